@@ -9,7 +9,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from .version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import framework as framework
@@ -20,21 +20,21 @@ if TYPE_CHECKING:
     from .exact.tensor import Tensor as Tensor
     from .formats.loading import load as load
     from .formats.loading import parse as parse
-    from .invariants.guarantees import bounds as bounds
-    from .invariants.identity import identity as identity
-    from .invariants.min_norm import min_norm as min_norm
-    from .invariants.ncrk import ncrk as ncrk
-    from .invariants.quantum_functional import quantum_functional as quantum_functional
-    from .invariants.scale import scale as scale
-    from .invariants.scale_matrix import scale_matrix as scale_matrix
-    from .invariants.slice_rank import asymptotic_slice_rank as asymptotic_slice_rank
-    from .invariants.stable_rank import stable_rank as stable_rank
-    from .invariants.stepping import steps as steps
-    from .invariants.verification import verify as verify
+    from .quantities.asymptotic_slice_rank import asymptotic_slice_rank as asymptotic_slice_rank
+    from .quantities.identity import identity as identity
+    from .quantities.min_norm import min_norm as min_norm
+    from .quantities.ncrk import ncrk as ncrk
+    from .quantities.quantum_functional import quantum_functional as quantum_functional
+    from .quantities.scale import scale as scale
+    from .quantities.scale_matrix import scale_matrix as scale_matrix
+    from .quantities.stable_rank import stable_rank as stable_rank
     from .reproduction.running import reproduce as reproduce
     from .results import Interrupted as Interrupted
     from .results import Result as Result
     from .studies.entry import study as study
+    from .theorems import bounds as bounds
+    from .theorems import steps as steps
+    from .verification import verify as verify
 
 _HOMES = {
     "CertificateError": "certificate.limits",
@@ -42,22 +42,22 @@ _HOMES = {
     "Interrupted": "results",
     "Result": "results",
     "Tensor": "exact.tensor",
-    "asymptotic_slice_rank": "invariants.slice_rank",
+    "asymptotic_slice_rank": "quantities.asymptotic_slice_rank",
     "batch": "batching.sweep",
-    "bounds": "invariants.guarantees",
-    "identity": "invariants.identity",
+    "bounds": "theorems",
+    "identity": "quantities.identity",
     "load": "formats.loading",
-    "min_norm": "invariants.min_norm",
-    "ncrk": "invariants.ncrk",
+    "min_norm": "quantities.min_norm",
+    "ncrk": "quantities.ncrk",
     "parse": "formats.loading",
-    "quantum_functional": "invariants.quantum_functional",
+    "quantum_functional": "quantities.quantum_functional",
     "reproduce": "reproduction.running",
-    "scale": "invariants.scale",
-    "scale_matrix": "invariants.scale_matrix",
-    "stable_rank": "invariants.stable_rank",
-    "steps": "invariants.stepping",
+    "scale": "quantities.scale",
+    "scale_matrix": "quantities.scale_matrix",
+    "stable_rank": "quantities.stable_rank",
+    "steps": "theorems",
     "study": "studies.entry",
-    "verify": "invariants.verification",
+    "verify": "verification",
 }
 _MODULES = ["framework", "tensors"]
 

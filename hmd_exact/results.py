@@ -8,10 +8,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from .exact.numbers import exact_text
 from .exact.tensor import Tensor
 from .files import write_atomically
-from .witness.encoding import dumps
+from .symbolic.encoding import dumps
+from .symbolic.numbers import exact_text
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -39,8 +39,8 @@ class Result:
     def explain(self, *, latex: bool = False) -> str:
         """The proof written out for a reader, as text or for a LaTeX document with amsmath."""
         from .certificate.verify import check
-        from .invariants.outcome import result_of
         from .presentation.explanation import explanation
+        from .solver.outcome import result_of
 
         verdict = check(self.certificate)
         return explanation(verdict, result_of(verdict, self.certificate), latex=latex)

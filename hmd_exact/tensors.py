@@ -11,12 +11,12 @@ from functools import reduce
 from itertools import combinations, islice, permutations, product
 from typing import Any
 
+from .arguments import whole
 from .certificate import limits
 from .errors import InputError
-from .exact.build import Entry, entries_of, from_entries
 from .exact.tensor import Index, Tensor
-from .formats.objects import as_tensor
-from .search.options import whole
+from .formats.inputs import as_tensor
+from .symbolic.arrays import Entry, entries_of, from_entries
 
 __all__ = [
     "antisymmetric",

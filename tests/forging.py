@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import hmd_exact
-from hmd_exact.search.run import Run
-from hmd_exact.witness.flags import Flag
+from hmd_exact.search.tensors.run import Run
+from hmd_exact.search.witnesses.flags import Flag
 
 W = [[[0, 1], [1, 0]], [[1, 0], [0, 0]]]
 GHZ = [[[1, 0], [0, 0]], [[0, 0], [0, 1]]]

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ..errors import InputError
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from .pools import Pool, PoolLostError
 from .processes import Solvers
 

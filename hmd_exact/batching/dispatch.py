@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from .pools import Pool, PoolLostError
 from .problems import Problem
 from .rows import failure, new_row

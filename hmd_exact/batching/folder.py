@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..files import write_atomically
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from . import table
 from .rows import as_lines, read_rows, settles
 

@@ -10,7 +10,7 @@ from math import comb, prod
 from typing import Any
 
 from ..errors import InputError
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from .options import plain
 
 _MOST_POINTS = 10**6

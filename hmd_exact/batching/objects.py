@@ -7,8 +7,8 @@ from collections import Counter
 from contextlib import suppress
 from typing import Any
 
-from ..exact.form import Form
 from ..exact.tensor import arrangements
+from ..symbolic.form import Form
 
 
 def as_text(value: Any, quantity: str, *, is_tuple: bool) -> str:
@@ -16,16 +16,16 @@ def as_text(value: Any, quantity: str, *, is_tuple: bool) -> str:
     if quantity != "identity":
         with suppress(TypeError, ValueError, RecursionError):
             return json.dumps(value)
-    from ..formats import objects, writing
-    from ..invariants.statements import as_identity
+    from ..formats import inputs, writing
+    from ..formats.inputs import as_identity
 
     if quantity == "identity":
         return f"{writing.expression_rows(as_identity(value))[0][0]} = 0"
     if quantity == "ncrk":
-        return writing.canonical_json(objects.as_matrix_tuple(value))
-    tensor = objects.as_tensor(value)
+        return writing.canonical_json(inputs.as_matrix_tuple(value))
+    tensor = inputs.as_tensor(value)
     if is_tuple:
-        objects.check_tuple_axis(tensor)
+        inputs.check_tuple_axis(tensor)
     return _polynomial(tensor) if isinstance(tensor, Form) else writing.canonical_json(tensor)
 
 

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, cast
 
+from ..arguments import choice
 from ..errors import InputError
 from ..formats.options import validated
-from ..search.options import Options, choice, settle
-from ..witness.encoding import Json
+from ..search.settings import Options, settle
+from ..symbolic.encoding import Json
 
 QUANTITIES = {
     "ncrk": ("method", "schedule"),

@@ -9,7 +9,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from .processes import Solvers
 
 

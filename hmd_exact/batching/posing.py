@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from . import grids
 from .objects import as_text
 from .options import QUANTITIES, among, checked, taken_by

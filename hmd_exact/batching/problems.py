@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..formats.limits import check_bytes
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from .options import DEFAULT_TIME_LIMIT
 
 

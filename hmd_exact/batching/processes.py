@@ -17,7 +17,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 
 _START_SECONDS = 300
 _POLL_SECONDS = 0.1

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..errors import InputError
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from .problems import fingerprint
 
 FORMAT_NAME = "hmd-exact-results"

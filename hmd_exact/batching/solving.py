@@ -12,13 +12,13 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
-from ..exact.numbers import exact_text
 from ..exact.tensor import Tensor
 from ..formats import loading
+from ..formats.inputs import as_identity
 from ..formats.options import validated
-from ..invariants.statements import as_identity
 from ..results import Result, SliceRankResult
-from ..witness.encoding import Json, dumps
+from ..symbolic.encoding import Json, dumps
+from ..symbolic.numbers import exact_text
 from .options import READING, among
 
 # The rest of the time limit is for the last step and the checker.

@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 from ..errors import InputError
 from ..formats.names import natural_key
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from .posing import problems_of
 from .problems import Problem
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ..arguments import whole
 from ..errors import InputError
-from ..search.options import whole
-from ..witness.encoding import Json
+from ..symbolic.encoding import Json
 from . import grids
 from .cluster import cluster_pool
 from .dispatch import solved

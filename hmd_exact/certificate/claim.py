@@ -6,10 +6,10 @@ from flint import fmpq
 
 from . import bounds, limits
 from .cuts import Cut, Weights
+from .document import Node
 from .limits import require_within
 from .point import Point
 from .problem import Problem
-from .reading import Node
 
 EXTRA_KEYS = {
     "min-norm": ("point", "semistable"),

@@ -10,8 +10,8 @@ from flint import arb, ctx, fmpq, fmpz
 from ..exact.matrix import GaussianMatrix
 from . import limits
 from .balls import below, root_above
+from .document import Node
 from .limits import CertificateError, require_within
-from .reading import Node
 from .reduction import Matrices, Reduction, require_invertible
 
 Weights = list[list[fmpq]]

@@ -7,15 +7,16 @@ from dataclasses import dataclass, field
 from flint import fmpq
 
 from ..exact.expression import ExpressionMatrix
-from . import bounds, program
-from .blow_up import block_bounds, read_blow_up
+from . import bounds
 from .cuts import Cut, read_cut
-from .linearisation import linearise
+from .document import Node
 from .point import Point, point_of
 from .problem import Problem, read_distribution
-from .reading import Node
+from .rank import program
+from .rank.blow_up import block_bounds, read_blow_up
+from .rank.linearisation import linearise
+from .rank.shrunk_subspace import ZeroBlock, read_zero_block
 from .reduction import Matrices, Reduction, drop_zero_slices
-from .shrunk import ZeroBlock, read_zero_block
 
 
 @dataclass

@@ -9,8 +9,8 @@ from flint import fmpq
 from ..exact.action import Action
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
-from .program import read_program
-from .reading import Node
+from .document import Node
+from .rank.program import read_program
 
 # Each quantity has its own action, so it accepts only its own parameters.
 PARAMETERS = {

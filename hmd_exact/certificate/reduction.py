@@ -12,8 +12,8 @@ from ..exact.matrix import GaussianMatrix
 from ..exact.packed import PackedBlock, monomials
 from ..exact.tensor import Tensor, position_of
 from . import limits
+from .document import dense_parts
 from .limits import CertificateError, require_within
-from .reading import dense_parts
 
 Matrices = Sequence[GaussianMatrix | None]
 

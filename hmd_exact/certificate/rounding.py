@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from flint import fmpq, fmpz
 
 from . import bounds, limits
+from .document import Node
 from .limits import require_within
 from .problem import Problem
-from .reading import Node
 
 
 @dataclass(frozen=True)

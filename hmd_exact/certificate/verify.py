@@ -7,12 +7,13 @@ from typing import Any
 
 from flint import ctx, fmpq
 
-from . import limits, matrix_scaling
+from . import limits
 from .claim import EXTRA_KEYS, check_enclosure, check_extras, holds
+from .document import Node
 from .evidence import Evidence, gather, gather_for_expressions
 from .limits import require_within
+from .matrices import scaling
 from .problem import ExpressionProblem, Problem, read_problem
-from .reading import Node
 from .rounding import check_rounding, rule_for
 
 FORMAT_NAME = "hmd-exact-certificate"
@@ -55,8 +56,8 @@ def check(document: Any) -> Verdict:
         root["rounding"].require(not root["rounding"], "this quantity has no rounding rule")
         numbers = (*claimed, claim["error"].rational())
         with ctx.workprec(max(x.height_bits() for x in numbers) + _GUARD_BITS):
-            evidence = matrix_scaling.gather(problem.tensor, root["witnesses"])
-            matrix_scaling.check_extras(claim, evidence)
+            evidence = scaling.gather(problem.tensor, root["witnesses"])
+            scaling.check_extras(claim, evidence)
         check_enclosure(claim, evidence.lower, evidence.upper)
         return Verdict(problem, *claimed, evidence.lower if claim["exact"] else None, evidence)
 

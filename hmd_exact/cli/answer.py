@@ -15,7 +15,7 @@ from ..formats.matrices import LINEAR_FORMS
 from ..presentation import report
 from ..presentation.record import as_json
 from ..results import Interrupted, Result
-from ..witness.encoding import dumps
+from ..symbolic.encoding import dumps
 from . import source, status
 from .options import search_options
 from .outputs import check_destinations, deliver

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from ..errors import InputError
-from ..invariants.slice_rank import asymptotic_slice_rank
+from ..quantities.asymptotic_slice_rank import asymptotic_slice_rank
 from . import options, source
 from .answer import answer
 

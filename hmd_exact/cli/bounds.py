@@ -6,10 +6,10 @@ import argparse
 import json
 from typing import Any
 
-from ..exact.numbers import exact_text
 from ..exact.spelling import shape_text
-from ..exact.theorems import Expression, expression_text
-from ..invariants.guarantees import Bounds, bounds
+from ..symbolic.numbers import exact_text
+from ..symbolic.theorems import Expression, expression_text
+from ..theorems import Bounds, bounds
 from . import options, source, status
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
-from ..invariants.identity import identity
-from ..invariants.statements import as_identity
+from ..formats.inputs import as_identity
+from ..quantities.identity import identity
 from . import options
 from .answer import answer
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from .. import __version__
 from ..errors import InputError
+from ..version import __version__
 from . import status, streams
 
 COMMANDS = {

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..invariants.min_norm import min_norm
+from ..quantities.min_norm import min_norm
 from . import options, source
 from .answer import answer
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..invariants.ncrk import METHODS, ncrk
+from ..quantities.ncrk import METHODS, ncrk
 from . import options, source
 from .answer import answer
 

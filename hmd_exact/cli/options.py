@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..search.options import DEFAULT_DIGITS, DEFAULT_EPSILON, Options
+from ..search.settings import DEFAULT_DIGITS, DEFAULT_EPSILON, Options
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:

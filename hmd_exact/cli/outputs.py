@@ -16,7 +16,7 @@ def add_table_files(parser: argparse.ArgumentParser) -> None:
 
 
 def check_table_files(args: argparse.Namespace) -> None:
-    from ..plotting import check_plottable
+    from ..presentation.figures import check_plottable
 
     check_destinations(args.input, args.csv, args.plot)
     if args.plot is not None:

@@ -7,7 +7,7 @@ import time
 from typing import Any
 
 from ..presentation.numerals import interval
-from ..search.options import Progress
+from ..search.settings import Progress
 from .streams import remark
 
 _QUIET_SECONDS = 1.0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..invariants.quantum_functional import quantum_functional
+from ..quantities.quantum_functional import quantum_functional
 from . import options, source
 from .answer import answer
 

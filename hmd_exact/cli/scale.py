@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..invariants.scale import scale
+from ..quantities.scale import scale
 from . import options, source
 from .answer import answer
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..invariants.scale_matrix import scale_matrix
+from ..quantities.scale_matrix import scale_matrix
 from . import options, source
 from .answer import answer
 

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..exact.expression import ExpressionMatrix, Number
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
-from ..formats import loading, objects
+from ..formats import inputs, loading
 from ..formats.options import FORMATS, validated
 
 _OPTIONS = ("format", "shape", "variables", "rationalize", "tuple_axis", "index_base", "array")
@@ -72,14 +72,14 @@ def read(args: argparse.Namespace) -> Tensor | ExpressionMatrix:
 
 
 def read_tensor(args: argparse.Namespace) -> Tensor:
-    tensor = objects.as_tensor(read(args))
+    tensor = inputs.as_tensor(read(args))
     if getattr(args, "tuple", False):
-        objects.check_tuple_axis(tensor)
+        inputs.check_tuple_axis(tensor)
     return tensor
 
 
 def read_matrix_tuple(args: argparse.Namespace) -> Tensor | ExpressionMatrix:
-    return objects.as_matrix_tuple(read(args))
+    return inputs.as_matrix_tuple(read(args))
 
 
 def summary(value: Tensor | ExpressionMatrix) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from ..invariants.stable_rank import stable_rank
+from ..quantities.stable_rank import stable_rank
 from . import options, source
 from .answer import answer
 

@@ -7,7 +7,7 @@ import json
 from contextlib import closing
 from typing import Any
 
-from ..search.options import DEFAULT_EPSILON
+from ..search.settings import DEFAULT_EPSILON
 from ..studies import convergence, precision, subject, theta
 from ..studies.entry import StudyOptions, study
 from . import options, outputs, source, status

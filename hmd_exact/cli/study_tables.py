@@ -11,7 +11,6 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from ..exact.numbers import exact_text
 from ..presentation.numerals import bound, interval, vector
 from ..results import SliceRankResult
 from ..studies.comparison import STRAY
@@ -25,6 +24,7 @@ from ..studies.wording import (
     short_statement,
     step_counts,
 )
+from ..symbolic.numbers import exact_text
 
 _NONE = "–"
 

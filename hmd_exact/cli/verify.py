@@ -10,17 +10,17 @@ from functools import cache
 from typing import Any
 
 from ..certificate import limits
+from ..certificate.document import read_bytes
 from ..certificate.limits import CertificateError
-from ..certificate.reading import read_bytes
 from ..certificate.verify import Verdict, check
 from ..errors import InputError
-from ..invariants.outcome import result_of
-from ..invariants.verification import read_document, require_about
 from ..presentation import report
 from ..presentation.checked_input import describe
 from ..presentation.numerals import bound
 from ..presentation.record import as_json
 from ..results import Result
+from ..solver.outcome import result_of
+from ..verification import read_document, require_about
 from . import options, source, status
 from .streams import remark
 

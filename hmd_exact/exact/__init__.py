@@ -1,1 +1,1 @@
-"""Exact data: Gaussian-integer matrices and tensors, and what follows from them by algebra."""
+"""Trusted data types: Gaussian-integer matrices, tensors and expressions."""

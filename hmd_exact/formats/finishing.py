@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import TypeVar, cast
 
 from ..exact.expression import ExpressionMatrix
-from ..exact.form import Form
 from ..exact.tensor import Tensor
+from ..symbolic.form import Form
 from .forms import POLYNOMIAL
 from .places import Unreadable
 from .reading import Reading

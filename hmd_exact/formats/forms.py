@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ..exact.form import Form
 from ..exact.tensor import Index, Origin, Tensor, arrangements
+from ..symbolic.form import Form
 from . import names, scalars, terms
 from .ambiguity import check_names
 from .assembly import from_indexed

@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import chain
 
 from ..exact.expression import ExpressionMatrix
-from ..exact.form import Form
 from ..exact.spelling import shape_text
 from ..exact.tensor import Origin, Tensor
+from ..symbolic.form import Form
 from . import limits
 from .assembly import assemble, from_indexed, indexed
 from .places import Unreadable

@@ -13,9 +13,9 @@ from ..certificate.limits import DENSE_ENTRIES
 from ..descent.mirror import Tensors
 from ..errors import InputError
 from ..exact.action import Action
-from ..exact.build import entries_of, from_entries
 from ..exact.tensor import Tensor
-from ..formats.objects import as_tensor
+from ..formats.inputs import as_tensor
+from ..symbolic.arrays import entries_of, from_entries
 from .representation import Representation, integers, sizes, weight_extent
 from .weighted import Torus
 

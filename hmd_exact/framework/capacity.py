@@ -8,11 +8,11 @@ from typing import Any, ClassVar
 import numpy as np
 from flint import fmpq
 
+from ..arguments import whole
 from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Iterate, Space, iterates
 from ..descent.moment import norm_squared
-from ..exact.numbers import to_fmpq
-from ..search.options import whole
+from ..symbolic.numbers import to_fmpq
 from .objective import Checked, Objective
 from .precision import WORKING_DIGITS, Digits, cholesky, given_real, per_factor, precision, spectral
 from .representation import Representation, exact_vector

@@ -10,6 +10,7 @@ from typing import ClassVar, Literal, TypeVar
 
 from flint import fmpq
 
+from ..arguments import choice
 from ..certificate.balls import root_above
 from ..certificate.cuts import Cut, flag_cut
 from ..certificate.limits import CertificateError
@@ -19,14 +20,12 @@ from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Array
 from ..descent.mirror import Precision, Tensors
 from ..errors import InputError
-from ..exact.build import from_matrix
 from ..exact.matrix import GaussianMatrix
-from ..exact.numbers import to_fraction
-from ..exact.rows import select
 from ..exact.tensor import Tensor
-from ..search.options import choice
-from ..witness import capacity
-from ..witness.flags import read_flag
+from ..search.witnesses import capacity
+from ..search.witnesses.flags import read_flag
+from ..symbolic.arrays import from_matrix, select
+from ..symbolic.numbers import to_fraction
 from .precision import is_finite, rounded
 from .state import Source, State
 

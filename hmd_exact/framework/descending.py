@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from flint import fmpq
 
+from ..arguments import Number, choice, positive
 from ..descent.mirror import GroupUpdate, Precision, iterates
 from ..errors import InputError
-from ..exact.numbers import to_fmpq
-from ..search.options import Number, choice, positive
+from ..symbolic.numbers import to_fmpq
 from .objective import Checked, Objective
 from .precision import WORKING_DIGITS, Digits, precision
 from .representation import Representation, exact_vector

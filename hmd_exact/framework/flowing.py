@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from ..arguments import Number, positive, rational
 from ..descent.arithmetic import Array
 from ..descent.mirror import Iterate, Space
 from ..descent.objectives import Objective as Descendable
 from ..errors import InputError
-from ..exact.numbers import log2_floor
-from ..search.options import Number, positive, rational
+from ..symbolic.numbers import log2_floor
 from .descending import begin, states
 from .objective import Checked, Objective
 from .precision import WORKING_DIGITS, Digits, precision, rounded

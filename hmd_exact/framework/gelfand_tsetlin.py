@@ -12,8 +12,8 @@ from math import factorial, prod
 
 from flint import fmpq
 
+from ..arguments import whole
 from ..errors import InputError
-from ..search.options import whole
 from .lie import commutator, from_generators
 from .representation import Representation, integers
 from .weighted import Generators, Sparse

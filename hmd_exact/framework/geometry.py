@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from ..arguments import Number, positive
 from ..descent.arithmetic import Real
 from ..descent.mirror import Precision
 from ..errors import InputError
-from ..search.options import Number, positive
 from .manifolds import Euclidean, Manifold, PositiveDefinite, Product
 from .objective import Checked, Objective
 from .precision import rounded

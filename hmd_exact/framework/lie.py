@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from ..arguments import Number, positive, rational
 from ..descent.arithmetic import Array
 from ..errors import InputError
-from ..search.options import Number, positive, rational
 from .representation import Representation, sizes, weight_extent
 from .weighted import Generators, Module, Sparse
 

@@ -8,11 +8,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from ..arguments import whole
 from ..descent.arithmetic import Array, Real
 from ..descent.frame import Frame
 from ..descent.mirror import Precision
 from ..errors import InputError
-from ..search.options import whole
 from .precision import (
     WORKING_DIGITS,
     Digits,

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from ..arguments import Number, positive
 from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Precision
 from ..errors import InputError
-from ..exact.numbers import to_fraction
-from ..search.options import Number, positive
+from ..symbolic.numbers import to_fraction
 from .objective import Checked, Objective
 from .precision import given_real, per_factor, precision, rounded
 

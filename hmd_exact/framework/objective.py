@@ -11,12 +11,12 @@ from typing import Any, cast
 import numpy as np
 from flint import fmpq
 
+from ..arguments import Number, positive
 from ..descent.arithmetic import Arithmetic, Array, Real
 from ..descent.mirror import Precision
 from ..descent.objectives import Spectra
 from ..errors import InputError
-from ..exact.numbers import to_fraction
-from ..search.options import Number, positive
+from ..symbolic.numbers import to_fraction
 from .precision import given_real, leeway, per_factor
 
 Function = Callable[[list[Array], Any], Any]

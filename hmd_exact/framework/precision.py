@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..arguments import MAX_DIGITS, choice, whole
 from ..descent.arithmetic import Array, Doubles, Multiprecision, Real
 from ..descent.mirror import Precision
 from ..descent.moment import norm_squared
 from ..errors import InputError
-from ..search.options import MAX_DIGITS, choice, whole
 
 Digits = int | Literal["double"]
 WORKING_DIGITS = 30

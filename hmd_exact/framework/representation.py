@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from ..certificate.reading import dense_parts
+from ..certificate.document import dense_parts
 from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Precision, Space
 from ..descent.moment import norm_squared
 from ..errors import InputError
 from ..exact.block import Block
-from ..formats.objects import as_tensor
+from ..formats.inputs import as_tensor
 from .manifolds import positive_root
 from .precision import WORKING_DIGITS, Digits, given, per_factor, precision
 from .weighted import Module, Torus

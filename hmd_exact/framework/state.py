@@ -12,7 +12,7 @@ from ..descent.arithmetic import Array, Real
 from ..descent.mirror import GroupUpdate, Iterate, Precision
 from ..descent.objectives import Objective
 from ..exact.block import Block
-from ..exact.numbers import to_fraction
+from ..symbolic.numbers import to_fraction
 from .precision import normalised
 from .representation import Representation, coordinates
 

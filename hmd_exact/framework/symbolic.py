@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy
 
+from ..arguments import rational
 from ..descent.arithmetic import Array
 from ..errors import InputError
-from ..search.options import rational
 from .objective import Function
 
 

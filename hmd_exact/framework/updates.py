@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..arguments import MAX_DIGITS
 from ..descent.arithmetic import Array
 from ..descent.mirror import GroupUpdate, Iterate, Precision, RisingUpdate, Space
 from ..descent.moment import norm_squared
 from ..descent.objectives import Objective
 from ..exact.block import Block
-from ..search.options import MAX_DIGITS
 from .precision import is_finite, normalised, rounded
 
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ..certificate.problem import ExpressionProblem, Problem
 from ..exact.expression import ExpressionMatrix, Variable
-from ..exact.form import unpacked
 from ..exact.spelling import shape_text
+from ..symbolic.form import unpacked
 
 
 def describe(problem: Problem | ExpressionProblem) -> str:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from ..certificate.document import Node
 from ..certificate.problem import ExpressionProblem, Problem
-from ..certificate.reading import Node
 from ..certificate.verify import Verdict
-from ..exact.numbers import exact_text
 from ..exact.spelling import scalar_text
 from ..results import IdentityResult, Result
+from ..symbolic.numbers import exact_text
 from . import report, witness_steps
 from .checked_input import entry_text
 from .markup import Heading, Item, Verbatim, as_latex, as_text

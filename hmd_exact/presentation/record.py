@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..exact.numbers import exact_text
 from ..exact.tensor import Tensor
 from ..results import (
     IdentityResult,
@@ -16,7 +15,8 @@ from ..results import (
     SliceRankResult,
     Subgroup,
 )
-from ..witness.encoding import integers
+from ..symbolic.encoding import integers
+from ..symbolic.numbers import exact_text
 
 _DENSE_ENTRIES = 1 << 20
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
-from ..certificate.reading import Node
-from ..exact.numbers import decimal_text, exact_text
+from ..certificate.document import Node
 from ..results import (
     IdentityResult,
     MatrixScalingResult,
@@ -16,6 +15,7 @@ from ..results import (
     ScalingResult,
     SliceRankResult,
 )
+from ..symbolic.numbers import decimal_text, exact_text
 from .numerals import bound, interval, vector
 
 _NAMES = {

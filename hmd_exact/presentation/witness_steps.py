@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from ..certificate.balls import root_above
+from ..certificate.document import Node
 from ..certificate.evidence import Evidence
-from ..certificate.matrix_scaling import MatrixEvidence
+from ..certificate.matrices.scaling import MatrixEvidence
 from ..certificate.problem import Problem
-from ..certificate.reading import Node
 from ..certificate.reduction import Matrices
 from ..certificate.verify import Verdict
-from ..exact.build import from_matrix
 from ..exact.tensor import Tensor
+from ..symbolic.arrays import from_matrix
 from .markup import Grid, Heading, Item, subscript
 from .numerals import bound, vector
 

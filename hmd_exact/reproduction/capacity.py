@@ -24,11 +24,11 @@ _ROTATIONS, _STEPS = 2, 150
 
 def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
     point, limit = trial.nearest_point(instance), -instance.capacity_bound() * trial.constant
-    chance, target = random.Random(0), [[float(x) for x in p] for p in point]
+    rng, target = random.Random(0), [[float(x) for x in p] for p in point]
     estimates = []
     for _ in range(_ROTATIONS):
         trial.tick()
-        matrices, scales = zip(*(_rotation(n, chance) for n in instance.dims), strict=True)
+        matrices, scales = zip(*(_rotation(n, rng) for n in instance.dims), strict=True)
         unit = prod(scale for scale in instance.action.spread(scales) if scale)
         rotated = replace(instance.moved(list(matrices)).tensor, denominator=unit)
         found = log_capacity(
@@ -50,11 +50,11 @@ def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield Claim(statement, "≥", comparisons, "g along a run")
 
 
-def _rotation(n: int, chance: random.Random) -> tuple[GaussianMatrix, int]:
+def _rotation(n: int, rng: random.Random) -> tuple[GaussianMatrix, int]:
     """The numerators and the denominator of a random orthogonal matrix, by Cayley's transform."""
     skew, one = fmpq_mat(n, n), fmpq_mat(GaussianMatrix.identity(n).real)
     for i, j in combinations(range(n), 2):
-        skew[i, j] = chance.randint(-999, 999)
+        skew[i, j] = rng.randint(-999, 999)
         skew[j, i] = -skew[i, j]
     numerators, denominator = ((one * 997 - skew) * (one * 997 + skew).inv()).numer_denom()
     return GaussianMatrix(numerators), int(denominator)

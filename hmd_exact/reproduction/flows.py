@@ -8,7 +8,7 @@ from .. import framework
 from ..descent.arithmetic import DOUBLES, Array
 from ..descent.objectives import Objective
 from ..errors import InputError
-from ..exact.numbers import to_fmpq
+from ..symbolic.numbers import to_fmpq
 from .instances import Instance
 from .trial import Trial, fractions
 from .verdict import Skipped

@@ -9,17 +9,17 @@ from typing import Any, Literal
 
 from flint import arb
 
+from ..certificate.document import dense_parts
 from ..certificate.problem import Problem
-from ..certificate.reading import dense_parts
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.build import entries_of, from_entries, from_matrix
 from ..exact.matrix import GaussianMatrix
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
-from ..formats.objects import as_matrix_tuple, as_tensor
-from ..invariants.posing import ask, concise_reduction
+from ..formats.inputs import as_matrix_tuple, as_tensor
+from ..solver.question import ask, concise_reduction
+from ..symbolic.arrays import entries_of, from_entries, from_matrix
 
 Kind = Literal["tensor", "power", "pencil", "matrix"]
 KINDS: dict[Kind, str] = {

@@ -74,9 +74,9 @@ def spectral_point(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield claim(
         "F of the unit tensor ⟨min n⟩ is min n", value(tensors.unit(rank, order)), fmpq(rank)
     )
-    chance = random.Random(0)
+    rng = random.Random(0)
     comparisons = [
-        Comparison(value(_restricted(instance, factor, chance)), own * trial.constant)
+        Comparison(value(_restricted(instance, factor, rng)), own * trial.constant)
         for factor in range(order)
     ]
     yield Claim("a restriction does not raise F", "≤", comparisons)
@@ -94,9 +94,9 @@ def _plain(tensor: Tensor) -> Instance:
     return Instance.reduced("tensor", "", tensor)
 
 
-def _restricted(instance: Instance, factor: int, chance: random.Random) -> Tensor:
+def _restricted(instance: Instance, factor: int, rng: random.Random) -> Tensor:
     """The tensor under random matrices, one of which loses a dimension."""
-    matrices = [random_matrix(n, chance) for n in instance.dims]
+    matrices = [random_matrix(n, rng) for n in instance.dims]
     n = instance.dims[factor]
     matrices[factor] = GaussianMatrix.diagonal([1] * (n - 1) + [0]) @ matrices[factor]
     return instance.moved(matrices).tensor

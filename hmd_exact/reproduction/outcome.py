@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from ..files import write_atomically
-from ..tabular import csv_text
+from ..presentation.spreadsheet import csv_text
 from .picture import draw
 from .verdict import Check
 

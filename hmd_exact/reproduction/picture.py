@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from math import ceil
 from typing import TYPE_CHECKING
 
-from ..plotting import figure
+from ..presentation.figures import figure
 from .verdict import Check
 
 if TYPE_CHECKING:

@@ -8,12 +8,12 @@ from flint import arb, fmpq
 
 from ..descent.mirror import Tensors, iterates, mirror_step
 from ..descent.objectives import Entropy, Objective, SmoothedDistance, SoftMaximum
-from ..exact.theorems import guarantee
 from ..framework.precision import precision
 from ..framework.updates import Anchored
-from ..invariants.quantum_functional import quantum_functional
-from ..invariants.stable_rank import stable_rank
-from ..search.plain import paper_objective
+from ..quantities.quantum_functional import quantum_functional
+from ..quantities.stable_rank import stable_rank
+from ..search.tensors.mpmath_engine import paper_objective
+from ..symbolic.theorems import guarantee
 from .instances import Instance, as_block
 from .rates import decay
 from .trial import DIGITS, Trial, certified

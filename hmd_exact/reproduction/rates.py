@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from flint import arb, fmpq
 
 from ..descent.objectives import Entropy, Norm
-from ..invariants.scale_matrix import scale_matrix
+from ..quantities.scale_matrix import scale_matrix
 from .flows import flow_values
 from .instances import Instance
 from .trial import DIGITS, Trial, certified, entropy, skewed_entropy

@@ -10,9 +10,9 @@ from typing import Any
 
 from flint import ctx
 
+from ..arguments import whole
 from ..errors import InputError
 from ..exact.spelling import shape_text
-from ..search.options import whole
 from .catalogue import CATALOGUE
 from .enclosed import ACCURACY
 from .instances import KINDS, Instance, fixed_instances, own_instances

@@ -13,11 +13,11 @@ from flint import fmpq, fmpz
 
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.build import from_entries
 from ..exact.matrix import GaussianMatrix
-from ..exact.numbers import to_fmpq
 from ..framework import polynomial_action
 from ..framework.representation import weight_extent
+from ..symbolic.arrays import from_entries
+from ..symbolic.numbers import to_fmpq
 from .balls import pairing
 from .divergence import Geodesic
 from .flows import representation
@@ -30,10 +30,10 @@ _PARTITIONS = [(2, [[4]]), (3, [[2, 1]]), (4, [[2, 2], [3, 1]])]
 
 
 def smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    chance, limit = random.Random(0), _diameter_squared(instance) / 4 * trial.constant
+    rng, limit = random.Random(0), _diameter_squared(instance) / 4 * trial.constant
     comparisons = []
-    for sample in orbit_samples(instance, chance, _SAMPLES):
-        halves = (random_matrix(n, chance) for n in instance.dims)
+    for sample in orbit_samples(instance, rng, _SAMPLES):
+        halves = (random_matrix(n, rng) for n in instance.dims)
         direction = [half + half.adjoint() for half in halves]
         if not all(x.is_zero() for x in direction):
             comparisons.append(Comparison(_curvature(sample, direction), limit))
@@ -53,14 +53,14 @@ def smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
 
 def dual_smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    chance, limit = random.Random(0), _diameter_squared(instance) / 2 * trial.constant
+    rng, limit = random.Random(0), _diameter_squared(instance) / 2 * trial.constant
     comparisons = []
-    for k, sample in enumerate(orbit_samples(instance, chance, _SAMPLES)):
+    for k, sample in enumerate(orbit_samples(instance, rng, _SAMPLES)):
         trial.tick()
         # The multiple of I makes the geodesic long or short.
         roots = [
             half @ half.adjoint() + GaussianMatrix.diagonal([4 ** (k % 6) + i for i in range(n)])
-            for n, half in ((n, random_matrix(n, chance)) for n in instance.dims)
+            for n, half in ((n, random_matrix(n, rng)) for n in instance.dims)
         ]
         change, bregman = _dual_sides(trial, sample, roots)
         comparisons.append(Comparison(change, bregman * limit))

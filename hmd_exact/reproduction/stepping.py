@@ -41,11 +41,11 @@ def monotonicity(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
 def entropy_inequality(trial: Trial, instance: Instance) -> Iterator[Claim]:
     """A tuple is a mixed state ρ. σ is ρ after one step, not normalised."""
-    chance, space, balls = random.Random(0), trial.space(instance), trial.balls
+    rng, space, balls = random.Random(0), trial.space(instance), trial.balls
     comparisons = []
-    for sample in orbit_samples(instance, chance, _SAMPLES):
+    for sample in orbit_samples(instance, rng, _SAMPLES):
         trial.tick()
-        shares = [chance.randint(1, 9) for _ in instance.dims]
+        shares = [rng.randint(1, 9) for _ in instance.dims]
         objective = Entropy(instance.action, [fmpq(share, sum(shares)) for share in shares])
         vector = space.rounded(sample.block, balls)
         frame = space.frame(vector, balls)

@@ -12,11 +12,11 @@ from flint import acb, arb, fmpq
 from .. import tensors
 from ..descent.arithmetic import Array
 from ..descent.objectives import Norm
-from ..exact.build import Entry, from_entries
 from ..exact.matrix import GaussianMatrix
-from ..exact.numbers import to_fraction
 from ..exact.tensor import Index
 from ..framework import shift_stack
+from ..symbolic.arrays import Entry, from_entries
+from ..symbolic.numbers import to_fraction
 from .balls import norm
 from .flows import flow_states
 from .instances import MOST_ENTRIES, Instance, as_block
@@ -99,14 +99,14 @@ def _doubled(trial: Trial, instance: Instance) -> Instance:
     if instance.block.size << instance.action.order > MOST_ENTRIES:
         raise Skipped(f"the doubled tensor has more than {MOST_ENTRIES:,} entries")
     pair = tensors.kronecker(from_entries([1 + i for i in corner], shares), instance.tensor)
-    chance = random.Random(0)
-    return replace(instance, block=as_block(pair)).moved([_mixer(n, chance) for n in instance.dims])
+    rng = random.Random(0)
+    return replace(instance, block=as_block(pair)).moved([_mixer(n, rng) for n in instance.dims])
 
 
-def _mixer(n: int, chance: random.Random) -> GaussianMatrix:
+def _mixer(n: int, rng: random.Random) -> GaussianMatrix:
     """An invertible matrix of the form [[A, B], [B, A]]."""
     while True:
-        entries = np.array([chance.randint(-2, 2) for _ in range(2 * n * n)], object)
+        entries = np.array([rng.randint(-2, 2) for _ in range(2 * n * n)], object)
         top = entries.reshape(n, 2 * n)
         rows = np.vstack([top, np.roll(top, n, 1)])
         matrix = GaussianMatrix.from_entries(2 * n, 2 * n, rows.ravel().tolist())

@@ -14,11 +14,11 @@ from flint import arb, fmpq
 from ..descent.mirror import Iterate, iterates, tensor_update
 from ..descent.objectives import Entropy, Norm, Objective
 from ..exact.matrix import GaussianMatrix
-from ..exact.numbers import to_fmpq, to_fraction
-from ..invariants.min_norm import min_norm
-from ..invariants.ncrk import ncrk
-from ..invariants.quantum_functional import quantum_functional
+from ..quantities.min_norm import min_norm
+from ..quantities.ncrk import ncrk
+from ..quantities.quantum_functional import quantum_functional
 from ..results import MinNormResult, Result
+from ..symbolic.numbers import to_fmpq, to_fraction
 from .balls import Balls
 from .enclosed import BallMatrices, BallTensors, enclosed_run
 from .instances import Instance
@@ -153,15 +153,15 @@ def certified(result: Result) -> Value:
     return arb(to_fmpq(result.lower)).union(arb(to_fmpq(result.upper)))
 
 
-def random_matrix(size: int, chance: random.Random, spread: int = 3) -> GaussianMatrix:
+def random_matrix(size: int, rng: random.Random, spread: int = 3) -> GaussianMatrix:
     """An invertible matrix of small Gaussian integers."""
     while True:
-        parts = ([chance.randint(-spread, spread) for _ in range(size * size)] for _ in range(2))
+        parts = ([rng.randint(-spread, spread) for _ in range(size * size)] for _ in range(2))
         if (matrix := GaussianMatrix.from_entries(size, size, *parts)).rank() == size:
             return matrix
 
 
-def orbit_samples(instance: Instance, chance: random.Random, count: int) -> list[Instance]:
+def orbit_samples(instance: Instance, rng: random.Random, count: int) -> list[Instance]:
     """The instance itself, and random exact points of its orbit."""
-    elements = ([random_matrix(n, chance) for n in instance.dims] for _ in range(count - 1))
+    elements = ([random_matrix(n, rng) for n in instance.dims] for _ in range(count - 1))
     return [instance, *map(instance.moved, elements)]

@@ -1,1 +1,1 @@
-"""The searches: each drives a descent and offers what it finds to the ledger. Not trusted."""
+"""The searches for witnesses, and the budgets and settings that they share. Not trusted."""

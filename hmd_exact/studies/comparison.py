@@ -6,10 +6,10 @@ from decimal import Decimal
 from statistics import linear_regression
 
 from ..descent.arithmetic import Multiprecision, Real
-from ..exact.numbers import to_fraction
 from ..framework.precision import rounded
 from ..results import Result
-from ..witness.conclusion import outward
+from ..search.conclusion import outward
+from ..symbolic.numbers import to_fraction
 from .record import VALUE_DIGITS, Row, measured
 from .subject import Subject, ends, excess
 from .trajectory import Trajectory, decimal_digits

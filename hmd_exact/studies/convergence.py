@@ -8,15 +8,16 @@ from typing import Any
 
 import sympy
 
+from ..arguments import whole
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.mirror import iterates, tensor_update
-from ..exact.numbers import to_fraction
-from ..invariants.posing import within_limits
-from ..search import goal
 from ..search.budget import Budget
-from ..search.options import Options, Progress, settle, whole
-from ..search.run import Element, Run
-from ..witness.conclusion import conclude
+from ..search.conclusion import conclude
+from ..search.settings import Options, Progress, settle
+from ..search.tensors import goal
+from ..search.tensors.run import Element, Run
+from ..solver.question import within_limits
+from ..symbolic.numbers import to_fraction
 from .record import VALUE_DIGITS, Row, Study, measured
 from .subject import BOUND_DIGITS, MOST_STEPS, Subject, Watcher, ends, excess, subject_of
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, TypedDict, Unpack
 
+from ..arguments import Number, choice
 from ..errors import InputError
 from ..framework.precision import Digits
-from ..invariants.posing import PerMode
-from ..search.options import Number, choice
+from ..solver.question import PerMode
 from .convergence import study_convergence
 from .precision import study_precision
 from .record import Study

@@ -6,12 +6,13 @@ from collections.abc import Iterable
 from itertools import count
 from typing import Any
 
+from ..arguments import Number, rational, whole
 from ..certificate.verify import check
 from ..errors import InputError
-from ..exact.numbers import to_fraction
 from ..framework.precision import Digits
 from ..framework.updates import UPDATES
-from ..search.options import Number, Progress, rational, whole
+from ..search.settings import Progress
+from ..symbolic.numbers import to_fraction
 from .comparison import Comparison, fit
 from .rank_rounding import closing_in, fewest_digits, rounded_rank
 from .record import Study

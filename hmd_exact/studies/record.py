@@ -10,12 +10,12 @@ from importlib import import_module
 from typing import Any
 
 from ..descent.arithmetic import Multiprecision, Real
-from ..exact.numbers import exact_text
 from ..files import write_atomically
-from ..plotting import figure
+from ..presentation.figures import figure
 from ..presentation.record import as_json
+from ..presentation.spreadsheet import csv_text
 from ..results import Result
-from ..tabular import csv_text
+from ..symbolic.numbers import exact_text
 
 FORMAT = {"name": "hmd-exact-study", "version": 1}
 VALUE_DIGITS = 17

@@ -9,30 +9,22 @@ from typing import Any
 
 from flint import fmpq
 
+from ..arguments import MAX_DIGITS, Number, choice, positive
 from ..certificate.problem import PARAMETERS, Problem
 from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.objectives import Objective
 from ..errors import InputError
-from ..exact.numbers import to_fmpq
 from ..exact.tensor import Tensor
-from ..exact.theorems import Guarantee, guarantee
-from ..formats.objects import as_matrix_tuple, as_tensor
-from ..invariants.by_descent import by_descent
-from ..invariants.posing import PerMode, Question, ask, concise_reduction
-from ..invariants.slice_rank import asymptotic_slice_rank
+from ..formats.inputs import as_matrix_tuple, as_tensor
+from ..quantities.asymptotic_slice_rank import asymptotic_slice_rank
 from ..results import Result
-from ..search.options import (
-    DEFAULT_EPSILON,
-    MAX_DIGITS,
-    Number,
-    Options,
-    Progress,
-    choice,
-    positive,
-    settle,
-)
-from ..search.plain import paper_objective
+from ..search.settings import DEFAULT_EPSILON, Options, Progress, settle
+from ..search.tensors.mpmath_engine import paper_objective
+from ..solver.descent import by_descent
+from ..solver.question import PerMode, Question, ask, concise_reduction
+from ..symbolic.numbers import to_fmpq
+from ..symbolic.theorems import Guarantee, guarantee
 
 Watcher = Callable[[Progress], None] | None
 

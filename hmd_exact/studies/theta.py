@@ -5,10 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import Any
 
+from ..arguments import whole
 from ..errors import InputError
-from ..invariants.quantum_functional import quantum_functional
-from ..invariants.slice_rank import asymptotic_slice_rank
-from ..search.options import Progress, whole
+from ..quantities.asymptotic_slice_rank import asymptotic_slice_rank
+from ..quantities.quantum_functional import quantum_functional
+from ..search.settings import Progress
 from .record import Row, Study
 from .subject import Watcher, nonzero_tensor
 

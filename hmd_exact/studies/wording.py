@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..exact.numbers import exact_text
 from ..framework.precision import Digits
 from ..presentation.numerals import interval
 from ..presentation.report import statement
 from ..results import Result
+from ..symbolic.numbers import exact_text
 from .record import Row
 
 SHOWN_DIGITS = 12

@@ -10,8 +10,8 @@ import scipy.io
 import scipy.sparse
 
 from hmd_exact.errors import InputError
+from hmd_exact.formats.inputs import as_matrix_tuple
 from hmd_exact.formats.loading import load
-from hmd_exact.formats.objects import as_matrix_tuple
 
 ARRAY = np.arange(1, 25).reshape(2, 3, 4)
 BY_COLUMNS = "\n".join(f"{x:.16e}" for x in ARRAY.ravel(order="F")) + "\n"

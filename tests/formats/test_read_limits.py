@@ -9,8 +9,8 @@ import pytest
 
 from hmd_exact.errors import InputError
 from hmd_exact.formats import limits
+from hmd_exact.formats.inputs import as_tensor
 from hmd_exact.formats.loading import load, parse
-from hmd_exact.formats.objects import as_tensor
 
 
 def check_refused_cheaply(read, source):

@@ -12,7 +12,7 @@ import scipy.sparse
 import sympy
 
 from hmd_exact.errors import InputError
-from hmd_exact.formats.objects import as_matrix_tuple, as_tensor
+from hmd_exact.formats.inputs import as_matrix_tuple, as_tensor
 
 ROWS = [[1, 0, -3], [0, 5, 6]]
 x, y = sympy.symbols("x y")
@@ -141,7 +141,7 @@ def test_a_path_is_loaded_and_a_string_is_not(tmp_path, monkeypatch):
 
 def test_plain_json_needs_no_heavy_import():
     code = (
-        "import sys; from hmd_exact.formats.objects import as_tensor;"
+        "import sys; from hmd_exact.formats.inputs import as_tensor;"
         """as_tensor('[[1, 0.5, "1/3", "2-3i"]]');"""
         "assert not {'numpy', 'scipy', 'sympy', 'lark'} & set(sys.modules)"
     )

@@ -15,11 +15,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hmd_exact.errors import InputError
-from hmd_exact.exact.build import entries_of, from_entries
 from hmd_exact.formats import scalars, writing
 from hmd_exact.formats.identity import parse_identity
 from hmd_exact.formats.loading import load, parse
 from hmd_exact.formats.options import TEXT_FORMATS
+from hmd_exact.symbolic.arrays import entries_of, from_entries
 
 
 def rounds(number):

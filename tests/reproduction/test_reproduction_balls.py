@@ -30,19 +30,19 @@ def as_ball(number):
 
 @pytest.mark.parametrize("seed", range(24))
 def test_a_matrix_function_contains_that_of_every_matrix_in_the_balls(seed):
-    chance, size, balls = random.Random(seed), 2 + seed % 3, Balls()
+    rng, size, balls = random.Random(seed), 2 + seed % 3, Balls()
     # A multiple of I plus rank one: its eigenvalues repeat, and a perturbation parts them.
-    parts = ([chance.randint(-3, 3) for _ in range(size)] for _ in range(1 + seed % 2))
+    parts = ([rng.randint(-3, 3) for _ in range(size)] for _ in range(1 + seed % 2))
     column = GaussianMatrix.from_entries(size, 1, *parts)
     centre = column @ column.adjoint() + GaussianMatrix.diagonal([2] * size)
-    radius = 2.0 ** -chance.choice([8, 20, 60])
+    radius = 2.0 ** -rng.choice([8, 20, 60])
     inside = EXACT.matrix(entries(centre).astype(complex).tolist())
     for i in range(size):
         for j in range(i + 1):
-            shift = chance.choice([-1, 1]) * EXACT.mpf(radius)
+            shift = rng.choice([-1, 1]) * EXACT.mpf(radius)
             inside[i, j] += shift
             inside[j, i] += shift * (i != j)
-    with ctx.workprec(chance.choice([24, 53, 100])):
+    with ctx.workprec(rng.choice([24, 53, 100])):
         frame = balls.frame([entries(centre) + arb(0, radius)])
         (logarithm,) = frame.matrices([balls.log(frame.spectra[0])])
     values, vectors = EXACT.eigh(inside)
@@ -93,8 +93,8 @@ def test_precision_rises_until_it_may_not(monkeypatch):
 
 
 def test_the_shifted_function_is_least_where_its_closed_form_says():
-    instance, chance = FIXED[2], random.Random(1)
-    element = [random_matrix(n, chance) for n in instance.dims]
+    instance, rng = FIXED[2], random.Random(1)
+    element = [random_matrix(n, rng) for n in instance.dims]
     with ctx.workprec(200):
         drop = float(shifted_drop(Trial(), instance, element))
     action, matrices = framework.tensor_action(instance.block.shape), []
@@ -113,5 +113,5 @@ def test_the_shifted_function_is_least_where_its_closed_form_says():
     least = shifted([g.conj().T @ g for g in gs])
     assert drop == pytest.approx(shifted([np.eye(n) for n in instance.dims]) - least)
     for _ in range(4):
-        near = [g + entries(random_matrix(len(g), chance)).astype(complex) / 50 for g in gs]
+        near = [g + entries(random_matrix(len(g), rng)).astype(complex) / 50 for g in gs]
         assert shifted([g.conj().T @ g for g in near]) > least

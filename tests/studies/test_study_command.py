@@ -13,10 +13,10 @@ import pytest
 
 from hmd_exact import InputError, study
 from hmd_exact.cli.main import main
-from hmd_exact.plotting import figure
-from hmd_exact.search.options import settle
+from hmd_exact.presentation.figures import figure
+from hmd_exact.presentation.spreadsheet import csv_text
+from hmd_exact.search.settings import settle
 from hmd_exact.studies import subject
-from hmd_exact.tabular import csv_text
 
 W = "[[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]"
 SHORT = {

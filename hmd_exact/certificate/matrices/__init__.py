@@ -1,0 +1,1 @@
+"""Trusted rules for scaling nonnegative matrices: factors, flows and Hall sets."""

@@ -1,0 +1,107 @@
+"""A matrix of rational expressions: reading its program, and evaluating it at a blow-up."""
+
+from __future__ import annotations
+
+from functools import reduce
+from operator import add, mul
+
+from flint import nmod_mat
+
+from ...exact import expression
+from ...exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
+from .. import limits
+from ..document import Node
+from ..limits import CertificateError, Effort, require_within
+from .blow_up import BlowUp
+
+
+class UndefinedError(CertificateError):
+    """The node at `place` divides by something that is singular at the blow-up."""
+
+    def __init__(self, place: int) -> None:
+        super().__init__(f"witnesses.blow_up: problem.input.nodes[{place}] is not defined there")
+        self.place = place
+
+
+def read_program(node: Node) -> ExpressionMatrix:
+    node.only("shape", "nodes", "entries")
+    rows, cols = (dim.integer(1, limits.AXIS_LENGTH) for dim in node["shape"].items(2))
+    nodes = tuple(_read_node(item, place) for place, item in enumerate(node["nodes"].items()))
+    entries = node["entries"].integers(rows * cols)
+    node["entries"].require(0 <= min(entries) <= max(entries) < len(nodes), "must name nodes")
+    return ExpressionMatrix((rows, cols), nodes, tuple(entries))
+
+
+def _read_node(node: Node, place: int) -> expression.Node:
+    node.require(len(items := node.items()) >= 2, "must hold a kind and its arguments")
+    kind = items[0].choice(("number", "variable", "sum", "product", "inverse"))
+    if kind == "number":
+        _, real, imag, denominator = node.items(4)
+        return Number(real.integer(), imag.integer(), denominator.integer(1))
+    if kind == "variable":
+        name = node.items(2)[1]
+        name.require(isinstance(name.value, str), "must be a string")
+        return Variable(name.value)
+    if kind == "inverse":
+        return Inverse(node.items(2)[1].integer(0, place - 1))
+    places = tuple(item.integer(0, place - 1) for item in items[1:])
+    return Sum(places) if kind == "sum" else Product(places)
+
+
+def operands(node: expression.Node) -> tuple[int, ...]:
+    match node:
+        case Sum(places) | Product(places):
+            return places
+        case Inverse(place):
+            return (place,)
+    return ()
+
+
+def variables(matrix: ExpressionMatrix) -> dict[str, int]:
+    """The number of each variable, counted in the order of first appearance."""
+    names = dict.fromkeys(node.name for node in matrix.nodes if isinstance(node, Variable))
+    return {name: k for k, name in enumerate(names)}
+
+
+def is_complex(matrix: ExpressionMatrix) -> bool:
+    return any(isinstance(node, Number) and node.imag for node in matrix.nodes)
+
+
+def has_inverses(matrix: ExpressionMatrix) -> bool:
+    return any(isinstance(node, Inverse) for node in matrix.nodes)
+
+
+def length(matrix: ExpressionMatrix) -> int:
+    """The number of nodes, operands and entries that the program lists."""
+    return sum(len(operands(node)) + 1 for node in matrix.nodes) + len(matrix.entries)
+
+
+def evaluated_bound(matrix: ExpressionMatrix, blow_up: BlowUp) -> int:
+    """A lower bound on the rank. Every node is evaluated, so every inverse is shown to exist."""
+    size, field, numbers = blow_up.size, blow_up.field, variables(matrix)
+    effort = Effort(limits.FREE_EFFORT + limits.EFFORT_PER_ITEM * length(matrix))
+    area, (rows, cols) = size * size, matrix.shape
+    require_within(len(matrix.nodes) * area, limits.DENSE_ENTRIES, "the evaluated program's size")
+    operations = sum(len(operands(node)) + 1 for node in matrix.nodes)
+    effort.spend(operations * (size * area + limits.INTERPRETED))
+    effort.spend_on_rank(rows * size, cols * size)
+    one = field.matrix(size, size, [int(k % (size + 1) == 0) for k in range(area)])
+    values: list[nmod_mat] = []
+    for place, node in enumerate(matrix.nodes):
+        match node:
+            case Number(real, imag, denominator) if denominator % field.prime:
+                scalar = (real + field.root * imag) * pow(denominator, -1, field.prime)
+                values.append(one * (scalar % field.prime))
+            case Variable(name):
+                entries = blow_up.matrices[numbers[name] * area : (numbers[name] + 1) * area]
+                values.append(field.matrix(size, size, list(entries)))
+            case Sum(terms):
+                values.append(reduce(add, (values[k] for k in terms)))
+            case Product(factors):
+                values.append(reduce(mul, (values[k] for k in factors)))
+            case Inverse(operand) if values[operand].rank() == size:
+                values.append(values[operand].inv())
+            case _:
+                raise UndefinedError(place)
+    cells = {place: list(map(int, values[place].entries())) for place in set(matrix.entries)}
+    return blow_up.rank_bound([cells[place] for place in matrix.entries], cols, size)

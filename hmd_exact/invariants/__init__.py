@@ -1,1 +1,0 @@
-"""One module for each quantity: pose the problem, search, and hand over to the checker."""

@@ -1,1 +1,0 @@
-"""The search for the witnesses of matrix scaling. Nothing here is trusted."""

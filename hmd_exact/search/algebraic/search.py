@@ -1,0 +1,92 @@
+"""What the searches on tuples and on expressions share: the best witnesses, and how they end."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import fmpq
+
+from ...certificate.claim import holds
+from ...certificate.limits import LimitError
+from ...certificate.rank.blow_up import BlowUp
+from ...certificate.rank.shrunk_subspace import zero_block
+from ...symbolic.encoding import Json
+from ..budget import Budget, Stopped
+from ..conclusion import Conclusion, document
+from ..settings import Progress
+from . import encoding
+from .sampler import Sampler
+from .summands import Summands
+
+
+class Search(ABC):
+    """The best blow-up is replaced in one assignment, so an interruption leaves a search whole."""
+
+    def __init__(
+        self, shape: tuple[int, ...], sampler: Sampler, budget: Budget, *, is_complex: bool
+    ) -> None:
+        self.shape, self.sampler, self.budget, self.is_complex = shape, sampler, budget, is_complex
+        self.best: tuple[int, BlowUp | None] = 0, None
+        self.summands: Summands | None = None
+        self.progress: Callable[[Progress], None] | None = None
+        self._checked_upper = min(shape)
+
+    @property
+    def lower(self) -> int:
+        return self.best[0]
+
+    @property
+    def upper(self) -> int:
+        if self.summands is None:
+            return min(self.shape)
+        auxiliary = self.summands.tensor.shape[1] - self.shape[0]
+        return int(self.summands.bounds.sum()) - auxiliary
+
+    @abstractmethod
+    def close_gap(self) -> None:
+        """Search until the bounds meet, or no larger blow-up can be tried."""
+
+    def hopeful(self) -> Search | None:
+        """A copy that presumes full rank, where that is likely and the input is large.
+
+        If the checker agrees, the one rank is computed once instead of twice.
+        """
+        return None
+
+    def complete(self) -> str | None:
+        """Run the search. Returns why it stopped before the bounds met, if it did."""
+        reason = "size"
+        try:
+            self.close_gap()
+        except Stopped as stop:
+            reason = stop.reason
+        except LimitError:
+            pass
+        return None if self.lower == self.upper else reason
+
+    def is_finished(self) -> bool:
+        """Whether the bounds have met. If not, the caller is told how far the search has come."""
+        upper = self.upper
+        if self.lower < upper and self.progress is not None:
+            if upper < self._checked_upper and self.summands is not None:
+                block = self.summands.zero_block()
+                assert block is not None
+                zero_block(block.left, block.right, self.summands.tensor)
+                self._checked_upper = upper
+            self.progress(Progress(self.budget.steps, None, Fraction(self.lower), Fraction(upper)))
+        return self.lower == upper
+
+    def certificate(self, problem: Json) -> Json:
+        lower, upper, (_, blow_up) = fmpq(self.lower), fmpq(self.upper), self.best
+        claim, witnesses = Conclusion(lower, upper).claim(), {}
+        if problem["quantity"] == "identity":
+            claim["holds"] = holds(lower, upper)
+        if blow_up is not None:
+            witnesses["blow_up"] = encoding.blow_up(blow_up, is_complex=self.is_complex)
+        if self.summands is not None and (block := self.summands.zero_block()) is not None:
+            witnesses["shrunk_subspace"] = encoding.zero_block(block)
+        return document(
+            problem, claim, witnesses, None, method="algebraic", steps=self.budget.steps
+        )

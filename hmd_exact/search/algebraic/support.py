@@ -1,0 +1,126 @@
+"""What the positions of the nonzero entries show: components, a vertex cover, diagonal blocks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from ...certificate.rank.blow_up import LEFT_OUT
+from ...exact.tensor import Tensor
+from .pencil import Pencil
+from .residues import Array
+
+Pair = tuple[Array, Array]
+"""One array over the rows and one over the columns."""
+
+
+@dataclass(frozen=True)
+class Support:
+    """The tuple is the direct sum of its `components`, whose ncrk is at most their `matchings`.
+
+    `uncovered` marks the rows and the columns of a largest zero block (König's theorem). `blocks`
+    is the block-triangular form of the square submatrix that a maximum matching selects. If that
+    matching meets only some of the variables, `thin` marks them and gives the finer form they have.
+    """
+
+    components: Pair
+    matchings: Array
+    uncovered: Pair
+    blocks: Pair
+    thin: tuple[Array, Pair] | None = None
+
+    @classmethod
+    def of(cls, tensor: Tensor) -> Support:
+        _, rows, cols = tensor.shape
+        if _is_nearly_full(tensor):
+            zeros = np.zeros(rows, int), np.zeros(cols, int)
+            uncovered = np.full(rows, rows >= cols), np.full(cols, rows < cols)
+            return cls(zeros, np.array([min(rows, cols)]), uncovered, zeros)
+        from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+        pencil = Pencil.of(tensor)
+        row, col = np.divmod(np.unique(pencil.row * cols + pencil.col), cols)
+        count, part = connected_components(_graph(row, rows + col, rows + cols), directed=False)
+        mate = maximum_bipartite_matching(_graph(row, col, rows, cols), perm_type="column")
+        met = np.zeros(tensor.shape[0], bool)
+        met[pencil.variable[mate[pencil.row] == pencil.col]] = True
+        kept, thin = met[pencil.variable], None
+        if not kept.all():
+            thin = met, _triangular_blocks(pencil.row[kept], pencil.col[kept], mate, cols)
+        return cls(
+            (part[:rows], part[rows:]),
+            np.bincount(part[:rows][mate >= 0], minlength=count),
+            _uncovered(row, col, mate, cols),
+            _triangular_blocks(row, col, mate, cols),
+            thin,
+        )
+
+    def merged(self, whole: Array) -> Pair:
+        """The blocks, but a single one for each component marked `whole`."""
+        first = 1 + self.blocks[0].max()
+        rows, cols = (
+            np.where(whole[part], first + part, block)
+            for part, block in zip(self.components, self.blocks, strict=True)
+        )
+        return rows, cols
+
+    @property
+    def is_split(self) -> Array:
+        """For each component, whether it is other than a single block."""
+        part, block = np.concatenate(self.components), np.concatenate(self.blocks)
+        some = np.zeros(len(self.matchings), int)
+        some[part] = block
+        return np.bincount(part[block != some[part]], minlength=len(some)) > 0
+
+    @property
+    def areas(self) -> Array:
+        """Rows times columns of each component."""
+        rows, cols = (np.bincount(part, minlength=len(self.matchings)) for part in self.components)
+        return rows * cols
+
+
+def _is_nearly_full(tensor: Tensor) -> bool:
+    """Whether a densely stored real part has too few common zeros for any structure."""
+    count, rows, cols = tensor.shape
+    if len(tensor.real) < tensor.size:
+        return False
+    slices = [tensor.real[k * rows * cols : (k + 1) * rows * cols] for k in range(count)]
+    return rows * cols - sum(map(any, zip(*slices, strict=True))) < min(rows, cols) - 1
+
+
+def _graph(tails: Array, heads: Array, rows: int, cols: int | None = None) -> Any:
+    from scipy.sparse import csr_array
+
+    edges = tails.astype(np.int32), heads.astype(np.int32)
+    return csr_array((np.ones(len(tails), bool), edges), (rows, cols or rows))
+
+
+def _uncovered(row: Array, col: Array, mate: Array, cols: int) -> Pair:
+    """The columns on alternating paths from unmatched ones, and the rows that meet none of them."""
+    from scipy.sparse.csgraph import breadth_first_order
+
+    unmatched, matched = np.setdiff1d(np.arange(cols), mate), mate[row] >= 0
+    tails = np.concatenate([col[matched], np.full(len(unmatched), cols)])
+    graph = _graph(tails, np.concatenate([mate[row[matched]], unmatched]), cols + 1)
+    reached = np.isin(np.arange(cols), breadth_first_order(graph, cols, return_predecessors=False))
+    return ~np.isin(np.arange(len(mate)), row[reached[col]]), reached
+
+
+def _triangular_blocks(row: Array, col: Array, mate: Array, cols: int) -> Pair:
+    from scipy.sparse.csgraph import connected_components
+
+    is_matched = np.isin(np.arange(cols), mate)
+    inside = (mate[row] >= 0) & is_matched[col]
+    tails, heads = mate[row[inside]], col[inside]
+    count, strong = connected_components(_graph(tails, heads, cols), connection="strong")
+    # SciPy promises no order of the strong components.
+    order = TopologicalSorter[int](dict.fromkeys(strong[is_matched].tolist(), ()))
+    for tail, head in np.unique(np.stack([strong[tails], strong[heads]], axis=1), axis=0).tolist():
+        if tail != head:
+            order.add(head, tail)
+    ordered, place = list(order.static_order()), np.full(count, LEFT_OUT)
+    place[ordered] = np.arange(len(ordered))
+    return np.where(mate >= 0, place[strong[mate]], LEFT_OUT), place[strong]

@@ -1,0 +1,96 @@
+"""The search on a matrix tuple."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from copy import copy
+from dataclasses import replace
+
+import numpy as np
+
+from ...certificate import limits
+from ...certificate.limits import LimitError
+from ...certificate.rank.blow_up import block_bounds
+from ...exact.tensor import Tensor
+from ..budget import Budget
+from .residues import Array
+from .sampler import Sampler, sizes
+from .search import Search
+from .summands import Summands
+from .support import Pair
+
+# With the variables of a matching alone, a graph's Edmonds matrix is full at size 1, and its Tutte
+# matrix at size 2.
+_THIN_SIZES = (1, 2)
+_MANY_ENTRIES = 1 << 16
+
+
+class TupleSearch(Search):
+    def __init__(self, tensor: Tensor, sampler: Sampler, budget: Budget) -> None:
+        super().__init__(tensor.shape[1:], sampler, budget, is_complex=tensor.imag is not None)
+        self.tensor, self._is_zero = tensor, tensor.is_zero()
+        self.best = int(not self._is_zero), None
+
+    @property
+    def upper(self) -> int:
+        return 0 if self._is_zero else super().upper
+
+    def hopeful(self) -> Search | None:
+        rows, cols = self.shape
+        if len(self.tensor.real) < max(_MANY_ENTRIES, rows * cols):
+            return None
+        self.budget.tick()
+        guess = copy(self)
+        guess.best = min(rows, cols), self.sampler.blow_up(self.tensor.shape[0], 1)
+        return guess
+
+    def close_gap(self) -> None:
+        if self.lower == self.upper:
+            return
+        summands = self.summands = Summands(self.tensor)
+        if summands.support.thin is not None:
+            variables, blocks = summands.support.thin
+            for size in _THIN_SIZES:
+                if not self.is_finished():
+                    with suppress(LimitError):
+                        self._attempt(summands, size, blocks, variables)
+        for size in sizes():
+            while not self.is_finished():
+                short = self._blow_up(summands, size)
+                # A summand that settles above its blow-up's rank deserves another try at this size.
+                if self.is_finished() or not summands.settle(
+                    short, size, self.sampler, self.budget
+                ):
+                    break
+            if self.lower == self.upper:
+                return
+
+    def _blow_up(self, summands: Summands, size: int) -> list[int]:
+        """Try the diagonal blocks, then whole summands. Returns the summands that fall short."""
+        support = summands.support
+        short = self._attempt(summands, size, support.blocks)
+        whole = short & support.is_split & (support.areas * size * size <= limits.DENSE_ENTRIES)
+        if whole.any():
+            short = self._attempt(summands, size, support.merged(whole))
+        return np.flatnonzero(short).tolist()
+
+    def _attempt(
+        self, summands: Summands, size: int, blocks: Pair, variables: Array | None = None
+    ) -> Array:
+        """Offer a random blow-up that is zero outside `variables`. Marks the summands it misses."""
+        self.budget.tick()
+        blow_up = self.sampler.blow_up(self.tensor.shape[0], size)
+        if variables is not None:
+            matrices = variables.repeat(size * size) * blow_up.matrices
+            blow_up = replace(blow_up, matrices=matrices.tolist())
+        rows, cols = blocks[0].tolist(), blocks[1].tolist()
+        owners = {0: 0}
+        if len({*rows, *cols}) > 1:
+            blow_up = replace(blow_up, blocks=(rows, cols))
+            owners = dict(zip(rows, summands.support.components[0].tolist(), strict=True))
+        bounds = np.zeros(len(summands.settled), int)
+        for label, bound in block_bounds(self.tensor, blow_up).items():
+            bounds[owners[label]] += bound
+        if bounds.sum() > self.lower:
+            self.best = int(bounds.sum()), blow_up
+        return bounds < summands.bounds

@@ -1,0 +1,1 @@
+"""The search for the factors, the flow and the Hall set of a nonnegative matrix."""

@@ -1,0 +1,123 @@
+"""The options that every search shares, validated once."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from numbers import Real
+from typing import Literal, TypedDict
+
+from flint import fmpq
+
+from ..arguments import MAX_DIGITS, Number, choice, positive, whole
+from ..errors import InputError
+from ..files import check_writable
+
+Path = str | os.PathLike[str]
+
+DEFAULT_DIGITS = 15
+DEFAULT_EPSILON = "1/100"
+"""The error at which a theorem's step count is taken, unless another is given."""
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A certified enclosure during a search. `total` is the theorem's step count, if one runs."""
+
+    steps: int
+    total: int | None
+    lower: Fraction
+    upper: Fraction
+
+
+class Options(TypedDict, total=False):
+    """The keyword arguments common to all quantities. docs/python.md describes them."""
+
+    digits: int | None
+    engine: Literal["flint", "mpmath"] | None
+    working_digits: int | None
+    max_steps: int | None
+    max_seconds: float | None
+    seed: int | None
+    progress: Callable[[Progress], None] | None
+    checkpoint: Path | None
+    resume: Path | bool | None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`digits` is None when `epsilon` alone says how accurate the answer must be."""
+
+    digits: int | None
+    epsilon: fmpq | None
+    engine: str
+    schedule: str
+    working_digits: int | None
+    max_steps: int | None
+    max_seconds: float | None
+    seed: int
+    progress: Callable[[Progress], None] | None
+    checkpoint: Path | None = None
+    resume: Path | None = None
+
+
+def settle(options: Options, schedule: str = "adaptive", epsilon: Number | None = None) -> Settings:
+    for name in options.keys() - Options.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    choice("schedule", schedule, ("adaptive", "theorem"))
+    working_digits = whole("working digits", options.get("working_digits"), 1, MAX_DIGITS)
+    plain = working_digits is not None or schedule == "theorem"
+    engine = options.get("engine")
+    if engine is not None and choice("engine", engine, ("flint", "mpmath")) == "flint" and plain:
+        raise InputError("fixed working digits and the theorem's schedule need the mpmath engine")
+    digits = whole("digits", options.get("digits"), 1, MAX_DIGITS)
+    seconds = options.get("max_seconds")
+    if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
+        raise InputError(f"max seconds must be a number that is not negative, not {seconds!r}")
+    if schedule == "theorem" and epsilon is None:
+        epsilon = DEFAULT_EPSILON
+    checkpoint, resume = _checkpoint_files(options.get("checkpoint"), options.get("resume"))
+    return Settings(
+        digits=DEFAULT_DIGITS if digits is None and epsilon is None else digits,
+        epsilon=None if epsilon is None else positive("epsilon", epsilon),
+        engine=engine or ("mpmath" if plain else "flint"),
+        schedule=schedule,
+        working_digits=working_digits,
+        max_steps=whole("max steps", options.get("max_steps"), 0),
+        max_seconds=seconds,
+        seed=whole("the seed", options.get("seed"), 0) or 0,
+        progress=options.get("progress"),
+        checkpoint=checkpoint,
+        resume=resume,
+    )
+
+
+def descent_option(options: Options, schedule: str = "adaptive") -> str | None:
+    """An option that was given and has a meaning only for the descent."""
+    if schedule == "theorem":
+        return "the theorem's schedule"
+    if options.get("working_digits") is not None:
+        return "a number of working digits"
+    if options.get("checkpoint") is not None or options.get("resume"):
+        return "a checkpoint"
+    return None if options.get("engine") is None else "a choice of engine"
+
+
+def _checkpoint_files(
+    target: Path | None, resume: Path | bool | None
+) -> tuple[Path | None, Path | None]:
+    """The file to save to and the file to resume from. No other file's content is overwritten."""
+    if resume is True:
+        if target is None:
+            raise InputError("name the checkpoint to resume from")
+        resume = target if os.path.exists(target) else None
+    source = resume or None
+    target = source if target is None else target
+    if target is not None:
+        check_writable(target)
+        is_source = source is not None and os.path.realpath(source) == os.path.realpath(target)
+        if os.path.exists(target) and not is_source:
+            raise InputError(f"the checkpoint {target} exists: resume from it, or remove it")
+    return target, source

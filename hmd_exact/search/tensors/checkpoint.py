@@ -1,0 +1,111 @@
+"""Saving a descent and taking it up again.
+
+A checkpoint is a certificate of the enclosure so far, with the latest iterate beside it. It is
+trusted no more than any other file: its certificate is checked, and the iterate is only a start.
+"""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+
+from ...certificate.document import Node, read_file
+from ...certificate.limits import CertificateError
+from ...certificate.problem import Problem
+from ...certificate.reduction import Reduction, require_invertible
+from ...certificate.verify import Verdict, check
+from ...errors import InputError
+from ...exact.matrix import GaussianMatrix
+from ...files import write_atomically
+from ...symbolic import encoding
+from ...symbolic.encoding import Json
+from ..settings import Settings
+from ..witnesses.capacity import CapacityCut
+from .run import Run
+
+FORMAT_NAME = "hmd-exact-checkpoint"
+FORMAT_VERSION = 1
+
+
+def save(path: str | os.PathLike[str], run: Run, certificate: Json) -> None:
+    document = {
+        "format": {"name": FORMAT_NAME, "version": FORMAT_VERSION},
+        "schedule": _schedule(run.settings),
+        "step": run.latest_step,
+        "iterate": None if run.latest is None else encoding.matrices(run.latest()),
+        "certificate": certificate,
+    }
+    write_atomically(path, encoding.dumps(document) + "\n")
+
+
+@dataclass(frozen=True)
+class Checkpoint:
+    verdict: Verdict
+    reduction: Reduction
+    witnesses: Node
+    step: int
+    iterate: list[GaussianMatrix] | None
+
+    def restore(self, run: Run) -> None:
+        """Put a new run on this checkpoint's reduction where the saved one was."""
+        evidence, iterate, node = self.verdict.evidence, self.iterate, self.witnesses["cut"]
+        assert evidence.scaling is not None and evidence.cut is not None
+        theta = (
+            self.witnesses["theta"].rationals(len(run.theta))
+            if self.witnesses["theta"]
+            else run.theta
+        )
+        run.ledger.offer_point(evidence.scaling)
+        if evidence.cut.kind == "flag":
+            run.ledger.offer_cut(evidence.cut, theta)
+        else:
+            exponents = [row.integers() for row in node["exponents"].items()]
+            run.ledger.offer_cut(
+                CapacityCut(evidence.cut, exponents, node["scale"].rational()), theta
+            )
+        run.budget.skip(self.step)
+        if iterate is not None:
+            run.reach(lambda: iterate)
+
+
+def load(path: str | os.PathLike[str], problem: Problem, settings: Settings) -> Checkpoint:
+    try:
+        return _read(Node(read_file(path)), problem, settings)
+    except OSError as error:
+        raise InputError(f"cannot resume from {path}: {error.strerror}") from None
+    except CertificateError as error:
+        raise InputError(f"cannot resume from {path}: {error}") from None
+
+
+def _read(root: Node, problem: Problem, settings: Settings) -> Checkpoint:
+    root["format"]["name"].choice([FORMAT_NAME])
+    version = root["format"]["version"]
+    version.require(version.integer(1) == FORMAT_VERSION, "is newer than this hmd-exact can read")
+    verdict = check(root["certificate"].value)
+    reduction = verdict.evidence.reduction
+    if verdict.problem != problem or reduction is None:
+        root["certificate"].refuse("is about another input, quantity or parameter")
+    # Any iterate is a good start, but a theorem's conclusion needs all of its own steps.
+    if settings.schedule == "theorem" and root["schedule"].value != _schedule(settings):
+        root["schedule"].refuse("is not this theorem's schedule at this ε")
+    iterate = None
+    if node := root["iterate"]:
+        pairs = zip(node.matrices(reduction.dims), reduction.dims, strict=True)
+        iterate = [g or GaussianMatrix.identity(dim) for g, dim in pairs]
+        reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
+        require_invertible(iterate, node.path)
+        is_real = all(g.imag is None for g in iterate)
+        node.require(
+            is_real or reduction.block.matrix.imag is not None, "must be real, as the input is"
+        )
+    return Checkpoint(
+        verdict,
+        reduction,
+        root["certificate"]["witnesses"],
+        root["step"].integer(0, 1 << 62),
+        iterate,
+    )
+
+
+def _schedule(settings: Settings) -> str:
+    return f"theorem at {settings.epsilon}" if settings.schedule == "theorem" else "adaptive"

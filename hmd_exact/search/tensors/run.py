@@ -1,0 +1,165 @@
+"""One search in progress: its budget, its ledger, and the harvest of witnesses from iterates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from flint import fmpq
+
+from ...certificate.bounds import ENTROPIC
+from ...certificate.cuts import flag_cut
+from ...certificate.limits import CertificateError, LimitError
+from ...certificate.problem import Problem
+from ...certificate.reduction import Reduction
+from ...exact.matrix import GaussianMatrix
+from ...symbolic.numbers import log2_floor, to_fraction
+from ..budget import Budget, Stopped
+from ..settings import DEFAULT_DIGITS, Progress, Settings
+from ..witnesses import capacity, weights
+from ..witnesses.flags import Flag, read_flag
+from ..witnesses.layout import Layout
+from ..witnesses.weights import Optimum
+from . import goal
+from .ledger import Ledger
+
+Element = Sequence[GaussianMatrix]
+
+# The given basis is tried only while its program of one weight per index stays small.
+_GIVEN_BASIS_WEIGHTS = 48
+
+
+class Finished(Exception):
+    """The goal is reached. Raised wherever a witness is offered, to end any search at once."""
+
+
+class Run:
+    """A witness that the checker refuses, as too few working digits can produce, is ignored."""
+
+    def __init__(
+        self, problem: Problem, reduction: Reduction, settings: Settings, budget: Budget
+    ) -> None:
+        self.problem, self.reduction = problem, reduction
+        self.settings, self.budget = settings, budget
+        digits = settings.digits or DEFAULT_DIGITS
+        if settings.epsilon is not None:
+            digits = max(digits, -log2_floor(settings.epsilon) // 3)
+        self.ledger = Ledger(problem, reduction, digits)
+        self.notes: dict[str, Any] = {"digits": 16}
+        """What the certificate will say about the run."""
+        self.latest: Callable[[], Element] | None = None
+        """Gives the newest iterate, from which a stopped search takes its last witnesses."""
+        self.latest_step = 0
+        self.on_iterate: Callable[[], None] = lambda: None
+        self.total: int | None = None
+        """The theorem's step count. The search does not finish before it."""
+        self.theta = problem.coefficients
+        if problem.quantity == "asymptotic-slice-rank":
+            self.theta = [fmpq(1, problem.action.count)] * problem.action.count
+        self.best: Optimum | None = None
+        """The best flags at the present θ, with their weights."""
+        self._flags: list[Flag] = []
+
+    @property
+    def active(self) -> list[bool]:
+        return [share > 0 for share in self.theta]
+
+    @property
+    def gap_bits(self) -> int:
+        return goal.gap_bits(self.ledger, self.settings)
+
+    def aim_at(self, theta: list[fmpq]) -> None:
+        """Weigh flags for another θ from now on."""
+        self.theta, self._flags = theta, []
+        if self.best is not None:
+            self.best = self._weigh(self.best.layout)
+
+    def reach(self, iterate: Callable[[], Element]) -> None:
+        """Record the iterate at the present step."""
+        self.latest, self.latest_step = iterate, self.budget.steps
+        self.on_iterate()
+
+    def note_digits(self, digits: int) -> None:
+        self.notes["digits"] = max(self.notes["digits"], digits)
+
+    def report(self) -> None:
+        """Tell the caller how far the search has come, and raise Finished if it is far enough."""
+        if self.settings.progress is not None:
+            conclusion = self.ledger.conclusion()
+            ends = to_fraction(conclusion.lower), to_fraction(conclusion.upper)
+            self.settings.progress(Progress(self.budget.steps, self.total, *ends))
+        if self.total is None and goal.is_finished(self.ledger, self.settings):
+            raise Finished
+
+    def try_cheap_exits(self) -> None:
+        """The input may be balanced already, or its own basis may give the best cut."""
+        self.report()
+        dims, block = self.reduction.dims, self.reduction.block
+        self.offer_flags([Flag.trivial(dim) for dim in dims])
+        if sum(dims) <= _GIVEN_BASIS_WEIGHTS and sum(1 for _ in block.support()) < block.size:
+            self.offer_flags([Flag.standard(dim) for dim in dims])
+
+    def offer_point(self, matrices: Element) -> None:
+        with suppress(CertificateError):
+            self.ledger.offer_point(matrices)
+        self.report()
+
+    def offer_iterate(self, matrices: Element) -> None:
+        """Offer g as a point, and then the flags that can be read from it."""
+        self.offer_point(matrices)
+        pairs = zip(matrices, self.active, strict=True)
+        self.offer_flags([read_flag(g) if moves else Flag.trivial(g.rows) for g, moves in pairs])
+
+    def offer_flags(self, flags: list[Flag]) -> None:
+        if flags == self._flags:
+            return
+        self._flags = flags
+        with suppress(CertificateError):
+            optimum = self._weigh(Layout(self.reduction, flags))
+            rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.problem.quantity in ENTROPIC)
+            if self.best is None or optimum.value > self.best.value + rounding:
+                self.best = optimum
+                self.offer_weights(optimum, self.theta)
+
+    def offer_weights(self, optimum: Optimum, theta: list[fmpq]) -> None:
+        layout = optimum.layout
+        cut = flag_cut(self.reduction, layout.changes, layout.expand(optimum.weights))
+        self.ledger.offer_cut(cut, theta)
+        self.report()
+
+    def offer_capacity(self, matrices: Element) -> None:
+        with suppress(CertificateError):
+            if cut := capacity.from_iterate(self.problem, self.reduction, matrices, self.theta):
+                self.ledger.offer_cut(cut, self.theta)
+        self.report()
+
+    def _weigh(self, layout: Layout) -> Optimum:
+        if self.problem.quantity in ENTROPIC:
+            return weights.EntropyWeights(layout).solve(self.theta, self.gap_bits + 32)
+        if self.problem.minimises:
+            return weights.norm_weights(layout)
+        return weights.cover_weights(layout, self.problem.coefficients)
+
+    def complete(self, search: Callable[[Run], None]) -> str | None:
+        """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""
+        try:
+            search(self)
+        except Finished:
+            return None
+        except Stopped as stop:
+            reason = stop.reason
+        except LimitError:
+            reason = "precision"
+        except KeyboardInterrupt:
+            reason = "interrupted"
+        try:
+            with suppress(Finished, LimitError):
+                if self.latest is not None:
+                    matrices = self.latest()
+                    self.offer_iterate(matrices)
+                    self.offer_capacity(matrices)
+        except KeyboardInterrupt:
+            reason = "interrupted"
+        cut_short = reason == "interrupted" or self.total is not None
+        return None if not cut_short and goal.is_accurate(self.ledger, self.settings) else reason

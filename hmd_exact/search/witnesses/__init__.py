@@ -1,0 +1,1 @@
+"""From an iterate of the descent to exact flags, weights and cuts."""

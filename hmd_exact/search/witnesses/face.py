@@ -1,0 +1,101 @@
+"""The face of the support on which optimal weights are tight, and the way back from it.
+
+The entries of least weight form a tensor in the orbit closure. If the flags are optimal, matrices
+that mix only indices of equal weight scale it to the minimiser. That is a convex problem, on which
+Newton's method is fast, while the descent itself only approaches the face.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from flint import arb, arb_mat, ctx, fmpq
+
+from ...certificate.reduction import Reduction
+from ...descent.anchor import Anchor
+from ...descent.directions import Labels
+from ...descent.dyadic import Dyadic, from_midpoints
+from ...exact.block import Block
+from ...exact.matrix import GaussianMatrix
+from ...symbolic.arrays import rows_of, select
+from ...symbolic.concise import primitive_rows
+from .flags import Flag, read_flag
+from .quadratic_program import Polyhedron
+from .weights import Optimum
+
+
+class Face:
+    def __init__(self, optimum: Optimum, active: Sequence[bool], tolerance: fmpq) -> None:
+        """Weights within `tolerance` count as equal. Raises Infeasible if that gives no face."""
+        self.layout = layout = optimum.layout
+        weights = optimum.weights
+        totals = [sum((weights[group] for group in cell), fmpq(0)) for cell in layout.cells]
+        least = min(totals)
+        tight = [total - least <= tolerance for total in totals]
+        self.block = layout.image if all(tight) else self._restricted(tight)
+        self.targets = layout.expand(optimum.spectrum)
+        self.labels: list[Labels] = [
+            [next(i for i, v in enumerate(row) if abs(v - w) <= tolerance) for w in row]
+            if moves
+            else None
+            for row, moves in zip(layout.expand(weights), active, strict=True)
+        ]
+        # The weights may separate the face only narrowly, so find exponents that do it amply.
+        opposite = [[-x for x in row] for row, on in zip(layout.rows, tight, strict=True) if on]
+        levels = [int(not on) for on in tight] + [0] * len(opposite)
+        count = len(layout.sizes)
+        polyhedron = Polyhedron(layout.rows + opposite, levels)
+        self._exponents = layout.expand(polyhedron.nearest([fmpq(0)] * count, [fmpq(1)] * count))
+
+    def _restricted(self, tight: list[bool]) -> Block:
+        layout, image = self.layout, self.layout.image
+        cells = {cell for cell, on in zip(layout.cells, tight, strict=True) if on}
+        inside = [layout.cell(index) in cells for index in image.indices()]
+        parts = (
+            [x * on for x, on in zip(part, inside, strict=True)] for part in image.matrix.parts()
+        )
+        return image.with_entries(*parts)
+
+    def point(self, reduction: Reduction, scaled: Anchor, accuracy: int) -> list[GaussianMatrix]:
+        """Matrices g such that g·T is within about 2^−accuracy of the scaled face."""
+        if self.layout.is_trivial:
+            bits = accuracy + scaled.sensitivity + 16
+            return [element.truncated(bits).matrix for element in scaled.elements]
+        time = accuracy + scaled.cancellation + self.layout.image.bits - self.block.bits + 8
+        steps = []
+        for element, row in zip(scaled.elements, self._exponents, strict=True):
+            diagonal = arb_mat(len(row), len(row))
+            with ctx.workprec(time + 32):
+                for i, exponent in enumerate(row):
+                    diagonal[i, i] = arb(2) ** arb(-time * exponent)
+            steps.append(
+                element
+                @ from_midpoints(diagonal, time + int((time * (max(row) - min(row))).ceil()))
+            )
+        start = Anchor(reduction.block, reduction.action, [Dyadic(h) for h in self.layout.bases])
+        return start.moved(steps, accuracy + 8).matrices
+
+    def refined(self, scaled: Anchor) -> list[Flag] | None:
+        """Finer flags, read from a scaling of the face that ran away instead of converging.
+
+        Such a scaling runs along a subgroup that destabilises the face, however weakly. This finds
+        gaps in the weights that are too small for the descent to open in reasonable time.
+        """
+        flags, found = [], False
+        for old, labels, g in zip(self.layout.flags, self.labels, scaled.matrices, strict=True):
+            if labels is None:
+                flags.append(old)
+                continue
+            inner = read_flag(g)
+            groups = [group for group, size in enumerate(inner.sizes) for _ in range(size)]
+            # As g is block diagonal, each row of its flag lies within one label.
+            columns = (
+                list(map(any, zip(*row, strict=True))).index(True) for row in rows_of(inner.basis)
+            )
+            keys = [(labels[column], group) for column, group in zip(columns, groups, strict=True)]
+            basis = select(inner.basis, sorted(range(g.rows), key=keys.__getitem__)) @ old.basis
+            sizes = tuple(size for _, size in sorted(Counter(keys).items()))
+            flags.append(Flag(primitive_rows(basis), sizes))
+            found |= len(sizes) > len(set(labels))
+        return flags if found else None

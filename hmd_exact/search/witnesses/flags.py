@@ -1,0 +1,105 @@
+"""Exact flags over ℚ(i), read from an iterate. A wrong guess only gives a weak cut."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ...descent.dyadic import fixed_point
+from ...exact.matrix import GaussianMatrix
+from ...symbolic.arrays import rows_of, stack, unit_row
+from ...symbolic.concise import primitive_rows
+from .echelon import Stage, eliminate, precision_for
+
+_LEAST_GAP_BITS = 6
+
+
+@dataclass(frozen=True)
+class Flag:
+    """An invertible `basis` whose rows come in groups of these `sizes`, by falling weight.
+
+    The rows after any number of groups span one subspace of the flag.
+    """
+
+    basis: GaussianMatrix
+    sizes: tuple[int, ...]
+
+    @classmethod
+    def trivial(cls, size: int) -> Flag:
+        return cls(GaussianMatrix.identity(size), (size,))
+
+    @classmethod
+    def standard(cls, size: int) -> Flag:
+        """The given basis, with a weight of its own for each vector."""
+        return cls(GaussianMatrix.identity(size), (1,) * size)
+
+
+def read_flag(matrix: GaussianMatrix) -> Flag:
+    """The flag of those subspaces stretched by g that reconstruct and are nested."""
+    size, stages = matrix.cols, eliminate(matrix)
+    gaps = {j: a.size - b.size for j, (a, b) in enumerate(pairwise(stages), start=1)}
+    chain: dict[int, GaussianMatrix] = {}
+    for dim in sorted(gaps, key=lambda j: -gaps[j]):
+        if gaps[dim] >= _LEAST_GAP_BITS:
+            subspace = _reconstruct(stages[:dim], size, precision_for(matrix) // 2 + gaps[dim])
+            if subspace is not None and all(_nested(subspace, other) for other in chain.values()):
+                chain[dim] = subspace
+    if not chain:
+        return Flag.trivial(size)
+    # The pivots are nested, so each subspace's last rows extend a basis of the one before.
+    dims = [0, *sorted(chain)]
+    rows = [row for low, high in pairwise(dims) for row in rows_of(chain[high])[low:]]
+    pivots = {stage.pivot for stage in stages[: len(rows)]}
+    rows += [unit_row(j, size) for j in range(size) if j not in pivots]
+    sizes = [high - low for low, high in pairwise([*dims, size])]
+    return Flag(primitive_rows(stack(rows[::-1], size)), tuple(sizes[::-1]))
+
+
+def _reconstruct(stages: list[Stage], size: int, bits: int) -> GaussianMatrix | None:
+    entries = stages[-1].echelon.entries()[: len(stages) * size]
+    real, imag = (
+        [fixed_point(getattr(x, part), bits) for x in entries] for part in ("real", "imag")
+    )
+    denominator = common_denominator(filter(None, real + imag), bits)
+    if denominator is None:
+        return None
+    parts = ([(x * denominator + (1 << (bits - 1))) >> bits for x in part] for part in (real, imag))
+    return GaussianMatrix.from_entries(len(stages), size, *parts)
+
+
+def _nested(first: GaussianMatrix, second: GaussianMatrix) -> bool:
+    return stack(rows_of(first) + rows_of(second), first.cols).rank() == max(
+        first.rows, second.rows
+    )
+
+
+# A partial quotient this large rarely occurs by chance, so it marks the end of the true fraction.
+_TELLING_QUOTIENT = 1 << 9
+
+
+def common_denominator(values: Iterable[int], bits: int) -> int | None:
+    """The likely common denominator of numbers given as integers over 2^bits, if there is one."""
+    denominator = 1
+    for value in values:
+        factor = _denominator(value * denominator, 1 << bits, bits - 16 - denominator.bit_length())
+        if factor is None:
+            return None
+        denominator *= factor
+    return denominator
+
+
+def _denominator(numerator: int, unit: int, accuracy: int) -> int | None:
+    """The denominator of the convergent that precedes the largest partial quotient."""
+    best, largest = None, _TELLING_QUOTIENT
+    previous, current, remainder = 0, 1, numerator % unit
+    # Only quotients that the accuracy can resolve are evidence.
+    while (room := accuracy - 2 * current.bit_length()) > largest.bit_length():
+        quotient = min(unit // remainder, 1 << room) if remainder else 1 << room
+        if quotient > largest:
+            best, largest = current, quotient
+        if quotient == 1 << room:
+            break
+        previous, current = current, quotient * current + previous
+        unit, remainder = remainder, unit % remainder
+    return best

@@ -1,0 +1,121 @@
+"""The best weights for a given support: a small convex program for each kind of objective."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from flint import arb, ctx, fmpq, fmpz
+
+from ...certificate.balls import below
+from ...symbolic.numbers import log2_floor
+from .layout import Layout
+from .quadratic_program import Polyhedron
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """One weight for each group, and the lower bound `value` that they give on the objective.
+
+    If the flags are optimal, the minimiser's eigenvalues are `spectrum`, one for each group.
+    """
+
+    layout: Layout
+    weights: list[fmpq]
+    value: fmpq
+    spectrum: list[fmpq]
+
+
+def norm_weights(layout: Layout) -> Optimum:
+    """Minimise ‖w‖² subject to w(ω) ≥ 1. The objective is ½‖p‖²."""
+    polyhedron = Polyhedron(layout.rows, [1] * len(layout.rows))
+    weights = polyhedron.nearest([fmpq(0)] * len(layout.sizes), [fmpq(1, n) for n in layout.sizes])
+    norm = sum((n * w * w for n, w in zip(layout.sizes, weights, strict=True)), fmpq(0))
+    spectrum = [w / norm for w in weights]
+    return Optimum(layout, spectrum, 1 / (2 * norm), spectrum)
+
+
+def cover_weights(layout: Layout, alpha: Sequence[fmpq]) -> Optimum:
+    """Minimise Σ α·w subject to w(ω) ≥ 1 and w ≥ 0. The objective is max p/α.
+
+    The nearest feasible point to a centre far enough down the cost vector solves this exactly.
+    """
+    count = len(layout.sizes)
+    signs = [[int(i == j) for j in range(count)] for i in range(count)]
+    polyhedron = Polyhedron(layout.rows + signs, [1] * len(layout.rows) + [0] * count)
+    costs = [alpha[factor] * n for factor, n in zip(layout.factors, layout.sizes, strict=True)]
+    far = fmpz(2) ** (64 + sum(a.height_bits() for a in alpha)) * fmpz(layout.action.order) ** count
+    weights = polyhedron.nearest([-far * cost for cost in costs], [fmpq(1)] * count)
+    total = sum((cost * w for cost, w in zip(costs, weights, strict=True)), fmpq(0))
+    return Optimum(layout, weights, 1 / total, [])
+
+
+class EntropyWeights:
+    """Minimise Σ θ·Σ exp(u) subject to w(ω) ≥ 0, where w = θ·u/mass. The minimum is the bound on F.
+
+    Each Newton step is a quadratic program. A solution is the start of the next one.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self._polyhedron = Polyhedron(layout.rows, [0] * len(layout.rows))
+        self._logs = [fmpq(0)] * len(layout.sizes)
+        self._strides = [1] * len(layout.sizes)
+
+    def solve(self, theta: Sequence[fmpq], bits: int) -> Optimum:
+        """The weights to `bits` bits. The objective is −Σ θ·H(p/mass)."""
+        layout, masses = self.layout, self.layout.action.masses
+        rates = [theta[factor] / masses[factor] for factor in layout.factors]
+        guard = 32 - log2_floor(min(rate for rate in rates if rate))
+        depth = 0
+        for _ in range(200):
+            depth = self._step(rates, min(bits, 4 * depth + 32) + guard, -bits - guard)
+            if 2 * depth > bits + 8:
+                break
+        with ctx.workprec(bits + guard):
+            terms = [arb(u).exp() for u in self._logs]
+            totals = [sum(row, arb(0)) for row in layout.expand(terms)]
+            value = -sum((arb(t) * z.log() for t, z in zip(theta, totals, strict=True)), arb(0))
+            pairs = zip(terms, layout.factors, strict=True)
+            spectrum = [below((term * masses[f] / totals[f]).mid()) for term, f in pairs]
+            weights = [
+                _dyadic(rate * u, bits + guard) for rate, u in zip(rates, self._logs, strict=True)
+            ]
+            return Optimum(layout, weights, below(value.mid()), spectrum)
+
+    def _step(self, rates: list[fmpq], bits: int, floor: int) -> int:
+        """One damped Newton step at this precision. Returns the leading zero bits of its length.
+
+        A small θ can make an eigenvalue as small as exp(−1/θ), and Newton's method lowers its
+        logarithm by only 1 a step. So one that keeps falling doubles its stride, down to `floor`.
+        """
+        layout, masses = self.layout, self.layout.action.masses
+        centre, mobility = [], []
+        with ctx.workprec(bits):
+            for group, (rate, u) in enumerate(zip(rates, self._logs, strict=True)):
+                stride, count = (
+                    self._strides[group],
+                    layout.sizes[group] * masses[layout.factors[group]],
+                )
+                centre.append(_dyadic(rate * (u - stride * (u > floor)), bits))
+                mobility.append(below((arb(rate * stride / count) * arb(-u).exp()).mid()))
+            weights = self._polyhedron.nearest(centre, mobility)
+            step = [
+                w / r - u if r else -u for w, r, u in zip(weights, rates, self._logs, strict=True)
+            ]
+            pairs = list(zip(step, self._strides, strict=True))
+            length = max(max(x, -x / stride) for x, stride in pairs)
+            self._strides = [2 * stride if 10 * x < -9 * stride else 1 for x, stride in pairs]
+            if length == 0:
+                return bits // 2
+            # This damping cannot overshoot a sum of exponentials.
+            damping = fmpq(1) if length < fmpq(1, 4) else below(arb(length).log1p()) / length
+            self._logs = [
+                _dyadic(u + damping * x, bits) for u, x in zip(self._logs, step, strict=True)
+            ]
+        return min(max(0, -log2_floor(length)), bits // 2) * all(stride == 1 for _, stride in pairs)
+
+
+def _dyadic(value: fmpq, bits: int) -> fmpq:
+    unit = fmpz(2) ** bits
+    return fmpq((value * unit + fmpq(1, 2)).floor(), unit)

@@ -1,0 +1,1 @@
+"""From a question to a checked result, for any quantity."""

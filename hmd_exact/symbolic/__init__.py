@@ -1,0 +1,1 @@
+"""Exact computations that the checker does not rely on. Not trusted."""

@@ -1,0 +1,73 @@
+"""Tensors from their nonzero entries, and back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from math import lcm
+
+from flint import fmpz
+
+from ..exact.matrix import GaussianMatrix
+from ..exact.tensor import Index, Origin, Tensor, position_of
+
+Rational = int | Fraction
+Entry = tuple[Rational, Rational]
+"""The real and the imaginary part of an entry."""
+
+
+def from_entries(
+    shape: Sequence[int], entries: Mapping[Index, Entry], origin: Origin | None = None
+) -> Tensor:
+    """The sparse tensor with these entries, and zero elsewhere."""
+    stored = sorted(
+        (position_of(shape, index), re, im) for index, (re, im) in entries.items() if re or im
+    )
+    denominator = lcm(*{x.denominator for _, re, im in stored for x in (re, im)})
+    real = tuple(int(re * denominator) for _, re, _ in stored)
+    imag = tuple(int(im * denominator) for _, _, im in stored)
+    positions = tuple(position for position, _, _ in stored)
+    return Tensor(
+        tuple(shape), real, imag if any(imag) else None, denominator, positions, origin or Origin()
+    )
+
+
+def entries_of(tensor: Tensor) -> Iterator[tuple[Index, tuple[Fraction, Fraction]]]:
+    """The nonzero entries with their indices, in row-major order."""
+    for position, re, im in tensor.nonzero():
+        yield (
+            tensor.index(position),
+            (Fraction(re, tensor.denominator), Fraction(im, tensor.denominator)),
+        )
+
+
+def from_matrix(matrix: GaussianMatrix) -> Tensor:
+    real, *imag = (tuple(map(int, part)) for part in matrix.parts())
+    return Tensor((matrix.rows, matrix.cols), real, imag[0] if imag else None)
+
+
+Row = tuple[list[fmpz], list[fmpz]]
+"""The real parts and the imaginary parts of a row."""
+
+
+def rows_of(matrix: GaussianMatrix) -> list[Row]:
+    real = matrix.real.tolist()
+    imag = [[fmpz(0)] * matrix.cols] * matrix.rows if matrix.imag is None else matrix.imag.tolist()
+    return list(zip(real, imag, strict=True))
+
+
+def stack(rows: Iterable[Row], cols: int) -> GaussianMatrix:
+    listed = list(rows)
+    real, imag = ([x for row in listed for x in row[part]] for part in (0, 1))
+    return GaussianMatrix.from_entries(len(listed), cols, real, imag)
+
+
+def select(matrix: GaussianMatrix, indices: Iterable[int]) -> GaussianMatrix:
+    rows = rows_of(matrix)
+    return stack((rows[i] for i in indices), matrix.cols)
+
+
+def unit_row(index: int, cols: int) -> Row:
+    real = [fmpz(0)] * cols
+    real[index] = fmpz(1)
+    return real, [fmpz(0)] * cols

@@ -1,0 +1,157 @@
+"""What the paper's theorems promise for a given input, before anything is run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from .arguments import MAX_DIGITS, Number, choice, positive, whole
+from .certificate.problem import PARAMETERS, Problem
+from .certificate.reduction import Reduction
+from .descent.mirror import Iterate, iterates, tensor_update
+from .errors import InputError
+from .formats.inputs import as_matrix_tuple, as_tensor
+from .search.settings import DEFAULT_DIGITS, DEFAULT_EPSILON
+from .search.tensors.mpmath_engine import paper_objective
+from .solver.question import PerMode, ask, concise_reduction
+from .symbolic.lift import lifted_rows
+from .symbolic.numbers import to_fraction
+from .symbolic.theorems import Expression, Guarantee, capacity_bound, distance_bound, guarantee
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """The theorems for one action on the concise block, with SymPy expressions as numbers.
+
+    `capacity` is B, with log Cap ≥ −B, and `distance` is K = log‖T‖ + B. `kernel_condition` says
+    whether a matrix tuple, padded to a square, has no common kernel on one side before reduction.
+    """
+
+    action: str
+    concise_shape: tuple[int, ...]
+    capacity: Expression
+    distance: Expression
+    epsilon: Fraction
+    theorems: dict[str, Guarantee]
+    kernel_condition: bool | None = None
+
+
+def bounds(
+    tensor: Any,
+    epsilon: Number | None = None,
+    *,
+    alpha: PerMode = None,
+    tuple: bool = False,
+    symmetric: bool = False,
+) -> dict[str, Bounds]:
+    """The concise format, the capacity bound, and each theorem's step size and step count.
+
+    They are listed by action: "tensor" or "tensor power", and "left-right" for a list of matrices.
+
+    >>> bounds("[[0, x, y], [-x, 0, z], [-y, -z, 0]]")["left-right"].theorems["ncrk"].steps
+    669
+    """
+    given = as_tensor(tensor)
+    error = positive("epsilon", DEFAULT_EPSILON if epsilon is None else epsilon)
+    found = []
+    if len(given.shape) in (2, 3) and not symmetric:
+        matrices = given if len(given.shape) == 3 else as_tensor(as_matrix_tuple(given))
+        problem = ask("ncrk", matrices).problem
+        found.append(_bounds("left-right", problem, ["ncrk"], error))
+    if symmetric:
+        if alpha is not None:
+            raise InputError("α belongs to the G-stable rank, which has no symmetric form")
+        problem = ask("min-norm", given, is_tuple=tuple, symmetric=True).problem
+        found.append(_bounds("tensor power", problem, ["quantum-functional", "min-norm"], error))
+    else:
+        problem = ask("stable-rank", given, is_tuple=tuple, coefficients=alpha).problem
+        quantities = ["quantum-functional", "min-norm", "stable-rank", "scale"]
+        found.append(_bounds("tensor", problem, quantities, error))
+    return {item.action: item for item in found}
+
+
+def _bounds(name: str, problem: Problem, quantities: list[str], epsilon: fmpq) -> Bounds:
+    if problem.tensor.is_zero():
+        raise InputError("the input is zero: its ncrk and F are 0, and there is nothing to iterate")
+    reduction, action = concise_reduction(problem), problem.action
+    block, alpha = reduction.block, problem.coefficients
+    return Bounds(
+        action=name,
+        concise_shape=block.shape,
+        capacity=capacity_bound(block, action),
+        distance=distance_bound(block, action),
+        epsilon=to_fraction(epsilon),
+        theorems={q: guarantee(q, block, action, alpha, epsilon) for q in quantities},
+        kernel_condition=max(reduction.dims) == max(problem.dims) if name == "left-right" else None,
+    )
+
+
+_QUANTITIES = ("ncrk", "quantum-functional", "stable-rank", "min-norm", "scale")
+
+
+@dataclass(frozen=True)
+class Step:
+    """One iterate, in mpmath numbers at `digits` digits. Nothing in it is certified.
+
+    `g` has one mpmath matrix for each factor, which takes the input to the concise iterate.
+    """
+
+    index: int
+    objective: Any
+    spectra: tuple[tuple[Any, ...], ...]
+    g: tuple[Any, ...]
+    digits: int
+
+
+def steps(
+    tensor: Any,
+    quantity: str = "ncrk",
+    *,
+    theta: PerMode = None,
+    alpha: PerMode = None,
+    symmetric: bool = False,
+    tuple: bool = False,
+    epsilon: Number | None = None,
+    working_digits: int | None = None,
+) -> Iterator[Step]:
+    """The iterates of the paper's theorem about a quantity, from step 0 and without end.
+
+    >>> first = next(steps("[[x, y, z], [y, 0, 0], [z, 0, 0]]"))
+    >>> [round(float(p), 3) for p in first.spectra[0]]
+    [0.6, 0.2, 0.2]
+    """
+    choice("the quantity", quantity, _QUANTITIES)
+    given = {"theta": theta is not None, "alpha": alpha is not None, "symmetric": symmetric}
+    for name in (name for name in given if given[name] and name not in PARAMETERS[quantity]):
+        raise InputError(f"{quantity} does not take {name}")
+    source = as_tensor(as_matrix_tuple(tensor) if quantity == "ncrk" else tensor)
+    coefficients = alpha if theta is None else theta
+    problem = ask(
+        quantity, source, is_tuple=tuple, symmetric=symmetric, coefficients=coefficients
+    ).problem
+    reduction = concise_reduction(problem)
+    error = positive("epsilon", DEFAULT_EPSILON if epsilon is None else epsilon)
+    objective = paper_objective(problem, reduction.block, error)
+    fixed = whole("working digits", working_digits, 1, MAX_DIGITS)
+    update = tensor_update(
+        reduction.block, problem.action, fixed or DEFAULT_DIGITS, fixed=bool(fixed)
+    )
+    sequence = iterates(update, objective)
+    return (_step(k, iterate, reduction, problem.dims) for k, iterate in enumerate(sequence))
+
+
+def _step(index: int, iterate: Iterate, reduction: Reduction, dims: list[int]) -> Step:
+    matrices = []
+    for factor, (g, dim) in enumerate(zip(iterate.matrices, dims, strict=True)):
+        matrix = iterate.arithmetic.context.zeros(len(g), dim)
+        # The reduction only selects slices, so each of its rows is a unit vector.
+        for j, (column,) in enumerate(lifted_rows(reduction, factor, None)):
+            for i in range(len(g)):
+                matrix[i, column] = g[i, j]
+        matrices.append(matrix)
+    spectra = tuple(map(tuple, iterate.frame.spectra))
+    return Step(index, iterate.value, spectra, tuple(matrices), iterate.digits)

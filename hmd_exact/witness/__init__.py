@@ -1,1 +1,0 @@
-"""From an iterate to exact witnesses, and from witnesses to a certificate. Not trusted."""

@@ -1,0 +1,45 @@
+"""What the checker may depend on, beyond the imports that `lint-imports` checks."""
+
+import ast
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import hmd_exact
+
+PACKAGE = Path(hmd_exact.__file__).parent
+TRUSTED = sorted([*(PACKAGE / "exact").rglob("*.py"), *(PACKAGE / "certificate").rglob("*.py")])
+
+
+@pytest.mark.parametrize("path", TRUSTED, ids=lambda path: str(path.relative_to(PACKAGE)))
+def test_trusted_code_has_no_floats_and_imports_nothing_by_name(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        assert not (isinstance(node, ast.Constant) and isinstance(node.value, float | complex))
+        assert not (isinstance(node, ast.Name) and node.id in ("float", "complex", "__import__"))
+
+
+def test_verify_loads_no_search(tmp_path):
+    hmd_exact.min_norm("|001> + |010> + |100>").save(tmp_path / "c.json")
+    script = """
+import json, sys
+from hmd_exact.cli.main import main
+main(sys.argv[1:])
+print(json.dumps(list(sys.modules)))
+"""
+    command = [sys.executable, "-c", script, "verify", str(tmp_path / "c.json")]
+    output = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+    loaded = set(json.loads(output.splitlines()[-1]))
+    assert "verified" in output
+    assert not loaded & {
+        "numpy",
+        "scipy",
+        "sympy",
+        "mpmath",
+        "hmd_exact.descent",
+        "hmd_exact.search.algebraic",
+        "hmd_exact.search.matrices",
+        "hmd_exact.search.witnesses",
+    }

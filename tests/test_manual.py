@@ -1,0 +1,55 @@
+"""The examples in the README and the docs do what they show."""
+
+import doctest
+import json
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import hmd_exact
+from hmd_exact.cli.main import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
+def test_console_examples(page, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    sessions = "".join(blocks(page, "console")).split("$ hmd-exact ")[1:]
+    assert sessions
+    for command, *shown in map(str.splitlines, sessions):
+        assert main(shlex.split(command)) == 0
+        assert set(shown) <= set(capsys.readouterr().out.splitlines())
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_python_examples(page):
+    outcome = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
+    assert outcome.attempted and not outcome.failed
+
+
+def test_the_specification_example_verifies():
+    assert hmd_exact.verify(json.loads(blocks("docs/certificate.md", "json")[0])).exact == 1.5
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    prose = re.sub(r"```.*?```|`.*?`", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_public_name_is_documented():
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    for name in hmd_exact.__all__:
+        assert getattr(hmd_exact, name) and re.search(rf"`(hmd_exact\.)?{name}\b", manual)
