@@ -32,7 +32,7 @@ def as_text(value: Any, quantity: str, *, is_tuple: bool) -> str:
 def _polynomial(form: Form) -> str:
     """Its tensor may be too large to list. Zero terms keep the variables that do not occur."""
     from ..exact.spelling import scalar_text
-    from ..formats.assembly import indexed
+    from ..formats.common.tensors import indexed
 
     degree = len(form.shape)
     terms = [f"0*x{i}^{degree}" for i in range(form.shape[0])]

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..files import write_atomically
-from ..formats.matrices import LINEAR_FORMS
+from ..formats.common.tensors import LINEAR_FORMS
 from ..presentation import report
 from ..presentation.record import as_json
 from ..results import Interrupted, Result

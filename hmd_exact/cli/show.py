@@ -10,8 +10,7 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import scalar_text
 from ..exact.tensor import Tensor
 from ..formats import writing
-from ..formats.assembly import indexed
-from ..formats.matrices import LINEAR_FORMS
+from ..formats.common.tensors import LINEAR_FORMS, indexed
 from . import source
 
 _GRID_ENTRIES = 10_000

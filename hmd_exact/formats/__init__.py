@@ -1,1 +1,1 @@
-"""Readers: text, files and other libraries' objects become exact input."""
+"""Reading files, text and Python objects as exact tensors and matrices, and writing them."""

@@ -10,17 +10,21 @@ from typing import Any
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import shape_text
-from ..exact.tensor import Tensor
-from .entries import library
-from .finishing import MATLAB_ARRAY, noted
-from .forms import POLYNOMIAL, from_term
-from .identity import parse_identity
+from ..exact.tensor import Origin, Tensor
+from .common.context import Reading
+from .common.tensors import MATLAB_ARRAY, POLYNOMIAL, noted
+from .errors import Unreadable, located
 from .loading import load, parse
-from .nesting import from_array
-from .places import located
-from .reading import Reading
-from .symbolic import symbol_name, term_of
-from .terms import Term
+from .notation import terms
+from .notation.ambiguity import check_blocks, check_names
+from .notation.forms import from_term
+from .notation.functions import scalar
+from .notation.grammar import parse_sides
+from .notation.matrices import Program
+from .notation.terms import Term
+from .objects.arrays import from_array
+from .objects.entries import library, value_of
+from .objects.sympy_expressions import symbol_name, term_of
 
 
 def as_tensor(source: object) -> Tensor:
@@ -131,3 +135,32 @@ def as_identity(source: object) -> ExpressionMatrix:
             cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
             raise InputError(f"cannot read {source}: {cause}") from None
     return parse_identity(source)
+
+
+def parse_identity(source: Any) -> ExpressionMatrix:
+    """The 1×1 matrix LHS − RHS, from the text 'LHS = RHS', a SymPy Eq or a pair of sides."""
+    reading = Reading()
+    with located(source if isinstance(source, str) else ""):
+        left, right = _sides(source, reading)
+        program = Program(reading)
+        entry = program.add(terms.Add([left, terms.negative(right)]))
+        check_names(set(program.variables), reading)
+        check_blocks(set(program.variables), reading, is_linear=False)
+        origin = Origin("identity", program.variables)
+        return noted(ExpressionMatrix((1, 1), program.nodes, (entry,), origin), reading)
+
+
+def _sides(source: Any, reading: Reading) -> list[Term]:
+    if isinstance(source, str):
+        sides = parse_sides(source, reading)
+        if len(sides) != 2:
+            raise Unreadable("an identity is written LHS = RHS", len(source.rstrip()))
+        return list(map(scalar, sides))
+    if library(source) == "sympy" and getattr(source, "is_Equality", False):
+        source = source.args
+    elif library(source) == "sympy" and getattr(source, "is_Boolean", False):
+        raise InputError(f"SymPy has reduced the equation to {source}: give the pair (lhs, rhs)")
+    if not isinstance(source, list | tuple) or len(source) != 2:
+        raise InputError("an identity is the text 'LHS = RHS', a SymPy Eq or a pair (lhs, rhs)")
+    values = [value_of(side, reading) for side in source]
+    return [terms.Constant(value) if isinstance(value, tuple) else value for value in values]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from math import prod
 
 from ..exact.spelling import shape_text
-from .places import Unreadable
+from .errors import Unreadable
 
 FILE_BYTES = 2**29
 """Of a file, before and after decompression."""

@@ -13,18 +13,23 @@ from typing import BinaryIO
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
-from . import decoding, limits
-from .finishing import finished, noted
+from . import limits
+from .common.context import Reading
+from .common.tensors import (
+    MATLAB_ARRAY,
+    POLYNOMIAL,
+    compacted,
+    last_axis_first,
+    noted,
+    padded,
+    stacked,
+)
+from .errors import Unreadable, located
+from .files.detection import read_any_bytes, read_any_text
 from .options import BINARY_FORMATS, Options, Tolerance, validated
-from .places import located
-from .reading import Reading
-from .reshaping import padded, stacked
-from .texts import read_any_text
+from .text import encoding
 
 Path = str | os.PathLike[str]
-
-_MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz"}
-_MAT_VERSIONS = (b"\x00\x01IM", b"\x01\x00MI", b"\x00\x02IM")
 
 
 def load(
@@ -100,7 +105,7 @@ def read_text(text: str, options: Options) -> Tensor | ExpressionMatrix:
     reading = Reading(options)
     with located():
         limits.check_bytes(len(text))
-        return finished(_from_text(text, reading), reading)
+        return finished(read_any_text(text, reading), reading)
 
 
 @_uncollected()
@@ -130,38 +135,33 @@ def _from_file(
     suffix = PurePath(_name(source).lower().removesuffix(".gz")).suffix
     try:
         with located():
-            value = _from_bytes(decoding.content(source), suffix, reading)
+            value = read_any_bytes(encoding.content(source), suffix, reading)
             return finished(value, reading) if whole else noted(value, reading)
     except InputError as error:
         raise InputError(f"{_name(source)}: {error}") from None
 
 
-def _from_bytes(data: bytes, suffix: str, reading: Reading) -> Tensor | ExpressionMatrix:
-    format = reading.options.format or _binary_format(data, suffix)
-    if format == "mat":
-        from .matlab import read_mat
-
-        return read_mat(data, reading)
-    if format in BINARY_FORMATS:
-        from .npy import read_npy, read_npz
-
-        return (read_npy if format == "npy" else read_npz)(data, reading)
-    text = decoding.decoded(data, reading)
-    del data
-    return _from_text(text, reading, suffix)
-
-
-def _binary_format(data: bytes, suffix: str) -> str | None:
-    if data[124:128] in _MAT_VERSIONS or data.startswith(b"MATLAB 7.3"):
-        return "mat"
-    # Version 4 has no header, and `save -ascii` writes a table under the same extension.
-    if suffix == ".mat" and b"\0\0" in data[:4]:
-        return "mat"
-    by_suffix = suffix[1:] if suffix in (".npy", ".npz") else None
-    return next((name for start, name in _MAGIC.items() if data.startswith(start)), by_suffix)
-
-
-def _from_text(text: str, reading: Reading, suffix: str = "") -> Tensor | ExpressionMatrix:
-    text = decoding.unified(text)
-    with located(text):
-        return read_any_text(text, reading, suffix)
+def finished(value: Tensor | ExpressionMatrix, reading: Reading) -> Tensor | ExpressionMatrix:
+    options = reading.options
+    if options.variable_count and value.origin.kind != POLYNOMIAL:
+        raise Unreadable("a number of --variables applies only to a polynomial")
+    if isinstance(value, ExpressionMatrix):
+        if options.shape not in (None, value.shape):
+            raise Unreadable("--shape does not apply to a matrix of non-linear expressions")
+        return noted(value, reading)
+    if options.tuple_axis == "last" and value.origin.variables:
+        raise Unreadable(f"--tuple-axis does not apply to a {value.origin.kind}")
+    if options.tuple_axis and value.origin.kind == MATLAB_ARRAY:
+        value = replace(value, origin=replace(value.origin, kind="tuple"))
+    if options.tuple_axis == "last" and len(value.shape) > 2:
+        value = last_axis_first(value)
+        reading.note("the last axis, which indexes the tuple, is moved to the front")
+    if (shape := options.shape) is not None:
+        if value.origin.kind == POLYNOMIAL and len(shape) == 1:
+            shape *= len(value.shape)
+        elif value.origin.kind != POLYNOMIAL and value.origin.variables and len(shape) == 2:
+            shape = (value.shape[0], *shape)
+        value = padded(value, shape)
+    if not value.origin.variables:
+        value = compacted(value, reading)
+    return noted(value, reading)

@@ -9,9 +9,8 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import folded, json_entry, scalar_text
 from ..exact.tensor import Tensor
 from . import limits
-from .assembly import indexed
-from .matrices import CONSTANT_TERM
-from .printing import multiple_text, node_texts, sum_text
+from .common.tensors import CONSTANT_TERM, indexed
+from .notation.printer import multiple_text, node_texts, sum_text
 
 
 def nested(tensor: Tensor) -> list[Any]:

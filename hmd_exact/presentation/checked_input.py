@@ -20,7 +20,7 @@ def describe(problem: Problem | ExpressionProblem) -> str:
 
 
 def entry_text(matrix: ExpressionMatrix, position: int) -> str:
-    from ..formats.printing import expression_text
+    from ..formats.notation.printer import expression_text
 
     nodes = (Variable(_shown(x.name)) if isinstance(x, Variable) else x for x in matrix.nodes)
     return expression_text(replace(matrix, nodes=tuple(nodes)), matrix.entries[position])

@@ -8,7 +8,7 @@ import pytest
 
 from hmd_exact import InputError, ncrk, parse, scale, scale_matrix, verify
 from hmd_exact.cli.main import main
-from hmd_exact.formats import kets
+from hmd_exact.formats.notation import forms
 
 
 def diagonal(*shape):
@@ -63,7 +63,7 @@ def test_a_long_sum_of_kets_is_read_as_the_grammar_reads_it(monkeypatch):
         for _ in range(300)
     ]
     expected = list(map(outcome, texts))
-    monkeypatch.setattr(kets, "_LONG", 0)
+    monkeypatch.setattr(forms, "_LONG", 0)
     assert list(map(outcome, texts)) == expected
 
 

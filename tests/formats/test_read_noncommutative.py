@@ -8,9 +8,9 @@ from flint import fmpq, fmpq_mat
 
 from hmd_exact.errors import InputError
 from hmd_exact.exact.expression import Inverse, Number, Product, Sum, Variable
-from hmd_exact.formats.identity import expression_text, parse_identity
-from hmd_exact.formats.inputs import as_matrix_tuple, as_tensor
+from hmd_exact.formats.inputs import as_matrix_tuple, as_tensor, parse_identity
 from hmd_exact.formats.loading import parse
+from hmd_exact.formats.notation.printer import expression_text
 from hmd_exact.formats.writing import canonical_json
 
 ONE, X, Y = fmpq_mat([[1, 0], [0, 1]]), fmpq_mat([[1, 2], [3, 5]]), fmpq_mat([[0, 1], [7, 2]])

@@ -15,8 +15,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hmd_exact.errors import InputError
-from hmd_exact.formats import scalars, writing
-from hmd_exact.formats.identity import parse_identity
+from hmd_exact.formats import writing
+from hmd_exact.formats.common import scalars
+from hmd_exact.formats.inputs import parse_identity
 from hmd_exact.formats.loading import load, parse
 from hmd_exact.formats.options import TEXT_FORMATS
 from hmd_exact.symbolic.arrays import entries_of, from_entries

@@ -11,7 +11,7 @@ from ...certificate.rank.program import UndefinedError
 from ...certificate.verify import check
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix, Inverse
-from ...formats.printing import expression_text
+from ...formats.notation.printer import expression_text
 from ..budget import Budget
 from . import encoding
 from .sampler import Sampler, sizes

@@ -1,0 +1,142 @@
+"""The state of one reading: options, notes for the user, and what is left of the limits."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from itertools import repeat
+
+from ...exact.spelling import scalar_text
+from .. import limits
+from ..errors import Unreadable, quoted
+from ..names import natural_key
+from ..options import Options
+from . import scalars
+from .scalars import Scalar
+
+_DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
+_UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_RATIO = re.compile(r"([-+]?[0-9]+)/(0*[1-9][0-9]*)")
+_COMPLEX = re.compile(rf"(?:([-+]?{_UNSIGNED})(?=[-+]))?([-+]?{_UNSIGNED})\*?i")
+_ORDINARY_LINES = re.compile(
+    r"(?:[-+]?+[0-9]{1,99}+(?:\.[0-9]{0,99}+)?+(?:[eE][-+]?[0-9]{1,2}+)?+\n)*+"
+)
+_TENS = [10**k for k in range(100)]
+_ROUNDED_DIGITS = 12
+_LONG = re.compile(rf"[1-9][0-9.]{{{_ROUNDED_DIGITS - 1},}}[1-9]")
+# No binary float has a larger power of ten, so the work below this is linear in the text.
+_FREE_EXPONENT = 400
+
+
+@dataclass
+class Reading:
+    """`spellings` has the offset of each name in a text, and of the first numbers like 2e or 2I.
+
+    `fonts` has the font of each name, and `spelled_out` the Greek ones in Latin letters, like mu.
+    """
+
+    options: Options = field(default_factory=Options)
+    notes: dict[str, str] = field(default_factory=dict)
+    spellings: dict[str, int | None] = field(default_factory=dict)
+    fonts: dict[str, str] = field(default_factory=dict)
+    spelled_out: set[str] = field(default_factory=set)
+    symbols: dict[str, object] = field(default_factory=dict)
+    products: int = 0
+    digits: int = 0
+    rescaled: bool = False
+
+    def note(self, text: str, topic: str | None = None) -> None:
+        """Tell the user something, once for each topic."""
+        self.notes.setdefault(topic or text, text)
+
+    def ordered(self, used: Iterable[str]) -> tuple[str, ...]:
+        """The variables: as the user listed them, or else those used, in natural order."""
+        names = sorted(set(used), key=natural_key)
+        listed = self.options.variables
+        if listed and (missing := set(names).difference(listed)):
+            name = min(missing, key=natural_key)
+            raise Unreadable(f"{name} is not among the --variables", self.spellings.get(name))
+        return listed or tuple(names)
+
+    def number(self, text: str) -> Scalar | None:
+        """The value of a decimal, p/q or a+bi, and None for text that needs the grammar."""
+        if (value := self.decimal(text)) is not None:
+            return value
+        if ratio := _RATIO.fullmatch(text):
+            return scalars.integer(ratio[1]), 0, scalars.integer(ratio[2])
+        if parts := _COMPLEX.fullmatch(text):
+            return self.complex(parts[1] or "0", parts[2])
+        return None
+
+    def decimals(self, texts: Sequence[str]) -> list[Scalar] | None:
+        """The values of many ordinary decimals at once. None if any needs a closer look."""
+        if 2 * len(distinct := set(texts)) < len(texts):
+            found = self.decimals(ordered := list(distinct))
+            return found and list(map(dict(zip(ordered, found, strict=True)).__getitem__, texts))
+        lines = "\n".join(texts) + "\n"
+        if self.options.rationalize or not _ORDINARY_LINES.fullmatch(lines):
+            return None
+        if lines.count("\n") != len(texts) or ("rounded" not in self.notes and _LONG.search(lines)):
+            return None
+        if "e" in lines or "E" in lines:
+            return [(p, 0, q) for p, q in map(Decimal.as_integer_ratio, map(Decimal, texts))]
+        numerators = map(int, lines.replace(".", "").split())
+        denominators = [_TENS[len(text.partition(".")[2])] for text in texts]
+        return list(zip(numerators, repeat(0), denominators, strict=False))
+
+    def complex(self, real: str, imag: str) -> Scalar | None:
+        x, y = self.decimal(real), self.decimal(imag)
+        return None if x is None or y is None else (x[0] * y[2], y[0] * x[2], x[2] * y[2])
+
+    def decimal(self, text: str) -> Scalar | None:
+        """The exact value of decimal text, not always in lowest terms. None for other text."""
+        match = _DECIMAL.fullmatch(text)
+        if match is None:
+            return None
+        sign, whole, fraction, exponent = match.groups()
+        if fraction is None and exponent is None:
+            return scalars.integer(text), 0, 1
+        fraction = fraction.rstrip("0") if fraction else ""
+        digits = whole + fraction
+        shift = (self._exponent(text, exponent) if exponent else 0) - len(fraction)
+        numerator = scalars.integer(sign + (digits or "0"))
+        value = (numerator, 0, 10**-shift) if shift < 0 else (numerator * 10**shift, 0, 1)
+        if self.options.rationalize is not None:
+            return self._rationalized(text, value, self.options.rationalize)
+        if len(digits) > _ROUNDED_DIGITS and "rounded" not in self.notes:
+            self._warn_if_rounded(text, digits, value)
+        return value
+
+    def _exponent(self, text: str, written: str) -> int:
+        exponent = scalars.integer(written)
+        if abs(exponent) > _FREE_EXPONENT:
+            if abs(exponent) > limits.EXPONENT:
+                cause = f"the exponent of {quoted(text)} is past the limit of {limits.EXPONENT:,}"
+                raise Unreadable(cause)
+            self.digits += abs(exponent)
+            if self.digits > limits.EXPONENT_DIGITS:
+                cause = f"large exponents add up past the limit of {limits.EXPONENT_DIGITS:,}"
+                raise Unreadable(cause)
+        return exponent
+
+    def _warn_if_rounded(self, text: str, digits: str, value: Scalar) -> None:
+        whole = value[2] == 1 and abs(value[0]) <= 2**53
+        if len(digits.strip("0")) > _ROUNDED_DIGITS and not whole:
+            self.note(
+                f"entries such as {quoted(text)} look like rounded results. These quantities are "
+                "discontinuous, and the certificate is about the numbers as given; "
+                "--rationalize TOLERANCE reads each as the simplest fraction nearby",
+                "rounded",
+            )
+
+    def _rationalized(self, text: str, value: Scalar, tolerance: Fraction) -> Scalar:
+        written = Fraction(value[0], value[2])
+        near = scalars.simplest(written, tolerance)
+        value = near.numerator, 0, near.denominator
+        if near != written:
+            example = f"{quoted(text)} as {scalar_text(value)}"
+            self.note(f"decimals are rationalized, such as {example}", "rationalized")
+        return value

@@ -1,0 +1,209 @@
+"""Tensors from lists of exact numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import chain, compress
+from math import gcd, lcm
+from operator import itemgetter, or_
+from typing import TypeVar, cast
+
+from ...exact.expression import ExpressionMatrix
+from ...exact.spelling import shape_text
+from ...exact.tensor import Index, Origin, Tensor, position_of
+from ...symbolic.form import Form
+from .. import limits
+from ..errors import Unreadable
+from .context import Reading
+from .scalars import Scalar
+
+_SHORT_AXIS = 1024
+_MANY = 10**5
+"""From this many entries on, sorting them with NumPy repays its import."""
+
+# The values of `Origin.kind` that other code tests for.
+POLYNOMIAL = "homogeneous polynomial"
+LINEAR_FORMS = "matrix of linear forms"
+MATLAB_ARRAY = "MATLAB array"
+"""The kind of an array whose tuple index may come first or last."""
+CONSTANT_TERM = "1"
+
+Input = TypeVar("Input", bound=Tensor | ExpressionMatrix)
+
+
+def assemble(
+    shape: Sequence[int],
+    values: Sequence[Scalar],
+    positions: Sequence[int] | None = None,
+    origin: Origin | None = None,
+) -> Tensor:
+    """The tensor with these values at distinct row-major positions, by default at all in order."""
+    limits.check_shape(shape)
+    denominators = set(map(itemgetter(2), values))
+    common = common_denominator(denominators, len(values))
+    factors = {denominator: common // denominator for denominator in denominators}
+    real = [re * factors[denominator] for re, _, denominator in values]
+    is_complex = any(map(itemgetter(1), values))
+    imag = [im * factors[denominator] for _, im, denominator in values] if is_complex else []
+    if common > 1 and (shared := gcd(common, *real, *imag)) > 1:
+        common //= shared
+        real, imag = [x // shared for x in real], [x // shared for x in imag]
+    parts = [real, imag] if imag else [real]
+    if positions is not None:
+        nonzero = list(compress(range(len(real)), map(or_, real, imag) if imag else real))
+        positions, parts = _in_order(nonzero, positions, parts)
+    stored, *stored_imag = map(tuple, parts)
+    return Tensor(
+        tuple(shape), stored, next(iter(stored_imag), None), common, positions, origin or Origin()
+    )
+
+
+def _in_order(
+    kept: list[int], positions: Sequence[int], parts: list[list[int]]
+) -> tuple[tuple[int, ...], list[list[int]]]:
+    """The positions and the parts at the places `kept`, sorted by position."""
+    if len(kept) < _MANY or max(positions) >= 2**63:
+        kept.sort(key=positions.__getitem__)
+        return tuple([positions[k] for k in kept]), [[part[k] for k in kept] for part in parts]
+    import numpy
+
+    keys, order = numpy.array(positions, numpy.int64), numpy.array(kept)
+    order = order[keys[order].argsort()]
+    return tuple(keys[order].tolist()), [numpy.array(x, object)[order].tolist() for x in parts]
+
+
+def from_indexed(
+    shape: Sequence[int], entries: Mapping[Index, Scalar], origin: Origin | None = None
+) -> Tensor:
+    positions = [position_of(shape, index) for index in entries]
+    return assemble(shape, list(entries.values()), positions, origin)
+
+
+def index_at(shape: Sequence[int], at: int) -> Index:
+    return Tensor(tuple(shape), ()).index(at)
+
+
+def indexed(tensor: Tensor) -> dict[Index, Scalar]:
+    """The nonzero entries by index, in row-major order."""
+    return {tensor.index(at): (re, im, tensor.denominator) for at, re, im in tensor.nonzero()}
+
+
+def common_denominator(denominators: set[int], count: int, common: int = 1) -> int:
+    """The least multiple of these and of `common`, if `count` entries over it fit the limit."""
+    for denominator in denominators:
+        common = lcm(common, denominator)
+        limits.check_bits(common.bit_length() * count)
+    return common
+
+
+def stacked(members: Sequence[Tensor | ExpressionMatrix], labels: Sequence[str] = ()) -> Tensor:
+    """The tuple of these tensors, indexed by a new first axis."""
+    labels = labels or [f"item {k}" for k in range(len(members))]
+    parts = [x for x in members if isinstance(x, Tensor) and not x.origin.variables]
+    if len(parts) < len(members):
+        raise Unreadable("the members of a tuple must hold numbers, not variables")
+    first = parts[0]
+    for label, part in zip(labels, parts, strict=True):
+        check_member(part)
+        if part.shape != first.shape:
+            raise Unreadable(
+                f"a tuple has one shape, but {labels[0]} is {shape_text(first.shape)} "
+                f"and {label} is {shape_text(part.shape)}"
+            )
+    shape = (len(parts), *first.shape)
+    notes = tuple(dict.fromkeys(x for part in parts for x in part.origin.notes))
+    origin = Origin("tuple", (), notes, rescaled=any(part.origin.rescaled for part in parts))
+    if all(part.positions is None for part in parts):
+        limits.check_dense(shape)
+        if all(part.imag is None and part.denominator == 1 for part in parts):
+            return Tensor(shape, tuple(chain.from_iterable(x.real for x in parts)), origin=origin)
+    values, positions = [], []
+    for k, part in enumerate(parts):
+        offset = k * part.size
+        for at, real, imag in part.nonzero():
+            values.append((real, imag, part.denominator))
+            positions.append(offset + at)
+    return assemble(shape, values, positions, origin)
+
+
+def last_axis_first(tensor: Tensor) -> Tensor:
+    *rest, count = tensor.shape
+    shape = (count, *rest)
+    if tensor.positions is None:
+        real, imag = (
+            tuple(chain.from_iterable(part[k::count] for k in range(count)))
+            for part in (tensor.real, tensor.imag or ())
+        )
+        return replace(tensor, shape=shape, real=real, imag=imag or None)
+    entries = {(index[-1], *index[:-1]): value for index, value in indexed(tensor).items()}
+    return from_indexed(shape, entries, tensor.origin)
+
+
+def padded(tensor: Tensor, shape: tuple[int, ...]) -> Tensor:
+    """The same entries in a larger ambient space."""
+    if shape == tensor.shape:
+        return tensor
+    if len(shape) != len(tensor.shape) or any(map(int.__lt__, shape, tensor.shape)):
+        raise Unreadable(
+            f"the input needs the shape {shape_text(tensor.shape)}, "
+            f"which does not fit in --shape {shape_text(shape)}"
+        )
+    if isinstance(tensor, Form) and len(set(shape)) == 1:
+        return Form(padded(tensor.packed, shape))
+    return from_indexed(shape, indexed(tensor), tensor.origin)
+
+
+def compacted(tensor: Tensor, reading: Reading) -> Tensor:
+    """The tensor without the unused indices of its long, mostly empty axes.
+
+    One zero slice stays in each, since having one decides semistability. Axes of equal length are
+    renumbered alike, which keeps a square matrix square and the symmetric action meaningful.
+    """
+    if tensor.positions is None or tensor.size <= limits.DENSE_ENTRIES:
+        return tensor
+    used: dict[int, set[int]] = {dim: set() for dim in tensor.shape if dim > _SHORT_AXIS}
+    stride = tensor.size
+    for dim in tensor.shape:
+        stride //= dim
+        if dim in used:
+            used[dim].update(at // stride % dim for at in tensor.positions)
+    renumbered = {
+        dim: {i: k for k, i in enumerate(sorted(indices))}
+        for dim, indices in used.items()
+        if 4 * len(indices) < dim
+    }
+    if not renumbered:
+        return tensor
+    shape = tuple(len(renumbered[dim]) + 1 if dim in renumbered else dim for dim in tensor.shape)
+    positions = [0] * len(tensor.positions)
+    stride = tensor.size
+    for dim, length in zip(tensor.shape, shape, strict=True):
+        stride //= dim
+        new = renumbered.get(dim, range(dim))
+        pairs = zip(positions, tensor.positions, strict=True)
+        positions = [done * length + new[at // stride % dim] for done, at in pairs]
+    reading.note(
+        f"compacted from {shape_text(tensor.shape)} to {shape_text(shape)}: the indices in use "
+        "are renumbered in order, and one zero slice stands for the unused ones"
+    )
+    axes = tuple(axis for axis, dim in enumerate(tensor.shape) if dim in renumbered)
+    origin = replace(tensor.origin, compacted=axes)
+    return replace(tensor, shape=shape, positions=tuple(positions), origin=origin)
+
+
+def check_member(tensor: Tensor) -> None:
+    """Refuse to put a compacted tensor in a list, whose members would be numbered differently."""
+    if tensor.origin.compacted:
+        raise Unreadable(
+            "a compacted tensor has its own numbering, so it cannot be one of several: "
+            "load the files together, as load([a, b])"
+        )
+
+
+def noted(value: Input, reading: Reading) -> Input:
+    if isinstance(value, Form):
+        return cast(Input, Form(noted(value.packed, reading)))
+    notes = tuple(dict.fromkeys([*value.origin.notes, *reading.notes.values()]))
+    rescaled = value.origin.rescaled or reading.rescaled
+    return replace(value, origin=replace(value.origin, notes=notes, rescaled=rescaled))

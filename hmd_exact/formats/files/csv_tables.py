@@ -1,0 +1,183 @@
+"""Matrices as CSV, or as cells separated by white space."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import chain, groupby, pairwise
+
+from ...exact.expression import ExpressionMatrix
+from ...exact.tensor import Tensor
+from .. import limits, names
+from ..common.context import Reading
+from ..errors import Unreadable, quoted
+from ..objects.entries import from_flat
+
+# Spaces separate cells, except around an operator: "x - y" is one cell and "x -y" two.
+CELL = re.compile(r"\S+(?:(?<=[-+*/^(])[^\S\n]+\S+|[^\S\n]+(?:[*/^)]|[-+](?=\s))\S*)*")
+
+_SEPARATOR_LINE = re.compile(r"\s*sep=(.)[ \t]*\n")
+_LABEL = re.compile(r"[^\W\d][\w ]*:?")
+_DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
+_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
+_SPREADSHEET = re.compile(r"\([0-9.,]+\)|n/a|N/A|NA")
+_RUN_TOGETHER = re.compile(r"[-+]?[0-9.]+\s+[-+][0-9.]+|0[0-9]{2}(?:\.[0-9]*)?")
+_FORTRAN = re.compile(r"[-+]?[0-9]*\.[0-9]+[dD][-+][0-9]{2,3}")
+
+
+@dataclass
+class _Table:
+    """Rows of cells, each with the line it comes from."""
+
+    lines: list[re.Match[str]]
+    rows: list[list[str]]
+
+    def fault(self, cause: str, row: int, column: int = 0) -> Unreadable:
+        line, at = self.lines[row], 0
+        cells = self.rows[row][: column + 1]
+        for cell in cells:
+            at = max(at, line[0].find(cell, at)) + len(cell)
+        return Unreadable(cause, line.start() + at - len(cells[-1]))
+
+
+def read_table(text: str, reading: Reading) -> Tensor | ExpressionMatrix:
+    stated = _SEPARATOR_LINE.match(text)
+    start = stated.end() if stated else 0
+    lines = [x for x in re.compile(r"[^\n]+").finditer(text, start) if x[0].strip(' \t,;"')]
+    if not lines:
+        raise Unreadable("the table is empty")
+    separator = stated[1] if stated else _separator(lines, reading.options.format)
+    limits.check_dense((len(lines), len(_cells(lines[0], separator))))
+    table = _Table(lines, [_cells(line, separator) for line in lines])
+    shape = _shape(table)
+    _check_labels(table, reading)
+    _note_other_readings(table, text, reading)
+    cells = list(chain.from_iterable(table.rows))
+    try:
+        value = from_flat(shape, with_points(cells, separator, shape[1], reading), reading)
+    except Unreadable as fault:
+        if not fault.path:
+            raise
+        raise table.fault(fault.cause, *fault.path) from None
+    if value.origin.variables:
+        return value
+    return replace(value, origin=replace(value.origin, kind="table"))
+
+
+def _separator(lines: list[re.Match[str]], format: str | None) -> str | None:
+    if format == "table":
+        return None
+    body = "\n".join(line[0].strip().removesuffix(";") for line in lines)
+    if ";" in body:
+        if len(lines) == 1 and re.search(r"[^\s;][ ,]+[^\s;]", body):
+            cause = "on one line, ; could end a row or a cell: for rows, put the matrix in [ ]"
+            raise Unreadable(cause, lines[0].start() + lines[0][0].index(";"))
+        return ";"
+    if "\t" in body and not re.search(r",\s", body):
+        return "\t"
+    return "," if "," in body else None
+
+
+def _cells(line: re.Match[str], separator: str | None) -> list[str]:
+    text = line[0].rstrip(" \t,;")
+    if separator is None:
+        return CELL.findall(text)
+    if '"' not in text:
+        return [cell.strip() for cell in text.split(separator)]
+    try:
+        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+    except (csv.Error, ValueError) as error:
+        raise Unreadable(f"this line is not CSV: {error}", line.start()) from None
+    return [cell.strip() for cell in cells]
+
+
+def _shape(table: _Table) -> tuple[int, int]:
+    """The shape, once the columns that are empty throughout are dropped from the left."""
+    margin = min(next((k for k, cell in enumerate(row) if cell), 0) for row in table.rows)
+    table.rows = [row[margin:] for row in table.rows] if margin else table.rows
+    width = len(table.rows[0])
+    for k, row in enumerate(table.rows):
+        if "" in row:
+            raise table.fault("a cell is empty: write 0, or remove labels", k, row.index(""))
+        if len(row) != width:
+            raise table.fault(f"this row has {len(row)} cells, but the first has {width}", k)
+    return len(table.rows), width
+
+
+def _check_labels(table: _Table, reading: Reading) -> None:
+    """Refuse a first row or column that may hold labels rather than variables."""
+    first, *rest = table.rows
+    if not rest or reading.options.variables:
+        return
+    column = [row[0] for row in table.rows]
+    beside = chain.from_iterable(row[1:] for row in table.rows)
+    if _are_labels(first, chain.from_iterable(rest)):
+        cause = "the first line could be a heading or a row of variables: start a heading with #"
+    elif len(first) > 1 and min(map(len, column)) > 1 and _are_labels(column, beside):
+        cause = "the first column could hold labels or variables: remove labels"
+    else:
+        return
+    raise table.fault(f"{cause}, or list the variables with --variables", 0)
+
+
+def _are_labels(cells: list[str], others: Iterable[str]) -> bool:
+    """Whether distinct names or a word stand next to numbers, or words next to anything."""
+    labels = {cell for cell in cells if _LABEL.fullmatch(cell)} - {"i", "I"}
+    all_named = len(labels) == len(cells)
+    has_word = any(
+        re.search(r"[^\W\d_]{3}", x) and names.stem(x) not in names.GREEK for x in labels
+    )
+    if not all_named and not has_word:
+        return False
+    rest = set(others)
+    only_numbers = not any(re.search(r"[^\W\deEijI]", cell) for cell in rest)
+    return only_numbers or (all_named and has_word and rest.isdisjoint(labels))
+
+
+def _note_other_readings(table: _Table, text: str, reading: Reading) -> None:
+    rows, width = table.rows, len(table.rows[0])
+    numbered = len(rows) == width + 1 > 2 and rows[0] == [str(k) for k in range(width)]
+    if numbered or (len(rows) > 2 and rows[0] == [str(len(rows) - 1), str(width)]):
+        reading.note("the first line is read as a row, though it looks like a heading")
+    if all(line[0].rstrip().endswith((",", ";")) for line in table.lines[: len(rows) - 1 or 1]):
+        reading.note("a separator at the end of a line is not read as a column of zeros")
+    indices = [tuple(row[:-1]) for row in rows[:1000]]
+    distinct = len(set(indices)) == len(indices) and "".join(chain(*indices)).isdigit()
+    if distinct and 3 <= width != len(rows) and reading.options.format is None:
+        reading.note("each line is a row; if it is indices and a value, give --format frostt")
+    pairs = pairwise(table.lines)
+    gaps = [text.count("\n", a.end(), b.start()) > 1 for a, b in pairs]
+    blocks = [len(list(run)) for gap, run in groupby(gaps) if not gap]
+    if len(blocks) > 1 and len(set(blocks)) == 1:
+        reading.note("blank lines do not separate matrices: all rows make one matrix")
+
+
+def with_points(cells: list[str], separator: str | None, width: int, reading: Reading) -> list[str]:
+    """The cells with decimal points for decimal commas, unless a mark could group thousands."""
+
+    def fault(cause: str, cell: str) -> Unreadable:
+        return Unreadable(f"{quoted(cell)} {cause}", None, divmod(cells.index(cell), width))
+
+    distinct = list(dict.fromkeys(cells))
+    for cell in filter(_RUN_TOGETHER.fullmatch, distinct if separator else ()):
+        raise fault("looks like part of a number, or like two: check the separators", cell)
+    for cell in filter(_SPREADSHEET.fullmatch, distinct):
+        raise fault("could be a spreadsheet's way to write a negative or a missing number", cell)
+    commas = [
+        cell for cell in distinct if _DECIMAL_COMMA.search(cell) and not set(cell) & set("([{")
+    ]
+    points = [cell for cell in distinct if "." in cell]
+    if commas and points:
+        raise fault(
+            f"has a point, but {quoted(commas[0])} a comma: use one decimal mark", points[0]
+        )
+    unusual = points if separator == ";" else commas
+    if unusual and all(map(_GROUPED.fullmatch, unusual)):
+        raise fault("could be a decimal or thousands: add a final 0, or drop the mark", unusual[0])
+    if commas:
+        reading.note(f"commas are decimal marks, as in {quoted(commas[0])}")
+    plain = {cell: _DECIMAL_COMMA.sub(".", cell) for cell in commas}
+    plain |= {cell: cell.lower().replace("d", "e") for cell in filter(_FORTRAN.fullmatch, points)}
+    return [plain.get(cell, cell) for cell in cells] if plain else cells

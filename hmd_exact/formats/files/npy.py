@@ -1,0 +1,72 @@
+"""NumPy's .npy and .npz files. Nothing is ever unpickled."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from dataclasses import replace
+from math import prod
+from typing import IO, Any
+
+import numpy
+from numpy.lib import format as npy_format
+
+from ...exact.expression import ExpressionMatrix
+from ...exact.tensor import Tensor
+from .. import limits
+from ..common.context import Reading
+from ..errors import Unreadable
+from ..objects.arrays import from_array
+from .binary import checked_sparse, chosen, damage_reported
+
+
+def read_npy(data: bytes, reading: Reading) -> Tensor | ExpressionMatrix:
+    with damage_reported(".npy"):
+        stream = io.BytesIO(data)
+        array = _array(stream)
+    if stream.read(1):
+        raise Unreadable("more data follows the first array: save several arrays as .npz")
+    return from_array(array, reading)
+
+
+def read_npz(data: bytes, reading: Reading) -> Tensor | ExpressionMatrix:
+    with damage_reported(".npz"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        limits.check_bytes(sum(member.file_size for member in archive.infolist()))
+    if not all(name.endswith(".npy") for name in archive.namelist()):
+        raise Unreadable("this zip archive is not a .npz file; save a spreadsheet as CSV")
+    names = [name.removesuffix(".npy") for name in archive.namelist()]
+
+    def fetch(name: str) -> Any:
+        with damage_reported(".npz"), archive.open(name + ".npy") as member:
+            return _array(member)
+
+    if {"format", "shape", "data"} <= set(names):
+        import scipy.sparse
+
+        for name in names:
+            fetch(name)
+        with damage_reported("SciPy sparse .npz"):
+            matrix = checked_sparse(scipy.sparse.load_npz(io.BytesIO(data)))
+        return from_array(matrix, reading)
+    if not reading.options.array and names == [f"arr_{k}" for k in range(len(names))]:
+        # numpy.savez(file, A, B, …) keeps a sequence.
+        reading.options = replace(reading.options, array=",".join(names))
+    return chosen(names, fetch, reading)
+
+
+def _array(stream: IO[bytes]) -> Any:
+    """The array of a stream, whose header is checked before anything is allocated."""
+    if npy_format.read_magic(stream) == (1, 0):
+        shape, _, dtype = npy_format.read_array_header_1_0(stream)
+    else:
+        shape, _, dtype = npy_format.read_array_header_2_0(stream)
+    if dtype.hasobject:
+        raise Unreadable(
+            "the array holds Python objects, which are never unpickled: save array.astype(str)"
+        )
+    if shape and all(shape):
+        limits.check_dense(shape)
+    limits.check_bytes(prod(shape) * dtype.itemsize)
+    stream.seek(0)
+    return numpy.load(stream, allow_pickle=False)

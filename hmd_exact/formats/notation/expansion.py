@@ -1,0 +1,289 @@
+"""Multiplying out a term whose variables commute."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from functools import reduce
+from math import comb, gcd, isqrt
+from typing import NamedTuple
+
+from ...exact.spelling import integer_text, scalar_text
+from ...exact.tensor import Index
+from .. import limits, names
+from ..common import scalars
+from ..common.context import Reading
+from ..common.scalars import ONE, Scalar
+from ..errors import Unreadable
+from . import terms
+from .terms import Term
+
+Powers = tuple[tuple[str, int], ...]
+
+
+class Monomial(NamedTuple):
+    """A basis vector, times variables, times √radicand (square-free), times other irrationals."""
+
+    ket: Index = ()
+    variables: Powers = ()
+    radicand: int = 1
+    irrationals: Powers = ()
+
+
+Polynomial = dict[Monomial, Scalar]
+"""The nonzero coefficients."""
+
+RATIONAL = Monomial()
+_TRIAL_DIVISORS = 1000
+
+
+def expand(term: Term, reading: Reading) -> Polynomial:
+    try:
+        return _expand(term, reading)
+    except Unreadable as fault:
+        raise Unreadable(fault.cause, term.at if fault.at is None else fault.at) from None
+
+
+def _expand(term: Term, reading: Reading) -> Polynomial:
+    match term:
+        case terms.Constant(value):
+            return {RATIONAL: scalars.reduced(*value)} if value[0] or value[1] else {}
+        case terms.Name(name):
+            return {Monomial(variables=((name, 1),)): ONE}
+        case terms.Irrational(name):
+            return _named(name)
+        case terms.Exponential(argument):
+            if not terms.is_constant(argument):
+                raise Unreadable("exp of a variable is not a rational expression")
+            return _exponential(expand(argument, reading))
+        case terms.Basis(index):
+            return {Monomial(index): ONE}
+        case terms.Add(parts):
+            return _collect(item for part in parts for item in expand(part, reading).items())
+        case terms.Multiply(parts):
+            return _product([expand(part, reading) for part in parts], reading)
+        case terms.Outer(parts):
+            return _product([_as_vectors(expand(part, reading)) for part in parts], reading)
+        case terms.Power(base):
+            return _power(expand(base, reading), exponent_of(term, reading), reading)
+
+
+def exponent_of(power: terms.Power, reading: Reading) -> Fraction:
+    value = expand(power.exponent, reading)
+    real, imag, denominator = value.get(RATIONAL, scalars.ZERO)
+    if imag or value.keys() - {RATIONAL} or not terms.is_constant(power.exponent):
+        raise Unreadable("an exponent must be a rational number", power.at)
+    if max(abs(real), denominator) > limits.EXPONENT:
+        raise Unreadable(f"an exponent is past the limit of {limits.EXPONENT:,}", power.at)
+    return Fraction(real, denominator)
+
+
+def factor_text(monomial: Monomial) -> str:
+    """The irrational part of a monomial, and "" if it has none."""
+    root = [f"sqrt({integer_text(monomial.radicand)})"] if monomial.radicand > 1 else []
+    return "*".join(root + [name if k == 1 else f"{name}^{k}" for name, k in monomial.irrationals])
+
+
+def constant_text(constant: Polynomial) -> str:
+    parts = []
+    for monomial, value in sorted(constant.items()):
+        number, factor = scalar_text(value), factor_text(monomial)
+        parts.append(number if not factor else factor if value == ONE else f"({number})*{factor}")
+    return " + ".join(parts) or "0"
+
+
+def is_surely_nonzero(monomials: Iterable[Monomial]) -> bool:
+    """Whether every nonzero combination of these distinct irrational factors is nonzero."""
+    factors = list(monomials)
+    # Roots of square-free integers times powers of π are linearly independent over ℚ(i).
+    return len(factors) == 1 or all(name == "pi" for m in factors for name, _ in m.irrationals)
+
+
+def _named(name: str, exponent: int = 1) -> Polynomial:
+    return {Monomial(irrationals=((name, exponent),)): ONE}
+
+
+def _exponential(argument: Polynomial) -> Polynomial:
+    """exp of a constant: a power of i at the multiples of πi/2, and otherwise just a name."""
+    (pi,) = _named("pi")
+    real, imag, denominator = argument.get(pi, scalars.ZERO)
+    if argument.keys() <= {pi} and not real and denominator <= 2:
+        turns = [ONE, scalars.UNIT, scalars.MINUS_ONE, (0, -1, 1)]
+        return {RATIONAL: turns[2 * imag // denominator % 4]}
+    return _named(f"exp({constant_text(argument)})")
+
+
+def _collect(items: Iterable[tuple[Monomial, Scalar]]) -> Polynomial:
+    total: Polynomial = {}
+    for monomial, value in items:
+        total[monomial] = scalars.add(total[monomial], value) if monomial in total else value
+    return {monomial: value for monomial, value in total.items() if value[0] or value[1]}
+
+
+def _product(factors: list[Polynomial], reading: Reading) -> Polynomial:
+    total = factors[0]
+    for factor in factors[1:]:
+        _charge(total, factor, reading)
+        total = _collect(_times(*x, *y) for x in total.items() for y in factor.items())
+    return total
+
+
+def _charge(left: Polynomial, right: Polynomial, reading: Reading) -> None:
+    """Count the work of a product that is more than linear in the text."""
+    size = min(max(map(scalars.bits, side.values()), default=0) for side in (left, right))
+    if min(len(left), len(right)) > 1 or size > 4096:
+        reading.products += len(left) * len(right) * (1 + size // 128)
+        if reading.products > limits.UNFORESEEN_TERMS:
+            raise Unreadable("multiplying this out is past the limit on expansion")
+
+
+def _times(m: Monomial, x: Scalar, n: Monomial, y: Scalar) -> tuple[Monomial, Scalar]:
+    value = scalars.multiply(x, y)
+    if (square := gcd(m.radicand, n.radicand)) > 1:
+        value = scalars.multiply(value, (square, 0, 1))
+    limits.check_axes(len(m.ket) + len(n.ket))
+    return Monomial(
+        m.ket + n.ket,
+        _merged(m.variables, n.variables),
+        m.radicand * n.radicand // square**2,
+        _merged(m.irrationals, n.irrationals),
+    ), value
+
+
+def _merged(left: Powers, right: Powers) -> Powers:
+    if not left or not right:
+        return left or right
+    total = dict(left)
+    for name, exponent in right:
+        total[name] = total.get(name, 0) + exponent
+    limits.check_axes(len(total))
+    return tuple(sorted(item for item in total.items() if item[1]))
+
+
+def _as_vectors(factor: Polynomial) -> Polynomial:
+    """A factor of ⊗, with a_k read as the k-th basis vector."""
+    if all(m.ket and not m.variables for m in factor):
+        return factor
+    used = [name for m in factor for name, _ in m.variables]
+    linear = all(not m.ket and [k for _, k in m.variables] == [1] for m in factor)
+    spellings = {name.rstrip("0123456789") for name in used}
+    if not linear or len(spellings) > 1 or any(len(names.subscripts(x)) != 1 for x in used):
+        raise Unreadable("⊗ stands between kets, or between vectors such as e_0 and (e_1 + e_2)")
+    return _collect(
+        (m._replace(ket=(int(names.subscripts(m.variables[0][0])[0]),), variables=()), value)
+        for m, value in factor.items()
+    )
+
+
+def _power(base: Polynomial, exponent: Fraction, reading: Reading) -> Polynomial:
+    if not base and exponent < 0:
+        raise Unreadable("division by zero")
+    if exponent.denominator > 1 or exponent < 0:
+        if any(m.ket or m.variables for m in base):
+            raise Unreadable("a polynomial has no roots of, or divisions by, variables or kets")
+        if not is_surely_nonzero(base):
+            raise Unreadable(f"the irrational number {constant_text(base)} cannot be read exactly")
+    if exponent.denominator > 1 and base:
+        base = _root(base, exponent.denominator)
+    if exponent < 0:
+        base = _inverse(base)
+    if any(m.ket for m in base) and exponent != 1:
+        raise Unreadable("a ket has no powers: write out the tensor product")
+    total: Polynomial = {RATIONAL: ONE}
+    if len(base) > 1 and any(m.variables for m in base):
+        # Squaring a long polynomial takes more products than all these short steps together.
+        return _product([total] + [base] * exponent.numerator, reading)
+    for bit in f"{abs(exponent.numerator):b}":
+        total = _product([total, total, base] if bit == "1" else [total, total], reading)
+    return total
+
+
+def _inverse(constant: Polynomial) -> Polynomial:
+    if len(constant) > 1:
+        return _named(f"({constant_text(constant)})", -1)
+    ((m, value),) = constant.items()
+    flipped = m._replace(irrationals=tuple((name, -k) for name, k in m.irrationals))
+    return {flipped: scalars.multiply(scalars.inverse(value), (1, 0, m.radicand))}
+
+
+def _root(constant: Polynomial, degree: int) -> Polynomial:
+    real, imag, denominator = constant.get(RATIONAL, scalars.ZERO)
+    if degree > 2 or imag or constant.keys() != {RATIONAL}:
+        return _named(f"({constant_text(constant)})^(1/{degree})")
+    outside, inside = 1, abs(real) * denominator
+    if inside < _TRIAL_DIVISORS**3:
+        for p in range(2, min(isqrt(inside), _TRIAL_DIVISORS) + 1):
+            while inside % p**2 == 0:
+                outside, inside = outside * p, inside // p**2
+        # What has no small prime factor is a prime, a product of two, or a square.
+        large = inside
+        for p in range(2, min(inside, _TRIAL_DIVISORS) + 1):
+            large //= gcd(large, p)
+    else:
+        large = inside
+    if isqrt(large) ** 2 == large:
+        outside, inside = outside * isqrt(large), inside // large
+    if inside >= _TRIAL_DIVISORS**3:
+        return _named(f"sqrt({constant_text(constant)})")
+    value = (outside, 0, denominator) if real > 0 else (0, outside, denominator)
+    return {Monomial(radicand=inside): scalars.reduced(*value)}
+
+
+class _Size(NamedTuple):
+    """Bounds on the expansion of a term, counting every constant as one monomial."""
+
+    monomials: int = 1
+    degree: int = 0
+    variables: frozenset[str] = frozenset()
+    kets: bool = False
+    products: int = 0
+
+
+def allow_expansion(term: Term, reading: Reading) -> None:
+    """Refuse a term that is too long to multiply out, or grant the products that it needs."""
+    reading.products -= _size(term, reading).products
+
+
+def _size(term: Term, reading: Reading) -> _Size:
+    size = _Size()
+    match term:
+        case terms.Name(name):
+            size = _Size(degree=1, variables=frozenset([name]))
+        case terms.Basis():
+            size = _Size(degree=1, kets=True)
+        case terms.Add(parts):
+            monomials, degrees, variables, kets, products = zip(
+                *(_size(part, reading) for part in parts), strict=True
+            )
+            used = frozenset().union(*variables)
+            size = _Size(sum(monomials), max(degrees), used, any(kets), sum(products))
+        case terms.Multiply(parts) | terms.Outer(parts):
+            ordered = isinstance(term, terms.Outer)
+            sizes = (_size(part, reading) for part in parts)
+            size = reduce(lambda x, y: _product_size(x, y, term, ordered), sizes)
+        case terms.Power(base) if not terms.is_constant(base):
+            factor = _size(base, reading)
+            size = _Size(products=factor.products)
+            count = abs(exponent_of(term, reading).numerator)
+            for _ in range(min(count, limits.AXES + 1)):
+                size = _product_size(size, factor._replace(products=0), term)
+    _check_size(size, term)
+    return size
+
+
+def _product_size(x: _Size, y: _Size, term: Term, ordered: bool = False) -> _Size:
+    pairs, degree, used = x.monomials * y.monomials, x.degree + y.degree, x.variables | y.variables
+    kets = ordered or x.kets or y.kets
+    size = _Size(pairs, degree, used, kets, x.products + y.products + pairs)
+    _check_size(size, term)
+    # A form of degree d in n commuting variables has at most C(n + d - 1, d) monomials.
+    most = comb(len(used) + degree - 1, degree) if used and not kets else pairs
+    return size._replace(monomials=min(pairs, most))
+
+
+def _check_size(size: _Size, term: Term) -> None:
+    if size.degree > limits.AXES:
+        raise Unreadable(f"the degree is past the limit of {limits.AXES} axes", term.at)
+    if size.products > limits.EXPANSION_TERMS:
+        cause = f"multiplying this out is past the limit of {limits.EXPANSION_TERMS:,} products"
+        raise Unreadable(cause, term.at)

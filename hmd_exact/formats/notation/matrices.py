@@ -1,0 +1,170 @@
+"""Arrays of terms: constants make a tensor, linear forms a tuple, the rest an expression matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from math import prod
+from typing import TypeVar
+
+from ...exact.expression import ExpressionMatrix, Inverse, Node, Number, Product, Sum, Variable
+from ...exact.spelling import shape_text
+from ...exact.tensor import Origin, Tensor
+from .. import limits
+from ..common import scalars
+from ..common.context import Reading
+from ..common.scalars import Scalar
+from ..common.tensors import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at
+from ..errors import Unreadable
+from . import terms
+from .ambiguity import check_blocks, check_names
+from .expansion import RATIONAL, Monomial, constant_text, expand, exponent_of
+from .irrationals import NotCommon, rational_part
+from .terms import Term
+
+Result = TypeVar("Result")
+
+
+def from_terms(
+    shape: tuple[int, ...], entries: Mapping[int, Term], reading: Reading
+) -> Tensor | ExpressionMatrix:
+    """The input with these terms at their row-major positions, and zero elsewhere."""
+
+    def each(work: Callable[[Term], Result]) -> Iterator[tuple[int, Result]]:
+        for position, term in entries.items():
+            try:
+                yield position, work(term)
+            except Unreadable as fault:
+                at = None if term.at is None else term.at if fault.at is None else fault.at
+                raise Unreadable(fault.cause, at, index_at(shape, position)) from None
+
+    used = {name for _, found in each(lambda term: _names(term, shape)) for name in found}
+    check_names(used, reading)
+    linear = all(found for _, found in each(lambda term: is_linear(term, reading)))
+    check_blocks(used, reading, is_linear=linear)
+    if not linear:
+        limits.check_dense(shape)
+        program = Program(reading)
+        places = dict(each(program.add))
+        zero = program.add(terms.Constant(scalars.ZERO)) if len(places) < prod(shape) else 0
+        return ExpressionMatrix(
+            (shape[0], shape[1]),
+            program.nodes,
+            tuple(places.get(position, zero) for position in range(prod(shape))),
+            Origin("matrix of non-commutative expressions", program.variables),
+        )
+    parts = (
+        ((_variable(monomial), position), monomial, value)
+        for position, form in each(lambda term: expand(term, reading))
+        for monomial, value in form.items()
+    )
+    try:
+        values = rational_part(parts, reading)
+    except NotCommon as fault:
+        _, position = fault.key
+        raise Unreadable(fault.cause, entries[position].at, index_at(shape, position)) from None
+    if not used:
+        return assemble(shape, list(values.values()), [position for _, position in values])
+    return _pencil(shape, values, reading.ordered(used))
+
+
+def _names(term: Term, shape: tuple[int, ...]) -> list[str]:
+    found = []
+    for leaf in terms.leaves(term):
+        if isinstance(leaf, terms.Basis):
+            raise Unreadable("a ket cannot be an entry", leaf.at)
+        if isinstance(leaf, terms.Name):
+            if len(shape) != 2:
+                raise Unreadable(
+                    f"the variable {leaf.name} stands in an array of shape "
+                    f"{shape_text(shape)}; only a matrix [[…], …] can hold variables",
+                    leaf.at,
+                )
+            found.append(leaf.name)
+    return found
+
+
+def _variable(monomial: Monomial) -> str:
+    return monomial.variables[0][0] if monomial.variables else CONSTANT_TERM
+
+
+def _pencil(
+    shape: tuple[int, ...], values: dict[tuple[str, int], Scalar], variables: tuple[str, ...]
+) -> Tensor:
+    if any(name == CONSTANT_TERM for name, _ in values):
+        variables = (CONSTANT_TERM, *variables)
+    offsets = {name: k * prod(shape) for k, name in enumerate(variables)}
+    positions = [offsets[name] + position for name, position in values]
+    origin = Origin(LINEAR_FORMS, variables)
+    return assemble((len(variables), *shape), list(values.values()), positions, origin)
+
+
+def is_linear(term: Term, reading: Reading) -> bool:
+    """Whether a term is an affine form as written, before anything cancels."""
+    match term:
+        case terms.Add(parts):
+            return all(is_linear(part, reading) for part in parts)
+        case terms.Multiply(parts):
+            varying = [part for part in parts if not terms.is_constant(part)]
+            return len(varying) <= 1 and all(is_linear(part, reading) for part in varying)
+        case terms.Power(base) if not terms.is_constant(base):
+            return exponent_of(term, reading) in (0, 1) and is_linear(base, reading)
+        case terms.Outer():
+            raise Unreadable("a tensor product cannot be an entry", term.at)
+    return True
+
+
+class Program:
+    """Nodes that refer to earlier ones by place. Equal subexpressions are stored once."""
+
+    def __init__(self, reading: Reading) -> None:
+        self._reading = reading
+        self._places: dict[Node, int] = {}
+
+    @property
+    def nodes(self) -> tuple[Node, ...]:
+        return tuple(self._places)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._reading.ordered(x.name for x in self._places if isinstance(x, Variable))
+
+    def add(self, term: Term) -> int:
+        """The place of a term. Only arithmetic on numbers is carried out."""
+        if terms.is_constant(term):
+            return self._constant(term)
+        match term:
+            case terms.Name(name):
+                return self._place(Variable(name))
+            case terms.Add(parts):
+                return self._place(Sum(tuple(map(self.add, parts))))
+            case terms.Multiply(parts):
+                return self._place(Product(tuple(map(self.add, parts))))
+            case terms.Power():
+                return self._power(term)
+        raise Unreadable("a ket or a tensor product cannot stand here", term.at)
+
+    def _place(self, node: Node) -> int:
+        return self._places.setdefault(node, len(self._places))
+
+    def _constant(self, term: Term) -> int:
+        value = expand(term, self._reading)
+        if value.keys() - {RATIONAL}:
+            cause = f"{constant_text(value)} is irrational; coefficients must be Gaussian rational"
+            raise Unreadable(cause, term.at)
+        return self._place(Number(*value.get(RATIONAL, scalars.ZERO)))
+
+    def _power(self, power: terms.Power) -> int:
+        exponent = exponent_of(power, self._reading)
+        if exponent.denominator > 1:
+            raise Unreadable("a power of a variable must have an integer exponent", power.at)
+        base = self.add(power.base)
+        if exponent == 0:
+            # The base stays in the program, as what it inverts must still be nonzero.
+            nothing = self._place(Product((self._place(Number(0)), base)))
+            return self._place(Sum((self._place(Number(1)), nothing)))
+        total = base = self._place(Inverse(base)) if exponent < 0 else base
+        for bit in f"{abs(exponent.numerator):b}"[1:]:
+            total = self._place(Product((total, total)))
+            if bit == "1":
+                total = self._place(Product((total, base)))
+        return total

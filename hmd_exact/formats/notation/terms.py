@@ -1,0 +1,108 @@
+"""Expressions as written, whether they come from text or from SymPy. `at` is an offset in text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ...exact.tensor import Index
+from ..common.scalars import MINUS_ONE, Scalar
+
+
+@dataclass(slots=True, eq=False)
+class Constant:
+    value: Scalar
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Name:
+    name: str
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Irrational:
+    """A nonzero number known only by its name, such as pi."""
+
+    name: str
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Basis:
+    """A ket, or e(i, j, …)."""
+
+    index: Index
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Add:
+    parts: list[Term]
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Multiply:
+    parts: list[Term]
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Outer:
+    """A tensor product written with ⊗."""
+
+    parts: list[Term]
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Power:
+    base: Term
+    exponent: Term
+    at: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class Exponential:
+    argument: Term
+    at: int | None = None
+
+
+Term = Constant | Name | Irrational | Exponential | Basis | Add | Multiply | Outer | Power
+
+
+class Items(list["Value"]):
+    """A list that knows where it starts."""
+
+    at: int | None = None
+
+
+Value = Term | Items
+
+
+def negative(term: Term) -> Term:
+    if isinstance(term, Constant):
+        real, imag, denominator = term.value
+        return Constant((-real, -imag, denominator), term.at)
+    return Multiply([Constant(MINUS_ONE), term], term.at)
+
+
+def reciprocal(term: Term) -> Term:
+    return Power(term, Constant(MINUS_ONE), term.at)
+
+
+def leaves(term: Term) -> Iterator[Term]:
+    """The numbers, names and basis vectors of a term, without those of exponents."""
+    if isinstance(term, Add | Multiply | Outer):
+        for part in term.parts:
+            yield from leaves(part)
+    elif isinstance(term, Power):
+        yield from leaves(term.base)
+    else:
+        yield term
+
+
+def is_constant(term: Term) -> bool:
+    return not any(isinstance(leaf, Name | Basis) for leaf in leaves(term))

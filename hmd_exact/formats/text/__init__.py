@@ -1,0 +1,1 @@
+"""Tools for text files: encodings, comments and titles, and lines of numbers."""
