@@ -1,4 +1,4 @@
-"""Faults in an input, and the places where they stand."""
+"""Input errors, with line and column."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from ..errors import InputError
 
 
-class Unreadable(InputError):
-    """A fault at an offset `at` in a text, or at an index `path` in nested lists."""
+class ReadError(InputError):
+    """An error at an offset `at` in a text, or at an index `path` in nested lists."""
 
     def __init__(self, cause: str, at: int | None = None, path: tuple[int, ...] = ()) -> None:
         place = "".join(f"[{i}]" for i in path)
@@ -18,16 +18,16 @@ class Unreadable(InputError):
 
 
 @contextmanager
-def located(text: str = "") -> Iterator[None]:
-    """Give the faults raised inside their line and column in `text`."""
+def locate_errors(text: str = "") -> Iterator[None]:
+    """Turn a ReadError into an InputError that states its line and column in `text`."""
     try:
         yield
-    except Unreadable as fault:
-        if fault.at is None:
-            raise InputError(str(fault)) from None
-        line = text.count("\n", 0, fault.at) + 1
-        column = fault.at - text.rfind("\n", 0, fault.at)
-        raise InputError(f"line {line}, column {column}: {fault}") from None
+    except ReadError as error:
+        if error.at is None:
+            raise InputError(str(error)) from None
+        line = text.count("\n", 0, error.at) + 1
+        column = error.at - text.rfind("\n", 0, error.at)
+        raise InputError(f"line {line}, column {column}: {error}") from None
     except RecursionError:
         raise InputError("the input is nested too deeply") from None
 

@@ -1,4 +1,4 @@
-"""What the library's functions take as their first argument."""
+"""Converting the first argument of a public function to an exact tensor or matrix."""
 
 from __future__ import annotations
 
@@ -11,19 +11,19 @@ from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import shape_text
 from ..exact.tensor import Origin, Tensor
-from .common.context import Reading
-from .common.tensors import MATLAB_ARRAY, POLYNOMIAL, noted
-from .errors import Unreadable, located
+from .common.context import Context
+from .common.tensors import MATLAB_ARRAY, POLYNOMIAL, with_notes
+from .errors import ReadError, locate_errors
 from .loading import load, parse
 from .notation import terms
 from .notation.ambiguity import check_blocks, check_names
-from .notation.forms import from_term
-from .notation.functions import scalar
+from .notation.forms import tensor_from_term
+from .notation.functions import as_term
 from .notation.grammar import parse_sides
 from .notation.matrices import Program
 from .notation.terms import Term
 from .objects.arrays import from_array
-from .objects.entries import library, value_of
+from .objects.entries import library_of, value_of
 from .objects.sympy_expressions import symbol_name, term_of
 
 
@@ -50,7 +50,7 @@ def as_scaling_input(source: object, *, is_tuple: bool = False) -> Tensor:
 
 
 def as_nonnegative_input(source: object) -> Tensor:
-    """The matrix for `scale_matrix`, whose factors and error depend on its very entries."""
+    """A matrix of numbers exactly as given: not compacted, and with no factor dropped."""
     matrix = as_scaling_input(source)
     if matrix.origin.variables:
         raise InputError("matrix scaling needs numbers as entries, not variables")
@@ -80,7 +80,7 @@ def as_matrix_tuple(source: object) -> Tensor | ExpressionMatrix:
 
 
 def check_tuple_axis(tensor: Tensor) -> None:
-    """Refuse to take the first axis for the tuple index where it may as well be the last."""
+    """Refuse a MATLAB array whose tuple axis the user has not stated."""
     if tensor.origin.kind == MATLAB_ARRAY and len(tensor.shape) > 2:
         raise InputError(
             f"say which axis of the {shape_text(tensor.shape)} MATLAB array indexes the tuple: "
@@ -95,15 +95,15 @@ def _read(source: object) -> Tensor | ExpressionMatrix:
     if isinstance(source, os.PathLike):
         return load(source)
     if isinstance(source, str):
-        return _read_text(source)
-    reading = Reading()
-    with located():
-        if library(source) == "sympy" and not hasattr(source, "tolist"):
-            return noted(from_term(_polynomial(source, reading), reading), reading)
-        return noted(from_array(source, reading), reading)
+        return _read_string(source)
+    context = Context()
+    with locate_errors():
+        if library_of(source) == "sympy" and not hasattr(source, "tolist"):
+            return with_notes(tensor_from_term(_polynomial(source, context), context), context)
+        return with_notes(from_array(source, context), context)
 
 
-def _read_text(text: str) -> Tensor | ExpressionMatrix:
+def _read_string(text: str) -> Tensor | ExpressionMatrix:
     try:
         return parse(text)
     except InputError:
@@ -114,18 +114,17 @@ def _read_text(text: str) -> Tensor | ExpressionMatrix:
         raise
 
 
-def _polynomial(expression: Any, reading: Reading) -> Term:
+def _polynomial(expression: Any, context: Context) -> Term:
     if not all(symbol.is_commutative for symbol in expression.free_symbols):
         raise InputError("non-commutative symbols belong in a matrix: write a 1×1 matrix as [[…]]")
     if expression.is_Poly:
-        reading.options = replace(
-            reading.options, variables=tuple(map(symbol_name, expression.gens))
-        )
-    return term_of(expression, reading)
+        variables = tuple(map(symbol_name, expression.gens))
+        context.options = replace(context.options, variables=variables)
+    return term_of(expression, context)
 
 
 def as_identity(source: object) -> ExpressionMatrix:
-    """The 1×1 matrix LHS − RHS, from a statement or the path of a text file that holds one."""
+    """The 1×1 matrix LHS − RHS, from 'LHS = RHS', a file of that text, a SymPy Eq or a pair."""
     if isinstance(source, ExpressionMatrix) and source.shape == (1, 1):
         return source
     if isinstance(source, os.PathLike):
@@ -134,33 +133,28 @@ def as_identity(source: object) -> ExpressionMatrix:
         except (OSError, UnicodeDecodeError) as error:
             cause = error.strerror if isinstance(error, OSError) else "it is not UTF-8 text"
             raise InputError(f"cannot read {source}: {cause}") from None
-    return parse_identity(source)
-
-
-def parse_identity(source: Any) -> ExpressionMatrix:
-    """The 1×1 matrix LHS − RHS, from the text 'LHS = RHS', a SymPy Eq or a pair of sides."""
-    reading = Reading()
-    with located(source if isinstance(source, str) else ""):
-        left, right = _sides(source, reading)
-        program = Program(reading)
+    context = Context()
+    with locate_errors(source if isinstance(source, str) else ""):
+        left, right = _sides(source, context)
+        program = Program(context)
         entry = program.add(terms.Add([left, terms.negative(right)]))
-        check_names(set(program.variables), reading)
-        check_blocks(set(program.variables), reading, is_linear=False)
+        check_names(set(program.variables), context)
+        check_blocks(set(program.variables), context, is_linear=False)
         origin = Origin("identity", program.variables)
-        return noted(ExpressionMatrix((1, 1), program.nodes, (entry,), origin), reading)
+        return with_notes(ExpressionMatrix((1, 1), program.nodes, (entry,), origin), context)
 
 
-def _sides(source: Any, reading: Reading) -> list[Term]:
+def _sides(source: Any, context: Context) -> list[Term]:
     if isinstance(source, str):
-        sides = parse_sides(source, reading)
+        sides = parse_sides(source, context)
         if len(sides) != 2:
-            raise Unreadable("an identity is written LHS = RHS", len(source.rstrip()))
-        return list(map(scalar, sides))
-    if library(source) == "sympy" and getattr(source, "is_Equality", False):
+            raise ReadError("an identity is written LHS = RHS", len(source.rstrip()))
+        return list(map(as_term, sides))
+    if library_of(source) == "sympy" and getattr(source, "is_Equality", False):
         source = source.args
-    elif library(source) == "sympy" and getattr(source, "is_Boolean", False):
+    elif library_of(source) == "sympy" and getattr(source, "is_Boolean", False):
         raise InputError(f"SymPy has reduced the equation to {source}: give the pair (lhs, rhs)")
     if not isinstance(source, list | tuple) or len(source) != 2:
         raise InputError("an identity is the text 'LHS = RHS', a SymPy Eq or a pair (lhs, rhs)")
-    values = [value_of(side, reading) for side in source]
+    values = [value_of(side, context) for side in source]
     return [terms.Constant(value) if isinstance(value, tuple) else value for value in values]

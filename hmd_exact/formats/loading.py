@@ -1,4 +1,4 @@
-"""Reading a file or a text."""
+"""`load` and `parse`: reading files or text, and applying the options to the result."""
 
 from __future__ import annotations
 
@@ -14,18 +14,11 @@ from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from . import limits
-from .common.context import Reading
-from .common.tensors import (
-    MATLAB_ARRAY,
-    POLYNOMIAL,
-    compacted,
-    last_axis_first,
-    noted,
-    padded,
-    stacked,
-)
-from .errors import Unreadable, located
-from .files.detection import read_any_bytes, read_any_text
+from .common import tensors
+from .common.context import Context
+from .common.tensors import MATLAB_ARRAY, POLYNOMIAL, with_notes
+from .errors import ReadError, locate_errors
+from .files.detection import detect_and_read_bytes, detect_and_read_text
 from .options import BINARY_FORMATS, Options, Tolerance, validated
 from .text import encoding
 
@@ -87,7 +80,7 @@ def parse(
 
 
 @contextmanager
-def _uncollected() -> Iterator[None]:
+def _gc_paused() -> Iterator[None]:
     """Pause the cycle collector, which would search millions of new entries again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -98,70 +91,70 @@ def _uncollected() -> Iterator[None]:
             gc.enable()
 
 
-@_uncollected()
+@_gc_paused()
 def read_text(text: str, options: Options) -> Tensor | ExpressionMatrix:
     if options.format in BINARY_FORMATS:
         raise InputError(f"{options.format} is a format of files, not of text")
-    reading = Reading(options)
-    with located():
+    context = Context(options)
+    with locate_errors():
         limits.check_bytes(len(text))
-        return finished(read_any_text(text, reading), reading)
+        return _apply_options(detect_and_read_text(text, context), context)
 
 
-@_uncollected()
+@_gc_paused()
 def read_files(sources: Sequence[Path | BinaryIO], options: Options) -> Tensor | ExpressionMatrix:
     if len(sources) == 1:
-        return _from_file(sources[0], options, whole=True)
-    reading = Reading(replace(options, tuple_axis=None))
-    parts = [_from_file(source, options, whole=False) for source in sources]
-    with located():
+        return _read_file(sources[0], options, whole=True)
+    context = Context(replace(options, tuple_axis=None))
+    parts = [_read_file(source, options, whole=False) for source in sources]
+    with locate_errors():
         if options.shape is not None:
             each = options.shape[-len(parts[0].shape) :]
-            parts = [padded(x, each) if isinstance(x, Tensor) else x for x in parts]
+            parts = [tensors.padded(x, each) if isinstance(x, Tensor) else x for x in parts]
             if each == options.shape:
-                reading.options = replace(reading.options, shape=None)
-        return finished(stacked(parts, [_name(source) for source in sources]), reading)
+                context.options = replace(context.options, shape=None)
+        return _apply_options(tensors.stacked(parts, list(map(_source_name, sources))), context)
 
 
-def _name(source: Path | BinaryIO) -> str:
+def _source_name(source: Path | BinaryIO) -> str:
     return os.fspath(source) if isinstance(source, str | os.PathLike) else "standard input"
 
 
-def _from_file(
+def _read_file(
     source: Path | BinaryIO, options: Options, *, whole: bool
 ) -> Tensor | ExpressionMatrix:
-    """The content of a file: the `whole` input, or a part to be shaped with the others."""
-    reading = Reading(options)
-    suffix = PurePath(_name(source).lower().removesuffix(".gz")).suffix
+    """Read one file. Unless it is the `whole` input, the options are applied after stacking."""
+    context = Context(options)
+    suffix = PurePath(_source_name(source).lower().removesuffix(".gz")).suffix
     try:
-        with located():
-            value = read_any_bytes(encoding.content(source), suffix, reading)
-            return finished(value, reading) if whole else noted(value, reading)
+        with locate_errors():
+            value = detect_and_read_bytes(encoding.read_bytes(source), suffix, context)
+            return _apply_options(value, context) if whole else with_notes(value, context)
     except InputError as error:
-        raise InputError(f"{_name(source)}: {error}") from None
+        raise InputError(f"{_source_name(source)}: {error}") from None
 
 
-def finished(value: Tensor | ExpressionMatrix, reading: Reading) -> Tensor | ExpressionMatrix:
-    options = reading.options
+def _apply_options(value: Tensor | ExpressionMatrix, context: Context) -> Tensor | ExpressionMatrix:
+    options = context.options
     if options.variable_count and value.origin.kind != POLYNOMIAL:
-        raise Unreadable("a number of --variables applies only to a polynomial")
+        raise ReadError("a number of --variables applies only to a polynomial")
     if isinstance(value, ExpressionMatrix):
         if options.shape not in (None, value.shape):
-            raise Unreadable("--shape does not apply to a matrix of non-linear expressions")
-        return noted(value, reading)
+            raise ReadError("--shape does not apply to a matrix of non-linear expressions")
+        return with_notes(value, context)
     if options.tuple_axis == "last" and value.origin.variables:
-        raise Unreadable(f"--tuple-axis does not apply to a {value.origin.kind}")
+        raise ReadError(f"--tuple-axis does not apply to a {value.origin.kind}")
     if options.tuple_axis and value.origin.kind == MATLAB_ARRAY:
         value = replace(value, origin=replace(value.origin, kind="tuple"))
     if options.tuple_axis == "last" and len(value.shape) > 2:
-        value = last_axis_first(value)
-        reading.note("the last axis, which indexes the tuple, is moved to the front")
+        value = tensors.last_axis_first(value)
+        context.note("the last axis, which indexes the tuple, is moved to the front")
     if (shape := options.shape) is not None:
         if value.origin.kind == POLYNOMIAL and len(shape) == 1:
             shape *= len(value.shape)
         elif value.origin.kind != POLYNOMIAL and value.origin.variables and len(shape) == 2:
             shape = (value.shape[0], *shape)
-        value = padded(value, shape)
+        value = tensors.padded(value, shape)
     if not value.origin.variables:
-        value = compacted(value, reading)
-    return noted(value, reading)
+        value = tensors.compacted(value, context)
+    return with_notes(value, context)

@@ -1,4 +1,4 @@
-"""The names of variables: one spelling for each, and their order."""
+"""Variable names: canonical spelling, subscripts and sort order."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ _SPELLING = str.maketrans(_LETTERS | {chr(ord("₀") + k): str(k) for k in range
 
 
 def canonical(name: str) -> str:
-    r"""One spelling for the ways to write a letter and its subscripts.
+    r"""The standard spelling of a name and its subscripts.
 
     >>> [canonical(name) for name in ["x_{12}", "x₁₂", "x[1,2]", r"\alpha_1", "α"]]
     ['x_12', 'x_12', 'x_1_2', 'alpha_1', 'alpha']
@@ -38,7 +38,7 @@ def is_word(letters: str) -> bool:
 
 
 def reads_back(name: str) -> bool:
-    """Whether any text takes these characters for the one variable of this name."""
+    """Whether the name, written in any text, is parsed as this one variable."""
     match = re.fullmatch(r"([a-zA-Z]+)[0-9]*(?:_[0-9]+|_[a-zA-Z][0-9]*)*", name)
     return match is not None and not is_word(match[1]) and name not in (*UNITS, *PI)
 

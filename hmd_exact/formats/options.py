@@ -1,4 +1,4 @@
-"""What a user can say about an input."""
+"""The names of the formats, and the options of `load` and `parse`."""
 
 from __future__ import annotations
 
@@ -91,9 +91,7 @@ def _names(given: Sequence[str] | str) -> tuple[str, ...]:
 
 def _tolerance(given: Tolerance) -> Fraction:
     try:
-        tolerance = (
-            Fraction(0) if re.search(r"[eE][-+]?\d{5}", str(given)) else Fraction(str(given))
-        )
+        tolerance = Fraction(0 if re.search(r"[eE][-+]?\d{5}", str(given)) else str(given))
     except (ValueError, ZeroDivisionError):
         tolerance = Fraction(0)
     if tolerance <= 0:

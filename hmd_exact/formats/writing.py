@@ -1,9 +1,8 @@
-"""Inputs as JSON that the readers take back."""
+"""Writing a tensor or a matrix as JSON that reads back unchanged."""
 
 from __future__ import annotations
 
 import json
-from typing import Any
 
 from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import folded, json_entry, scalar_text
@@ -11,12 +10,6 @@ from ..exact.tensor import Tensor
 from . import limits
 from .common.tensors import CONSTANT_TERM, indexed
 from .notation.printer import multiple_text, node_texts, sum_text
-
-
-def nested(tensor: Tensor) -> list[Any]:
-    """Nested lists of integers, with strings for the entries that a JSON number would not keep."""
-    limits.check_dense(tensor.shape)
-    return tensor.tolist()
 
 
 def expression_rows(matrix: ExpressionMatrix) -> list[list[str]]:
@@ -47,5 +40,6 @@ def canonical_json(value: Tensor | ExpressionMatrix, *, sparse: bool = False) ->
     elif sparse or value.size > limits.DENSE_ENTRIES:
         content = {"shape": value.shape, "entries": entry_list(value)}
     else:
-        content = nested(value)
+        limits.check_shape(value.shape)
+        content = value.tolist()
     return json.dumps(content) + "\n"

@@ -63,7 +63,7 @@ def test_a_long_sum_of_kets_is_read_as_the_grammar_reads_it(monkeypatch):
         for _ in range(300)
     ]
     expected = list(map(outcome, texts))
-    monkeypatch.setattr(forms, "_LONG", 0)
+    monkeypatch.setattr(forms, "_LONG_TEXT", 0)
     assert list(map(outcome, texts)) == expected
 
 

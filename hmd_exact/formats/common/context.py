@@ -1,4 +1,4 @@
-"""The state of one reading: options, notes for the user, and what is left of the limits."""
+"""The state of one read (options, notes, work done), and exact parsing of decimal numbers."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from itertools import repeat
 
 from ...exact.spelling import scalar_text
 from .. import limits
-from ..errors import Unreadable, quoted
+from ..errors import ReadError, quoted
 from ..names import natural_key
 from ..options import Options
 from . import scalars
@@ -32,33 +32,33 @@ _FREE_EXPONENT = 400
 
 
 @dataclass
-class Reading:
-    """`spellings` has the offset of each name in a text, and of the first numbers like 2e or 2I.
+class Context:
+    """`name_offsets` has the first offset in the text of each name, and of numbers like 2e or 2I.
 
-    `fonts` has the font of each name, and `spelled_out` the Greek ones in Latin letters, like mu.
+    `fonts` has each name's LaTeX font, and `spelled_out` the Greek names written like mu.
     """
 
     options: Options = field(default_factory=Options)
     notes: dict[str, str] = field(default_factory=dict)
-    spellings: dict[str, int | None] = field(default_factory=dict)
+    name_offsets: dict[str, int | None] = field(default_factory=dict)
     fonts: dict[str, str] = field(default_factory=dict)
     spelled_out: set[str] = field(default_factory=set)
     symbols: dict[str, object] = field(default_factory=dict)
-    products: int = 0
-    digits: int = 0
+    expansion_work: int = 0
+    exponent_digits: int = 0
     rescaled: bool = False
 
     def note(self, text: str, topic: str | None = None) -> None:
-        """Tell the user something, once for each topic."""
+        """Record a note for the user, at most one for each topic."""
         self.notes.setdefault(topic or text, text)
 
-    def ordered(self, used: Iterable[str]) -> tuple[str, ...]:
+    def ordered_variables(self, used: Iterable[str]) -> tuple[str, ...]:
         """The variables: as the user listed them, or else those used, in natural order."""
         names = sorted(set(used), key=natural_key)
         listed = self.options.variables
         if listed and (missing := set(names).difference(listed)):
             name = min(missing, key=natural_key)
-            raise Unreadable(f"{name} is not among the --variables", self.spellings.get(name))
+            raise ReadError(f"{name} is not among the --variables", self.name_offsets.get(name))
         return listed or tuple(names)
 
     def number(self, text: str) -> Scalar | None:
@@ -72,7 +72,7 @@ class Reading:
         return None
 
     def decimals(self, texts: Sequence[str]) -> list[Scalar] | None:
-        """The values of many ordinary decimals at once. None if any needs a closer look."""
+        """A fast path for many ordinary decimals. None if any must be parsed on its own."""
         if 2 * len(distinct := set(texts)) < len(texts):
             found = self.decimals(ordered := list(distinct))
             return found and list(map(dict(zip(ordered, found, strict=True)).__getitem__, texts))
@@ -115,11 +115,11 @@ class Reading:
         if abs(exponent) > _FREE_EXPONENT:
             if abs(exponent) > limits.EXPONENT:
                 cause = f"the exponent of {quoted(text)} is past the limit of {limits.EXPONENT:,}"
-                raise Unreadable(cause)
-            self.digits += abs(exponent)
-            if self.digits > limits.EXPONENT_DIGITS:
+                raise ReadError(cause)
+            self.exponent_digits += abs(exponent)
+            if self.exponent_digits > limits.EXPONENT_DIGITS:
                 cause = f"large exponents add up past the limit of {limits.EXPONENT_DIGITS:,}"
-                raise Unreadable(cause)
+                raise ReadError(cause)
         return exponent
 
     def _warn_if_rounded(self, text: str, digits: str, value: Scalar) -> None:

@@ -8,7 +8,7 @@ from math import gcd
 from ...exact.spelling import NATIVE_DIGITS
 from ...exact.spelling import Scalar as Scalar
 from .. import limits
-from ..errors import Unreadable
+from ..errors import ReadError
 
 ZERO: Scalar = (0, 0, 1)
 ONE: Scalar = (1, 0, 1)
@@ -50,7 +50,7 @@ def bits(x: Scalar) -> int:
 def _check_growth(x: Scalar, y: Scalar) -> None:
     sizes = bits(x), bits(y)
     if sum(sizes) > limits.NUMBER_BITS and min(sizes) > 64:
-        raise Unreadable(f"a computed number is past the limit of {limits.NUMBER_BITS:,} bits")
+        raise ReadError(f"a computed number is past the limit of {limits.NUMBER_BITS:,} bits")
 
 
 def simplest(value: Fraction, tolerance: Fraction) -> Fraction:

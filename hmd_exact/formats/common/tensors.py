@@ -1,4 +1,4 @@
-"""Tensors from lists of exact numbers."""
+"""Building tensors from exact entries, and stacking, padding and compacting them."""
 
 from __future__ import annotations
 
@@ -14,12 +14,12 @@ from ...exact.spelling import shape_text
 from ...exact.tensor import Index, Origin, Tensor, position_of
 from ...symbolic.form import Form
 from .. import limits
-from ..errors import Unreadable
-from .context import Reading
+from ..errors import ReadError
+from .context import Context
 from .scalars import Scalar
 
 _SHORT_AXIS = 1024
-_MANY = 10**5
+_NUMPY_SORT_ENTRIES = 10**5
 """From this many entries on, sorting them with NumPy repays its import."""
 
 # The values of `Origin.kind` that other code tests for.
@@ -29,7 +29,8 @@ MATLAB_ARRAY = "MATLAB array"
 """The kind of an array whose tuple index may come first or last."""
 CONSTANT_TERM = "1"
 
-Input = TypeVar("Input", bound=Tensor | ExpressionMatrix)
+Input = Tensor | ExpressionMatrix
+_Input = TypeVar("_Input", bound=Input)
 
 
 def assemble(
@@ -52,18 +53,18 @@ def assemble(
     parts = [real, imag] if imag else [real]
     if positions is not None:
         nonzero = list(compress(range(len(real)), map(or_, real, imag) if imag else real))
-        positions, parts = _in_order(nonzero, positions, parts)
+        positions, parts = _sorted_by_position(nonzero, positions, parts)
     stored, *stored_imag = map(tuple, parts)
     return Tensor(
         tuple(shape), stored, next(iter(stored_imag), None), common, positions, origin or Origin()
     )
 
 
-def _in_order(
+def _sorted_by_position(
     kept: list[int], positions: Sequence[int], parts: list[list[int]]
 ) -> tuple[tuple[int, ...], list[list[int]]]:
-    """The positions and the parts at the places `kept`, sorted by position."""
-    if len(kept) < _MANY or max(positions) >= 2**63:
+    """The positions and the parts at the indices `kept`, sorted by position."""
+    if len(kept) < _NUMPY_SORT_ENTRIES or max(positions) >= 2**63:
         kept.sort(key=positions.__getitem__)
         return tuple([positions[k] for k in kept]), [[part[k] for k in kept] for part in parts]
     import numpy
@@ -90,24 +91,24 @@ def indexed(tensor: Tensor) -> dict[Index, Scalar]:
 
 
 def common_denominator(denominators: set[int], count: int, common: int = 1) -> int:
-    """The least multiple of these and of `common`, if `count` entries over it fit the limit."""
+    """The lcm of these and `common`, refused if `count` entries over it pass the limit."""
     for denominator in denominators:
         common = lcm(common, denominator)
         limits.check_bits(common.bit_length() * count)
     return common
 
 
-def stacked(members: Sequence[Tensor | ExpressionMatrix], labels: Sequence[str] = ()) -> Tensor:
+def stacked(members: Sequence[Input], labels: Sequence[str] = ()) -> Tensor:
     """The tuple of these tensors, indexed by a new first axis."""
     labels = labels or [f"item {k}" for k in range(len(members))]
     parts = [x for x in members if isinstance(x, Tensor) and not x.origin.variables]
     if len(parts) < len(members):
-        raise Unreadable("the members of a tuple must hold numbers, not variables")
+        raise ReadError("the members of a tuple must hold numbers, not variables")
     first = parts[0]
     for label, part in zip(labels, parts, strict=True):
-        check_member(part)
+        check_stackable(part)
         if part.shape != first.shape:
-            raise Unreadable(
+            raise ReadError(
                 f"a tuple has one shape, but {labels[0]} is {shape_text(first.shape)} "
                 f"and {label} is {shape_text(part.shape)}"
             )
@@ -145,7 +146,7 @@ def padded(tensor: Tensor, shape: tuple[int, ...]) -> Tensor:
     if shape == tensor.shape:
         return tensor
     if len(shape) != len(tensor.shape) or any(map(int.__lt__, shape, tensor.shape)):
-        raise Unreadable(
+        raise ReadError(
             f"the input needs the shape {shape_text(tensor.shape)}, "
             f"which does not fit in --shape {shape_text(shape)}"
         )
@@ -154,7 +155,7 @@ def padded(tensor: Tensor, shape: tuple[int, ...]) -> Tensor:
     return from_indexed(shape, indexed(tensor), tensor.origin)
 
 
-def compacted(tensor: Tensor, reading: Reading) -> Tensor:
+def compacted(tensor: Tensor, context: Context) -> Tensor:
     """The tensor without the unused indices of its long, mostly empty axes.
 
     One zero slice stays in each, since having one decides semistability. Axes of equal length are
@@ -183,7 +184,7 @@ def compacted(tensor: Tensor, reading: Reading) -> Tensor:
         new = renumbered.get(dim, range(dim))
         pairs = zip(positions, tensor.positions, strict=True)
         positions = [done * length + new[at // stride % dim] for done, at in pairs]
-    reading.note(
+    context.note(
         f"compacted from {shape_text(tensor.shape)} to {shape_text(shape)}: the indices in use "
         "are renumbered in order, and one zero slice stands for the unused ones"
     )
@@ -192,18 +193,19 @@ def compacted(tensor: Tensor, reading: Reading) -> Tensor:
     return replace(tensor, shape=shape, positions=tuple(positions), origin=origin)
 
 
-def check_member(tensor: Tensor) -> None:
+def check_stackable(tensor: Tensor) -> None:
     """Refuse to put a compacted tensor in a list, whose members would be numbered differently."""
     if tensor.origin.compacted:
-        raise Unreadable(
+        raise ReadError(
             "a compacted tensor has its own numbering, so it cannot be one of several: "
             "load the files together, as load([a, b])"
         )
 
 
-def noted(value: Input, reading: Reading) -> Input:
+def with_notes(value: _Input, context: Context) -> _Input:
+    """The value with the notes of this read added to its `origin`."""
     if isinstance(value, Form):
-        return cast(Input, Form(noted(value.packed, reading)))
-    notes = tuple(dict.fromkeys([*value.origin.notes, *reading.notes.values()]))
-    rescaled = value.origin.rescaled or reading.rescaled
+        return cast(_Input, Form(with_notes(value.packed, context)))
+    notes = tuple(dict.fromkeys([*value.origin.notes, *context.notes.values()]))
+    rescaled = value.origin.rescaled or context.rescaled
     return replace(value, origin=replace(value.origin, notes=notes, rescaled=rescaled))

@@ -1,4 +1,4 @@
-"""Matrices as CSV, or as cells separated by white space."""
+"""Matrices as CSV, TSV or cells separated by white space."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import chain, groupby, pairwise
 
-from ...exact.expression import ExpressionMatrix
-from ...exact.tensor import Tensor
 from .. import limits, names
-from ..common.context import Reading
-from ..errors import Unreadable, quoted
+from ..common.context import Context
+from ..common.tensors import Input
+from ..errors import ReadError, quoted
 from ..objects.entries import from_flat
+from ..text.preprocessor import first_line
 
 # Spaces separate cells, except around an operator: "x - y" is one cell and "x -y" two.
-CELL = re.compile(r"\S+(?:(?<=[-+*/^(])[^\S\n]+\S+|[^\S\n]+(?:[*/^)]|[-+](?=\s))\S*)*")
+_CELL = re.compile(r"\S+(?:(?<=[-+*/^(])[^\S\n]+\S+|[^\S\n]+(?:[*/^)]|[-+](?=\s))\S*)*")
 
 _SEPARATOR_LINE = re.compile(r"\s*sep=(.)[ \t]*\n")
 _LABEL = re.compile(r"[^\W\d][\w ]*:?")
@@ -25,6 +25,10 @@ _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
 _SPREADSHEET = re.compile(r"\([0-9.,]+\)|n/a|N/A|NA")
 _RUN_TOGETHER = re.compile(r"[-+]?[0-9.]+\s+[-+][0-9.]+|0[0-9]{2}(?:\.[0-9]*)?")
 _FORTRAN = re.compile(r"[-+]?[0-9]*\.[0-9]+[dD][-+][0-9]{2,3}")
+_BRACKETED = re.compile(r"\s*[\[{<]")
+_NEVER_IN_TABLES = re.compile(r"[|⊗=]|\[\s*\[|\{\s*\{|\\(?:begin|[kK]et|otimes|l?vert)")
+_GROUP = re.compile(r"\([^()]*\)|\{[^{}]*\}|\[[^\[\]]*\]")
+_DISPLAY = ("$", "$$", "\\[", "\\]")
 
 
 @dataclass
@@ -34,33 +38,66 @@ class _Table:
     lines: list[re.Match[str]]
     rows: list[list[str]]
 
-    def fault(self, cause: str, row: int, column: int = 0) -> Unreadable:
+    def error(self, cause: str, row: int, column: int = 0) -> ReadError:
         line, at = self.lines[row], 0
         cells = self.rows[row][: column + 1]
         for cell in cells:
             at = max(at, line[0].find(cell, at)) + len(cell)
-        return Unreadable(cause, line.start() + at - len(cells[-1]))
+        return ReadError(cause, line.start() + at - len(cells[-1]))
 
 
-def read_table(text: str, reading: Reading) -> Tensor | ExpressionMatrix:
+def is_table(text: str, suffix: str) -> bool:
+    """Whether a text is rows of cells rather than one expression."""
+    if _BRACKETED.match(text) or _NEVER_IN_TABLES.search(text):
+        return False
+    if suffix in (".csv", ".tsv"):
+        return True
+    outline = text
+    for _ in range(limits.NESTING):
+        outline, count = _GROUP.subn("g", outline)
+        if not count:
+            break
+    if re.search(r"[(\[{]", outline):
+        return False
+    lines = [line for line in map(str.strip, outline.split("\n")) if line]
+    if "," in outline or ";" in outline:
+        return True
+    if not re.search(r"[^-+0-9./eE\s]", outline):
+        return len(outline.split()) > 1 and not re.search(r"[-+/]\s", outline)
+    breaks = pairwise(lines)
+    if not all(
+        a[-1] in "+-*/^" or b[0] in "+-*/" or a in _DISPLAY or b in _DISPLAY for a, b in breaks
+    ):
+        return True
+    widths = {len(_CELL.findall(line)) for line in lines}
+    signed = all(re.match(r"[-+]\S", line) for line in lines[1:])
+    if len(lines) > 1 and signed and len(widths) == 1 and widths != {1}:
+        raise ReadError(
+            "this could be a table or one long sum: give --format table or --format expression",
+            first_line(text).start(1),
+        )
+    return False
+
+
+def read_table(text: str, context: Context) -> Input:
     stated = _SEPARATOR_LINE.match(text)
     start = stated.end() if stated else 0
     lines = [x for x in re.compile(r"[^\n]+").finditer(text, start) if x[0].strip(' \t,;"')]
     if not lines:
-        raise Unreadable("the table is empty")
-    separator = stated[1] if stated else _separator(lines, reading.options.format)
+        raise ReadError("the table is empty")
+    separator = stated[1] if stated else _separator(lines, context.options.format)
     limits.check_dense((len(lines), len(_cells(lines[0], separator))))
     table = _Table(lines, [_cells(line, separator) for line in lines])
     shape = _shape(table)
-    _check_labels(table, reading)
-    _note_other_readings(table, text, reading)
+    _check_labels(table, context)
+    _note_ambiguities(table, text, context)
     cells = list(chain.from_iterable(table.rows))
     try:
-        value = from_flat(shape, with_points(cells, separator, shape[1], reading), reading)
-    except Unreadable as fault:
-        if not fault.path:
+        value = from_flat(shape, _with_points(cells, separator, shape[1], context), context)
+    except ReadError as error:
+        if not error.path:
             raise
-        raise table.fault(fault.cause, *fault.path) from None
+        raise table.error(error.cause, *error.path) from None
     if value.origin.variables:
         return value
     return replace(value, origin=replace(value.origin, kind="table"))
@@ -73,7 +110,7 @@ def _separator(lines: list[re.Match[str]], format: str | None) -> str | None:
     if ";" in body:
         if len(lines) == 1 and re.search(r"[^\s;][ ,]+[^\s;]", body):
             cause = "on one line, ; could end a row or a cell: for rows, put the matrix in [ ]"
-            raise Unreadable(cause, lines[0].start() + lines[0][0].index(";"))
+            raise ReadError(cause, lines[0].start() + lines[0][0].index(";"))
         return ";"
     if "\t" in body and not re.search(r",\s", body):
         return "\t"
@@ -83,13 +120,13 @@ def _separator(lines: list[re.Match[str]], format: str | None) -> str | None:
 def _cells(line: re.Match[str], separator: str | None) -> list[str]:
     text = line[0].rstrip(" \t,;")
     if separator is None:
-        return CELL.findall(text)
+        return _CELL.findall(text)
     if '"' not in text:
         return [cell.strip() for cell in text.split(separator)]
     try:
         cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
     except (csv.Error, ValueError) as error:
-        raise Unreadable(f"this line is not CSV: {error}", line.start()) from None
+        raise ReadError(f"this line is not CSV: {error}", line.start()) from None
     return [cell.strip() for cell in cells]
 
 
@@ -100,16 +137,16 @@ def _shape(table: _Table) -> tuple[int, int]:
     width = len(table.rows[0])
     for k, row in enumerate(table.rows):
         if "" in row:
-            raise table.fault("a cell is empty: write 0, or remove labels", k, row.index(""))
+            raise table.error("a cell is empty: write 0, or remove labels", k, row.index(""))
         if len(row) != width:
-            raise table.fault(f"this row has {len(row)} cells, but the first has {width}", k)
+            raise table.error(f"this row has {len(row)} cells, but the first has {width}", k)
     return len(table.rows), width
 
 
-def _check_labels(table: _Table, reading: Reading) -> None:
+def _check_labels(table: _Table, context: Context) -> None:
     """Refuse a first row or column that may hold labels rather than variables."""
     first, *rest = table.rows
-    if not rest or reading.options.variables:
+    if not rest or context.options.variables:
         return
     column = [row[0] for row in table.rows]
     beside = chain.from_iterable(row[1:] for row in table.rows)
@@ -119,11 +156,11 @@ def _check_labels(table: _Table, reading: Reading) -> None:
         cause = "the first column could hold labels or variables: remove labels"
     else:
         return
-    raise table.fault(f"{cause}, or list the variables with --variables", 0)
+    raise table.error(f"{cause}, or list the variables with --variables", 0)
 
 
 def _are_labels(cells: list[str], others: Iterable[str]) -> bool:
-    """Whether distinct names or a word stand next to numbers, or words next to anything."""
+    """Whether the cells look like labels: names beside numbers, or words used nowhere else."""
     labels = {cell for cell in cells if _LABEL.fullmatch(cell)} - {"i", "I"}
     all_named = len(labels) == len(cells)
     has_word = any(
@@ -136,48 +173,48 @@ def _are_labels(cells: list[str], others: Iterable[str]) -> bool:
     return only_numbers or (all_named and has_word and rest.isdisjoint(labels))
 
 
-def _note_other_readings(table: _Table, text: str, reading: Reading) -> None:
+def _note_ambiguities(table: _Table, text: str, context: Context) -> None:
     rows, width = table.rows, len(table.rows[0])
     numbered = len(rows) == width + 1 > 2 and rows[0] == [str(k) for k in range(width)]
     if numbered or (len(rows) > 2 and rows[0] == [str(len(rows) - 1), str(width)]):
-        reading.note("the first line is read as a row, though it looks like a heading")
+        context.note("the first line is read as a row, though it looks like a heading")
     if all(line[0].rstrip().endswith((",", ";")) for line in table.lines[: len(rows) - 1 or 1]):
-        reading.note("a separator at the end of a line is not read as a column of zeros")
+        context.note("a separator at the end of a line is not read as a column of zeros")
     indices = [tuple(row[:-1]) for row in rows[:1000]]
     distinct = len(set(indices)) == len(indices) and "".join(chain(*indices)).isdigit()
-    if distinct and 3 <= width != len(rows) and reading.options.format is None:
-        reading.note("each line is a row; if it is indices and a value, give --format frostt")
+    if distinct and 3 <= width != len(rows) and context.options.format is None:
+        context.note("each line is a row; if it is indices and a value, give --format frostt")
     pairs = pairwise(table.lines)
     gaps = [text.count("\n", a.end(), b.start()) > 1 for a, b in pairs]
     blocks = [len(list(run)) for gap, run in groupby(gaps) if not gap]
     if len(blocks) > 1 and len(set(blocks)) == 1:
-        reading.note("blank lines do not separate matrices: all rows make one matrix")
+        context.note("blank lines do not separate matrices: all rows make one matrix")
 
 
-def with_points(cells: list[str], separator: str | None, width: int, reading: Reading) -> list[str]:
+def _with_points(
+    cells: list[str], separator: str | None, width: int, context: Context
+) -> list[str]:
     """The cells with decimal points for decimal commas, unless a mark could group thousands."""
 
-    def fault(cause: str, cell: str) -> Unreadable:
-        return Unreadable(f"{quoted(cell)} {cause}", None, divmod(cells.index(cell), width))
+    def error(cause: str, cell: str) -> ReadError:
+        return ReadError(f"{quoted(cell)} {cause}", None, divmod(cells.index(cell), width))
 
     distinct = list(dict.fromkeys(cells))
     for cell in filter(_RUN_TOGETHER.fullmatch, distinct if separator else ()):
-        raise fault("looks like part of a number, or like two: check the separators", cell)
+        raise error("looks like part of a number, or like two: check the separators", cell)
     for cell in filter(_SPREADSHEET.fullmatch, distinct):
-        raise fault("could be a spreadsheet's way to write a negative or a missing number", cell)
-    commas = [
-        cell for cell in distinct if _DECIMAL_COMMA.search(cell) and not set(cell) & set("([{")
-    ]
+        raise error("could be a spreadsheet's way to write a negative or a missing number", cell)
+    commas = [x for x in distinct if _DECIMAL_COMMA.search(x) and not set(x) & set("([{")]
     points = [cell for cell in distinct if "." in cell]
     if commas and points:
-        raise fault(
+        raise error(
             f"has a point, but {quoted(commas[0])} a comma: use one decimal mark", points[0]
         )
     unusual = points if separator == ";" else commas
     if unusual and all(map(_GROUPED.fullmatch, unusual)):
-        raise fault("could be a decimal or thousands: add a final 0, or drop the mark", unusual[0])
+        raise error("could be a decimal or thousands: add a final 0, or drop the mark", unusual[0])
     if commas:
-        reading.note(f"commas are decimal marks, as in {quoted(commas[0])}")
+        context.note(f"commas are decimal marks, as in {quoted(commas[0])}")
     plain = {cell: _DECIMAL_COMMA.sub(".", cell) for cell in commas}
     plain |= {cell: cell.lower().replace("d", "e") for cell in filter(_FORTRAN.fullmatch, points)}
     return [plain.get(cell, cell) for cell in cells] if plain else cells

@@ -1,49 +1,42 @@
-"""Telling which format a text is in, and reading it."""
+"""Detecting the format of a file or a text, and calling its reader."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import replace
-from itertools import pairwise
 
-from ...exact.expression import ExpressionMatrix
-from ...exact.tensor import Origin, Tensor
-from .. import limits
-from ..common.context import Reading
-from ..common.tensors import MATLAB_ARRAY
-from ..errors import Unreadable, located
-from ..notation.forms import from_term, read_long_sum
+from ...exact.tensor import Origin
+from ..common.context import Context
+from ..common.tensors import MATLAB_ARRAY, Input
+from ..errors import ReadError, locate_errors
+from ..notation.forms import read_long_sum, tensor_from_term
 from ..notation.grammar import parse_value
-from ..notation.terms import Items
+from ..notation.terms import Array
 from ..objects.arrays import from_array
 from ..options import BINARY_FORMATS
 from ..text import encoding, preprocessor
 from . import json_arrays, matrix_market, tensor_toolbox
-from .csv_tables import CELL, read_table
+from .csv_tables import is_table, read_table
 from .frostt import read_frostt
 
-_BRACKETED = re.compile(r"\s*[\[{<]")
-_NEVER_IN_TABLES = re.compile(r"[|⊗=]|\[\s*\[|\{\s*\{|\\(?:begin|[kK]et|otimes|l?vert)")
-_GROUP = re.compile(r"\([^()]*\)|\{[^{}]*\}|\[[^\[\]]*\]")
-_DISPLAY = ("$", "$$", "\\[", "\\]")
 _OCTAVE_TYPE = re.compile(r"^# type: (.*)", re.MULTILINE)
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz"}
 _MAT_VERSIONS = (b"\x00\x01IM", b"\x01\x00MI", b"\x00\x02IM")
 
 
-def read_any_bytes(data: bytes, suffix: str, reading: Reading) -> Tensor | ExpressionMatrix:
-    format = reading.options.format or _binary_format(data, suffix)
+def detect_and_read_bytes(data: bytes, suffix: str, context: Context) -> Input:
+    format = context.options.format or _binary_format(data, suffix)
     if format == "mat":
         from .matlab import read_mat
 
-        return read_mat(data, reading)
+        return read_mat(data, context)
     if format in BINARY_FORMATS:
         from .npy import read_npy, read_npz
 
-        return (read_npy if format == "npy" else read_npz)(data, reading)
-    text = encoding.decoded(data, reading)
+        return (read_npy if format == "npy" else read_npz)(data, context)
+    text = encoding.decode(data, context)
     del data
-    return read_any_text(text, reading, suffix)
+    return detect_and_read_text(text, context, suffix)
 
 
 def _binary_format(data: bytes, suffix: str) -> str | None:
@@ -56,81 +49,48 @@ def _binary_format(data: bytes, suffix: str) -> str | None:
     return next((name for start, name in _MAGIC.items() if data.startswith(start)), by_suffix)
 
 
-def read_any_text(text: str, reading: Reading, suffix: str = "") -> Tensor | ExpressionMatrix:
-    text = encoding.unified(text)
-    with located(text):
-        return _read_by_format(text, reading, suffix)
+def detect_and_read_text(text: str, context: Context, suffix: str = "") -> Input:
+    text = encoding.normalize_newlines(text)
+    with locate_errors(text):
+        return _dispatch_text(text, context, suffix)
 
 
-def _read_by_format(text: str, reading: Reading, suffix: str) -> Tensor | ExpressionMatrix:
-    format = reading.options.format
+def _dispatch_text(text: str, context: Context, suffix: str) -> Input:
+    format = context.options.format
     if format == "mtx" or (
         not format and (suffix in (".mtx", ".ttx") or matrix_market.BANNER.match(text))
     ):
-        return matrix_market.read_market(preprocessor.plain(text), reading)
+        return matrix_market.read_matrix_market(preprocessor.normalize_typography(text), context)
     if text.startswith("# Created by Octave") and _OCTAVE_TYPE.findall(text) != ["matrix"]:
-        raise Unreadable("of Octave's text files only a single matrix is read: use save -v7")
-    text = preprocessor.without_comments(preprocessor.plain(text))
+        raise ReadError("of Octave's text files only a single matrix is read: use save -v7")
+    text = preprocessor.without_comments(preprocessor.normalize_typography(text))
     if not text or text.isspace():
-        raise Unreadable("the input is empty")
+        raise ReadError("the input is empty")
     if format == "json" or (not format and json_arrays.OBJECT.match(text)):
-        return json_arrays.read_json(text, reading)
+        return json_arrays.read_json(text, context)
     if not tensor_toolbox.HEADER.match(text):
-        text = preprocessor.without_title(text, reading)
+        text = preprocessor.without_title(text, context)
     if format == "toolbox" or (not format and tensor_toolbox.HEADER.match(text)):
-        return tensor_toolbox.read_toolbox(text, reading)
+        return tensor_toolbox.read_tensor_toolbox(text, context)
     if format == "frostt" or (not format and suffix == ".tns"):
-        return read_frostt(text, reading)
+        return read_frostt(text, context)
     if not format and text.lstrip().startswith("sep="):
-        return read_table(text, reading)
-    text = preprocessor.without_program(text, reading)
-    if format in ("csv", "table") or (not format and _is_table(text, suffix)):
-        return read_table(text, reading)
-    return _read_expression(text, reading)
+        return read_table(text, context)
+    text = preprocessor.without_script(text, context)
+    if format in ("csv", "table") or (not format and is_table(text, suffix)):
+        return read_table(text, context)
+    return _read_expression(text, context)
 
 
-def _read_expression(text: str, reading: Reading) -> Tensor | ExpressionMatrix:
+def _read_expression(text: str, context: Context) -> Input:
     try:
-        return json_arrays.read_json(text, reading)
-    except json_arrays.NotJson:
+        return json_arrays.read_json(text, context)
+    except json_arrays.NotJsonError:
         pass
-    if quick := json_arrays.read_long_list(text, reading) or read_long_sum(text, reading):
+    if quick := json_arrays.read_long_list(text, context) or read_long_sum(text, context):
         return quick
-    value = parse_value(text, reading)
-    if not isinstance(value, Items):
-        return from_term(value, reading)
-    array = from_array(value, reading)
+    value = parse_value(text, context)
+    if not isinstance(value, Array):
+        return tensor_from_term(value, context)
+    array = from_array(value, context)
     return replace(array, origin=Origin(MATLAB_ARRAY)) if re.search(r"\bcat\s*\(", text) else array
-
-
-def _is_table(text: str, suffix: str) -> bool:
-    """Whether a text is rows of cells rather than one expression."""
-    if _BRACKETED.match(text) or _NEVER_IN_TABLES.search(text):
-        return False
-    if suffix in (".csv", ".tsv"):
-        return True
-    outline = text
-    for _ in range(limits.NESTING):
-        outline, count = _GROUP.subn("g", outline)
-        if not count:
-            break
-    if re.search(r"[(\[{]", outline):
-        return False
-    lines = [line for line in map(str.strip, outline.split("\n")) if line]
-    if "," in outline or ";" in outline:
-        return True
-    if not re.search(r"[^-+0-9./eE\s]", outline):
-        return len(outline.split()) > 1 and not re.search(r"[-+/]\s", outline)
-    breaks = pairwise(lines)
-    if not all(
-        a[-1] in "+-*/^" or b[0] in "+-*/" or a in _DISPLAY or b in _DISPLAY for a, b in breaks
-    ):
-        return True
-    widths = {len(CELL.findall(line)) for line in lines}
-    signed = all(re.match(r"[-+]\S", line) for line in lines[1:])
-    if len(lines) > 1 and signed and len(widths) == 1 and widths != {1}:
-        raise Unreadable(
-            "this could be a table or one long sum: give --format table or --format expression",
-            preprocessor.first_line(text).start(1),
-        )
-    return False

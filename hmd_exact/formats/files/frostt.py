@@ -4,39 +4,38 @@ from __future__ import annotations
 
 from ...exact.tensor import Origin, Tensor
 from .. import limits
-from ..common.context import Reading
+from ..common.context import Context
 from ..common.tensors import assemble
-from ..errors import Unreadable
-from ..text.fields import Fields, check_count, positions_of
+from ..errors import ReadError
+from ..text.fields import Fields
 
 
-def read_frostt(text: str, reading: Reading) -> Tensor:
-    fields = Fields(text, reading)
+def read_frostt(text: str, context: Context) -> Tensor:
+    fields = Fields(text, context)
     stated, count = _header(fields)
     order = len(stated) or len(fields.peek()) - 1
     if order < 1:
         cause = "a line holds indices and then a value, separated by spaces"
-        raise Unreadable(cause, fields.place(0))
+        raise ReadError(cause, fields.offset(0))
     limits.check_axes(order)
-    columns, values = fields.records(order, 1)
-    check_count(len(values), len(values) if count is None else count, fields)
-    bases = [reading.options.index_base or 0] * order
-    if reading.options.index_base is None:
+    columns, values = fields.records(order, 1, count)
+    bases = [context.options.index_base or 0] * order
+    if context.options.index_base is None:
         # As in SPLATT, which defines the format, each mode has its own first index.
         bases = [int(all(column)) for column in columns]
         if len(set(bases)) > 1:
-            reading.note(
+            context.note(
                 f"the modes count from {', '.join(map(str, bases))}: each from 0 only if it has "
                 "an index 0. --index-base 0 counts all from 0"
             )
     shape = stated or [max(1, max(x) + 1 - base) for x, base in zip(columns, bases, strict=True)]
-    positions = positions_of(shape, columns, bases, fields)
+    positions = fields.positions(shape, columns, bases)
     return assemble(shape, values, positions, Origin("FROSTT tensor"))
 
 
 def _header(fields: Fields) -> tuple[list[int], int | None]:
     """The sizes and the number of entries, which the extended format states on two first lines."""
-    ahead = Fields(fields.text, fields.reading)
+    ahead = Fields(fields.text, fields.context)
     first, second, third = ahead.line(), ahead.line(), ahead.line()
     if len(first) not in (1, 2) or first[0] != str(len(second)) or len(third) != len(second) + 1:
         return [], None

@@ -1,22 +1,23 @@
-"""JSON, and the quick way through long lists that are nearly JSON."""
+"""JSON arrays, dense or sparse, and a fast path for long lists that are nearly JSON."""
 
 from __future__ import annotations
 
 import json
 import re
+from functools import partial
 from typing import Any
 
-from ...exact.expression import ExpressionMatrix
-from ...exact.tensor import Tensor, position_of
+from ...exact.tensor import position_of
 from .. import limits
-from ..common.context import Reading
-from ..errors import Unreadable, quoted
+from ..common.context import Context
+from ..common.tensors import Input
+from ..errors import ReadError, quoted
 from ..objects.arrays import from_array
 from ..objects.entries import from_flat
 
 OBJECT = re.compile(r'\s*\{\s*"[^"]*"\s*:')
 
-_LONG = 10_000
+_LONG_TEXT = 10_000
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|[\[\]{},]|[^\s\[\]{},"]+')
 _CELL = re.compile(r"[^\s\[\],](?:[^\[\],]*[^\s\[\],])?")
 _NEEDS_GRAMMAR = re.compile(
@@ -24,76 +25,72 @@ _NEEDS_GRAMMAR = re.compile(
 )
 
 
-class NotJson(Unreadable):
+class NotJsonError(ReadError):
     pass
 
 
-def read_json(text: str, reading: Reading) -> Tensor | ExpressionMatrix:
+def read_json(text: str, context: Context) -> Input:
     """Nested lists, or an object with `shape` and `entries`."""
-    content = _content(text)
+    content = _load_json(text)
     if isinstance(content, dict):
-        return _sparse(content, reading)
+        return _sparse(content, context)
     if not isinstance(content, list):
-        raise NotJson("a list is expected", 0)
-    return _from_lists(content, text, reading)
+        raise NotJsonError("a list is expected", 0)
+    return _from_lists(content, text, context)
 
 
-def read_long_list(text: str, reading: Reading) -> Tensor | ExpressionMatrix | None:
+def read_long_list(text: str, context: Context) -> Input | None:
     """A long list with commas and plain entries, parsing each distinct entry only once."""
-    if len(text) < _LONG or text.lstrip()[0] not in "[{" or _NEEDS_GRAMMAR.search(text):
+    if len(text) < _LONG_TEXT or text.lstrip()[0] not in "[{" or _NEEDS_GRAMMAR.search(text):
         return None
     bracketed = text.replace("{", "[").replace("}", "]")
     strings = _CELL.sub(
         lambda cell: f'"{cell[0]}"', re.sub(r"(?<=[^\s\[,])\s*,(?=\s*\])", "", bracketed)
     )
     try:
-        content = _content(strings.replace("\n", " ").replace("\t", " "))
-    except NotJson:
+        content = _load_json(strings.replace("\n", " ").replace("\t", " "))
+    except NotJsonError:
         return None
-    return _from_lists(content, bracketed, reading)
+    return _from_lists(content, bracketed, context)
 
 
-def _content(text: str) -> Any:
+def _load_json(text: str) -> Any:
     if text.count(",") >= limits.DENSE_ENTRIES and not OBJECT.match(text):
-        raise Unreadable(f"the lists are past the limit of {limits.DENSE_ENTRIES:,} entries")
+        raise ReadError(f"the lists are past the limit of {limits.DENSE_ENTRIES:,} entries")
     # Decimals stay text, to be read exactly.
-    hooks: dict[str, Any] = {
-        "parse_float": str,
-        "parse_constant": str,
-        "object_pairs_hook": _object,
-    }
+    loads = partial(json.loads, parse_float=str, parse_constant=str, object_pairs_hook=_unique_keys)
     try:
         try:
-            return json.loads(text, **hooks)
-        except (json.JSONDecodeError, Unreadable):
+            return loads(text)
+        except (json.JSONDecodeError, ReadError):
             raise
         except ValueError:
             # An integer is too long for Python's own conversion.
-            return json.loads(text, parse_int=lambda x: x if len(x) > 100 else int(x), **hooks)
+            return loads(text, parse_int=lambda x: x if len(x) > 100 else int(x))
     except json.JSONDecodeError as error:
-        raise NotJson(f"this is not JSON: {error.msg.lower()}", error.pos) from None
+        raise NotJsonError(f"this is not JSON: {error.msg.lower()}", error.pos) from None
     except RecursionError:
-        raise Unreadable(f"the lists are nested past the limit of {limits.AXES} axes") from None
+        raise ReadError(f"the lists are nested past the limit of {limits.AXES} axes") from None
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     content: dict[str, Any] = {}
     for key, value in pairs:
         if key in content:
-            raise Unreadable(f"the key {quoted(key)} occurs twice")
+            raise ReadError(f"the key {quoted(key)} occurs twice")
         content[key] = value
     return content
 
 
-def _from_lists(content: list[Any], text: str, reading: Reading) -> Tensor | ExpressionMatrix:
+def _from_lists(content: list[Any], text: str, context: Context) -> Input:
     try:
-        return from_array(content, reading)
-    except Unreadable as fault:
-        raise Unreadable(fault.cause, _offset(text, fault.path), fault.path) from None
+        return from_array(content, context)
+    except ReadError as error:
+        raise ReadError(error.cause, _offset(text, error.path), error.path) from None
 
 
 def _offset(text: str, path: tuple[int, ...]) -> int | None:
-    """Where the item at an index path starts."""
+    """The offset in the text of the item at an index path."""
     here: list[int] = []
     for token in _TOKEN.finditer(text) if path else ():
         if token[0] == ",":
@@ -107,14 +104,14 @@ def _offset(text: str, path: tuple[int, ...]) -> int | None:
     return None
 
 
-def _sparse(content: dict[str, Any], reading: Reading) -> Tensor | ExpressionMatrix:
+def _sparse(content: dict[str, Any], context: Context) -> Input:
     shape, entries = content.get("shape"), content.get("entries")
     if (
         not isinstance(entries, list)
         or not isinstance(shape, list)
         or set(map(type, shape)) != {int}
     ):
-        raise Unreadable(
+        raise ReadError(
             'a JSON object must be like {"shape": [2, 2], "entries": [[0, 1, "1/3"]]}; '
             "a tensor can also be nested lists"
         )
@@ -125,8 +122,8 @@ def _sparse(content: dict[str, Any], reading: Reading) -> Tensor | ExpressionMat
         if len(index) != len(shape) or not all(
             type(i) is int and 0 <= i < dim for i, dim in zip(index, shape, strict=True)
         ):
-            raise Unreadable(f"entries[{k}] must be an index within the shape, from 0, and a value")
+            raise ReadError(f"entries[{k}] must be an index within the shape, from 0, and a value")
         if (at := position_of(shape, index)) in values:
-            raise Unreadable(f"entries[{k}] repeats the index {index}")
+            raise ReadError(f"entries[{k}] repeats the index {index}")
         values[at] = entry[-1]
-    return from_flat(shape, list(values.values()), reading, list(values))
+    return from_flat(shape, list(values.values()), context, list(values))

@@ -13,13 +13,12 @@ from typing import Any
 import scipy.io
 import scipy.sparse
 
-from ...exact.expression import ExpressionMatrix
-from ...exact.tensor import Origin, Tensor
+from ...exact.tensor import Origin
 from .. import limits
-from ..common.context import Reading
-from ..common.tensors import MATLAB_ARRAY
-from ..errors import Unreadable
-from .binary import checked_sparse, chosen, damage_reported
+from ..common.context import Context
+from ..common.tensors import MATLAB_ARRAY, Input
+from ..errors import ReadError
+from .binary import checked_sparse, report_damage, select_arrays
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -29,10 +28,10 @@ _COMPLEX_FLAG = 0x800
 _OTHER_CLASSES = ("char", "struct", "object", "function", "opaque")
 
 
-def read_mat(data: bytes, reading: Reading) -> Tensor | ExpressionMatrix:
+def read_mat(data: bytes, context: Context) -> Input:
     if data.startswith(b"MATLAB 7.3"):
-        raise Unreadable("a version 7.3 file is HDF5, which is not read: use save -v7")
-    with damage_reported(".mat"):
+        raise ReadError("a version 7.3 file is HDF5, which is not read: use save -v7")
+    with report_damage(".mat"):
         listed = scipy.io.whosmat(io.BytesIO(data))
     # MATLAB keeps an object's content in a variable with no name.
     arrays = {
@@ -41,33 +40,33 @@ def read_mat(data: bytes, reading: Reading) -> Tensor | ExpressionMatrix:
         if kind not in _OTHER_CLASSES and not name.startswith("__")
     }
     if listed and not arrays:
-        raise Unreadable("the file holds no numeric array: save double(T) for an object T")
+        raise ReadError("the file holds no numeric array: save double(T) for an object T")
     fetched = []
 
     def fetch(name: str) -> Any:
         place, shape, kind = arrays[name]
         if kind != "sparse":
             limits.check_dense(shape)
-        with damage_reported(".mat"):
+        with report_damage(".mat"):
             if 0 not in data[:4]:
                 _check_variable(data, place)
             fetched.append(kind)
-            return _unwrapped(scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name])
+            return _without_cells(scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name])
 
-    value = chosen(list(arrays), fetch, reading)
+    value = select_arrays(list(arrays), fetch, context)
     if len(fetched) > 1 or fetched == ["cell"] or value.origin.variables:
         return value
     return replace(value, origin=Origin(MATLAB_ARRAY))
 
 
-def _unwrapped(array: Any) -> Any:
+def _without_cells(array: Any) -> Any:
     if scipy.sparse.issparse(array):
         return checked_sparse(array)
     if array.dtype.kind != "O":
         return array
     if array.size != max(array.shape):
-        raise Unreadable("a cell array must be one row or one column of arrays")
-    return [_unwrapped(cell) for cell in array.ravel()]
+        raise ReadError("a cell array must be one row or one column of arrays")
+    return [_without_cells(cell) for cell in array.ravel()]
 
 
 def _check_variable(data: bytes, place: int) -> None:

@@ -11,11 +11,11 @@ from math import prod
 
 from ...exact.tensor import Origin, Tensor
 from .. import limits
-from ..common.context import Reading
+from ..common.context import Context
 from ..common.scalars import Scalar
 from ..common.tensors import assemble
-from ..errors import Unreadable, quoted
-from ..text.fields import Fields, check_count, check_distinct, column_major, joined, positions_of
+from ..errors import ReadError, quoted
+from ..text.fields import Fields, column_major, complex_values
 from ..text.preprocessor import blanked, without_comments
 
 BANNER = re.compile(r"(?:[^\n]{0,500}\n){0,20}?[ \t]*(%%?MatrixMarket\b)([^\n%#]*)", re.IGNORECASE)
@@ -34,27 +34,26 @@ _WORDS = (
 )
 
 
-def read_market(text: str, reading: Reading) -> Tensor:
+def read_matrix_market(text: str, context: Context) -> Tensor:
     (kind, layout, field, symmetry), end = _banner(text)
-    fields = Fields(without_comments(blanked(text, 0, end)), reading)
-    place, shape = fields.place(0), fields.naturals("the sizes")
+    fields = Fields(without_comments(blanked(text, 0, end)), context)
+    offset, shape = fields.offset(0), fields.naturals("the sizes")
     count = shape.pop() if layout == "coordinate" else 0
     if not shape or (kind == "matrix" and len(shape) < 2):
-        raise Unreadable("this line should hold the sizes, and for coordinates their count", place)
+        raise ReadError("this line should hold the sizes, and for coordinates their count", offset)
     if symmetry != "general" and (len(shape) != 2 or shape[0] != shape[1]):
-        raise Unreadable(f"only a square matrix can be {symmetry}", place)
+        raise ReadError(f"only a square matrix can be {symmetry}", offset)
     origin = Origin("Matrix Market " + ("matrix" if len(shape) == 2 else "tensor"))
     if layout == "coordinate":
-        columns, values = fields.records(len(shape), _NUMBERS[field])
-        check_count(len(values), count, fields)
-        positions = positions_of(shape, columns, [1] * len(shape), fields)
+        columns, values = fields.records(len(shape), _NUMBERS[field], count)
+        positions = fields.positions(shape, columns, [1] * len(shape))
     else:
         limits.check_dense(shape)
         if symmetry == "general":
-            values = _listed(fields, prod(shape), _NUMBERS[field], lenient=kind == "tensor")
+            values = _dense_values(fields, prod(shape), _NUMBERS[field], lenient=kind == "tensor")
             return column_major(shape, values, origin)
         n, below = shape[0], symmetry == "skew-symmetric"
-        values = _listed(fields, n * (n + 1) // 2 - n * below, _NUMBERS[field])
+        values = _dense_values(fields, n * (n + 1) // 2 - n * below, _NUMBERS[field])
         positions = [i * n + j for j in range(n) for i in range(j + below, n)]
     if symmetry != "general":
         _mirror(shape[0], values, positions, symmetry, fields)
@@ -66,29 +65,31 @@ def _banner(text: str) -> tuple[list[str], int]:
     words = banner[2].lower().split() if banner else []
     if banner is None or len(words) != len(_WORDS):
         cause = "the first line should be like %%MatrixMarket matrix coordinate real general"
-        raise Unreadable(cause, banner.start(1) if banner else 0)
+        raise ReadError(cause, banner.start(1) if banner else 0)
     for word, choices in zip(words, _WORDS, strict=True):
         if word not in choices:
             cause = f"{quoted(word)} should be one of {', '.join(choices)}"
-            raise Unreadable(cause, banner.start(2) + banner[2].lower().index(word))
+            raise ReadError(cause, banner.start(2) + banner[2].lower().index(word))
     if words[2] == "pattern" and (words[1] == "array" or words[3] == "skew-symmetric"):
-        raise Unreadable("a pattern is neither an array nor skew-symmetric", banner.start(1))
+        raise ReadError("a pattern is neither an array nor skew-symmetric", banner.start(1))
     return words, banner.end()
 
 
-def _listed(fields: Fields, count: int, numbers: int, *, lenient: bool = False) -> list[Scalar]:
+def _dense_values(
+    fields: Fields, count: int, numbers: int, *, lenient: bool = False
+) -> list[Scalar]:
     """The values of the array layout. `fields` stays at the first."""
-    ahead = Fields(fields.text, fields.reading, fields.at)
+    ahead = Fields(fields.text, fields.context, fields.at)
     parts = ahead.numbers(count * numbers)
     if lenient and ahead.peek():
         # TACO defines .ttx, and its own files have such a surplus.
-        fields.reading.note(
+        fields.context.note(
             f"the file has more values than the {count} that its sizes call for: "
             "as in TACO, the rest are ignored"
         )
     else:
         ahead.check_end()
-    return joined([parts[k::numbers] for k in range(numbers)])
+    return complex_values([parts[k::numbers] for k in range(numbers)])
 
 
 def _mirror(
@@ -98,12 +99,12 @@ def _mirror(
     mirror = _MIRRORS[symmetry]
     opposite = [at % n * n + at // n for at in positions]
     cause = f"this entry and its mirror image are both given, but the file is {symmetry}"
-    check_distinct(list(map(min, positions, opposite)), fields, cause)
+    fields.check_distinct(list(map(min, positions, opposite)), cause)
     for k, at in enumerate(opposite):
         if at != positions[k]:
             values.append(mirror(values[k]))
             positions.append(at)
         elif mirror(values[k]) != values[k]:
-            raise Unreadable(
-                f"a {symmetry} matrix cannot have this on its diagonal", fields.place(k)
+            raise ReadError(
+                f"a {symmetry} matrix cannot have this on its diagonal", fields.offset(k)
             )

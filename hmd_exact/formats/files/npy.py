@@ -11,34 +11,33 @@ from typing import IO, Any
 import numpy
 from numpy.lib import format as npy_format
 
-from ...exact.expression import ExpressionMatrix
-from ...exact.tensor import Tensor
 from .. import limits
-from ..common.context import Reading
-from ..errors import Unreadable
+from ..common.context import Context
+from ..common.tensors import Input
+from ..errors import ReadError
 from ..objects.arrays import from_array
-from .binary import checked_sparse, chosen, damage_reported
+from .binary import checked_sparse, report_damage, select_arrays
 
 
-def read_npy(data: bytes, reading: Reading) -> Tensor | ExpressionMatrix:
-    with damage_reported(".npy"):
+def read_npy(data: bytes, context: Context) -> Input:
+    with report_damage(".npy"):
         stream = io.BytesIO(data)
         array = _array(stream)
     if stream.read(1):
-        raise Unreadable("more data follows the first array: save several arrays as .npz")
-    return from_array(array, reading)
+        raise ReadError("more data follows the first array: save several arrays as .npz")
+    return from_array(array, context)
 
 
-def read_npz(data: bytes, reading: Reading) -> Tensor | ExpressionMatrix:
-    with damage_reported(".npz"):
+def read_npz(data: bytes, context: Context) -> Input:
+    with report_damage(".npz"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         limits.check_bytes(sum(member.file_size for member in archive.infolist()))
     if not all(name.endswith(".npy") for name in archive.namelist()):
-        raise Unreadable("this zip archive is not a .npz file; save a spreadsheet as CSV")
+        raise ReadError("this zip archive is not a .npz file; save a spreadsheet as CSV")
     names = [name.removesuffix(".npy") for name in archive.namelist()]
 
     def fetch(name: str) -> Any:
-        with damage_reported(".npz"), archive.open(name + ".npy") as member:
+        with report_damage(".npz"), archive.open(name + ".npy") as member:
             return _array(member)
 
     if {"format", "shape", "data"} <= set(names):
@@ -46,13 +45,13 @@ def read_npz(data: bytes, reading: Reading) -> Tensor | ExpressionMatrix:
 
         for name in names:
             fetch(name)
-        with damage_reported("SciPy sparse .npz"):
+        with report_damage("SciPy sparse .npz"):
             matrix = checked_sparse(scipy.sparse.load_npz(io.BytesIO(data)))
-        return from_array(matrix, reading)
-    if not reading.options.array and names == [f"arr_{k}" for k in range(len(names))]:
+        return from_array(matrix, context)
+    if not context.options.array and names == [f"arr_{k}" for k in range(len(names))]:
         # numpy.savez(file, A, B, …) keeps a sequence.
-        reading.options = replace(reading.options, array=",".join(names))
-    return chosen(names, fetch, reading)
+        context.options = replace(context.options, array=",".join(names))
+    return select_arrays(names, fetch, context)
 
 
 def _array(stream: IO[bytes]) -> Any:
@@ -62,7 +61,7 @@ def _array(stream: IO[bytes]) -> Any:
     else:
         shape, _, dtype = npy_format.read_array_header_2_0(stream)
     if dtype.hasobject:
-        raise Unreadable(
+        raise ReadError(
             "the array holds Python objects, which are never unpickled: save array.astype(str)"
         )
     if shape and all(shape):

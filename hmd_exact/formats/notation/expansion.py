@@ -1,4 +1,4 @@
-"""Multiplying out a term whose variables commute."""
+"""Expanding a term whose variables commute into a polynomial, within the limits on work."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from ...exact.spelling import integer_text, scalar_text
 from ...exact.tensor import Index
 from .. import limits, names
 from ..common import scalars
-from ..common.context import Reading
+from ..common.context import Context
 from ..common.scalars import ONE, Scalar
-from ..errors import Unreadable
+from ..errors import ReadError
 from . import terms
 from .terms import Term
 
@@ -37,44 +37,44 @@ RATIONAL = Monomial()
 _TRIAL_DIVISORS = 1000
 
 
-def expand(term: Term, reading: Reading) -> Polynomial:
+def expand(term: Term, context: Context) -> Polynomial:
     try:
-        return _expand(term, reading)
-    except Unreadable as fault:
-        raise Unreadable(fault.cause, term.at if fault.at is None else fault.at) from None
+        return _expand(term, context)
+    except ReadError as error:
+        raise ReadError(error.cause, term.at if error.at is None else error.at) from None
 
 
-def _expand(term: Term, reading: Reading) -> Polynomial:
+def _expand(term: Term, context: Context) -> Polynomial:
     match term:
         case terms.Constant(value):
             return {RATIONAL: scalars.reduced(*value)} if value[0] or value[1] else {}
         case terms.Name(name):
             return {Monomial(variables=((name, 1),)): ONE}
         case terms.Irrational(name):
-            return _named(name)
+            return _irrational(name)
         case terms.Exponential(argument):
             if not terms.is_constant(argument):
-                raise Unreadable("exp of a variable is not a rational expression")
-            return _exponential(expand(argument, reading))
+                raise ReadError("exp of a variable is not a rational expression")
+            return _exponential(expand(argument, context))
         case terms.Basis(index):
             return {Monomial(index): ONE}
         case terms.Add(parts):
-            return _collect(item for part in parts for item in expand(part, reading).items())
+            return _collect(item for part in parts for item in expand(part, context).items())
         case terms.Multiply(parts):
-            return _product([expand(part, reading) for part in parts], reading)
+            return _product([expand(part, context) for part in parts], context)
         case terms.Outer(parts):
-            return _product([_as_vectors(expand(part, reading)) for part in parts], reading)
+            return _product([_as_vectors(expand(part, context)) for part in parts], context)
         case terms.Power(base):
-            return _power(expand(base, reading), exponent_of(term, reading), reading)
+            return _power(expand(base, context), exponent_of(term, context), context)
 
 
-def exponent_of(power: terms.Power, reading: Reading) -> Fraction:
-    value = expand(power.exponent, reading)
+def exponent_of(power: terms.Power, context: Context) -> Fraction:
+    value = expand(power.exponent, context)
     real, imag, denominator = value.get(RATIONAL, scalars.ZERO)
     if imag or value.keys() - {RATIONAL} or not terms.is_constant(power.exponent):
-        raise Unreadable("an exponent must be a rational number", power.at)
+        raise ReadError("an exponent must be a rational number", power.at)
     if max(abs(real), denominator) > limits.EXPONENT:
-        raise Unreadable(f"an exponent is past the limit of {limits.EXPONENT:,}", power.at)
+        raise ReadError(f"an exponent is past the limit of {limits.EXPONENT:,}", power.at)
     return Fraction(real, denominator)
 
 
@@ -99,18 +99,18 @@ def is_surely_nonzero(monomials: Iterable[Monomial]) -> bool:
     return len(factors) == 1 or all(name == "pi" for m in factors for name, _ in m.irrationals)
 
 
-def _named(name: str, exponent: int = 1) -> Polynomial:
+def _irrational(name: str, exponent: int = 1) -> Polynomial:
     return {Monomial(irrationals=((name, exponent),)): ONE}
 
 
 def _exponential(argument: Polynomial) -> Polynomial:
     """exp of a constant: a power of i at the multiples of πi/2, and otherwise just a name."""
-    (pi,) = _named("pi")
+    (pi,) = _irrational("pi")
     real, imag, denominator = argument.get(pi, scalars.ZERO)
     if argument.keys() <= {pi} and not real and denominator <= 2:
         turns = [ONE, scalars.UNIT, scalars.MINUS_ONE, (0, -1, 1)]
         return {RATIONAL: turns[2 * imag // denominator % 4]}
-    return _named(f"exp({constant_text(argument)})")
+    return _irrational(f"exp({constant_text(argument)})")
 
 
 def _collect(items: Iterable[tuple[Monomial, Scalar]]) -> Polynomial:
@@ -120,21 +120,21 @@ def _collect(items: Iterable[tuple[Monomial, Scalar]]) -> Polynomial:
     return {monomial: value for monomial, value in total.items() if value[0] or value[1]}
 
 
-def _product(factors: list[Polynomial], reading: Reading) -> Polynomial:
+def _product(factors: list[Polynomial], context: Context) -> Polynomial:
     total = factors[0]
     for factor in factors[1:]:
-        _charge(total, factor, reading)
+        _count_work(total, factor, context)
         total = _collect(_times(*x, *y) for x in total.items() for y in factor.items())
     return total
 
 
-def _charge(left: Polynomial, right: Polynomial, reading: Reading) -> None:
+def _count_work(left: Polynomial, right: Polynomial, context: Context) -> None:
     """Count the work of a product that is more than linear in the text."""
     size = min(max(map(scalars.bits, side.values()), default=0) for side in (left, right))
     if min(len(left), len(right)) > 1 or size > 4096:
-        reading.products += len(left) * len(right) * (1 + size // 128)
-        if reading.products > limits.UNFORESEEN_TERMS:
-            raise Unreadable("multiplying this out is past the limit on expansion")
+        context.expansion_work += len(left) * len(right) * (1 + size // 128)
+        if context.expansion_work > limits.UNFORESEEN_TERMS:
+            raise ReadError("multiplying this out is past the limit on expansion")
 
 
 def _times(m: Monomial, x: Scalar, n: Monomial, y: Scalar) -> tuple[Monomial, Scalar]:
@@ -166,41 +166,41 @@ def _as_vectors(factor: Polynomial) -> Polynomial:
         return factor
     used = [name for m in factor for name, _ in m.variables]
     linear = all(not m.ket and [k for _, k in m.variables] == [1] for m in factor)
-    spellings = {name.rstrip("0123456789") for name in used}
-    if not linear or len(spellings) > 1 or any(len(names.subscripts(x)) != 1 for x in used):
-        raise Unreadable("⊗ stands between kets, or between vectors such as e_0 and (e_1 + e_2)")
+    name_offsets = {name.rstrip("0123456789") for name in used}
+    if not linear or len(name_offsets) > 1 or any(len(names.subscripts(x)) != 1 for x in used):
+        raise ReadError("⊗ stands between kets, or between vectors such as e_0 and (e_1 + e_2)")
     return _collect(
         (m._replace(ket=(int(names.subscripts(m.variables[0][0])[0]),), variables=()), value)
         for m, value in factor.items()
     )
 
 
-def _power(base: Polynomial, exponent: Fraction, reading: Reading) -> Polynomial:
+def _power(base: Polynomial, exponent: Fraction, context: Context) -> Polynomial:
     if not base and exponent < 0:
-        raise Unreadable("division by zero")
+        raise ReadError("division by zero")
     if exponent.denominator > 1 or exponent < 0:
         if any(m.ket or m.variables for m in base):
-            raise Unreadable("a polynomial has no roots of, or divisions by, variables or kets")
+            raise ReadError("a polynomial has no roots of, or divisions by, variables or kets")
         if not is_surely_nonzero(base):
-            raise Unreadable(f"the irrational number {constant_text(base)} cannot be read exactly")
+            raise ReadError(f"the irrational number {constant_text(base)} cannot be read exactly")
     if exponent.denominator > 1 and base:
         base = _root(base, exponent.denominator)
     if exponent < 0:
         base = _inverse(base)
     if any(m.ket for m in base) and exponent != 1:
-        raise Unreadable("a ket has no powers: write out the tensor product")
+        raise ReadError("a ket has no powers: write out the tensor product")
     total: Polynomial = {RATIONAL: ONE}
     if len(base) > 1 and any(m.variables for m in base):
         # Squaring a long polynomial takes more products than all these short steps together.
-        return _product([total] + [base] * exponent.numerator, reading)
+        return _product([total] + [base] * exponent.numerator, context)
     for bit in f"{abs(exponent.numerator):b}":
-        total = _product([total, total, base] if bit == "1" else [total, total], reading)
+        total = _product([total, total, base] if bit == "1" else [total, total], context)
     return total
 
 
 def _inverse(constant: Polynomial) -> Polynomial:
     if len(constant) > 1:
-        return _named(f"({constant_text(constant)})", -1)
+        return _irrational(f"({constant_text(constant)})", -1)
     ((m, value),) = constant.items()
     flipped = m._replace(irrationals=tuple((name, -k) for name, k in m.irrationals))
     return {flipped: scalars.multiply(scalars.inverse(value), (1, 0, m.radicand))}
@@ -209,7 +209,7 @@ def _inverse(constant: Polynomial) -> Polynomial:
 def _root(constant: Polynomial, degree: int) -> Polynomial:
     real, imag, denominator = constant.get(RATIONAL, scalars.ZERO)
     if degree > 2 or imag or constant.keys() != {RATIONAL}:
-        return _named(f"({constant_text(constant)})^(1/{degree})")
+        return _irrational(f"({constant_text(constant)})^(1/{degree})")
     outside, inside = 1, abs(real) * denominator
     if inside < _TRIAL_DIVISORS**3:
         for p in range(2, min(isqrt(inside), _TRIAL_DIVISORS) + 1):
@@ -224,12 +224,12 @@ def _root(constant: Polynomial, degree: int) -> Polynomial:
     if isqrt(large) ** 2 == large:
         outside, inside = outside * isqrt(large), inside // large
     if inside >= _TRIAL_DIVISORS**3:
-        return _named(f"sqrt({constant_text(constant)})")
+        return _irrational(f"sqrt({constant_text(constant)})")
     value = (outside, 0, denominator) if real > 0 else (0, outside, denominator)
     return {Monomial(radicand=inside): scalars.reduced(*value)}
 
 
-class _Size(NamedTuple):
+class _Estimate(NamedTuple):
     """Bounds on the expansion of a term, counting every constant as one monomial."""
 
     monomials: int = 1
@@ -239,51 +239,51 @@ class _Size(NamedTuple):
     products: int = 0
 
 
-def allow_expansion(term: Term, reading: Reading) -> None:
-    """Refuse a term that is too long to multiply out, or grant the products that it needs."""
-    reading.products -= _size(term, reading).products
+def budget_expansion(term: Term, context: Context) -> None:
+    """Estimate the products needed to expand a term, and refuse it or add them to the budget."""
+    context.expansion_work -= _estimate(term, context).products
 
 
-def _size(term: Term, reading: Reading) -> _Size:
-    size = _Size()
+def _estimate(term: Term, context: Context) -> _Estimate:
+    size = _Estimate()
     match term:
         case terms.Name(name):
-            size = _Size(degree=1, variables=frozenset([name]))
+            size = _Estimate(degree=1, variables=frozenset([name]))
         case terms.Basis():
-            size = _Size(degree=1, kets=True)
+            size = _Estimate(degree=1, kets=True)
         case terms.Add(parts):
             monomials, degrees, variables, kets, products = zip(
-                *(_size(part, reading) for part in parts), strict=True
+                *(_estimate(part, context) for part in parts), strict=True
             )
             used = frozenset().union(*variables)
-            size = _Size(sum(monomials), max(degrees), used, any(kets), sum(products))
+            size = _Estimate(sum(monomials), max(degrees), used, any(kets), sum(products))
         case terms.Multiply(parts) | terms.Outer(parts):
             ordered = isinstance(term, terms.Outer)
-            sizes = (_size(part, reading) for part in parts)
-            size = reduce(lambda x, y: _product_size(x, y, term, ordered), sizes)
+            sizes = (_estimate(part, context) for part in parts)
+            size = reduce(lambda x, y: _estimate_product(x, y, term, ordered), sizes)
         case terms.Power(base) if not terms.is_constant(base):
-            factor = _size(base, reading)
-            size = _Size(products=factor.products)
-            count = abs(exponent_of(term, reading).numerator)
+            factor = _estimate(base, context)
+            size = _Estimate(products=factor.products)
+            count = abs(exponent_of(term, context).numerator)
             for _ in range(min(count, limits.AXES + 1)):
-                size = _product_size(size, factor._replace(products=0), term)
-    _check_size(size, term)
+                size = _estimate_product(size, factor._replace(products=0), term)
+    _check_estimate(size, term)
     return size
 
 
-def _product_size(x: _Size, y: _Size, term: Term, ordered: bool = False) -> _Size:
+def _estimate_product(x: _Estimate, y: _Estimate, term: Term, ordered: bool = False) -> _Estimate:
     pairs, degree, used = x.monomials * y.monomials, x.degree + y.degree, x.variables | y.variables
     kets = ordered or x.kets or y.kets
-    size = _Size(pairs, degree, used, kets, x.products + y.products + pairs)
-    _check_size(size, term)
+    size = _Estimate(pairs, degree, used, kets, x.products + y.products + pairs)
+    _check_estimate(size, term)
     # A form of degree d in n commuting variables has at most C(n + d - 1, d) monomials.
     most = comb(len(used) + degree - 1, degree) if used and not kets else pairs
     return size._replace(monomials=min(pairs, most))
 
 
-def _check_size(size: _Size, term: Term) -> None:
+def _check_estimate(size: _Estimate, term: Term) -> None:
     if size.degree > limits.AXES:
-        raise Unreadable(f"the degree is past the limit of {limits.AXES} axes", term.at)
+        raise ReadError(f"the degree is past the limit of {limits.AXES} axes", term.at)
     if size.products > limits.EXPANSION_TERMS:
         cause = f"multiplying this out is past the limit of {limits.EXPANSION_TERMS:,} products"
-        raise Unreadable(cause, term.at)
+        raise ReadError(cause, term.at)

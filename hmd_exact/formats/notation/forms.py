@@ -8,18 +8,18 @@ from ...exact.tensor import Index, Origin, Tensor, arrangements
 from ...symbolic.form import Form
 from .. import limits, names
 from ..common import scalars
-from ..common.context import Reading
+from ..common.context import Context
 from ..common.scalars import Scalar
 from ..common.tensors import POLYNOMIAL, from_indexed
-from ..errors import Unreadable
+from ..errors import ReadError
 from . import terms
 from .ambiguity import check_names
-from .expansion import Powers, allow_expansion, expand
-from .irrationals import NotCommon, rational_part
+from .expansion import Powers, budget_expansion, expand
+from .irrationals import IrrationalError, rational_part
 from .terms import Term
 
-BASIS_SUM = "sum of basis vectors"
-_LONG = 10_000
+_BASIS_SUM = "sum of basis vectors"
+_LONG_TEXT = 10_000
 _INDEX = rf"[0-9]{{1,{limits.INDEX_DIGITS}}}"
 _SUMMAND = re.compile(
     r"\s*+([-+]|(?<!.))\s*+(?:([0-9]++(?:[./][0-9]++)?+) ?\*? ?)?"
@@ -28,79 +28,79 @@ _SUMMAND = re.compile(
 )
 
 
-def from_term(term: Term, reading: Reading) -> Tensor:
+def tensor_from_term(term: Term, context: Context) -> Tensor:
     leaves = list(terms.leaves(term))
     variables = {leaf.name: leaf.at for leaf in reversed(leaves) if isinstance(leaf, terms.Name)}
-    check_names(variables.keys(), reading, in_polynomial=True)
-    allow_expansion(term, reading)
+    check_names(variables.keys(), context, in_polynomial=True)
+    budget_expansion(term, context)
     try:
-        parts = ((m[:2], m, value) for m, value in expand(term, reading).items())
-        values = rational_part(parts, reading)
-    except NotCommon as fault:
-        raise Unreadable(fault.cause, term.at) from None
+        parts = ((m[:2], m, value) for m, value in expand(term, context).items())
+        values = rational_part(parts, context)
+    except IrrationalError as error:
+        raise ReadError(error.cause, term.at) from None
     if not values:
-        if reading.options.shape is None:
-            raise Unreadable("the expression is zero, which has no shape: give --shape", term.at)
-        return from_indexed(reading.options.shape, {})
+        if context.options.shape is None:
+            raise ReadError("the expression is zero, which has no shape: give --shape", term.at)
+        return from_indexed(context.options.shape, {})
     if any(index for index, _ in values):
         for _, powers in values:
             for name, _ in powers:
                 cause = f"the coefficient of a basis vector must be a number, not {name}"
-                raise Unreadable(cause, variables[name])
+                raise ReadError(cause, variables[name])
         entries = {index: value for (index, _), value in values.items()}
-        return from_basis(entries, Origin(BASIS_SUM), term, reading)
+        return _from_basis(entries, Origin(_BASIS_SUM), term, context)
     form = {powers: value for (_, powers), value in values.items()}
     if form.keys() == {()}:
-        raise Unreadable("a single number is not a tensor: write a 1×1 matrix as [[…]]", term.at)
-    if subscripted := _subscripted_basis(form, reading):
-        return from_basis(subscripted, Origin(BASIS_SUM), term, reading)
-    if letters := _modes(form, reading):
-        reading.note(f"the modes are {', '.join(letters)}, in this order")
+        raise ReadError("a single number is not a tensor: write a 1×1 matrix as [[…]]", term.at)
+    if subscripted := _subscripted_basis(form, context):
+        return _from_basis(subscripted, Origin(_BASIS_SUM), term, context)
+    if letters := _modes(form, context):
+        context.note(f"the modes are {', '.join(letters)}, in this order")
         origin = Origin("multilinear form")
-        return from_basis(_multilinear(form, letters, reading), origin, term, reading)
-    return _symmetric(form, reading.ordered(variables), term, reading)
+        return _from_basis(_multilinear(form, letters, context), origin, term, context)
+    return _symmetric(form, context.ordered_variables(variables), term, context)
 
 
-def from_basis(
-    entries: dict[Index, Scalar], origin: Origin, term: Term, reading: Reading
+def _from_basis(
+    entries: dict[Index, Scalar], origin: Origin, term: Term, context: Context
 ) -> Tensor:
     orders = sorted({len(index) for index in entries})
     if len(orders) > 1:
         kets = [leaf for leaf in terms.leaves(term) if isinstance(leaf, terms.Basis)]
         odd = next((ket for ket in kets if len(ket.index) != len(kets[0].index)), term)
-        raise Unreadable(f"terms with {orders[0]} and with {orders[-1]} indices are added", odd.at)
-    base = reading.options.index_base
+        raise ReadError(f"terms with {orders[0]} and with {orders[-1]} indices are added", odd.at)
+    base = context.options.index_base
     has_zero = any(0 in index for index in entries)
     if base == 1:
         if has_zero:
-            raise Unreadable("an index is 0, but --index-base is 1", term.at)
+            raise ReadError("an index is 0, but --index-base is 1", term.at)
         entries = {tuple(i - 1 for i in index): value for index, value in entries.items()}
     elif base is None and not has_zero:
-        reading.note("indices count from 0, which never occurs; --index-base 1 counts from 1")
+        context.note("indices count from 0, which never occurs; --index-base 1 counts from 1")
     return from_indexed([max(axis) + 1 for axis in zip(*entries, strict=True)], entries, origin)
 
 
-def _is_declared_polynomial(reading: Reading) -> bool:
-    options = reading.options
+def _is_declared_polynomial(context: Context) -> bool:
+    options = context.options
     return options.format == "polynomial" or bool(options.variables or options.variable_count)
 
 
-def _subscripted_basis(form: dict[Powers, Scalar], reading: Reading) -> dict[Index, Scalar]:
+def _subscripted_basis(form: dict[Powers, Scalar], context: Context) -> dict[Index, Scalar]:
     """The entries of a sum such as e_{012} + e_{1,2,0}, and none for any other polynomial."""
     entries: dict[Index, Scalar] = {}
     for powers, value in form.items():
         name = powers[0][0] if [k for _, k in powers] == [1] else ""
         label = names.subscripts(name)
-        if names.stem(name) != "e" or not label or _is_declared_polynomial(reading):
+        if names.stem(name) != "e" or not label or _is_declared_polynomial(context):
             return {}
         index = tuple(map(int, label if len(label) > 1 else label[0]))
         entries[index] = scalars.add(entries.get(index, scalars.ZERO), value)
     return entries
 
 
-def _modes(form: dict[Powers, Scalar], reading: Reading) -> list[str]:
+def _modes(form: dict[Powers, Scalar], context: Context) -> list[str]:
     """The letters of a form such as a_0*b_1 + a_1*b_0, and none for any other polynomial."""
-    if _is_declared_polynomial(reading):
+    if _is_declared_polynomial(context):
         return []
     used = {name for powers in form for name, _ in powers}
     letters = sorted({names.stem(name) for name in used})
@@ -109,26 +109,26 @@ def _modes(form: dict[Powers, Scalar], reading: Reading) -> list[str]:
     each_once = [(letter, 1) for letter in letters]
     if all(sorted((names.stem(x), k) for x, k in powers) == each_once for powers in form):
         return letters
-    reading.note(f"not every term has one each of {', '.join(letters)}: this is not multilinear")
+    context.note(f"not every term has one each of {', '.join(letters)}: this is not multilinear")
     return []
 
 
 def _multilinear(
-    form: dict[Powers, Scalar], letters: list[str], reading: Reading
+    form: dict[Powers, Scalar], letters: list[str], context: Context
 ) -> dict[Index, Scalar]:
     used = sorted({name for powers in form for name, _ in powers}, key=names.natural_key)
     labels = {name: names.subscripts(name) for name in used}
     places = {name: int(label[0]) for name, label in labels.items()}
     paired = any(len(label) > 1 for label in labels.values()) or (
-        reading.options.shape is None and all(len(label[0]) == 2 for label in labels.values())
+        context.options.shape is None and all(len(label[0]) == 2 for label in labels.values())
     )
     if paired:
-        reading.note("double subscripts are labels: each mode has the variables used, in order")
+        context.note("double subscripts are labels: each mode has the variables used, in order")
         for letter in letters:
             mode = [name for name in used if names.stem(name) == letter]
-            places |= {name: k for k, name in enumerate(mode, reading.options.index_base or 0)}
+            places |= {name: k for k, name in enumerate(mode, context.options.index_base or 0)}
     if len({(names.stem(name), k) for name, k in places.items()}) < len(places):
-        raise Unreadable("one index is spelled in two ways, such as a_1 and a_01")
+        raise ReadError("one index is spelled in two ways, such as a_1 and a_01")
     return {
         tuple(places[name] for name in sorted((x for x, _ in powers), key=names.stem)): value
         for powers, value in form.items()
@@ -136,21 +136,23 @@ def _multilinear(
 
 
 def _symmetric(
-    form: dict[Powers, Scalar], variables: tuple[str, ...], term: Term, reading: Reading
+    form: dict[Powers, Scalar], variables: tuple[str, ...], term: Term, context: Context
 ) -> Tensor:
     """The symmetric tensor T with T(x, …, x) equal to the form."""
     degrees = sorted({sum(k for _, k in powers) for powers in form})
     if len(degrees) > 1:
-        hint = " (i and I are the imaginary unit)" if reading.spellings.keys() & {"i", "I"} else ""
-        raise Unreadable(
+        hint = (
+            " (i and I are the imaginary unit)" if context.name_offsets.keys() & {"i", "I"} else ""
+        )
+        raise ReadError(
             f"the polynomial is not homogeneous: it has terms of degree {degrees[0]} "
             f"and {degrees[-1]}{hint}",
             term.at,
         )
     degree = degrees[0]
-    count = reading.options.variable_count or len(variables)
+    count = context.options.variable_count or len(variables)
     if count < len(variables):
-        raise Unreadable(f"the polynomial has {len(variables)} variables, not {count}")
+        raise ReadError(f"the polynomial has {len(variables)} variables, not {count}")
     places = {name: k for k, name in enumerate(variables)}
     entries = {}
     for powers, value in form.items():
@@ -159,9 +161,9 @@ def _symmetric(
     return Form(from_indexed((count,) * degree, entries, Origin(POLYNOMIAL, variables)))
 
 
-def read_long_sum(text: str, reading: Reading) -> Tensor | None:
-    """None for any text that needs a closer look, and so for every fault that has a place."""
-    if len(text) < _LONG:
+def read_long_sum(text: str, context: Context) -> Tensor | None:
+    """A fast path for a long sum of kets with plain coefficients. None if it needs the grammar."""
+    if len(text) < _LONG_TEXT:
         return None
     text, end = text.strip(), 0
     entries: dict[Index, Scalar] = {}
@@ -169,7 +171,7 @@ def read_long_sum(text: str, reading: Reading) -> Tensor | None:
         if (summand := _SUMMAND.match(text, end)) is None:
             return None
         sign, coefficient, digits, indices = summand.groups()
-        if (value := reading.number(sign + (coefficient or "1"))) is None:
+        if (value := context.number(sign + (coefficient or "1"))) is None:
             return None
         index = tuple(map(int, digits or indices.split(",")))
         entries[index] = scalars.add(entries[index], value) if index in entries else value
@@ -177,4 +179,4 @@ def read_long_sum(text: str, reading: Reading) -> Tensor | None:
     entries = {index: value for index, value in entries.items() if value[0]}
     if len(orders := set(map(len, entries))) != 1 or max(orders) > limits.AXES:
         return None
-    return from_basis(entries, Origin(BASIS_SUM), terms.Add([]), reading)
+    return _from_basis(entries, Origin(_BASIS_SUM), terms.Add([]), context)

@@ -1,4 +1,4 @@
-"""The functions and constructors that text may name. Nothing else is ever called."""
+"""The functions and constructors allowed in text, such as sqrt and Matrix."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from collections.abc import Callable
 
 from .. import limits
 from ..common import scalars
-from ..errors import Unreadable
+from ..errors import ReadError
 from . import terms
-from .terms import Items, Term, Value
+from .terms import Array, Term, Value
 
 _MATRICES = "Matrix matrix ImmutableMatrix ImmutableDenseMatrix MutableDenseMatrix"
 _ARRAYS = (
@@ -17,15 +17,9 @@ _ARRAYS = (
 _RINGS = frozenset(["ZZ", "QQ", "RR", "CC", "SR", "RDF", "CDF", "QQbar", "R", "S"])
 
 
-def items(values: list[Value], at: int | None) -> Items:
-    listed = Items(values)
-    listed.at = at
-    return listed
-
-
-def scalar(value: Value) -> Term:
-    if isinstance(value, Items):
-        raise Unreadable("a list cannot stand here", value.at)
+def as_term(value: Value) -> Term:
+    if isinstance(value, Array):
+        raise ReadError("a list cannot stand here", value.at)
     return value
 
 
@@ -34,32 +28,32 @@ def _natural(value: Value) -> int:
         number = value.value[0]
         if 0 <= number < 10**limits.INDEX_DIGITS:
             return number
-    raise Unreadable("an index or a size must be a nonnegative integer", value.at)
+    raise ReadError("an index or a size must be a nonnegative integer", value.at)
 
 
-def _exactly(count: int, arguments: list[Value], at: int) -> list[Term]:
+def _fixed_arguments(count: int, arguments: list[Value], at: int) -> list[Term]:
     if len(arguments) != count:
-        raise Unreadable(f"this function takes {count} argument{'s' * (count > 1)}", at)
-    return [scalar(argument) for argument in arguments]
+        raise ReadError(f"this function takes {count} argument{'s' * (count > 1)}", at)
+    return [as_term(argument) for argument in arguments]
 
 
 def _root(arguments: list[Value], at: int) -> Value:
-    return terms.Power(_exactly(1, arguments, at)[0], terms.Constant((1, 0, 2)), at)
+    return terms.Power(_fixed_arguments(1, arguments, at)[0], terms.Constant((1, 0, 2)), at)
 
 
 def _inverse(arguments: list[Value], at: int) -> Value:
-    return terms.reciprocal(_exactly(1, arguments, at)[0])
+    return terms.reciprocal(_fixed_arguments(1, arguments, at)[0])
 
 
 def _ratio(arguments: list[Value], at: int) -> Value:
     if len(arguments) == 1:
         return arguments[0]
-    numerator, denominator = _exactly(2, arguments, at)
+    numerator, denominator = _fixed_arguments(2, arguments, at)
     return terms.Multiply([numerator, terms.reciprocal(denominator)], at)
 
 
 def _complex(arguments: list[Value], at: int) -> Value:
-    real, imag = _exactly(2, arguments, at)
+    real, imag = _fixed_arguments(2, arguments, at)
     return terms.Add([real, terms.Multiply([terms.Constant(scalars.UNIT), imag], at)], at)
 
 
@@ -70,62 +64,62 @@ def _basis(arguments: list[Value], at: int) -> Value:
 def _subscript(arguments: list[Value], at: int) -> Value:
     letter, *indices = arguments
     if not isinstance(letter, terms.Name):
-        raise Unreadable("only a variable takes a subscript", at)
+        raise ReadError("only a variable takes a subscript", at)
     return terms.Name("_".join([letter.name, *(str(_natural(i)) for i in indices)]), at)
 
 
 def _array(arguments: list[Value], at: int) -> Value:
     """Matrix(rows), with the ring and the sizes that Sage, SymPy and Maple allow before them."""
     *sizes, rows = arguments
-    if not isinstance(rows, Items):
-        raise Unreadable("the last argument must be the list of entries or of rows", rows.at)
+    if not isinstance(rows, Array):
+        raise ReadError("the last argument must be the list of entries or of rows", rows.at)
     if sizes and isinstance(ring := sizes[0], terms.Name):
         if ring.name not in _RINGS:
-            raise Unreadable(f"entries lie in ℚ(i), and {ring.name} is not known to", ring.at)
+            raise ReadError(f"entries lie in ℚ(i), and {ring.name} is not known to", ring.at)
         sizes = sizes[1:]
     if not sizes:
         return rows
     height, *widths = map(_natural, sizes)
-    if height and not isinstance(rows[0], Items) and len(rows) % height == 0:
+    if height and not isinstance(rows[0], Array) and len(rows) % height == 0:
         step = len(rows) // height
-        rows = items([items(rows[k : k + step], at) for k in range(0, len(rows), step)], at)
+        rows = Array([Array(rows[k : k + step], at) for k in range(0, len(rows), step)], at)
     first = rows[0]
-    if len(rows) != height or not isinstance(first, Items) or widths not in ([], [len(first)]):
-        raise Unreadable("the entries do not fill a matrix of the stated size", at)
+    if len(rows) != height or not isinstance(first, Array) or widths not in ([], [len(first)]):
+        raise ReadError("the entries do not fill a matrix of the stated size", at)
     return rows
 
 
 def _matrix(arguments: list[Value], at: int) -> Value:
     rows = _array(arguments, at)
-    if isinstance(rows, Items) and isinstance(row := rows[0], Items) and isinstance(row[0], Items):
-        raise Unreadable("a matrix written in blocks is not read", at)
+    if isinstance(rows, Array) and isinstance(row := rows[0], Array) and isinstance(row[0], Array):
+        raise ReadError("a matrix written in blocks is not read", at)
     return rows
 
 
-def _pages(arguments: list[Value], at: int) -> Value:
+def _cat(arguments: list[Value], at: int) -> Value:
     """MATLAB's cat(3, A, B, …), whose last axis counts the matrices."""
     axis, *pages = arguments
     if _natural(axis) != 3 or not pages:
-        raise Unreadable("of MATLAB's cat, only cat(3, A, B, …) is read", at)
+        raise ReadError("of MATLAB's cat, only cat(3, A, B, …) is read", at)
     # To MATLAB, [1 2] is a matrix with one row.
     pages = [
-        x if isinstance(x, Items) and isinstance(x[0], Items) else items([x], at) for x in pages
+        x if isinstance(x, Array) and isinstance(x[0], Array) else Array([x], at) for x in pages
     ]
-    return entrywise(lambda entries: items(list(entries), at), pages)
+    return entrywise(lambda entries: Array(entries, at), pages)
 
 
 def entrywise(combine: Callable[[list[Term]], Value], arrays: list[Value]) -> Value:
     """Combine the corresponding entries of arrays of one shape."""
-    lists = [array for array in arrays if isinstance(array, Items)]
+    lists = [array for array in arrays if isinstance(array, Array)]
     if not lists:
-        return combine(list(map(scalar, arrays)))
+        return combine(list(map(as_term, arrays)))
     if len(lists) < len(arrays) or len(set(map(len, lists))) > 1:
-        raise Unreadable("the operands here must be lists of one shape", lists[-1].at)
-    return items([entrywise(combine, list(x)) for x in zip(*lists, strict=True)], lists[0].at)
+        raise ReadError("the operands here must be lists of one shape", lists[-1].at)
+    return Array([entrywise(combine, list(x)) for x in zip(*lists, strict=True)], lists[0].at)
 
 
 def _exponential(arguments: list[Value], at: int) -> Value:
-    return terms.Exponential(_exactly(1, arguments, at)[0], at)
+    return terms.Exponential(_fixed_arguments(1, arguments, at)[0], at)
 
 
 FUNCTIONS: dict[str, Callable[[list[Value], int], Value]] = {
@@ -137,6 +131,6 @@ FUNCTIONS: dict[str, Callable[[list[Value], int], Value]] = {
     **dict.fromkeys(_MATRICES.split(), _matrix),
     **dict.fromkeys(_ARRAYS.split(), _array),
     "Subscript": _subscript,
-    "cat": _pages,
+    "cat": _cat,
     "e": _basis,
 }

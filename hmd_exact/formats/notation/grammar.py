@@ -1,4 +1,4 @@
-"""Text becomes terms and lists of terms. Nothing in it is ever evaluated as code."""
+"""Parsing text with grammar.lark into terms and lists. Nothing is ever evaluated as code."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import limits
-from ..common.context import Reading
-from ..errors import Unreadable, quoted
-from ..text.preprocessor import plain
+from ..common.context import Context
+from ..errors import ReadError, quoted
+from ..text.preprocessor import normalize_typography
 from . import terms
-from .functions import FUNCTIONS, entrywise, items, scalar
-from .separators import separated
-from .terms import Items, Term, Value
-from .tokens import CLOSER, Lexeme, meanings
+from .functions import FUNCTIONS, as_term, entrywise
+from .separators import insert_separators
+from .terms import Array, Term, Value
+from .tokens import CLOSER, Lexeme, classify_tokens
 
 if TYPE_CHECKING:
     from lark import Lark
@@ -24,18 +24,18 @@ Children = list[Any]
 """The results of a rule's parts: values, plain lists, and tokens whose `value` is a Lexeme."""
 
 
-def parse_sides(text: str, reading: Reading) -> list[Value]:
+def parse_sides(text: str, context: Context) -> list[Value]:
     """The value of a text, or the two sides of an equation."""
     from lark import Token, UnexpectedToken
 
-    text = plain(text)
+    text = normalize_typography(text)
     if text.lstrip().startswith("<"):
         # In Maple's <1|2> the bar does not start a ket.
         text = text.replace("|", "¦")
-    tokens = list(meanings(_lexed(text), text, reading))
+    tokens = list(classify_tokens(_lex(text), text, context))
     parser = _parser().parse_interactive()
     try:
-        for lexeme in separated(tokens, text):
+        for lexeme in insert_separators(tokens, text):
             token = Token(lexeme.kind, lexeme.text, lexeme.start)
             token.value = lexeme
             parser.feed_token(token)
@@ -47,18 +47,18 @@ def parse_sides(text: str, reading: Reading) -> list[Value]:
             cause = f"an entry or an operand is missing {found}"
         elif error.token.type == "CARET":
             cause = "systems differ on a power of a power: write (x^a)^b or x^(a^b)"
-        raise Unreadable(cause, error.token.start_pos) from None
+        raise ReadError(cause, error.token.start_pos) from None
     return sides
 
 
-def parse_value(text: str, reading: Reading) -> Value:
-    value, *others = parse_sides(text, reading)
+def parse_value(text: str, context: Context) -> Value:
+    value, *others = parse_sides(text, context)
     if others:
-        raise Unreadable("one matrix or tensor is expected, not an equation", text.rfind("="))
+        raise ReadError("one matrix or tensor is expected, not an equation", text.rfind("="))
     return value
 
 
-def _lexed(text: str) -> Iterator[Lexeme]:
+def _lex(text: str) -> Iterator[Lexeme]:
     from lark import UnexpectedCharacters
 
     depth, closers = 0, set(CLOSER.values())
@@ -69,13 +69,13 @@ def _lexed(text: str) -> Iterator[Lexeme]:
             start = token.start_pos or 0
             depth += (token.type in CLOSER) - (token.type in closers)
             if depth > limits.NESTING:
-                raise Unreadable(f"brackets are nested past the limit of {limits.NESTING}", start)
+                raise ReadError(f"brackets are nested past the limit of {limits.NESTING}", start)
             yield Lexeme(token.type, token.value, start, start + len(token))
     except UnexpectedCharacters as error:
         cause = f"unexpected character {error.char!r}"
         if error.char == "|":
             cause = "a ket holds digits and ends in >, as in |01> or |0,12>"
-        raise Unreadable(cause, error.pos_in_stream) from None
+        raise ReadError(cause, error.pos_in_stream) from None
 
 
 @cache
@@ -83,14 +83,14 @@ def _parser() -> Lark:
     from lark import Lark
 
     grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", transformer=Rules())
+    return Lark(grammar, parser="lalr", lexer="basic", transformer=_TermBuilder())
 
 
-class Rules:
-    """Lark calls the method named after each rule as it is reduced."""
+class _TermBuilder:
+    """Lark calls the method named after each rule. Arithmetic on lists is entrywise."""
 
     def start(self, children: Children) -> list[Value]:
-        return [_one_or_list(side, side[0].at) for side in children[::2]]
+        return [side[0] if len(side) == 1 else Array(side, side[0].at) for side in children[::2]]
 
     def items(self, children: Children) -> Children:
         return children
@@ -112,7 +112,7 @@ class Rules:
         return _mapped(terms.negative, value) if sign.value.text == "-" else value
 
     def outer(self, children: Children) -> Value:
-        return terms.Outer(list(map(scalar, children)), children[0].at)
+        return terms.Outer(list(map(as_term, children)), children[0].at)
 
     def product(self, children: Children) -> Value:
         factors = [children[0]]
@@ -120,90 +120,77 @@ class Rules:
             operator, factor = children[k : k + 2]
             if operator.type == "BESIDE" and k > 1 and children[k - 2].type == "SLASH":
                 _check_coefficient(factors, factor)
-            factors.append(terms.reciprocal(scalar(factor)) if operator.type == "SLASH" else factor)
+            divides = operator.type == "SLASH"
+            factors.append(terms.reciprocal(as_term(factor)) if divides else factor)
         return _multiplied(factors)
 
     def power(self, children: Children) -> Value:
         base, _, exponent = children
-        if isinstance(base, terms.Name) and base.name in ("e", "E") and _has_pi(scalar(exponent)):
+        if isinstance(base, terms.Name) and base.name in ("e", "E") and _has_pi(as_term(exponent)):
             return terms.Exponential(exponent, base.at)
-        return terms.Power(scalar(base), scalar(exponent), base.at)
+        return terms.Power(as_term(base), as_term(exponent), base.at)
 
     def fraction(self, children: Children) -> Value:
         _, numerator, _, denominator = children
-        return _multiplied([numerator, terms.reciprocal(scalar(denominator))])
+        return _multiplied([numerator, terms.reciprocal(as_term(denominator))])
 
     def group(self, children: Children) -> Value:
         values = children[1]
-        return values[0] if len(values) == 1 else _Tuple.of(values, children[0].start_pos)
+        return values[0] if len(values) == 1 else _Tuple(values, children[0].start_pos)
 
     def listing(self, children: Children) -> Value:
-        return items(children[1], children[0].start_pos)
+        return Array(children[1], children[0].start_pos)
 
     def brackets(self, children: Children) -> Value:
         opener, rows, _ = children
         if len(rows) == 1:
-            return items(rows[0], opener.start_pos)
-        if any(len(row) > 1 and isinstance(x, Items) for row in rows for x in row):
-            raise Unreadable("a matrix written in blocks is not read", opener.start_pos)
-        return items([_row(row) for row in rows], opener.start_pos)
+            return Array(rows[0], opener.start_pos)
+        if any(len(row) > 1 and isinstance(x, Array) for row in rows for x in row):
+            raise ReadError("a matrix written in blocks is not read", opener.start_pos)
+        rows = [row[0] if isinstance(row[0], Array) else Array(row, row[0].at) for row in rows]
+        return Array(rows, opener.start_pos)
 
     def environment(self, children: Children) -> Value:
-        rows: list[Value] = [items(list(map(scalar, row)), row[0].at) for row in children[1]]
-        return items(rows, children[0].start_pos)
+        rows = [Array(map(as_term, row), row[0].at) for row in children[1]]
+        return Array(rows, children[0].start_pos)
 
     def angles(self, children: Children) -> Value:
         """Maple: commas stack downwards and bars to the right; with semicolons, rows are listed."""
         opener, *columns, _ = children
         blocks = [_maple_block(rows) for rows in columns]
         if len({len(block) for block in blocks}) > 1:
-            raise Unreadable("the columns differ in length", opener.start_pos)
+            raise ReadError("the columns differ in length", opener.start_pos)
         joined = [[x for part in parts for x in part] for parts in zip(*blocks, strict=True)]
-        return items([items(row, row[0].at) for row in joined], opener.start_pos)
+        return Array([Array(row, row[0].at) for row in joined], opener.start_pos)
 
     def call(self, children: Children) -> Value:
         function, argument = children
         arguments = list(argument) if isinstance(argument, _Tuple) else [argument]
-        if len(arguments) > 1 and all(isinstance(x, Items) for x in arguments):
+        if len(arguments) > 1 and all(isinstance(x, Array) for x in arguments):
             arguments = [argument]
         return FUNCTIONS[function.value.text](arguments, function.start_pos)
 
 
-class _Tuple(Items):
+class _Tuple(Array):
     """Values in parentheses: a list, or the arguments of a function."""
-
-    @classmethod
-    def of(cls, values: list[Value], at: int) -> _Tuple:
-        made = cls(values)
-        made.at = at
-        return made
 
 
 def _has_pi(term: Term) -> bool:
     return any(isinstance(leaf, terms.Irrational) for leaf in terms.leaves(term))
 
 
-def _one_or_list(values: list[Value], at: int | None) -> Value:
-    return values[0] if len(values) == 1 else items(values, at)
-
-
-def _row(row: list[Value]) -> Value:
-    return row[0] if isinstance(row[0], Items) else items(row, row[0].at)
-
-
 def _maple_block(rows: list[list[Any]]) -> list[list[Value]]:
     if len(rows) > 1:
-        return [list(map(scalar, row)) for row in rows]
-    block = [row for x in rows[0] for row in (x if isinstance(x, Items) else [[x]])]
+        return [list(map(as_term, row)) for row in rows]
+    block = [row for x in rows[0] for row in (x if isinstance(x, Array) else [[x]])]
     return [row if isinstance(row, list) else [row] for row in block]
 
 
 def _check_coefficient(before: list[Value], after: Value) -> None:
     """Allow 1/2 x and 1/sqrt(2)|0>, where the fraction is a coefficient, but not x/2y."""
-    if not all(not isinstance(x, Items) and terms.is_constant(x) for x in before):
-        raise Unreadable(
-            "it is unclear where this denominator ends: write * or parentheses", after.at
-        )
+    if not all(not isinstance(x, Array) and terms.is_constant(x) for x in before):
+        cause = "it is unclear where this denominator ends: write * or parentheses"
+        raise ReadError(cause, after.at)
 
 
 def _mapped(change: Callable[[Term], Term], value: Value) -> Value:
@@ -211,11 +198,11 @@ def _mapped(change: Callable[[Term], Term], value: Value) -> Value:
 
 
 def _multiplied(factors: list[Value]) -> Value:
-    lists = [k for k, factor in enumerate(factors) if isinstance(factor, Items)]
+    lists = [k for k, factor in enumerate(factors) if isinstance(factor, Array)]
     if not lists:
-        return terms.Multiply(list(map(scalar, factors)), factors[0].at)
+        return terms.Multiply(list(map(as_term, factors)), factors[0].at)
     k = lists[0]
     if len(lists) > 1:
-        raise Unreadable("lists are not multiplied: is a comma missing?", factors[lists[1]].at)
-    left, right = list(map(scalar, factors[:k])), list(map(scalar, factors[k + 1 :]))
+        raise ReadError("lists are not multiplied: is a comma missing?", factors[lists[1]].at)
+    left, right = list(map(as_term, factors[:k])), list(map(as_term, factors[k + 1 :]))
     return _mapped(lambda entry: terms.Multiply([*left, entry, *right], entry.at), factors[k])

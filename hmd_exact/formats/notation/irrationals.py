@@ -7,17 +7,17 @@ from math import gcd
 from typing import Any, TypeVar
 
 from ..common import scalars
-from ..common.context import Reading
+from ..common.context import Context
 from ..common.scalars import Scalar
 from ..common.tensors import common_denominator
-from ..errors import Unreadable
+from ..errors import ReadError
 from .expansion import RATIONAL, Monomial, constant_text, factor_text, is_surely_nonzero
 
 Key = TypeVar("Key", bound=Hashable)
 
 
-class NotCommon(Unreadable):
-    """An irrational number that cannot be dropped. `key` is an entry that holds it."""
+class IrrationalError(ReadError):
+    """An irrational factor that is not common to all entries. `key` is an entry that holds it."""
 
     def __init__(self, factor: Monomial, key: Any) -> None:
         super().__init__(
@@ -28,7 +28,7 @@ class NotCommon(Unreadable):
 
 
 def rational_part(
-    items: Iterable[tuple[Key, Monomial, Scalar]], reading: Reading
+    items: Iterable[tuple[Key, Monomial, Scalar]], context: Context
 ) -> dict[Key, Scalar]:
     """The entries, given as sums of (key, irrational factor, nonzero coefficient), up to scale."""
     layers: dict[tuple[object, ...], dict[Key, Scalar]] = {}
@@ -44,10 +44,10 @@ def rational_part(
         ratio = scalars.multiply(layer.get(first, scalars.ZERO), scalars.inverse(kept[first]))
         multiple = {key: scalars.multiply(ratio, value) for key, value in kept.items()}
         if layer != multiple or (factor != RATIONAL and not is_surely_nonzero(by_factor)):
-            raise NotCommon(factor, next(iter(layer)))
+            raise IrrationalError(factor, next(iter(layer)))
         common[factor] = ratio
-    reading.rescaled = True
-    reading.note(
+    context.rescaled = True
+    context.note(
         f"the irrational factor {constant_text(common)}, common to all entries, is dropped: "
         "no quantity depends on scale"
     )

@@ -1,4 +1,4 @@
-"""Arrays of terms: constants make a tensor, linear forms a tuple, the rest an expression matrix."""
+"""Arrays of terms as a tensor, a tuple of matrices or a non-commutative expression matrix."""
 
 from __future__ import annotations
 
@@ -11,21 +11,21 @@ from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
 from .. import limits
 from ..common import scalars
-from ..common.context import Reading
+from ..common.context import Context
 from ..common.scalars import Scalar
 from ..common.tensors import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at
-from ..errors import Unreadable
+from ..errors import ReadError
 from . import terms
 from .ambiguity import check_blocks, check_names
 from .expansion import RATIONAL, Monomial, constant_text, expand, exponent_of
-from .irrationals import NotCommon, rational_part
+from .irrationals import IrrationalError, rational_part
 from .terms import Term
 
 Result = TypeVar("Result")
 
 
 def from_terms(
-    shape: tuple[int, ...], entries: Mapping[int, Term], reading: Reading
+    shape: tuple[int, ...], entries: Mapping[int, Term], context: Context
 ) -> Tensor | ExpressionMatrix:
     """The input with these terms at their row-major positions, and zero elsewhere."""
 
@@ -33,48 +33,48 @@ def from_terms(
         for position, term in entries.items():
             try:
                 yield position, work(term)
-            except Unreadable as fault:
-                at = None if term.at is None else term.at if fault.at is None else fault.at
-                raise Unreadable(fault.cause, at, index_at(shape, position)) from None
+            except ReadError as error:
+                at = None if term.at is None else term.at if error.at is None else error.at
+                raise ReadError(error.cause, at, index_at(shape, position)) from None
 
     used = {name for _, found in each(lambda term: _names(term, shape)) for name in found}
-    check_names(used, reading)
-    linear = all(found for _, found in each(lambda term: is_linear(term, reading)))
-    check_blocks(used, reading, is_linear=linear)
+    check_names(used, context)
+    linear = all(found for _, found in each(lambda term: is_linear(term, context)))
+    check_blocks(used, context, is_linear=linear)
     if not linear:
         limits.check_dense(shape)
-        program = Program(reading)
-        places = dict(each(program.add))
-        zero = program.add(terms.Constant(scalars.ZERO)) if len(places) < prod(shape) else 0
+        program = Program(context)
+        roots = dict(each(program.add))
+        zero = program.add(terms.Constant(scalars.ZERO)) if len(roots) < prod(shape) else 0
         return ExpressionMatrix(
             (shape[0], shape[1]),
             program.nodes,
-            tuple(places.get(position, zero) for position in range(prod(shape))),
+            tuple(roots.get(position, zero) for position in range(prod(shape))),
             Origin("matrix of non-commutative expressions", program.variables),
         )
     parts = (
         ((_variable(monomial), position), monomial, value)
-        for position, form in each(lambda term: expand(term, reading))
+        for position, form in each(lambda term: expand(term, context))
         for monomial, value in form.items()
     )
     try:
-        values = rational_part(parts, reading)
-    except NotCommon as fault:
-        _, position = fault.key
-        raise Unreadable(fault.cause, entries[position].at, index_at(shape, position)) from None
+        values = rational_part(parts, context)
+    except IrrationalError as error:
+        _, position = error.key
+        raise ReadError(error.cause, entries[position].at, index_at(shape, position)) from None
     if not used:
         return assemble(shape, list(values.values()), [position for _, position in values])
-    return _pencil(shape, values, reading.ordered(used))
+    return _pencil(shape, values, context.ordered_variables(used))
 
 
 def _names(term: Term, shape: tuple[int, ...]) -> list[str]:
     found = []
     for leaf in terms.leaves(term):
         if isinstance(leaf, terms.Basis):
-            raise Unreadable("a ket cannot be an entry", leaf.at)
+            raise ReadError("a ket cannot be an entry", leaf.at)
         if isinstance(leaf, terms.Name):
             if len(shape) != 2:
-                raise Unreadable(
+                raise ReadError(
                     f"the variable {leaf.name} stands in an array of shape "
                     f"{shape_text(shape)}; only a matrix [[…], …] can hold variables",
                     leaf.at,
@@ -98,73 +98,74 @@ def _pencil(
     return assemble((len(variables), *shape), list(values.values()), positions, origin)
 
 
-def is_linear(term: Term, reading: Reading) -> bool:
+def is_linear(term: Term, context: Context) -> bool:
     """Whether a term is an affine form as written, before anything cancels."""
     match term:
         case terms.Add(parts):
-            return all(is_linear(part, reading) for part in parts)
+            return all(is_linear(part, context) for part in parts)
         case terms.Multiply(parts):
             varying = [part for part in parts if not terms.is_constant(part)]
-            return len(varying) <= 1 and all(is_linear(part, reading) for part in varying)
+            return len(varying) <= 1 and all(is_linear(part, context) for part in varying)
         case terms.Power(base) if not terms.is_constant(base):
-            return exponent_of(term, reading) in (0, 1) and is_linear(base, reading)
+            return exponent_of(term, context) in (0, 1) and is_linear(base, context)
         case terms.Outer():
-            raise Unreadable("a tensor product cannot be an entry", term.at)
+            raise ReadError("a tensor product cannot be an entry", term.at)
     return True
 
 
 class Program:
-    """Nodes that refer to earlier ones by place. Equal subexpressions are stored once."""
+    """A straight-line program: nodes refer to earlier ones by index, and are stored once."""
 
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
-        self._places: dict[Node, int] = {}
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._nodes: dict[Node, int] = {}
 
     @property
     def nodes(self) -> tuple[Node, ...]:
-        return tuple(self._places)
+        return tuple(self._nodes)
 
     @property
     def variables(self) -> tuple[str, ...]:
-        return self._reading.ordered(x.name for x in self._places if isinstance(x, Variable))
+        used = (node.name for node in self._nodes if isinstance(node, Variable))
+        return self._context.ordered_variables(used)
 
     def add(self, term: Term) -> int:
-        """The place of a term. Only arithmetic on numbers is carried out."""
+        """Add a term and return its node's index. Only arithmetic on numbers is carried out."""
         if terms.is_constant(term):
             return self._constant(term)
         match term:
             case terms.Name(name):
-                return self._place(Variable(name))
+                return self._store(Variable(name))
             case terms.Add(parts):
-                return self._place(Sum(tuple(map(self.add, parts))))
+                return self._store(Sum(tuple(map(self.add, parts))))
             case terms.Multiply(parts):
-                return self._place(Product(tuple(map(self.add, parts))))
+                return self._store(Product(tuple(map(self.add, parts))))
             case terms.Power():
                 return self._power(term)
-        raise Unreadable("a ket or a tensor product cannot stand here", term.at)
+        raise ReadError("a ket or a tensor product cannot stand here", term.at)
 
-    def _place(self, node: Node) -> int:
-        return self._places.setdefault(node, len(self._places))
+    def _store(self, node: Node) -> int:
+        return self._nodes.setdefault(node, len(self._nodes))
 
     def _constant(self, term: Term) -> int:
-        value = expand(term, self._reading)
+        value = expand(term, self._context)
         if value.keys() - {RATIONAL}:
             cause = f"{constant_text(value)} is irrational; coefficients must be Gaussian rational"
-            raise Unreadable(cause, term.at)
-        return self._place(Number(*value.get(RATIONAL, scalars.ZERO)))
+            raise ReadError(cause, term.at)
+        return self._store(Number(*value.get(RATIONAL, scalars.ZERO)))
 
     def _power(self, power: terms.Power) -> int:
-        exponent = exponent_of(power, self._reading)
+        exponent = exponent_of(power, self._context)
         if exponent.denominator > 1:
-            raise Unreadable("a power of a variable must have an integer exponent", power.at)
+            raise ReadError("a power of a variable must have an integer exponent", power.at)
         base = self.add(power.base)
         if exponent == 0:
             # The base stays in the program, as what it inverts must still be nonzero.
-            nothing = self._place(Product((self._place(Number(0)), base)))
-            return self._place(Sum((self._place(Number(1)), nothing)))
-        total = base = self._place(Inverse(base)) if exponent < 0 else base
+            nothing = self._store(Product((self._store(Number(0)), base)))
+            return self._store(Sum((self._store(Number(1)), nothing)))
+        total = base = self._store(Inverse(base)) if exponent < 0 else base
         for bit in f"{abs(exponent.numerator):b}"[1:]:
-            total = self._place(Product((total, total)))
+            total = self._store(Product((total, total)))
             if bit == "1":
-                total = self._place(Product((total, base)))
+                total = self._store(Product((total, base)))
         return total

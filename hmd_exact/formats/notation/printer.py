@@ -1,4 +1,4 @@
-"""Expressions as text that the grammar reads back."""
+"""Printing expressions in a notation that the grammar reads back."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ _LARGEST_EXPONENT = 10**500
 
 
 def expression_text(matrix: ExpressionMatrix, node: int) -> str:
-    """The subexpression at a place in `matrix.nodes`, cut short to fit a message."""
+    """The subexpression at an index of `matrix.nodes`, cut short to fit a message."""
     return node_texts(matrix.nodes[: node + 1], _MESSAGE_LENGTH)[node]
 
 

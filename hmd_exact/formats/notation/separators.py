@@ -1,11 +1,11 @@
-"""What it means that two operands stand side by side: a product, a new entry or a new row."""
+"""Implicit operators: adjacent operands are a product, two entries or two rows."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..errors import Unreadable, quoted
+from ..errors import ReadError, quoted
 from .terms import Name
 from .tokens import CLOSER, ENDS_OPERAND, STARTS_OPERAND, Lexeme
 
@@ -23,7 +23,7 @@ class _Bracket:
     variables: bool = False
 
 
-def separated(tokens: list[Lexeme], text: str) -> Iterator[Lexeme]:
+def insert_separators(tokens: list[Lexeme], text: str) -> Iterator[Lexeme]:
     """The tokens with every separator and every product made explicit."""
     brackets = _brackets(tokens)
     inside = None
@@ -31,9 +31,9 @@ def separated(tokens: list[Lexeme], text: str) -> Iterator[Lexeme]:
         if k and tokens[k - 1].kind in ENDS_OPERAND and (kind := _between(tokens, k, text, inside)):
             yield Lexeme(kind, token.text, token.start, token.start)
         if k and tokens[k - 1].text == "&" and token.kind in ("_SEMICOLON", "END"):
-            raise Unreadable("an entry is missing: write 0", token.start)
+            raise ReadError("an entry is missing: write 0", token.start)
         if token.text == "," and inside and inside.kind == "BEGIN":
-            raise Unreadable("entries are separated by &, and a decimal takes a point", token.start)
+            raise ReadError("entries are separated by &, and a decimal takes a point", token.start)
         if token.kind in CLOSER:
             _check_nesting(inside := brackets[k])
             yield token._replace(kind=inside.kind)
@@ -49,11 +49,11 @@ def _check_nesting(bracket: _Bracket) -> None:
     parent = bracket.parent
     if bracket.kind == "LSQB" and bracket.semicolons and parent and parent.kind == "LSQB":
         cause = "matrices in [ ] could be blocks or a tuple: for a tuple, put them in { }"
-        raise Unreadable(cause, bracket.opener.start)
+        raise ReadError(cause, bracket.opener.start)
 
 
 def _brackets(tokens: list[Lexeme]) -> dict[int, _Bracket]:
-    """The brackets by the place of their opening token, checked to match."""
+    """The brackets by the index of their opening token, checked to match."""
     found = {}
     stack: list[_Bracket] = []
     for k, token in enumerate(tokens):
@@ -65,10 +65,10 @@ def _brackets(tokens: list[Lexeme]) -> dict[int, _Bracket]:
             stack.append(found[k])
         elif token.kind != "TERM" and token.kind in ENDS_OPERAND:
             if not stack:
-                raise Unreadable(f"{quoted(token.text)} closes nothing", token.start)
+                raise ReadError(f"{quoted(token.text)} closes nothing", token.start)
             if CLOSER[(opener := (closed := stack.pop()).opener).kind] != token.kind:
                 cause = f"{quoted(token.text)} does not match {quoted(opener.text)}"
-                raise Unreadable(cause, token.start)
+                raise ReadError(cause, token.start)
             if stack:
                 stack[-1].variables |= closed.variables
         elif stack:
@@ -76,7 +76,7 @@ def _brackets(tokens: list[Lexeme]) -> dict[int, _Bracket]:
             stack[-1].commas |= token.kind == "_COMMA"
             stack[-1].semicolons |= token.kind == "_SEMICOLON"
     if stack:
-        raise Unreadable(f"{quoted(stack[-1].opener.text)} is never closed", stack[-1].opener.start)
+        raise ReadError(f"{quoted(stack[-1].opener.text)} is never closed", stack[-1].opener.start)
     return found
 
 
@@ -119,7 +119,7 @@ def _between(tokens: list[Lexeme], k: int, text: str, inside: _Bracket | None) -
     is_number = token.text[0] in "0123456789." and not in_fraction
     wrapped = "\n" in gap and before.kind == "TERM" and not (inside and inside.kind == "BEGIN")
     if token.kind == "TERM" and (is_number or wrapped):
-        raise Unreadable(f"an operator or a comma is missing before {token.text}", token.start)
+        raise ReadError(f"an operator or a comma is missing before {token.text}", token.start)
     return "BESIDE"
 
 
@@ -137,7 +137,7 @@ def _separator(inside: _Bracket, gap: str, token: Lexeme) -> str | None:
     if inside.commas and not inside.semicolons:
         return None
     if inside.commas or among_commas:
-        raise Unreadable(
+        raise ReadError(
             "entries are separated by commas here, so this space is ambiguous: "
             "write a comma for a new entry, * for a product, or a space after a sign",
             token.start,
@@ -145,5 +145,5 @@ def _separator(inside: _Bracket, gap: str, token: Lexeme) -> str | None:
     only_row = parent and parent.kind == "LSQB" and parent.lists == 1 and not inside.semicolons
     if only_row and inside.variables:
         cause = "this space could separate entries or factors: write a comma or *"
-        raise Unreadable(cause, token.start)
+        raise ReadError(cause, token.start)
     return "_COMMA"

@@ -1,8 +1,8 @@
-"""Expressions as written, whether they come from text or from SymPy. `at` is an offset in text."""
+"""The syntax tree of an expression, from text or from SymPy. `at` is an offset in the text."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ...exact.tensor import Index
@@ -73,13 +73,15 @@ class Exponential:
 Term = Constant | Name | Irrational | Exponential | Basis | Add | Multiply | Outer | Power
 
 
-class Items(list["Value"]):
-    """A list that knows where it starts."""
+class Array(list["Value"]):
+    """A list of terms or of lists, with its offset in the text."""
 
-    at: int | None = None
+    def __init__(self, values: Iterable[Value], at: int | None) -> None:
+        super().__init__(values)
+        self.at = at
 
 
-Value = Term | Items
+Value = Term | Array
 
 
 def negative(term: Term) -> Term:

@@ -1,4 +1,4 @@
-"""The tokens that the grammar's parser is fed."""
+"""Tokens: classifying words, numbers and kets as operands or functions."""
 
 from __future__ import annotations
 
@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from .. import limits, names
 from ..common import scalars
-from ..common.context import Reading
-from ..errors import Unreadable, quoted
+from ..common.context import Context
+from ..errors import ReadError, quoted
 from . import terms
 from .functions import FUNCTIONS
 from .terms import Term
@@ -28,7 +28,7 @@ _INDICES = re.compile(r"\s*\(\s*[0-9]+\s*[,)]")
 _ARGUMENT = re.compile(r"\s*(?:\\left\s*)?[(\[{]")
 _THOUSANDS = re.compile(r"(?<=[0-9],)0[0-9]{2}")
 _OTHER_BASE = re.compile(r"0[xob][0-9]")
-_TWO_MEANINGS = {
+_AMBIGUITIES = {
     r"\+\+": "++ could be a direct sum, which is not read",
     r"(?<=[,{])\s*--[a-zA-Z]": "-- could be two signs or a comment, which needs a space after it",
     r"\\sqrt\s*\[": "write a higher root as a power, such as 2^{1/3}",
@@ -37,7 +37,7 @@ _TWO_MEANINGS = {
         "this could be a mixed number or a product: write + or \\cdot"
     ),
 }
-_SUSPECT = re.compile("|".join(f"({pattern})" for pattern in _TWO_MEANINGS))
+_AMBIGUOUS = re.compile("|".join(f"({pattern})" for pattern in _AMBIGUITIES))
 _NOT_NUMBERS = frozenset(
     ["nan", "inf", "infinity", "infty", "oo", "zoo", "null", "none", "true", "false"]
 ) | {"indeterminate", "complexinfinity", "undefined"}
@@ -56,13 +56,13 @@ class Lexeme(NamedTuple):
     term: Term | None = None
 
 
-def meanings(raw: Iterable[Lexeme], text: str, reading: Reading) -> Iterator[Lexeme]:
+def classify_tokens(raw: Iterable[Lexeme], text: str, context: Context) -> Iterator[Lexeme]:
     """The lexer's tokens, with each word, number and ket turned into an operand or a function."""
-    if suspect := _SUSPECT.search(text):
-        causes = zip(_TWO_MEANINGS.values(), suspect.groups(), strict=True)
-        raise Unreadable(next(cause for cause, found in causes if found), suspect.start())
+    if suspect := _AMBIGUOUS.search(text):
+        causes = zip(_AMBIGUITIES.values(), suspect.groups(), strict=True)
+        raise ReadError(next(cause for cause, found in causes if found), suspect.start())
     latex = _LATEX.search(text) is not None
-    declared = frozenset(reading.options.variables)
+    declared = frozenset(context.options.variables)
     quote = before = ""
     end = 0
     for token in raw:
@@ -71,13 +71,13 @@ def meanings(raw: Iterable[Lexeme], text: str, reading: Reading) -> Iterator[Lex
         end = token.end
         glued = before == "NUMBER" and text[token.start - 1].isdigit()
         if glued and token.text in ("i", "I") and token.text not in declared:
-            reading.spellings.setdefault("2" + token.text, token.start)
+            context.name_offsets.setdefault("2" + token.text, token.start)
             yield token._replace(kind="TERM", term=terms.Constant(scalars.UNIT, token.start))
         elif token.kind == "WORD":
-            yield from _word(token, text, latex, declared, reading)
+            yield from _word(token, text, latex, declared, context)
         elif token.kind == "NUMBER":
-            _check_number(token, text, before == "SLASH", reading)
-            yield from _number(token, before == "FRAC", reading)
+            _check_number(token, text, before == "SLASH", context)
+            yield from _number(token, before == "FRAC", context)
         elif token.kind == "KET":
             yield token._replace(kind="TERM", term=_ket(token))
         elif token.kind == "SUPERSCRIPT":
@@ -86,7 +86,7 @@ def meanings(raw: Iterable[Lexeme], text: str, reading: Reading) -> Iterator[Lex
             yield token._replace(kind="TERM", term=terms.Constant(exponent, token.start))
         elif token.kind == "QUOTE":
             if not quote and before in ("WORD", "RSQB", "RPAR") and text[token.start - 1].strip():
-                raise Unreadable("a transpose or a prime (') is not read", token.start)
+                raise ReadError("a transpose or a prime (') is not read", token.start)
             quote = "" if quote else token.text
             yield token._replace(kind="LPAR" if quote else "RPAR")
         else:
@@ -98,44 +98,44 @@ def _check_gap(text: str, start: int, token: Lexeme, latex: bool) -> None:
     """Refuse what the lexer skipped as LaTeX's layout, where it may be an operator."""
     for mark in _LATEX_SPACE.finditer(text, start, token.start):
         if text.startswith("~=", mark.start()):
-            raise Unreadable("~= is an inequality, which is not read", mark.start())
+            raise ReadError("~= is an inequality, which is not read", mark.start())
         if not latex and (start or mark[0] != "$"):
             cause = f"{mark[0].strip()} is read only as layout in LaTeX, not as an operator"
             hint = ": write an inverse as x^-1" * (mark[0] != "$")
-            raise Unreadable(cause + hint, mark.start())
+            raise ReadError(cause + hint, mark.start())
 
 
-def _check_number(token: Lexeme, text: str, divides: bool, reading: Reading) -> None:
+def _check_number(token: Lexeme, text: str, divides: bool, context: Context) -> None:
     if _THOUSANDS.match(text, token.start) or _OTHER_BASE.match(text, token.start):
         cause = "a number is written in base ten, with no separator for thousands"
-        raise Unreadable(cause, token.start)
+        raise ReadError(cause, token.start)
     if divides and token.text[-1] in "jJ":
         cause = f"write 1/({token.text}) to divide by it, or *i for an imaginary fraction"
-        raise Unreadable(cause, token.start)
+        raise ReadError(cause, token.start)
     if divides and text[token.end : token.end + 1].isalpha():
-        reading.note("a fraction is a coefficient: 1/2x is x/2, and 1/2i is i/2")
+        context.note("a fraction is a coefficient: 1/2x is x/2, and 1/2i is i/2")
 
 
-def _number(token: Lexeme, after_frac: bool, reading: Reading) -> Iterator[Lexeme]:
+def _number(token: Lexeme, after_frac: bool, context: Context) -> Iterator[Lexeme]:
     if after_frac and len(token.text) > 1:
         # \frac12 is a half.
         if len(token.text) > 2:
-            raise Unreadable("it is unclear where this fraction ends: use braces", token.start)
-        yield from _number(token._replace(text=token.text[0]), False, reading)
-        yield from _number(token._replace(text=token.text[1:]), False, reading)
+            raise ReadError("it is unclear where this fraction ends: use braces", token.start)
+        yield from _number(token._replace(text=token.text[0]), False, context)
+        yield from _number(token._replace(text=token.text[1:]), False, context)
         return
     written = token.text
     if not written.isdigit():
         written = re.sub(r"`[0-9.]*", "", written).replace("*^", "e")
         if letter := re.search(r"[eEjJ]", token.text):
-            reading.spellings.setdefault("2" + letter[0], token.start)
+            context.name_offsets.setdefault("2" + letter[0], token.start)
     try:
         real = written.rstrip("jJ")
-        value = reading.decimal(real) if real == written else reading.complex("0", real)
-    except Unreadable as fault:
-        raise Unreadable(fault.cause, token.start) from None
+        value = context.decimal(real) if real == written else context.complex("0", real)
+    except ReadError as error:
+        raise ReadError(error.cause, token.start) from None
     if value is None:
-        raise Unreadable(f"{quoted(token.text)} is not a number", token.start)
+        raise ReadError(f"{quoted(token.text)} is not a number", token.start)
     yield Lexeme("TERM", token.text, token.start, token.end, terms.Constant(value, token.start))
 
 
@@ -145,12 +145,12 @@ def _ket(token: Lexeme) -> terms.Basis:
     if len(parts) == 1 and "," not in label:
         parts = list(label)
     if not parts or not all(0 < len(part) <= limits.INDEX_DIGITS for part in parts):
-        raise Unreadable(f"{quoted(token.text)} is not a ket such as |01> or |0,12>", token.start)
+        raise ReadError(f"{quoted(token.text)} is not a ket such as |01> or |0,12>", token.start)
     return terms.Basis(tuple(map(int, parts)), token.start)
 
 
 def _word(
-    token: Lexeme, text: str, latex: bool, declared: frozenset[str], reading: Reading
+    token: Lexeme, text: str, latex: bool, declared: frozenset[str], context: Context
 ) -> Iterator[Lexeme]:
     word = _DECORATION.sub("", token.text)
     name = names.canonical(word)
@@ -160,42 +160,42 @@ def _word(
             cause = (
                 f"{stem} could be a Greek letter or a product: write \\{stem} or {' '.join(stem)}"
             )
-            raise Unreadable(cause, token.start)
-        reading.spelled_out.add(name)
+            raise ReadError(cause, token.start)
+        context.spelled_out.add(name)
     if name in declared:
-        yield _operand(token, name, declared, reading)
+        yield _operand(token, name, declared, context)
     elif name in FUNCTIONS and _is_call(name, token, text):
         yield token._replace(kind="FUNCTION", text=name)
     elif stem == "√" or (stem == "sqrt" and name != stem):
         # \sqrt2 and √2 are lexed as one word.
         yield token._replace(kind="FUNCTION", text="sqrt")
-        yield from _number(token._replace(text=name.removeprefix(stem)), False, reading)
+        yield from _number(token._replace(text=name.removeprefix(stem)), False, context)
     elif word[0] == "\\" and stem not in names.GREEK:
-        raise Unreadable(f"the LaTeX command {word} is not understood", token.start)
+        raise ReadError(f"the LaTeX command {word} is not understood", token.start)
     elif latex and re.search(r"_[a-zA-Z]{2}", word):
-        raise Unreadable(
+        raise ReadError(
             f"it is unclear where the subscript of {word} ends: use braces", token.start
         )
     elif name in _OPERATIONS or (name in FUNCTIONS and names.is_word(name)):
         cause = (
             "needs its argument in parentheses" if name in FUNCTIONS else "is not a known function"
         )
-        raise Unreadable(f"{name} {cause}; to make it a variable, use --variables", token.start)
+        raise ReadError(f"{name} {cause}; to make it a variable, use --variables", token.start)
     elif name.lower() in _NOT_NUMBERS:
-        raise Unreadable(f"{name} is not a finite number", token.start)
+        raise ReadError(f"{name} is not a finite number", token.start)
     elif names.is_word(stem) and (pieces := _letters(name, latex, declared)):
         for k, piece in enumerate(pieces):
             end = token.end if k == len(pieces) - 1 else token.start + k + 1
-            yield _operand(Lexeme("TERM", piece, token.start + k, end), piece, declared, reading)
+            yield _operand(Lexeme("TERM", piece, token.start + k, end), piece, declared, context)
     elif names.is_word(stem) and _CALLED.match(text, token.end):
-        raise Unreadable(f"{name}(…) is not a known function; for a product, write *", token.start)
+        raise ReadError(f"{name}(…) is not a known function; for a product, write *", token.start)
     else:
         if text[token.end : token.end + 1] == "(" and _INDICES.match(text, token.end):
             cause = f"{name}(…) could be a product or an indexed variable: write * or {name}_1"
-            raise Unreadable(cause, token.start)
+            raise ReadError(cause, token.start)
         if name in ("f", "g", "h") and text[token.end : token.end + 1] == "(":
-            reading.note(f"{name}(…) is a product, not a function", "calls")
-        yield _operand(token, name, declared, reading)
+            context.note(f"{name}(…) is a product, not a function", "calls")
+        yield _operand(token, name, declared, context)
 
 
 def _is_call(name: str, token: Lexeme, text: str) -> bool:
@@ -211,7 +211,7 @@ def _letters(name: str, latex: bool, declared: frozenset[str]) -> list[str]:
     return pieces if latex or all(x in declared or x == "i" for x in pieces) else []
 
 
-def _operand(token: Lexeme, name: str, declared: frozenset[str], reading: Reading) -> Lexeme:
+def _operand(token: Lexeme, name: str, declared: frozenset[str], context: Context) -> Lexeme:
     term: terms.Term = terms.Name(name, token.start)
     if name not in declared:
         if name in names.UNITS:
@@ -219,8 +219,8 @@ def _operand(token: Lexeme, name: str, declared: frozenset[str], reading: Readin
         elif name in names.PI:
             term = terms.Irrational("pi", token.start)
     font = match[0] if (match := _FONT.match(token.text)) else ""
-    if reading.fonts.setdefault(name, font) != font:
+    if context.fonts.setdefault(name, font) != font:
         cause = f"{name} occurs in two fonts: use one, or two names for two variables"
-        raise Unreadable(cause, token.start)
-    reading.spellings.setdefault(name, token.start)
+        raise ReadError(cause, token.start)
+    context.name_offsets.setdefault(name, token.start)
     return Lexeme("TERM", token.text, token.start, token.end, term)

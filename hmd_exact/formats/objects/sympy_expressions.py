@@ -1,4 +1,4 @@
-"""SymPy's expressions as terms."""
+"""Converting SymPy expressions to terms."""
 
 from __future__ import annotations
 
@@ -6,50 +6,50 @@ from typing import Any
 
 from .. import names
 from ..common import scalars
-from ..common.context import Reading
-from ..errors import Unreadable, quoted
+from ..common.context import Context
+from ..errors import ReadError, quoted
 from ..notation import terms
 from ..notation.matrices import is_linear
 from ..notation.terms import Term
 
 
-def entry_term(expression: Any, reading: Reading) -> Term:
+def entry_term(expression: Any, context: Context) -> Term:
     """The term of an entry, in which the order of products matters."""
-    term = term_of(expression, reading)
+    term = term_of(expression, context)
     commuting = sorted(str(x) for x in expression.free_symbols if x.is_commutative)
-    if commuting and not is_linear(term, reading):
-        raise Unreadable(
+    if commuting and not is_linear(term, context):
+        raise ReadError(
             f"{quoted(str(expression))} is not linear, and SymPy has reordered its commutative "
             f"symbol {commuting[0]}: create the symbols with commutative=False"
         )
     return term
 
 
-def term_of(expression: Any, reading: Reading) -> Term:
+def term_of(expression: Any, context: Context) -> Term:
     import sympy
 
     if isinstance(expression, sympy.Poly):
         if expression.domain.is_FiniteField:
-            raise Unreadable("a polynomial over a finite field cannot be read")
+            raise ReadError("a polynomial over a finite field cannot be read")
         expression = expression.as_expr()
     if isinstance(expression, sympy.Rational):
         return terms.Constant((int(expression.p), 0, int(expression.q)))
     if isinstance(expression, sympy.Float):
-        return terms.Constant(reading.decimal(_shortest(expression)) or scalars.ZERO)
+        return terms.Constant(context.decimal(_shortest(expression)) or scalars.ZERO)
     if expression is sympy.I:
         return terms.Constant(scalars.UNIT)
     if isinstance(expression, sympy.Symbol | sympy.Indexed):
-        return terms.Name(_name(expression, reading))
+        return terms.Name(_name(expression, context))
     if isinstance(expression, sympy.Add | sympy.Mul):
-        parts = [term_of(part, reading) for part in expression.args]
+        parts = [term_of(part, context) for part in expression.args]
         return terms.Add(parts) if expression.is_Add else terms.Multiply(parts)
     if isinstance(expression, sympy.Pow):
-        return terms.Power(term_of(expression.base, reading), term_of(expression.exp, reading))
+        return terms.Power(term_of(expression.base, context), term_of(expression.exp, context))
     if getattr(expression, "is_number", False):
         if expression.is_finite and expression.is_zero is False:
             return terms.Irrational(str(expression))
-        raise Unreadable(f"{quoted(str(expression))} is not a finite, exact number")
-    raise Unreadable(f"{quoted(str(expression))} is not a rational expression")
+        raise ReadError(f"{quoted(str(expression))} is not a finite, exact number")
+    raise ReadError(f"{quoted(str(expression))} is not a rational expression")
 
 
 def symbol_name(symbol: Any) -> str:
@@ -57,12 +57,12 @@ def symbol_name(symbol: Any) -> str:
     return names.canonical(str(symbol))
 
 
-def _name(symbol: Any, reading: Reading) -> str:
+def _name(symbol: Any, context: Context) -> str:
     name = symbol_name(symbol)
     if not name or name[0].isdigit():
-        raise Unreadable(f"{quoted(str(symbol))} cannot be the name of a variable")
-    if reading.symbols.setdefault(name, symbol) != symbol:
-        raise Unreadable(f"two different symbols are both named {name}")
+        raise ReadError(f"{quoted(str(symbol))} cannot be the name of a variable")
+    if context.symbols.setdefault(name, symbol) != symbol:
+        raise ReadError(f"two different symbols are both named {name}")
     return name
 
 

@@ -1,4 +1,4 @@
-"""From a file to its bytes, and from bytes to text."""
+"""Reading the bytes of a file, gzipped or not, and decoding them as text."""
 
 from __future__ import annotations
 
@@ -10,18 +10,18 @@ import zlib
 from typing import BinaryIO
 
 from .. import limits
-from ..common.context import Reading
-from ..errors import Unreadable
+from ..common.context import Context
+from ..errors import ReadError
 
 _CHUNK = 2**20
 _BEST_DEFLATE_RATIO = 1032
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = {
+_UNSUPPORTED = {
     b"BZh": "compressed with bzip2: use gzip, or unpack it",
     b"\xfd7zXZ": "compressed with xz: use gzip, or unpack it",
     b"\x89HDF": "HDF5: save the array as .npy or .mat (-v7)",
@@ -31,23 +31,23 @@ _PACKED = {
 }
 
 
-def content(source: str | os.PathLike[str] | BinaryIO) -> bytes:
+def read_bytes(source: str | os.PathLike[str] | BinaryIO) -> bytes:
     """The bytes of a file or a stream, unpacked if they are gzip."""
     try:
         if isinstance(source, str | os.PathLike):
             limits.check_bytes(os.stat(source).st_size)
             with open(source, "rb") as file:
-                data = _bounded(file)
+                data = _read_limited(file)
         else:
-            data = _bounded(source)
-    except Unreadable:
+            data = _read_limited(source)
+    except ReadError:
         raise
     except (OSError, ValueError) as error:
-        raise Unreadable(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    return _unpacked(data) if data.startswith(b"\x1f\x8b") else data
+        raise ReadError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
+    return _gunzip(data) if data.startswith(b"\x1f\x8b") else data
 
 
-def _bounded(stream: BinaryIO) -> bytes:
+def _read_limited(stream: BinaryIO) -> bytes:
     data = io.BytesIO()
     while chunk := stream.read(_CHUNK):
         data.write(chunk)
@@ -55,7 +55,7 @@ def _bounded(stream: BinaryIO) -> bytes:
     return data.getvalue()
 
 
-def _unpacked(data: bytes) -> bytes:
+def _gunzip(data: bytes) -> bytes:
     try:
         if len(data) * _BEST_DEFLATE_RATIO > limits.FILE_BYTES:
             # Measure first and keep nothing. The trailer states the size, but may understate it.
@@ -67,29 +67,29 @@ def _unpacked(data: bytes) -> bytes:
                         limits.check_bytes(stated)
         return gzip.decompress(data)
     except (OSError, EOFError, zlib.error) as error:
-        raise Unreadable(f"the gzip data is damaged: {error}") from None
+        raise ReadError(f"the gzip data is damaged: {error}") from None
 
 
-def decoded(data: bytes, reading: Reading) -> str:
-    """The text of UTF-8, UTF-16 or UTF-32, and failing those of Windows-1252."""
-    for start, kind in _PACKED.items():
+def decode(data: bytes, context: Context) -> str:
+    """Decode UTF-8, UTF-16 or UTF-32, falling back to Windows-1252."""
+    for start, kind in _UNSUPPORTED.items():
         if data.startswith(start):
-            raise Unreadable(f"the file is {kind}")
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+            raise ReadError(f"the file is {kind}")
+    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
     if encoding is None and b"\0" in data[:200]:
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise Unreadable("the file is neither text nor of a known binary format") from None
-        reading.note("the file is not UTF-8, and is read as Windows-1252")
+            raise ReadError("the file is neither text nor of a known binary format") from None
+        context.note("the file is not UTF-8, and is read as Windows-1252")
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     return text
 
 
-def unified(text: str) -> str:
-    """The text with one kind of line end, and without marks at its start and end."""
+def normalize_newlines(text: str) -> str:
+    """The text with Unix line ends, and without byte order and end-of-file marks."""
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     for ending in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028"):
         if ending[0] in text:

@@ -1,11 +1,11 @@
-"""Blanking what surrounds the data in a text. Offsets never move, so places stay true."""
+"""Replacing comments, titles and script statements by spaces, which preserves error offsets."""
 
 from __future__ import annotations
 
 import re
 
-from ..common.context import Reading
-from ..errors import Unreadable, quoted
+from ..common.context import Context
+from ..errors import ReadError, quoted
 from ..names import GREEK
 
 _COMMENT = re.compile(
@@ -39,7 +39,7 @@ _NOT_PROSE = re.compile(r"[\[\]{}|\\^*+<>]|^-|[-/(]$|\w\(.*\(")
 _NOT_WORDS = GREEK | {"nan", "NaN", "inf", "Inf"}
 
 # Each replaces one character by one, so that columns stay as the user sees them.
-_PASTED = str.maketrans(
+_TYPOGRAPHY = str.maketrans(
     dict.fromkeys("−–‐‑", "-")
     | dict.fromkeys("·⋅∙×∗", "*")
     | dict.fromkeys("⟩〉〉", ">")
@@ -50,9 +50,9 @@ _PASTED = str.maketrans(
 )
 
 
-def plain(text: str) -> str:
-    """The text with pasted typography replaced by the characters of a keyboard."""
-    return text if text.isascii() else text.translate(_PASTED)
+def normalize_typography(text: str) -> str:
+    """The text with typographic characters, such as − and ×, replaced by plain ones."""
+    return text if text.isascii() else text.translate(_TYPOGRAPHY)
 
 
 def blanked(text: str, start: int, end: int) -> str:
@@ -67,14 +67,14 @@ def without_comments(text: str) -> str:
     def blank(match: re.Match[str]) -> str:
         start = match.start()
         if match[0][0] == "%" and text[start - 1 : start].isdigit():
-            raise Unreadable("% after a number could be a percentage or a comment", start)
+            raise ReadError("% after a number could be a percentage or a comment", start)
         if _NOT_A_COMMENT.match(text, start):
             cause = f"{quoted(match[0].strip())} could be an operation or a comment: remove it"
-            raise Unreadable(cause, start)
+            raise ReadError(cause, start)
         if error := _SPREADSHEET_ERROR.match(match[0]):
-            raise Unreadable(f"{error[0]} is a spreadsheet's error, not a number", start)
+            raise ReadError(f"{error[0]} is a spreadsheet's error, not a number", start)
         if match[0][:2] in ("(*", "/*") and not match[0].endswith(("*)", "*/")):
-            raise Unreadable("this comment is never closed", start)
+            raise ReadError("this comment is never closed", start)
         return match[1] or _spaces(match[0])
 
     # Most comments head a file, and the search through the rest is the slow part.
@@ -92,8 +92,8 @@ def first_line(text: str, start: int = 0) -> re.Match[str]:
     return line
 
 
-def without_title(text: str, reading: Reading) -> str:
-    """The text without a first line of prose, or of words that the data never uses."""
+def without_title(text: str, context: Context) -> str:
+    """The text without its first line, if that is a title rather than data."""
     line = first_line(text)
     title, rest = line[1].rstrip(" \t,;"), line.end()
     following = first_line(text, rest)[1]
@@ -101,10 +101,10 @@ def without_title(text: str, reading: Reading) -> str:
         return text
     if _DECLARATION.fullmatch(title):
         return text
-    words = set(_WORD.findall(title)) - _NOT_WORDS - set(reading.options.variables)
+    words = set(_WORD.findall(title)) - _NOT_WORDS - set(context.options.variables)
     if not title.endswith(":") and (not words or _could_be_data(title, following)):
         return text
-    reading.note(f"the line {quoted(title)} is skipped as a title")
+    context.note(f"the line {quoted(title)} is skipped as a title")
     return blanked(text, 0, rest)
 
 
@@ -121,29 +121,29 @@ def _could_be_data(title: str, following: str) -> bool:
     return len(cells[0]) > 1 or (separator is None and not re.search(r"[|^*(]", following))
 
 
-def _skip_declaration(line: re.Match[str], reading: Reading) -> None:
+def _skip_declaration(line: re.Match[str], context: Context) -> None:
     if line[1].startswith(("import", "from", "with", "restart")):
-        reading.note("the imports before the data are skipped")
+        context.note("the imports before the data are skipped")
         return
     if "=>" in line[1]:
-        raise Unreadable("the options of a ring are not read", line.start(1))
+        raise ReadError("the options of a ring are not read", line.start(1))
     for unit in _UNIT.finditer(line[1]):
-        if unit[0] not in reading.options.variables:
+        if unit[0] not in context.options.variables:
             cause = f"{unit[0]} is declared, but is the imaginary unit unless --variables lists it"
-            raise Unreadable(cause, line.start(1) + unit.start())
-    reading.note(
+            raise ReadError(cause, line.start(1) + unit.start())
+    context.note(
         "declarations are skipped: unused variables count only if --variables lists them, "
         "and variables in a matrix do not commute"
     )
 
 
-def without_program(text: str, reading: Reading) -> str:
+def without_script(text: str, context: Context) -> str:
     """The text without what a script has around a matrix: imports, `A =`, a final semicolon."""
     end = 0
     while len((line := first_line(text, end))[1]) < 1000 and _DECLARATION.fullmatch(
         line[1].strip()
     ):
-        _skip_declaration(line, reading)
+        _skip_declaration(line, context)
         end = line.end()
     if label := _LABEL.match(text, first_line(text, end).start(1)):
         end = label.end()
