@@ -207,9 +207,8 @@ def _with_points(
     commas = [x for x in distinct if _DECIMAL_COMMA.search(x) and not set(x) & set("([{")]
     points = [cell for cell in distinct if "." in cell]
     if commas and points:
-        raise error(
-            f"has a point, but {quoted(commas[0])} a comma: use one decimal mark", points[0]
-        )
+        cause = f"has a point, but {quoted(commas[0])} a comma: use one decimal mark"
+        raise error(cause, points[0])
     unusual = points if separator == ";" else commas
     if unusual and all(map(_GROUPED.fullmatch, unusual)):
         raise error("could be a decimal or thousands: add a final 0, or drop the mark", unusual[0])

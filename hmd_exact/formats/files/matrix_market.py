@@ -105,6 +105,5 @@ def _mirror(
             values.append(mirror(values[k]))
             positions.append(at)
         elif mirror(values[k]) != values[k]:
-            raise ReadError(
-                f"a {symmetry} matrix cannot have this on its diagonal", fields.offset(k)
-            )
+            cause = f"a {symmetry} matrix cannot have this on its diagonal"
+            raise ReadError(cause, fields.offset(k))

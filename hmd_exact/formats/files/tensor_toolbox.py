@@ -61,9 +61,8 @@ def _kruskal(fields: Fields, shape: list[int], origin: Origin) -> Tensor:
     """The sum over r of weight r times the outer product of the r-th columns of the factors."""
     (rank,) = fields.naturals("the rank", 1)
     if not 0 < rank * prod(shape) <= limits.KRUSKAL_PRODUCTS:
-        raise ReadError(
-            f"rank times size must be from 1 to the limit of {limits.KRUSKAL_PRODUCTS:,}"
-        )
+        cause = f"rank times size must be from 1 to the limit of {limits.KRUSKAL_PRODUCTS:,}"
+        raise ReadError(cause)
     factors = [assemble([rank], fields.numbers(rank))]
     for dim in shape:
         offset = fields.offset(0)

@@ -40,9 +40,8 @@ def check_names(variables: Set[str], context: Context, *, in_polynomial: bool = 
             and twin in guessed
             and names.subscripts(name)
         ):
-            raise ReadError(
-                f"{twin} and {name} both occur: spell one variable one way", written[name]
-            )
+            cause = f"{twin} and {name} both occur: spell one variable one way"
+            raise ReadError(cause, written[name])
         if name in context.spelled_out and letters.issuperset(stem):
             raise ReadError(
                 f"{stem} could be a Greek letter or a product: write \\{stem} or {'*'.join(stem)}",

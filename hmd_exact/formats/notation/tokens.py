@@ -173,9 +173,8 @@ def _word(
     elif word[0] == "\\" and stem not in names.GREEK:
         raise ReadError(f"the LaTeX command {word} is not understood", token.start)
     elif latex and re.search(r"_[a-zA-Z]{2}", word):
-        raise ReadError(
-            f"it is unclear where the subscript of {word} ends: use braces", token.start
-        )
+        cause = f"it is unclear where the subscript of {word} ends: use braces"
+        raise ReadError(cause, token.start)
     elif name in _OPERATIONS or (name in FUNCTIONS and names.is_word(name)):
         cause = (
             "needs its argument in parentheses" if name in FUNCTIONS else "is not a known function"
