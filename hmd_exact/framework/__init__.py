@@ -4,24 +4,24 @@ The names in `__all__` are the public interface, and docs/framework.md is their 
 `CertifiedPoint` and a `CertifiedCut` are certified; every other number here is not.
 """
 
-from .actions import (
+from .capacity import Estimate, log_capacity
+from .certified import CertifiedCut, CertifiedPoint, certified_cut, certified_point
+from .geometry import bregman_divergence, manifold_descent, q_gradient
+from .manifolds import Euclidean, Manifold, PositiveDefinite, Product
+from .mirror_descent import descend
+from .mirror_flow import flow
+from .moreau import moreau_envelope
+from .objective import Objective
+from .representations.actions import (
     left_right_action,
     shift_stack,
     tensor_action,
     tensor_power_action,
     torus_action,
 )
-from .capacity import Estimate, log_capacity
-from .certified import CertifiedCut, CertifiedPoint, certified_cut, certified_point
-from .descending import descend
-from .flowing import flow
-from .gelfand_tsetlin import polynomial_action
-from .geometry import bregman_divergence, manifold_descent, q_gradient
-from .lie import lie_algebra_action
-from .manifolds import Euclidean, Manifold, PositiveDefinite, Product
-from .moreau import moreau_envelope
-from .objective import Objective
-from .representation import Representation
+from .representations.gelfand_tsetlin import polynomial_action
+from .representations.lie_algebra import lie_algebra_action
+from .representations.representation import Representation
 from .state import State
 
 __all__ = [

@@ -15,7 +15,7 @@ from ..descent.moment import norm_squared
 from ..symbolic.numbers import to_fmpq
 from .objective import Checked, Objective
 from .precision import WORKING_DIGITS, Digits, cholesky, given_real, per_factor, precision, spectral
-from .representation import Representation, exact_vector
+from .representations.representation import Representation, exact_vector
 from .updates import Anchored
 
 _NO_OBJECTIVE = Checked(Objective(lambda p, context: 0, lambda p, context: p), fmpq(1))

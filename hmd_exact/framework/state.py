@@ -14,7 +14,7 @@ from ..descent.objectives import Objective
 from ..exact.block import Block
 from ..symbolic.numbers import to_fraction
 from .precision import normalised
-from .representation import Representation, coordinates
+from .representations.representation import Representation, coordinates
 
 
 @dataclass(frozen=True)

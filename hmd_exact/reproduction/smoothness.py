@@ -15,7 +15,7 @@ from ..exact.action import Action
 from ..exact.block import Block
 from ..exact.matrix import GaussianMatrix
 from ..framework import polynomial_action
-from ..framework.representation import weight_extent
+from ..framework.representations.representation import weight_extent
 from ..symbolic.arrays import from_entries
 from ..symbolic.numbers import to_fmpq
 from .balls import pairing

@@ -12,11 +12,11 @@ from math import factorial, prod
 
 from flint import fmpq
 
-from ..arguments import whole
-from ..errors import InputError
-from .lie import commutator, from_generators
+from ...arguments import whole
+from ...errors import InputError
+from .lie_algebra import commutator, from_generators
 from .representation import Representation, integers
-from .weighted import Generators, Sparse
+from .weight_basis import Generators, Sparse
 
 Pattern = tuple[tuple[int, ...], ...]
 """Interlacing rows of the lengths n, n − 1, …, 1. The first is the partition."""

@@ -10,12 +10,12 @@ from math import prod
 import numpy as np
 from flint import fmpq
 
-from ..descent.arithmetic import Array, Real
-from ..descent.frame import Frame
-from ..descent.mirror import Precision
-from ..descent.moment import norm_squared
-from ..exact.block import Block
-from .precision import rounded
+from ...descent.arithmetic import Array, Real
+from ...descent.frame import Frame
+from ...descent.mirror import Precision
+from ...descent.moment import norm_squared
+from ...exact.block import Block
+from ..precision import rounded
 from .transvections import factorise
 
 Sparse = Mapping[tuple[int, int], fmpq]

@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ..certificate.limits import DENSE_ENTRIES
-from ..descent.mirror import Tensors
-from ..errors import InputError
-from ..exact.action import Action
-from ..exact.tensor import Tensor
-from ..formats.inputs import as_tensor
-from ..symbolic.arrays import entries_of, from_entries
+from ...certificate.limits import DENSE_ENTRIES
+from ...descent.mirror import Tensors
+from ...errors import InputError
+from ...exact.action import Action
+from ...exact.tensor import Tensor
+from ...formats.inputs import as_tensor
+from ...symbolic.arrays import entries_of, from_entries
 from .representation import Representation, integers, sizes, weight_extent
-from .weighted import Torus
+from .weight_basis import Torus
 
 
 def tensor_action(shape: Sequence[int], *, tuple: bool = False) -> Representation:

@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from ..certificate.document import dense_parts
-from ..descent.arithmetic import Array, Real
-from ..descent.mirror import Precision, Space
-from ..descent.moment import norm_squared
-from ..errors import InputError
-from ..exact.block import Block
-from ..formats.inputs import as_tensor
-from .manifolds import positive_root
-from .precision import WORKING_DIGITS, Digits, given, per_factor, precision
-from .weighted import Module, Torus
+from ...certificate.document import dense_parts
+from ...descent.arithmetic import Array, Real
+from ...descent.mirror import Precision, Space
+from ...descent.moment import norm_squared
+from ...errors import InputError
+from ...exact.block import Block
+from ...formats.inputs import as_tensor
+from ..manifolds import positive_root
+from ..precision import WORKING_DIGITS, Digits, given, per_factor, precision
+from .weight_basis import Module, Torus
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..descent.arithmetic import Array, Real
+from ...descent.arithmetic import Array, Real
 
 Transvection = tuple[int, int, Real]
 

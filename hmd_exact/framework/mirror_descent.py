@@ -13,11 +13,11 @@ from ..errors import InputError
 from ..symbolic.numbers import to_fmpq
 from .objective import Checked, Objective
 from .precision import WORKING_DIGITS, Digits, precision
-from .representation import Representation, exact_vector
+from .representations.representation import Representation, exact_vector
+from .representations.weight_basis import Torus
 from .state import State, state_of
 from .step_size import Backtracking, Stepper
 from .updates import UPDATES
-from .weighted import Torus
 
 
 def descend(

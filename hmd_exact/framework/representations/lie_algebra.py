@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from ..arguments import Number, positive, rational
-from ..descent.arithmetic import Array
-from ..errors import InputError
+from ...arguments import Number, positive, rational
+from ...descent.arithmetic import Array
+from ...errors import InputError
 from .representation import Representation, sizes, weight_extent
-from .weighted import Generators, Module, Sparse
+from .weight_basis import Generators, Module, Sparse
 
 
 def lie_algebra_action(

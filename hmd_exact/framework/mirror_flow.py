@@ -20,10 +20,10 @@ from ..descent.mirror import Iterate, Space
 from ..descent.objectives import Objective as Descendable
 from ..errors import InputError
 from ..symbolic.numbers import log2_floor
-from .descending import begin, states
+from .mirror_descent import begin, states
 from .objective import Checked, Objective
 from .precision import WORKING_DIGITS, Digits, precision, rounded
-from .representation import Representation
+from .representations.representation import Representation
 from .state import State
 from .step_size import Stepper
 
