@@ -6,8 +6,15 @@ The names in `__all__` are the public interface, and docs/framework.md is their 
 
 from .capacity import Estimate, log_capacity
 from .certified import CertifiedCut, CertifiedPoint, certified_cut, certified_point
-from .geometry import bregman_divergence, manifold_descent, q_gradient
-from .manifolds import Euclidean, Manifold, PositiveDefinite, Product
+from .manifolds import (
+    Euclidean,
+    Manifold,
+    PositiveDefinite,
+    Product,
+    bregman_divergence,
+    manifold_descent,
+    q_gradient,
+)
 from .mirror_descent import descend
 from .mirror_flow import flow
 from .moreau import moreau_envelope

@@ -17,15 +17,14 @@ from flint import fmpq
 from ..arguments import Number, positive, rational
 from ..descent.arithmetic import Array
 from ..descent.mirror import Iterate, Space
-from ..descent.objectives import Objective as Descendable
+from ..descent.objectives import Objective as DescentObjective
 from ..errors import InputError
 from ..symbolic.numbers import log2_floor
-from .mirror_descent import begin, states
+from .mirror_descent import Stepper, begin, states
 from .objective import Checked, Objective
 from .precision import WORKING_DIGITS, Digits, precision, rounded
 from .representations.representation import Representation
 from .state import State
-from .step_size import Stepper
 
 _HALVINGS = 60
 
@@ -63,7 +62,7 @@ def flow(
 class Integrator(Stepper):
     """Gragg, Bulirsch and Stoer's method, whose order grows with the accuracy asked for."""
 
-    def __init__(self, space: Space, objective: Descendable, tolerance: fmpq) -> None:
+    def __init__(self, space: Space, objective: DescentObjective, tolerance: fmpq) -> None:
         super().__init__(space, objective)
         self.tolerance, self.stop = tolerance, fmpq(0)
         self._levels = 4 + ceil(max(0, -log2_floor(tolerance)) / 9)

@@ -6,13 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
-from flint import fmpq
-
 from ..descent.arithmetic import Array, Real
-from ..descent.mirror import GroupUpdate, Iterate, Precision
+from ..descent.mirror import Iterate, Precision
 from ..descent.objectives import Objective
 from ..exact.block import Block
-from ..symbolic.numbers import to_fraction
 from .precision import normalised
 from .representations.representation import Representation, coordinates
 
@@ -68,16 +65,3 @@ class State:
 
     def __repr__(self) -> str:
         return f"<step {self.index}: objective ≈ {float(self.value):.12g}, not certified>"
-
-
-def state_of(
-    representation: Representation,
-    update: GroupUpdate,
-    objective: Objective,
-    iterate: Iterate,
-    index: int,
-    time: fmpq,
-) -> State:
-    """The state of the iterate that `update` has just produced."""
-    source = Source(representation, update.block, objective, iterate, update.arithmetic)
-    return State(index, to_fraction(time), source)

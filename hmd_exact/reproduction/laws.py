@@ -12,7 +12,7 @@ from .. import framework, tensors
 from ..exact.action import Action
 from ..exact.matrix import GaussianMatrix
 from ..exact.tensor import Tensor
-from ..framework.step_size import step_margin
+from ..framework.mirror_descent import step_margin
 from .balls import norm
 from .instances import MOST_ENTRIES, Instance, as_block
 from .trial import Trial, certified, entropy, random_matrix, skewed_entropy

@@ -11,7 +11,7 @@ from flint import arb, fmpq
 from ..descent.mirror import mirror_step
 from ..descent.moment import norm_squared
 from ..descent.objectives import Entropy, Norm, Objective, SmoothedDistance, SoftMaximum
-from ..framework.step_size import step_margin
+from ..framework.mirror_descent import step_margin
 from .instances import Instance
 from .trial import Trial, entropy, orbit_samples
 from .verdict import Claim, Comparison

@@ -13,7 +13,7 @@ from scipy.integrate import solve_ivp
 
 import hmd_exact
 from hmd_exact import framework as fw
-from hmd_exact.framework.step_size import step_margin
+from hmd_exact.framework.mirror_descent import step_margin
 
 CUBE, W = fw.tensor_action((2, 2, 2)), disguise(hmd_exact.tensors.w(), 1)
 LARGEST = fw.Objective(lambda p, ctx: max(p[0]), lambda p, ctx: [np.eye(len(p[0]))[p[0].argmax()]])
