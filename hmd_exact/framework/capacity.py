@@ -13,17 +13,17 @@ from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Iterate, Space, iterates
 from ..descent.moment import norm_squared
 from ..symbolic.numbers import to_fmpq
-from .objective import Checked, Objective
+from .objective import CheckedObjective, Objective
 from .precision import WORKING_DIGITS, Digits, cholesky, given_real, per_factor, precision, spectral
 from .representations.representation import Representation, exact_vector
 from .updates import Anchored
 
-_NO_OBJECTIVE = Checked(Objective(lambda p, context: 0, lambda p, context: p), fmpq(1))
+_ZERO_OBJECTIVE = CheckedObjective(Objective(lambda p, context: 0, lambda p, context: p), fmpq(1))
 
 
 @dataclass(frozen=True, repr=False)
 class Estimate:
-    """A value that falls towards an infimum, and the gradient's norm there. It is not certified."""
+    """An upper estimate of an infimum, and the gradient's norm there. It is not certified."""
 
     certified: ClassVar[bool] = False
 
@@ -59,7 +59,7 @@ def log_capacity(
     space, value = representation._space, representation.kempf_ness(vector, digits=digits) / 2
     step = _TriangularStep(space, target, 1 / (smoothness or arithmetic.number(fmpq(1))))
     for index, iterate in enumerate(
-        iterates(Anchored(space, block, arithmetic), _NO_OBJECTIVE, step)
+        iterates(Anchored(space, block, arithmetic), _ZERO_OBJECTIVE, step)
     ):
         residual = arithmetic.sqrt(sum(map(norm_squared, step.gradient(iterate))))
         converged = bool(residual**2 <= arithmetic.epsilon)

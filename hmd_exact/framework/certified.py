@@ -72,7 +72,7 @@ class CertifiedCut:
 
 
 def certified_point(state: State) -> CertifiedPoint:
-    """The point that the state's g gives once it is rounded to Gaussian integers."""
+    """The spectra of μ(g·T), with the state's g rounded to Gaussian integers."""
     reduction, matrices = _exact(state)
     try:
         point = point_of(reduction, matrices)
@@ -107,14 +107,14 @@ def _exact(state: State) -> tuple[Reduction, list[GaussianMatrix]]:
     if not isinstance(state, State):
         raise InputError(f"a State is expected, not {type(state).__name__}")
     source = state._source
-    space, iterate, held = source.representation._space, source.iterate, source.held
+    space, iterate, arithmetic = source.representation._space, source.iterate, source.g_arithmetic
     if not isinstance(space, Tensors):
         raise InputError("the checker knows the tensor, tensor power and left-right actions only")
     if not all(map(is_finite, iterate.matrices)):
         raise InputError("the state's g is not finite")
     whole = [list(range(dim)) for dim in source.representation.dims]
     pairs = zip(iterate.frame.rotations, iterate.matrices, strict=True)
-    matrices = [held.integral(rounded(rotation, held) @ g) for rotation, g in pairs]
+    matrices = [arithmetic.integral(rounded(rotation, arithmetic) @ g) for rotation, g in pairs]
     block = source.block
     return Reduction(space.action, block, whole, [None] * len(whole), whole, block.bits), matrices
 
@@ -130,7 +130,7 @@ def _flag_cut(source: Source, reduction: Reduction, matrices: list[GaussianMatri
 
 
 def _group_means(slope: Array, sizes: Sequence[int], arithmetic: Precision) -> list[fmpq]:
-    """The slopes, falling, and made equal where the flag does not tell their rows apart."""
+    """The slopes in falling order, averaged over each block of the flag."""
     context = arithmetic.context
     shift = context.prec - int(context.frexp(max(map(abs, slope)))[1])
     units = sorted((int(context.ldexp(x, shift)) for x in slope), reverse=True)

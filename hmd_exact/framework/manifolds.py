@@ -17,7 +17,7 @@ from ..descent.arithmetic import Array, Real
 from ..descent.frame import Frame
 from ..descent.mirror import Precision
 from ..errors import InputError
-from .objective import Checked, Objective
+from .objective import CheckedObjective, Objective
 from .precision import (
     WORKING_DIGITS,
     Digits,
@@ -98,11 +98,11 @@ class PositiveDefinite:
 
     def log(self, x: Any, y: Any) -> Array:
         root, (y,) = self._at_origin(x, y=y)
-        return root @ _of_positive("y", self._arithmetic.log, y, self._arithmetic) @ root
+        return root @ _positive_spectral("y", self._arithmetic.log, y, self._arithmetic) @ root
 
     def transport(self, x: Any, y: Any, v: Any) -> Array:
         root, (y, v) = self._at_origin(x, y=y, v=v)
-        carrier = root @ _of_positive("y", self._arithmetic.sqrt, y, self._arithmetic)
+        carrier = root @ _positive_spectral("y", self._arithmetic.sqrt, y, self._arithmetic)
         return carrier @ v @ carrier.conj().T
 
     def inner(self, x: Any, u: Any, v: Any) -> Real:
@@ -191,7 +191,7 @@ def q_gradient(manifold: Manifold, gradient: Field, objective: Objective | Field
     arithmetic = _arithmetic(manifold)
     spectra, vector_with = manifold._decompose(slope)  # type: ignore[attr-defined]
     spectra = [rounded(p, arithmetic) for p in spectra]
-    slopes = Checked(objective, fmpq(1)).gradient(spectra, arithmetic)
+    slopes = CheckedObjective(objective, fmpq(1)).gradient(spectra, arithmetic)
     return manifold.transport(origin, x, vector_with(slopes))
 
 
@@ -219,10 +219,12 @@ def manifold_descent(
 
 
 def positive_root(name: str, matrix: Array, arithmetic: Precision) -> Array:
-    return _of_positive(name, arithmetic.sqrt, _hermitian(name, matrix, arithmetic), arithmetic)
+    return _positive_spectral(
+        name, arithmetic.sqrt, _hermitian(name, matrix, arithmetic), arithmetic
+    )
 
 
-def _of_positive(
+def _positive_spectral(
     name: str, function: Callable[[Array], Array], matrix: Array, arithmetic: Precision
 ) -> Array:
     values, vectors = _positive_eigh(name, matrix, arithmetic)

@@ -15,7 +15,7 @@ from ..descent.moment import norm_squared
 from ..descent.objectives import Objective as DescentObjective
 from ..errors import InputError
 from ..symbolic.numbers import to_fmpq, to_fraction
-from .objective import Checked, Objective
+from .objective import CheckedObjective, Objective
 from .precision import WORKING_DIGITS, Digits, precision
 from .representations.representation import Representation, exact_vector
 from .representations.weight_basis import Torus
@@ -23,8 +23,8 @@ from .state import Source, State
 from .updates import UPDATES
 
 # A step stretches no direction by much more than e^(this/2), which would cost digits.
-_LARGEST_SPREAD = 8
-_HALVINGS = 200
+_MAX_SPREAD = 8
+_MAX_HALVINGS = 200
 _NOISE = 64
 
 
@@ -37,12 +37,12 @@ def descend(
     update: Literal["anchored", "group", "manifold", "vector"] = "anchored",
     digits: Digits = WORKING_DIGITS,
 ) -> Iterator[State]:
-    """The iterates from step 0 on. They end only if the working precision gives out.
+    """The iterates from step 0 on. They end only if the working precision is exhausted.
 
     `step` is a number or "backtracking". Left out, it is 2/(D²·L) for an objective with a
     smoothness L, and "backtracking" for any other.
     """
-    held = begin(representation, vector, objective, update, precision(digits))
+    start = initial_update(representation, vector, objective, update, precision(digits))
     smoothness, diameter = objective.smoothness, representation.weight_diameter_squared
     backtracks = step == "backtracking" or (step is None and smoothness is None)
     size = fmpq(1)
@@ -50,8 +50,10 @@ def descend(
         size = positive('the step, unless it is "backtracking",', step)
     elif smoothness is not None and diameter:
         size = to_fmpq(2 / (diameter * smoothness))
-    stepper = (Backtracking if backtracks else Stepper)(held.space, Checked(objective, size))
-    return states(representation, held, stepper)
+    stepper = (Backtracking if backtracks else Stepper)(
+        start.space, CheckedObjective(objective, size)
+    )
+    return states(representation, start, stepper)
 
 
 def states(
@@ -63,23 +65,23 @@ def states(
         yield State(index, to_fraction(stepper.time), source)
 
 
-def begin(
+def initial_update(
     representation: Representation,
     vector: Any,
     objective: Objective,
     update: str,
     arithmetic: Precision,
 ) -> GroupUpdate:
-    """The update at the identity, once the objective has been tried there."""
+    """The update at g = I. The objective's symmetry and convexity are tested at that point."""
     block, _ = exact_vector(representation, vector)
-    checked, space = Checked(objective, fmpq(1)), representation._space
-    held = UPDATES[choice("the update", update, UPDATES)](space, block, arithmetic)
-    if (first := held.iterate(checked)) is None:
+    checked, space = CheckedObjective(objective, fmpq(1)), representation._space
+    start = UPDATES[choice("the update", update, UPDATES)](space, block, arithmetic)
+    if (first := start.iterate(checked)) is None:
         raise InputError("the vector is out of the range of the working precision")
     if not isinstance(space, Torus):
         checked.require_symmetry(first.frame.spectra, arithmetic)
-    checked.require_support(first.frame.spectra, arithmetic)
-    return held
+    checked.require_convexity(first.frame.spectra, arithmetic)
+    return start
 
 
 def step_margin(
@@ -118,13 +120,13 @@ class Backtracking(Stepper):
         steepest = max(np.abs(slope).max() for slope in slopes)
         mass = sum(np.abs(p).sum() for p in iterate.frame.spectra)
         size = abs(iterate.value) + (1 + mass) * steepest
-        for halvings in range(_HALVINGS):
+        for halvings in range(_MAX_HALVINGS):
             trial = self.step_size * fmpq(2) ** (1 - halvings)
             length = arithmetic.number(trial)
-            if length * steepest > _LARGEST_SPREAD:
+            if length * steepest > _MAX_SPREAD:
                 continue
             noise = _NOISE * arithmetic.epsilon * (size + (1 + mass) / length)
-            # Rounding must neither lengthen the step nor shorten it without end.
+            # Rounding errors must not cause a doubling, nor endless halving.
             least = noise if halvings == 0 else -noise
             if step_margin(self.space, self.objective, iterate, trial) > least:
                 self.step_size = trial

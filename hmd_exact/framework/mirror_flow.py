@@ -1,6 +1,6 @@
 """The Hadamard mirror flow dg/dt = −½·∇Φ(μ(g·v))·g, by extrapolation of the midpoint rule.
 
-Each stretch of time gives a matrix that multiplies g in the anchored iteration. Whatever its error,
+Each time step gives a matrix that multiplies g in the anchored iteration. Whatever its error,
 it is a group element, so the flow stays on the orbit.
 """
 
@@ -20,13 +20,13 @@ from ..descent.mirror import Iterate, Space
 from ..descent.objectives import Objective as DescentObjective
 from ..errors import InputError
 from ..symbolic.numbers import log2_floor
-from .mirror_descent import Stepper, begin, states
-from .objective import Checked, Objective
+from .mirror_descent import Stepper, initial_update, states
+from .objective import CheckedObjective, Objective
 from .precision import WORKING_DIGITS, Digits, precision, rounded
 from .representations.representation import Representation
 from .state import State
 
-_HALVINGS = 60
+_MAX_HALVINGS = 60
 
 
 def flow(
@@ -43,7 +43,7 @@ def flow(
     Each step's estimated error, relative to g, is below `tolerance`, by default 10^−(digits/2).
     """
     arithmetic = precision(digits)
-    update = begin(representation, vector, objective, "anchored", arithmetic)
+    update = initial_update(representation, vector, objective, "anchored", arithmetic)
     if isinstance(times, str) or not isinstance(times, Iterable):
         raise InputError(f"the times must be a list of numbers, not {times!r}")
     stops = [rational(f"times[{k}]", time) for k, time in enumerate(times)]
@@ -55,7 +55,7 @@ def flow(
     )
     if error * fmpq(10) ** (working - 3) < 1:
         raise InputError(f"the tolerance is too small for {working} digits")
-    integrator = Integrator(update.space, Checked(objective, fmpq(1, 4)), error)
+    integrator = Integrator(update.space, CheckedObjective(objective, fmpq(1, 4)), error)
     return list(integrator.sample(states(representation, update, integrator), stops))
 
 
@@ -68,7 +68,7 @@ class Integrator(Stepper):
         self._levels = 4 + ceil(max(0, -log2_floor(tolerance)) / 9)
 
     def sample(self, run: Iterator[State], times: Iterable[fmpq]) -> Iterator[State]:
-        """The states at these times, of a run that this integrator moves."""
+        """The states at these times. `run` must take its steps from this integrator."""
         state = next(run)
         for self.stop in times:
             while self.time < self.stop:
@@ -78,7 +78,7 @@ class Integrator(Stepper):
             yield state
 
     def __call__(self, iterate: Iterate) -> list[Array]:
-        for _ in range(_HALVINGS):
+        for _ in range(_MAX_HALVINGS):
             length = min(self.step_size, self.stop - self.time)
             if found := self._extrapolate(iterate, length):
                 steps, levels = found
@@ -93,7 +93,7 @@ class Integrator(Stepper):
         )
 
     def _extrapolate(self, iterate: Iterate, length: fmpq) -> tuple[list[Array], int] | None:
-        """The matrices for this stretch of time and the levels used. None if it is too long."""
+        """The matrices for a time step and the levels used, or None if the step is too long."""
         arithmetic, frame = iterate.arithmetic, iterate.frame
         slopes = frame.slopes(self.objective, arithmetic)
         if max(np.abs(slope).max() for slope in slopes) * arithmetic.number(length) > 2:
@@ -117,7 +117,7 @@ class Integrator(Stepper):
             return np.concatenate([(x @ h).ravel() for x, h in zip(fields, matrices, strict=True)])
 
         start = rounded(np.concatenate([np.eye(len(p)).ravel() for p in frame.spectra]), arithmetic)
-        first, row = velocity(start), list[Array]()
+        first, row, tolerance = velocity(start), list[Array](), arithmetic.number(self.tolerance)
         for level in range(1, self._levels + 1):
             width = arithmetic.number(length / (2 * level))
             behind, point = start, start + first * width
@@ -130,8 +130,6 @@ class Integrator(Stepper):
             for coarser, estimate in zip(range(level - 1, 0, -1), previous, strict=True):
                 weight = arithmetic.number(fmpq(coarser**2, level**2 - coarser**2))
                 row.append(row[-1] + (row[-1] - estimate) * weight)
-            if previous and np.abs(row[-1] - previous[-1]).max() < arithmetic.number(
-                self.tolerance
-            ):
+            if previous and np.abs(row[-1] - previous[-1]).max() < tolerance:
                 return split(row[-1]), level
         return None

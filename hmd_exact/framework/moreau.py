@@ -13,7 +13,7 @@ from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Precision
 from ..errors import InputError
 from ..symbolic.numbers import to_fraction
-from .objective import Checked, Objective
+from .objective import CheckedObjective, Objective
 from .precision import given_real, per_factor, precision, rounded
 
 
@@ -28,13 +28,13 @@ def moreau_envelope(
     `prox(p, λ, ctx)` returns the minimising q. Without it φ must be finite everywhere, its
     `gradient` may be any subgradient, and q is searched for, to about half the working digits.
     """
-    parameter, checked = positive("the smoothing", smoothing), Checked(objective, fmpq(1))
+    parameter, checked = positive("the smoothing", smoothing), CheckedObjective(objective, fmpq(1))
     if prox is not None and not callable(prox):
         raise InputError("prox must be a function of p, λ and ctx")
     latest: dict[Any, tuple[Real, list[Array]]] = {}
 
     def envelope(p: list[Array], context: Any) -> tuple[Real, list[Array]]:
-        """The value and the gradient, which the iteration asks for at one point in turn."""
+        """The value and the gradient. The last point is cached, as the iteration needs both."""
         key = context, tuple(tuple(row) for row in p)
         if key not in latest:
             arithmetic = precision("double" if isinstance(context.one, float) else context.dps)
@@ -59,7 +59,7 @@ def moreau_envelope(
 
 
 def _proximal_point(
-    objective: Checked, spectra: list[Array], scale: Real, arithmetic: Precision
+    objective: CheckedObjective, spectra: list[Array], scale: Real, arithmetic: Precision
 ) -> list[Array]:
     """The ellipsoid method, which converges linearly however many kinks φ has."""
     start, cuts = np.concatenate(spectra), np.cumsum([len(p) for p in spectra])[:-1]

@@ -53,8 +53,8 @@ class Objective:
 
 
 @dataclass(frozen=True)
-class Checked:
-    """An objective as the iteration takes it, with everything that it returns checked."""
+class CheckedObjective:
+    """A user's objective with the iteration's interface. Its return values are validated."""
 
     objective: Objective
     step_size: fmpq
@@ -65,12 +65,12 @@ class Checked:
 
     def value(self, spectra: Spectra, arithmetic: Arithmetic) -> Real:
         working = cast(Precision, arithmetic)
-        value = _called(self.objective.value, "value", spectra, working)
+        value = _call(self.objective.value, "value", spectra, working)
         return given_real("the objective's value", value, (), working)[()]
 
     def gradient(self, spectra: Spectra, arithmetic: Arithmetic) -> list[Array]:
         working, name = cast(Precision, arithmetic), "the objective's gradient"
-        rows = _called(self.objective.gradient, "gradient", spectra, working)
+        rows = _call(self.objective.gradient, "gradient", spectra, working)
         pairs = zip(per_factor(name, rows, len(spectra)), spectra, strict=True)
         return [
             given_real(f"{name} in factor {factor}", row, p.shape, working)
@@ -87,7 +87,7 @@ class Checked:
                 if abs(self.value(moved, arithmetic) - value) > tolerance:
                     raise InputError(f"the objective is not symmetric in factor {factor}")
 
-    def require_support(self, spectra: Spectra, arithmetic: Precision) -> None:
+    def require_convexity(self, spectra: Spectra, arithmetic: Precision) -> None:
         """Refuse a φ that dips below its tangent plane near this point."""
         value, slopes = self.value(spectra, arithmetic), self.gradient(spectra, arithmetic)
         tolerance = leeway(arithmetic) * (1 + abs(value))
@@ -105,7 +105,7 @@ class Checked:
                     )
 
 
-def _called(function: Function, what: str, spectra: Spectra, arithmetic: Precision) -> Any:
+def _call(function: Function, what: str, spectra: Spectra, arithmetic: Precision) -> Any:
     try:
         return function([p.copy() for p in spectra], arithmetic.context)
     except (OverflowError, ZeroDivisionError) as error:

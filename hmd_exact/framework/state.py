@@ -1,4 +1,4 @@
-"""What a run shows of one iterate. Nothing in it is certified."""
+"""The public view of one iterate. Nothing in it is certified."""
 
 from __future__ import annotations
 
@@ -16,13 +16,13 @@ from .representations.representation import Representation, coordinates
 
 @dataclass(frozen=True)
 class Source:
-    """Where a state comes from. `held` is the arithmetic of g."""
+    """The problem and the iterate behind a state. g may have more digits than the iterate."""
 
     representation: Representation
     block: Block
     objective: Objective
     iterate: Iterate
-    held: Precision
+    g_arithmetic: Precision
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -54,9 +54,9 @@ class State:
     @property
     def g(self) -> list[Array]:
         """One matrix for each factor, scaled to Frobenius norm 1 if scalars only rescale v."""
-        iterate, held = self._source.iterate, self._source.held
+        iterate, g_arithmetic = self._source.iterate, self._source.g_arithmetic
         free = iterate.frame.homogeneous
-        return [normalised(g, held) if free else g.copy() for g in iterate.matrices]
+        return [normalised(g, g_arithmetic) if free else g.copy() for g in iterate.matrices]
 
     @property
     def x(self) -> list[Array]:

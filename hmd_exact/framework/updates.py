@@ -1,4 +1,4 @@
-"""Four ways to hold an iterate. They agree in exact arithmetic, and differ in how rounding acts."""
+"""Four ways to store an iterate. They agree in exact arithmetic, but not under rounding."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ class Group(GroupUpdate):
             image = normalised(image / np.abs(image).max(), self.arithmetic)
         if not is_finite(image):
             return None
-        iterate = _observed(self, image, objective, self.arithmetic)
+        iterate = _iterate_at(self, image, objective, self.arithmetic)
         self.homogeneous = iterate.frame.homogeneous
         return iterate
 
@@ -104,7 +104,7 @@ class Anchored(RisingUpdate):
 
     def iterate(self, objective: Objective) -> Iterate | None:
         while True:
-            # A step that was singular as rounded has left the group, and no precision mends that.
+            # If a step was rounded to a singular matrix, more precision cannot help.
             try:
                 image = self.space.act(self.matrices, self.vector, self.arithmetic)
                 lost = self.cancelled_digits(norm_squared(image))
@@ -114,7 +114,7 @@ class Anchored(RisingUpdate):
                 return None
             if self.affords(max(lost, 0)):
                 image = rounded(normalised(image, self.arithmetic), self.working)
-                return _observed(self, image, objective, self.working)
+                return _iterate_at(self, image, objective, self.working)
 
     def advance(self, steps: Sequence[Array]) -> None:
         finite = all(map(is_finite, steps))
@@ -131,7 +131,7 @@ UPDATES: dict[str, type[Group | Anchored]] = {
 }
 
 
-def _observed(
+def _iterate_at(
     update: GroupUpdate, image: Array, objective: Objective, arithmetic: Precision
 ) -> Iterate:
     """The iterate with this unit vector. Its lost digits are not estimated."""

@@ -22,12 +22,12 @@ from .weight_basis import Torus
 
 def tensor_action(shape: Sequence[int], *, tuple: bool = False) -> Representation:
     """One general linear group on each axis. With `tuple`, none acts on the first."""
-    return _on_tensors(shape, bool(tuple), symmetric=False)
+    return _tensor_representation(shape, bool(tuple), symmetric=False)
 
 
 def tensor_power_action(shape: Sequence[int], *, tuple: bool = False) -> Representation:
     """One matrix on all axes at once. With `tuple`, it does not act on the first."""
-    return _on_tensors(shape, bool(tuple), symmetric=True)
+    return _tensor_representation(shape, bool(tuple), symmetric=True)
 
 
 def left_right_action(shape: Sequence[int]) -> Representation:
@@ -51,7 +51,7 @@ def torus_action(weights: Sequence[Sequence[int]]) -> Representation:
 def shift_stack(tensor: Any, *, tuple: bool = False) -> Tensor:
     """The tuple of all d cyclic shifts of a tensor's axes, by 1, 2, …, d places.
 
-    The tensor action on it mirrors the tensor power action on the tensor.
+    The tensor action on it reproduces the tensor power action on the tensor.
 
     >>> shift_stack([[0, 1], [0, 0]]).tolist()
     [[[0, 0], [1, 0]], [[0, 1], [0, 0]]]
@@ -67,7 +67,9 @@ def shift_stack(tensor: Any, *, tuple: bool = False) -> Tensor:
     return from_entries((len(modes) * count, *modes), stacked)
 
 
-def _on_tensors(given: Sequence[int], is_tuple: bool, *, symmetric: bool) -> Representation:
+def _tensor_representation(
+    given: Sequence[int], is_tuple: bool, *, symmetric: bool
+) -> Representation:
     shape = sizes("the shape", given)
     _require_modes(shape, is_tuple, symmetric=symmetric)
     if prod(shape) > DENSE_ENTRIES:

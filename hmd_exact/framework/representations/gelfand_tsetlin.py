@@ -21,8 +21,8 @@ from .weight_basis import Generators, Sparse
 Pattern = tuple[tuple[int, ...], ...]
 """Interlacing rows of the lengths n, n − 1, …, 1. The first is the partition."""
 
-_LARGEST_DIMENSION = 20_000
-_LARGEST_RANK = 64
+_MAX_DIMENSION = 20_000
+_MAX_RANK = 64
 
 
 def polynomial_action(n: int, partitions: Sequence[Sequence[int]]) -> Representation:
@@ -33,16 +33,16 @@ def polynomial_action(n: int, partitions: Sequence[Sequence[int]]) -> Representa
     >>> polynomial_action(2, [[2]]).basis
     (((2, 0), (2,)), ((2, 0), (1,)), ((2, 0), (0,)))
     """
-    n = whole("n", n or 0, 1, _LARGEST_RANK) or 1
+    n = whole("n", n or 0, 1, _MAX_RANK) or 1
     if not isinstance(partitions, list | tuple) or not partitions:
         raise InputError(f"a list of partitions is expected, such as [[2, 1]], not {partitions!r}")
     tops = [_padded(f"partitions[{k}]", partition, n) for k, partition in enumerate(partitions)]
     if len(degrees := {sum(top) for top in tops}) > 1:
         raise InputError(f"the partitions must have one degree, not {sorted(degrees)}")
     labelled = ((copy, pattern) for copy, top in enumerate(tops) for pattern in _patterns(top))
-    basis = list(islice(labelled, _LARGEST_DIMENSION + 1))
-    if len(basis) > _LARGEST_DIMENSION:
-        raise InputError(f"the representation's dimension is above {_LARGEST_DIMENSION:,}")
+    basis = list(islice(labelled, _MAX_DIMENSION + 1))
+    if len(basis) > _MAX_DIMENSION:
+        raise InputError(f"the representation's dimension is above {_MAX_DIMENSION:,}")
     patterns = tuple(pattern for _, pattern in basis)
     norms = [_squared_norm(pattern) for pattern in patterns]
     representation = from_generators((n,), (len(basis),), _generators(n, basis), norms)
@@ -55,8 +55,8 @@ def _padded(name: str, partition: Sequence[int], n: int) -> tuple[int, ...]:
         raise InputError(f"{name} must be nonnegative numbers in falling order, not {partition!r}")
     if any(parts[n:]):
         raise InputError(f"{name} has more than n = {n} parts")
-    if sum(parts) > _LARGEST_DIMENSION:
-        raise InputError(f"{name} has a degree above {_LARGEST_DIMENSION:,}")
+    if sum(parts) > _MAX_DIMENSION:
+        raise InputError(f"{name} has a degree above {_MAX_DIMENSION:,}")
     return (parts + (0,) * n)[:n]
 
 

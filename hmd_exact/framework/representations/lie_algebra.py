@@ -14,7 +14,7 @@ from ...arguments import Number, positive, rational
 from ...descent.arithmetic import Array
 from ...errors import InputError
 from .representation import Representation, sizes, weight_extent
-from .weight_basis import Generators, Module, Sparse
+from .weight_basis import Generators, Sparse, WeightModule
 
 
 def lie_algebra_action(
@@ -50,7 +50,7 @@ def lie_algebra_action(
 def from_generators(
     dims: tuple[int, ...], shape: tuple[int, ...], generators: Generators, norms: Sequence[fmpq]
 ) -> Representation:
-    module = Module(dims, generators, norms)
+    module = WeightModule(dims, generators, norms)
     return Representation(dims, shape, *weight_extent(np.hstack(module.weights)), module)
 
 

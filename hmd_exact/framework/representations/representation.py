@@ -18,7 +18,7 @@ from ...exact.block import Block
 from ...formats.inputs import as_tensor
 from ..manifolds import positive_root
 from ..precision import WORKING_DIGITS, Digits, given, per_factor, precision
-from .weight_basis import Module, Torus
+from .weight_basis import Torus, WeightModule
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,8 +103,8 @@ def exact_vector(representation: Representation, vector: Any) -> tuple[Block, in
 
 
 def coordinates(representation: Representation, vector: Array, arithmetic: Precision) -> Array:
-    """A vector of the iteration, in the user's basis and shape."""
-    if isinstance(representation._space, Module):
+    """A vector converted from orthonormal coordinates to the user's basis and shape."""
+    if isinstance(representation._space, WeightModule):
         vector = vector / representation._space.lengths(arithmetic)
     return vector.reshape(representation.shape)
 

@@ -1,6 +1,6 @@
 """An invertible matrix as transvections I + t·E_ij on both sides of a diagonal matrix.
 
-A representation's Lie algebra action gives its action for each of these in finitely many terms.
+A transvection acts as the exponential of a nilpotent operator, which is a finite sum.
 """
 
 from __future__ import annotations
@@ -46,7 +46,7 @@ def factorise(matrix: Array) -> Factorisation:
         if not rest[row, col]:
             raise ZeroDivisionError("the matrix is singular")
         if 2 * moduli[0, 0] < moduli.max():
-            # A swap is no transvection, but adding the pivot's line with the right sign serves.
+            # A swap is not a transvection, so add the pivot's column and row instead.
             if col != k:
                 add_column(k, col, _sign(rest[row, k], rest[row, col]))
             if row != k:

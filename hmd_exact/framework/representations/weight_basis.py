@@ -1,4 +1,4 @@
-"""Representations in an orthogonal basis of weight vectors, as the iteration sees them."""
+"""The iteration's `Space` for representations with an orthogonal basis of weight vectors."""
 
 from __future__ import annotations
 
@@ -50,7 +50,7 @@ class Torus:
 
 
 @dataclass(frozen=True)
-class _Operator:
+class _SparseOperator:
     """A sparse matrix in one arithmetic."""
 
     rows: Array
@@ -66,7 +66,7 @@ class _Operator:
         return np.dot(vector[self.rows].conj(), self.entries * vector[self.cols])
 
 
-class Module:
+class WeightModule:
     """A product of general linear groups, acting through exact `generators`.
 
     `weights` has one array for each factor, with a row for each basis vector.
@@ -88,7 +88,7 @@ class Module:
         self._polynomial = all(w.min() >= 0 for w in self.weights)
         # A transvection with |t| ≤ 2 is a polynomial of this degree, and no larger than 3^degree.
         self._growth = prod(3 ** ((w.max() - w.min()) * w.shape[1]) for w in self.weights)
-        self._operators: dict[Precision, dict[tuple[int, int, int], _Operator]] = {}
+        self._operators: dict[Precision, dict[tuple[int, int, int], _SparseOperator]] = {}
 
     def dims(self, shape: Sequence[int]) -> list[int]:
         return [w.shape[1] for w in self.weights]
@@ -132,7 +132,9 @@ class Module:
             gain *= _characters(sizes, weights).max() * sizes.max() / sizes.min()
         return gain**2
 
-    def _rounded_generators(self, arithmetic: Precision) -> dict[tuple[int, int, int], _Operator]:
+    def _rounded_generators(
+        self, arithmetic: Precision
+    ) -> dict[tuple[int, int, int], _SparseOperator]:
         if arithmetic not in self._operators:
             # A run uses two precisions at a time, and never returns to an earlier one.
             self._operators = dict(list(self._operators.items())[-3:])
@@ -142,13 +144,13 @@ class Module:
             }
         return self._operators[arithmetic]
 
-    def _orthonormal(self, matrix: Sparse, arithmetic: Precision) -> _Operator:
+    def _orthonormal(self, matrix: Sparse, arithmetic: Precision) -> _SparseOperator:
         norms, number = self.squared_norms, arithmetic.number
         rows, cols = np.array(list(matrix), int).reshape(-1, 2).T
         entries = [
             number(x) * arithmetic.sqrt(number(norms[a] / norms[b])) for (a, b), x in matrix.items()
         ]
-        return _Operator(rows, cols, rounded(entries, arithmetic))
+        return _SparseOperator(rows, cols, rounded(entries, arithmetic))
 
 
 def _characters(diagonal: Array, weights: Array) -> Array:
@@ -156,7 +158,7 @@ def _characters(diagonal: Array, weights: Array) -> Array:
     return np.prod(diagonal ** (weights if diagonal.dtype == object else weights.astype(int)), 1)
 
 
-def _nilpotent_exponential(operator: _Operator, t: Real, vector: Array) -> Array:
+def _nilpotent_exponential(operator: _SparseOperator, t: Real, vector: Array) -> Array:
     """exp(t·N)·v. N shifts weights, so the terms become exactly zero."""
     total = term = vector
     for k in count(1):
