@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from .quantities.scale import scale as scale
     from .quantities.scale_matrix import scale_matrix as scale_matrix
     from .quantities.stable_rank import stable_rank as stable_rank
-    from .reproduction.running import reproduce as reproduce
+    from .reproduction.runner import reproduce as reproduce
     from .results import Interrupted as Interrupted
     from .results import Result as Result
     from .studies.entry import study as study
@@ -51,7 +51,7 @@ _HOMES = {
     "ncrk": "quantities.ncrk",
     "parse": "formats.loading",
     "quantum_functional": "quantities.quantum_functional",
-    "reproduce": "reproduction.running",
+    "reproduce": "reproduction.runner",
     "scale": "quantities.scale",
     "scale_matrix": "quantities.scale_matrix",
     "stable_rank": "quantities.stable_rank",

@@ -10,7 +10,7 @@ from contextlib import closing
 
 from ..reproduction.catalogue import CATALOGUE
 from ..reproduction.outcome import Reproduction
-from ..reproduction.running import reproduce
+from ..reproduction.runner import reproduce
 from ..reproduction.trial import DEFAULT_STEPS
 from . import options, outputs, source, status
 from .progress import ProgressDisplay

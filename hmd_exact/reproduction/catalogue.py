@@ -5,17 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from . import (
-    capacity,
-    counterexample,
-    directions,
-    laws,
-    ranks,
-    rates,
-    smoothness,
-    stepping,
-    symmetry,
-)
+from .checks import capacity, ranks, rates, smoothness, spectral_point, step_size, symmetry
 from .instances import Instance, Kind
 from .trial import Trial
 from .verdict import Claim
@@ -33,8 +23,8 @@ class Entry:
 _ACTIONS: tuple[Kind, ...] = ("tensor", "power")
 
 CATALOGUE = {
-    "descent-rate": Entry(directions.descent_rate, _ACTIONS),
-    "flow-rate": Entry(directions.flow_rate, _ACTIONS),
+    "descent-rate": Entry(rates.descent_rate, _ACTIONS),
+    "flow-rate": Entry(rates.flow_rate, _ACTIONS),
     "polytope-rate": Entry(rates.polytope_rate, _ACTIONS),
     "norm-rate": Entry(rates.norm_rate, _ACTIONS),
     "entropy-rate": Entry(rates.entropy_rate, ("tensor",)),
@@ -43,9 +33,9 @@ CATALOGUE = {
     "ncrk-rate": Entry(ranks.ncrk_rate, ("pencil",)),
     "ncrk-rounding": Entry(ranks.ncrk_rounding, ("pencil",)),
     "matrix-scaling-rate": Entry(rates.matrix_scaling_rate, ("matrix",)),
-    "step-size": Entry(stepping.step_size, (*_ACTIONS, "pencil")),
-    "monotonicity": Entry(stepping.monotonicity, (*_ACTIONS, "pencil")),
-    "entropy-inequality": Entry(stepping.entropy_inequality, ("tensor", "pencil")),
+    "step-size": Entry(step_size.step_size, (*_ACTIONS, "pencil")),
+    "monotonicity": Entry(step_size.monotonicity, (*_ACTIONS, "pencil")),
+    "entropy-inequality": Entry(step_size.entropy_inequality, ("tensor", "pencil")),
     "smoothness": Entry(smoothness.smoothness, _ACTIONS),
     "dual-smoothness": Entry(
         smoothness.dual_smoothness, _ACTIONS, smoothness.dual_smoothness_examples
@@ -54,12 +44,12 @@ CATALOGUE = {
         smoothness.weight_diameter, _ACTIONS, smoothness.weight_diameter_examples
     ),
     "entropy-counterexample": Entry(
-        counterexample.entropy_counterexample, ("tensor",), counterexample.smallest_counterexamples
+        smoothness.entropy_counterexample, ("tensor",), smoothness.smallest_counterexamples
     ),
     "symmetry": Entry(symmetry.symmetry, _ACTIONS),
     "centraliser": Entry(symmetry.centraliser, _ACTIONS),
-    "shift-stack": Entry(laws.shift_stack, ("power",)),
-    "spectral-point": Entry(laws.spectral_point, ("tensor",)),
+    "shift-stack": Entry(symmetry.shift_stack_reduction, ("power",)),
+    "spectral-point": Entry(spectral_point.spectral_point, ("tensor",)),
     "ncrk-distance": Entry(ranks.ncrk_distance, ("pencil",)),
     "ncrk-stable-rank": Entry(ranks.ncrk_stable_rank, ("pencil",)),
     "capacity-bound": Entry(capacity.capacity_bound, _ACTIONS),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -18,6 +19,7 @@ from ..exact.matrix import GaussianMatrix
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_matrix_tuple, as_tensor
+from ..framework import Representation, tensor_action, tensor_power_action
 from ..solver.question import ask, concise_reduction
 from ..symbolic.arrays import entries_of, from_entries, from_matrix
 
@@ -76,6 +78,11 @@ class Instance:
         return replace(from_matrix(self.block.matrix), shape=self.block.shape)
 
     @property
+    def representation(self) -> Representation:
+        action = tensor_power_action if self.kind == "power" else tensor_action
+        return action(self.block.shape, tuple=self.is_tuple)
+
+    @property
     def dims(self) -> list[int]:
         return self.action.dims(self.block.shape)
 
@@ -130,6 +137,20 @@ def own_instances(source: Any, is_tuple: bool) -> list[Instance]:
             f"the limits are {MOST_ENTRIES:,} entries, and {LARGEST_DIMENSION} for a mode"
         )
     return found
+
+
+def random_matrix(size: int, rng: random.Random) -> GaussianMatrix:
+    """An invertible matrix of small Gaussian integers."""
+    while True:
+        parts = ([rng.randint(-3, 3) for _ in range(size * size)] for _ in range(2))
+        if (matrix := GaussianMatrix.from_entries(size, size, *parts)).rank() == size:
+            return matrix
+
+
+def orbit_samples(instance: Instance, rng: random.Random, count: int) -> list[Instance]:
+    """The instance itself, and random exact points of its orbit."""
+    elements = ([random_matrix(n, rng) for n in instance.dims] for _ in range(count - 1))
+    return [instance, *map(instance.moved, elements)]
 
 
 def _is_weighted_graph(matrix: Tensor) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..files import write_atomically
 from ..presentation.spreadsheet import csv_text
-from .picture import draw
+from .plot import draw
 from .verdict import Check
 
 _COLUMNS = [field.name for field in fields(Check) if not field.name.startswith("_")]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,22 +10,27 @@ from typing import Any, TypeVar
 
 from flint import arb, fmpq
 
+from ..descent.arithmetic import DOUBLES, Array
 from ..descent.mirror import Iterate, iterates, tensor_update
 from ..descent.objectives import Entropy, Norm, Objective
+from ..errors import InputError
 from ..exact.matrix import GaussianMatrix
+from ..framework import Objective as UserObjective
+from ..framework import State, flow
 from ..quantities.min_norm import min_norm
 from ..quantities.ncrk import ncrk
 from ..quantities.quantum_functional import quantum_functional
 from ..results import MinNormResult, Result
 from ..symbolic.numbers import to_fmpq, to_fraction
+from .ball_iteration import BallMatrices, BallTensors, enclosed_run
 from .balls import Balls
-from .enclosed import BallMatrices, BallTensors, enclosed_run
 from .instances import Instance
 from .verdict import Skipped, Value
 
 DEFAULT_STEPS = 100
 DIGITS = 30
 """The digits to which irrational optima are certified."""
+_FLOW_SAMPLES_PER_UNIT = 4
 
 Item = TypeVar("Item")
 
@@ -68,6 +72,20 @@ class Trial:
             ),
         )
 
+    def flow(self, instance: Instance, objective: Objective, samples: int) -> list[State]:
+        """The states of the mirror flow at t = 1/4, 1/2, …, in doubles and without enclosures."""
+
+        def value(spectra: list[Array], _: object) -> float:
+            self.tick()
+            return objective.value(spectra, DOUBLES)
+
+        own = UserObjective(value, lambda spectra, _: objective.gradient(spectra, DOUBLES))
+        times = [Fraction(k, _FLOW_SAMPLES_PER_UNIT) for k in range(1, samples + 1)]
+        try:
+            return flow(instance.representation, instance.tensor, own, times, digits="double")
+        except InputError as error:
+            raise Skipped(f"the flow is beyond doubles: {error}") from None
+
     def waypoints(self, instance: Instance) -> list[list[GaussianMatrix]]:
         """Exact group elements near those of entropic scaling, with nearly diagonal marginals."""
 
@@ -88,7 +106,7 @@ class Trial:
     def functional(self, instance: Instance, theta: Sequence[fmpq] | None = None) -> Value:
         """The certified F_θ or F_sym."""
         symmetric = instance.kind == "power"
-        weights = None if symmetric or theta is None else fractions(theta)
+        weights = None if symmetric or theta is None else tuple(map(to_fraction, theta))
         result = self._once(
             (instance, "functional", weights),
             lambda: quantum_functional(
@@ -142,26 +160,8 @@ def skewed_entropy(instance: Instance) -> Entropy:
     return Entropy(instance.action, [fmpq(2 * k, d * (d + 1)) for k in range(1, d + 1)])
 
 
-def fractions(values: Sequence[fmpq]) -> tuple[Fraction, ...]:
-    return tuple(map(to_fraction, values))
-
-
 def certified(result: Result) -> Value:
     """The exact value, or else a ball around the enclosure."""
     if result.exact is not None:
         return to_fmpq(result.exact)
     return arb(to_fmpq(result.lower)).union(arb(to_fmpq(result.upper)))
-
-
-def random_matrix(size: int, rng: random.Random, spread: int = 3) -> GaussianMatrix:
-    """An invertible matrix of small Gaussian integers."""
-    while True:
-        parts = ([rng.randint(-spread, spread) for _ in range(size * size)] for _ in range(2))
-        if (matrix := GaussianMatrix.from_entries(size, size, *parts)).rank() == size:
-            return matrix
-
-
-def orbit_samples(instance: Instance, rng: random.Random, count: int) -> list[Instance]:
-    """The instance itself, and random exact points of its orbit."""
-    elements = ([random_matrix(n, rng) for n in instance.dims] for _ in range(count - 1))
-    return [instance, *map(instance.moved, elements)]

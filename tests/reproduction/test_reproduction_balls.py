@@ -12,11 +12,11 @@ import hmd_exact
 from hmd_exact import framework
 from hmd_exact.descent.objectives import Norm
 from hmd_exact.exact.matrix import GaussianMatrix
-from hmd_exact.reproduction import enclosed
+from hmd_exact.reproduction import ball_iteration
 from hmd_exact.reproduction.balls import Balls, entries
-from hmd_exact.reproduction.directions import shifted_drop
-from hmd_exact.reproduction.instances import fixed_instances
-from hmd_exact.reproduction.trial import Trial, entropy, random_matrix
+from hmd_exact.reproduction.checks.rates import shifted_drop
+from hmd_exact.reproduction.instances import fixed_instances, random_matrix
+from hmd_exact.reproduction.trial import Trial, entropy
 from hmd_exact.reproduction.verdict import Skipped
 
 FIXED = fixed_instances()
@@ -84,10 +84,10 @@ def test_a_matrix_run_is_entropic_matrix_scaling():
 
 def test_precision_rises_until_it_may_not(monkeypatch):
     instance, ticks = FIXED[0], []
-    monkeypatch.setattr(enclosed, "_BITS_PER_STEP", -4)
+    monkeypatch.setattr(ball_iteration, "_BITS_PER_STEP", -4)
     run = Trial(steps=70, tick=lambda: ticks.append(0)).run(instance, entropy(instance))
     assert len(run) == 71 and len(ticks) > 71 and run[-1].value.rad() < 1e-48
-    monkeypatch.setattr(enclosed, "_MOST_BITS", 100)
+    monkeypatch.setattr(ball_iteration, "_MOST_BITS", 100)
     with pytest.raises(Skipped, match="more than 100 bits"):
         Trial(steps=70).run(instance, entropy(instance), step_size=fmpq(1))
 

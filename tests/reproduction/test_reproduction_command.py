@@ -16,7 +16,7 @@ from flint import arb, ctx, fmpq
 import hmd_exact
 from hmd_exact.cli import progress
 from hmd_exact.cli.main import main
-from hmd_exact.reproduction import running
+from hmd_exact.reproduction import runner
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 
@@ -52,7 +52,7 @@ def test_a_file_after_the_names(capsys, tmp_path):
 def test_a_failure_is_status_1_and_a_wide_optimum_status_3(capsys, monkeypatch, tmp_path):
     command = ["reproduce", "norm-rate", "--steps", "3", "-e", W]
     with monkeypatch.context() as patch:
-        patch.setattr(running, "Trial", partial(Trial, constant=fmpq(1, 10**4)))
+        patch.setattr(runner, "Trial", partial(Trial, constant=fmpq(1, 10**4)))
         assert main(command) == 1
     assert "FAILS, rigorous" in capsys.readouterr().out
     monkeypatch.setattr(Trial, "minimum", lambda *_: arb(0, 100))

@@ -8,7 +8,7 @@ from flint import fmpq
 import hmd_exact
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.instances import fixed_instances, own_instances
-from hmd_exact.reproduction.running import perform, tasks_for
+from hmd_exact.reproduction.runner import perform, tasks_for
 from hmd_exact.reproduction.trial import Trial
 
 FIXED = fixed_instances()

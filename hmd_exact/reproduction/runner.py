@@ -13,8 +13,8 @@ from flint import ctx
 from ..arguments import whole
 from ..errors import InputError
 from ..exact.spelling import shape_text
+from .ball_iteration import ACCURACY
 from .catalogue import CATALOGUE
-from .enclosed import ACCURACY
 from .instances import KINDS, Instance, fixed_instances, own_instances
 from .outcome import Omission, Reproduction
 from .trial import DEFAULT_STEPS, Trial

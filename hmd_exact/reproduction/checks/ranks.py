@@ -6,18 +6,18 @@ from collections.abc import Iterator
 
 from flint import arb, fmpq
 
-from ..descent.mirror import Tensors, iterates, mirror_step
-from ..descent.objectives import Entropy, Objective, SmoothedDistance, SoftMaximum
-from ..framework.precision import precision
-from ..framework.updates import Anchored
-from ..quantities.quantum_functional import quantum_functional
-from ..quantities.stable_rank import stable_rank
-from ..search.tensors.mpmath_engine import paper_objective
-from ..symbolic.theorems import guarantee
-from .instances import Instance, as_block
+from ...descent.mirror import Tensors, iterates, mirror_step
+from ...descent.objectives import Entropy, Objective, SmoothedDistance, SoftMaximum
+from ...framework.precision import precision
+from ...framework.updates import Anchored
+from ...quantities.quantum_functional import quantum_functional
+from ...quantities.stable_rank import stable_rank
+from ...search.tensors.mpmath_engine import paper_objective
+from ...symbolic.theorems import guarantee
+from ..instances import Instance, as_block
+from ..trial import DIGITS, Trial, certified
+from ..verdict import Claim, Comparison, Skipped
 from .rates import decay
-from .trial import DIGITS, Trial, certified
-from .verdict import Claim, Comparison, Skipped
 
 _EPSILON = fmpq(1, 2)
 _DISTANCE_TOLERANCE = fmpq(1, 10**9)

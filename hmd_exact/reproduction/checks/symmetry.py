@@ -1,4 +1,4 @@
-"""The iteration keeps the symmetries of its start, and so never leaves their centraliser."""
+"""Symmetries of the start, their centraliser, and the reduction to the shift stack."""
 
 from __future__ import annotations
 
@@ -9,20 +9,21 @@ from dataclasses import replace
 import numpy as np
 from flint import acb, arb, fmpq
 
-from .. import tensors
-from ..descent.arithmetic import Array
-from ..descent.objectives import Norm
-from ..exact.matrix import GaussianMatrix
-from ..exact.tensor import Index
-from ..framework import shift_stack
-from ..symbolic.arrays import Entry, from_entries
-from ..symbolic.numbers import to_fraction
-from .balls import norm
-from .flows import flow_states
-from .instances import MOST_ENTRIES, Instance, as_block
+from ...descent.arithmetic import Array
+from ...descent.objectives import Norm
+from ...exact.action import Action
+from ...exact.matrix import GaussianMatrix
+from ...exact.tensor import Index
+from ...framework import shift_stack
+from ...framework.mirror_descent import step_margin
+from ...symbolic.arrays import Entry, from_entries
+from ...symbolic.numbers import to_fraction
+from ...tensors import kronecker
+from ..balls import norm
+from ..instances import MOST_ENTRIES, Instance, as_block
+from ..trial import Trial, certified, entropy
+from ..verdict import Claim, Comparison, Skipped
 from .rates import norm_rate
-from .trial import Trial
-from .verdict import Claim, Comparison, Skipped
 
 _STEPS, _FLOW_SAMPLES = 20, 4
 _DOUBLED = "doubled, and fixed by a swap"
@@ -55,6 +56,36 @@ def centraliser(trial: Trial, instance: Instance) -> Iterator[Claim]:
         yield replace(claim, statement=statement, detail=_DOUBLED)
 
 
+def shift_stack_reduction(trial: Trial, instance: Instance) -> Iterator[Claim]:
+    order, shape = instance.action.order, instance.block.shape
+    if order * instance.block.size > MOST_ENTRIES:
+        raise Skipped(f"the shift stack has more than {MOST_ENTRIES:,} entries")
+    stacked = shift_stack(instance.tensor, tuple=instance.is_tuple)
+    stack = Instance("tensor", "", as_block(stacked), Action((None, *range(order))))
+    steps, eta = min(trial.steps, _STEPS), fmpq(1)
+    own = trial.run(instance, entropy(instance), steps)
+    theirs = trial.run(stack, entropy(stack), steps, eta)
+    distances, slacks = [], []
+    for k, (one, other) in enumerate(zip(own, theirs, strict=True)):
+        members = one.vector.reshape(-1, *shape[instance.is_tuple :])
+        modes = np.arange(1, order + 1)
+        shifted = np.concatenate([members.transpose(0, *np.roll(modes, a)) for a in modes])
+        distance = norm(shifted / norm(shifted) - other.vector / norm(other.vector))
+        distances.append(Comparison(distance, fmpq(0), k))
+        left, right = (
+            step_margin(trial.space(start), entropy(start), iterate, eta)
+            for start, iterate in ((instance, one), (stack, other))
+        )
+        slacks.append(Comparison(left, right, k))
+    yield Claim("the stack's iterates are no distance from the iterates' stacks", "=", distances)
+    yield Claim("both runs have the same slack in the step-size condition", "=", slacks)
+    values = Comparison(trial.functional(instance), trial.functional(stack) * trial.constant)
+    yield Claim("F_sym is the stack's F at uniform θ", "=", [values])
+    least, stacks = (certified(trial.nearest(x)) for x in (instance, stack))
+    comparison = Comparison(least, stacks * order * trial.constant)
+    yield Claim("min ‖p‖² is d times the stack's", "=", [comparison])
+
+
 def _fixed(
     trial: Trial, instance: Instance, unitary: Callable[[Array], Array], detail: str
 ) -> Iterator[Claim]:
@@ -66,7 +97,7 @@ def _fixed(
     yield Claim("a symmetry of the start moves no iterate", "=", comparisons, detail)
     comparisons = [
         Comparison(_moved(s.vector.astype(object) * acb(1), unitary), fmpq(0), float(s.time))
-        for s in flow_states(trial, instance, objective, _FLOW_SAMPLES)
+        for s in trial.flow(instance, objective, _FLOW_SAMPLES)
     ]
     statement = "a symmetry of the start moves no point of the flow"
     yield Claim(statement, "=", comparisons, detail, rounded=True)
@@ -98,7 +129,7 @@ def _doubled(trial: Trial, instance: Instance) -> Instance:
     shares[corner] = to_fraction(trial.constant), 0
     if instance.block.size << instance.action.order > MOST_ENTRIES:
         raise Skipped(f"the doubled tensor has more than {MOST_ENTRIES:,} entries")
-    pair = tensors.kronecker(from_entries([1 + i for i in corner], shares), instance.tensor)
+    pair = kronecker(from_entries([1 + i for i in corner], shares), instance.tensor)
     rng = random.Random(0)
     return replace(instance, block=as_block(pair)).moved([_mixer(n, rng) for n in instance.dims])
 

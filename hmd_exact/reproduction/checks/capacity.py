@@ -11,13 +11,12 @@ from math import prod
 import numpy as np
 from flint import arb, ctx, fmpq_mat
 
-from ..exact.matrix import GaussianMatrix
-from ..framework import log_capacity
-from .balls import entries
-from .flows import representation
-from .instances import Instance
-from .trial import Trial
-from .verdict import Claim, Comparison
+from ...exact.matrix import GaussianMatrix
+from ...framework import log_capacity
+from ..balls import entries
+from ..instances import Instance
+from ..trial import Trial
+from ..verdict import Claim, Comparison
 
 _ROTATIONS, _STEPS = 2, 150
 
@@ -32,7 +31,7 @@ def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
         unit = prod(scale for scale in instance.action.spread(scales) if scale)
         rotated = replace(instance.moved(list(matrices)).tensor, denominator=unit)
         found = log_capacity(
-            representation(instance), rotated, target, max_steps=_STEPS, digits="double"
+            instance.representation, rotated, target, max_steps=_STEPS, digits="double"
         )
         estimates.append(float(found.value))
     comparison = Comparison(arb(max(estimates)), limit)

@@ -1,32 +1,54 @@
-"""The smoothness and dual smoothness of Kempf–Ness functions, and that neither can be improved."""
+"""The sharp smoothness constants of Kempf–Ness functions, and the entropy's counterexample."""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 
 import numpy as np
-from flint import fmpq, fmpz
+from flint import arb, ctx, fmpq, fmpz
 
-from ..exact.action import Action
-from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
-from ..framework import polynomial_action
-from ..framework.representations.representation import weight_extent
-from ..symbolic.arrays import from_entries
-from ..symbolic.numbers import to_fmpq
-from .balls import pairing
-from .divergence import Geodesic
-from .flows import representation
-from .instances import Instance, as_block
-from .trial import Trial, orbit_samples, random_matrix
-from .verdict import Claim, Comparison, Value
+from ...descent.arithmetic import Array
+from ...exact.action import Action
+from ...exact.block import Block
+from ...exact.matrix import GaussianMatrix
+from ...framework import polynomial_action
+from ...framework.representations.representation import weight_extent
+from ...symbolic.arrays import from_entries
+from ...symbolic.numbers import to_fmpq
+from ..balls import entries, pairing
+from ..instances import Instance, as_block, orbit_samples, random_matrix
+from ..trial import Trial
+from ..verdict import Claim, Comparison, Skipped, Value
 
 _SAMPLES = 24
 _PARTITIONS = [(2, [[4]]), (3, [[2, 1]]), (4, [[2, 2], [3, 1]])]
+_CONSTANTS = (1, 10)
+_HALVINGS = (*range(8), *(2**k for k in range(3, 10)))
+
+
+@dataclass(frozen=True)
+class _Geodesic:
+    """From I to x = h², for positive definite h. Transported to I, df(x) is `far` = μ(h·T).
+
+    `bregman` is f(x) − f(I) − ⟨μ(T), log x⟩, for the Kempf–Ness function f of T.
+    """
+
+    near: list[Array]
+    far: list[Array]
+    bregman: arb
+
+    @classmethod
+    def of(cls, trial: Trial, instance: Instance, roots: list[GaussianMatrix]) -> _Geodesic:
+        space, image = trial.space(instance), instance.moved(roots)
+        near, far = (
+            space.moment_map(space.rounded(x.block, trial.balls)) for x in (instance, image)
+        )
+        slope = pairing(near, _logarithms(trial, list(map(entries, roots))))
+        return cls(near, far, 2 * (image.log_norm() - instance.log_norm() - slope))
 
 
 def smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -100,6 +122,52 @@ def weight_diameter_examples(trial: Trial) -> Iterator[Claim]:
         yield from _extent_claims(trial, extent, [sum(partitions[0])], label)
 
 
+def divergence_ratio(trial: Trial, instance: Instance, roots: list[GaussianMatrix]) -> arb:
+    """The mean relative entropy of μ(T) to μ(h·T), over f's Bregman divergence from I to h².
+
+    L-relative smoothness at uniform θ says that this is never above L.
+    """
+    geodesic = _Geodesic.of(trial, instance, roots)
+    near, far = (_logarithms(trial, end) for end in (geodesic.near, geodesic.far))
+    divergence = pairing(geodesic.near, near) - pairing(geodesic.near, far)
+    return divergence / len(roots) / geodesic.bregman
+
+
+def entropy_counterexample(trial: Trial, instance: Instance) -> Iterator[Claim]:
+    """Shrink one basis vector until the ratio of the divergences exceeds L.
+
+    The ratio grows like the logarithm of a marginal's condition number (docs/reproduce.md).
+    """
+    n = max(instance.dims)
+    if n == 1:
+        raise Skipped("the concise tensor has a single weight, so the entropy is constant")
+    mode = instance.dims.index(n)
+
+    def ratio_after(halvings: int) -> arb:
+        squeeze = GaussianMatrix.diagonal([2**halvings] * (n - 1) + [1])
+        with ctx.workprec(ctx.prec + 8 * halvings):
+            squeezed = instance.moved(_on_mode(instance, mode, squeeze))
+            return _sheared_ratio(trial, squeezed, mode, 2 ** (halvings + 1))
+
+    ratios = [(f"squeezed by 2^−{halvings}", ratio_after(halvings)) for halvings in _HALVINGS]
+    for constant in _CONSTANTS:
+        yield _first_above(ratios, constant / trial.constant)
+
+
+def smallest_counterexamples(trial: Trial) -> Iterator[Claim]:
+    """The least a, and then c, for a·e₀⊗…⊗e₀ + e₁⊗…⊗e₁ with h = [[c, 1], [1, c]] on one mode."""
+
+    def ratios(order: int) -> Iterator[tuple[str, arb]]:
+        for a, c in product(range(1, 33), range(2, 5)):
+            block = Block.from_entries((2,) * order, [a, *[0] * (2**order - 2), 1])
+            instance = Instance("tensor", "", block, Action(tuple(range(order))))
+            label = f"{a}|{'0' * order}> + |{'1' * order}>, h = [[{c}, 1], [1, {c}]]"
+            yield label, _sheared_ratio(trial, instance, 0, c)
+
+    for order in (2, 3):
+        yield _first_above(ratios(order), 1 / trial.constant)
+
+
 def _extent_claims(
     trial: Trial, extent: tuple[Fraction, Fraction], degrees: list[int], label: str
 ) -> Iterator[Claim]:
@@ -110,13 +178,13 @@ def _extent_claims(
 
 
 def _diameter_squared(instance: Instance) -> fmpq:
-    return to_fmpq(representation(instance).weight_diameter_squared)
+    return to_fmpq(instance.representation.weight_diameter_squared)
 
 
 def _dual_sides(
     trial: Trial, instance: Instance, roots: list[GaussianMatrix]
 ) -> tuple[Value, Value]:
-    geodesic = Geodesic.of(trial, instance, roots)
+    geodesic = _Geodesic.of(trial, instance, roots)
     change = [near - far for near, far in zip(geodesic.near, geodesic.far, strict=True)]
     return pairing(change, change) / 2, geodesic.bregman
 
@@ -138,3 +206,33 @@ def _dot(left: GaussianMatrix, right: GaussianMatrix) -> fmpz:
     """The real part of the inner product. A missing imaginary part adds nothing."""
     pairs = zip(left.parts(), right.parts(), strict=False)
     return sum((x * y for xs, ys in pairs for x, y in zip(xs, ys, strict=True)), fmpz(0))
+
+
+def _sheared_ratio(trial: Trial, instance: Instance, mode: int, diagonal: int) -> arb:
+    """The ratio for h = diagonal·I + E₁ₙ + Eₙ₁ on one mode, which is positive definite."""
+    trial.tick()
+    n = instance.dims[mode]
+    root = GaussianMatrix.diagonal([diagonal] * n)
+    root.real[0, n - 1] = root.real[n - 1, 0] = 1
+    return divergence_ratio(trial, instance, _on_mode(instance, mode, root))
+
+
+def _on_mode(instance: Instance, mode: int, matrix: GaussianMatrix) -> list[GaussianMatrix]:
+    return [
+        matrix if k == mode else GaussianMatrix.identity(n) for k, n in enumerate(instance.dims)
+    ]
+
+
+def _first_above(ratios: Iterable[tuple[str, arb]], limit: fmpq) -> Claim:
+    """The claim about the first candidate that passes the limit, or else about the last."""
+    statement = "the entropy is not L-relatively smooth: the ratio of the divergences passes L"
+    for label, ratio in ratios:
+        claim = Claim(statement, ">", [Comparison(ratio, limit)], label)
+        if ratio > limit:
+            break
+    return claim
+
+
+def _logarithms(trial: Trial, matrices: list[Array]) -> list[Array]:
+    frame = trial.balls.frame(matrices)
+    return frame.matrices([trial.balls.log(p) for p in frame.spectra])

@@ -8,13 +8,13 @@ from itertools import pairwise
 
 from flint import arb, fmpq
 
-from ..descent.mirror import mirror_step
-from ..descent.moment import norm_squared
-from ..descent.objectives import Entropy, Norm, Objective, SmoothedDistance, SoftMaximum
-from ..framework.mirror_descent import step_margin
-from .instances import Instance
-from .trial import Trial, entropy, orbit_samples
-from .verdict import Claim, Comparison
+from ...descent.mirror import mirror_step
+from ...descent.moment import norm_squared
+from ...descent.objectives import Entropy, Norm, Objective, SmoothedDistance, SoftMaximum
+from ...framework.mirror_descent import step_margin
+from ..instances import Instance, orbit_samples
+from ..trial import Trial, entropy
+from ..verdict import Claim, Comparison
 
 _SAMPLES = 12
 _DELTA = fmpq(1, 8)

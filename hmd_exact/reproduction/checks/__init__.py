@@ -1,0 +1,1 @@
+"""The checks, with one module for each group of statements."""
