@@ -1,4 +1,4 @@
-"""The library's own iteration on balls, which then contain the iterates of exact arithmetic."""
+"""The library's iteration in ball arithmetic, which encloses the exact iterates."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ ACCURACY = 320
 """The bits that every iterate of a run keeps."""
 
 _BITS_PER_STEP = 4
-_MOST_BITS = 1 << 15
+_MAX_BITS = 1 << 15
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class _BallUpdate(GroupUpdate):
         self.vector = moved * arb((1, -_exponent(size))) if size.is_finite() else moved
 
 
-def enclosed_run(
+def ball_iterates(
     space: BallTensors,
     block: Block,
     objective: Objective,
@@ -89,14 +89,14 @@ def enclosed_run(
         return mirror_step(iterate.frame, objective, space.balls, step_size)
 
     spare = _BITS_PER_STEP * steps + 4 * block.bits + 320
-    while spare <= _MOST_BITS:
+    while spare <= _MAX_BITS:
         with ctx.workprec(ACCURACY + spare):
             update = _BallUpdate(space, block, space.balls)
             run = list(islice(iterates(update, objective, move), steps + 1))
         if len(run) > steps:
             return run
         spare = min(4 * spare, 5 * spare * (steps + 1) // (4 * len(run) + 1) + 64)
-    raise Skipped(f"enclosing {steps} steps takes more than {_MOST_BITS:,} bits")
+    raise Skipped(f"enclosing {steps} steps takes more than {_MAX_BITS:,} bits")
 
 
 def _exponent(number: arb) -> int:

@@ -19,7 +19,7 @@ from ..exact.matrix import GaussianMatrix
 
 
 class Balls(Multiprecision):
-    """Arb's balls in NumPy arrays. mpmath, and with it `eigh`, serves only to guess."""
+    """Arb's balls in NumPy arrays. mpmath's `eigh` only gives a guess, which is verified."""
 
     def __init__(self) -> None:
         super().__init__(15)

@@ -13,7 +13,7 @@ from .verdict import Claim
 
 @dataclass(frozen=True)
 class Entry:
-    """`claims` is about each instance of these kinds. `examples` brings its own instances."""
+    """`claims` is called on each instance of these kinds. `examples` has its own instances."""
 
     claims: Callable[[Trial, Instance], Iterator[Claim]]
     kinds: tuple[Kind, ...]

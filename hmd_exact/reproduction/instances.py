@@ -1,4 +1,4 @@
-"""What the statements are checked on: a fixed list, or every reading of the user's input."""
+"""The instances that statements are checked on: a fixed list, or the user's input."""
 
 from __future__ import annotations
 
@@ -31,9 +31,9 @@ KINDS: dict[Kind, str] = {
     "matrix": "a nonnegative matrix without a zero row or column",
 }
 
-MOST_ENTRIES = 1024
-LARGEST_DIMENSION = 16
-_MOST_GIVEN = 1 << 20
+MAX_ENTRIES = 1024
+MAX_DIMENSION = 16
+_MAX_INPUT_ENTRIES = 1 << 20
 
 _HOOK = "[[x + y, y, z], [y, 0, 0], [z + y, 0, 0]]"
 _FIXED: list[tuple[Kind, str, Any]] = [
@@ -92,7 +92,7 @@ class Instance:
 
     @property
     def is_small(self) -> bool:
-        return self.block.size <= MOST_ENTRIES and max(self.dims) <= LARGEST_DIMENSION
+        return self.block.size <= MAX_ENTRIES and max(self.dims) <= MAX_DIMENSION
 
     def problem(self, quantity: str) -> Problem:
         return ask(quantity, self.tensor, is_tuple=self.is_tuple).problem
@@ -104,7 +104,7 @@ class Instance:
         return arb(self.block.norm_squared()).log() / 2
 
     def capacity_bound(self) -> arb:
-        """B."""
+        """B, the sum of log n over the modes acted on."""
         return sum((arb(n).log() for n in self.action.spread(self.dims) if n), arb(0))
 
 
@@ -116,11 +116,13 @@ def fixed_instances() -> list[Instance]:
     return [Instance.reduced(kind, label, as_tensor(source)) for kind, label, source in _FIXED]
 
 
-def own_instances(source: Any, is_tuple: bool) -> list[Instance]:
+def input_instances(source: Any, is_tuple: bool) -> list[Instance]:
     """The input under each action that its shape allows."""
     tensor = as_tensor(source)
-    if tensor.size > _MOST_GIVEN:
-        raise InputError(f"the input has more than the {_MOST_GIVEN:,} entries that can be reduced")
+    if tensor.size > _MAX_INPUT_ENTRIES:
+        raise InputError(
+            f"the input has more than the {_MAX_INPUT_ENTRIES:,} entries that can be reduced"
+        )
     if tensor.is_zero():
         raise InputError("the input is zero, and every statement is about a nonzero vector")
     found = [Instance.reduced("tensor", "input", tensor, is_tuple)]
@@ -129,12 +131,12 @@ def own_instances(source: Any, is_tuple: bool) -> list[Instance]:
     with suppress(InputError):
         matrices = as_tensor(as_matrix_tuple(tensor))
         found.append(Instance.reduced("pencil", "input as a matrix tuple", matrices))
-    if len(tensor.shape) == 2 and not is_tuple and _is_weighted_graph(tensor):
+    if len(tensor.shape) == 2 and not is_tuple and _is_nonnegative_without_zero_lines(tensor):
         found.append(Instance.reduced("matrix", "input as a nonnegative matrix", tensor))
     if not found[0].is_small:
         raise InputError(
             f"the input's concise shape {shape_text(found[0].block.shape)} is too large: "
-            f"the limits are {MOST_ENTRIES:,} entries, and {LARGEST_DIMENSION} for a mode"
+            f"the limits are {MAX_ENTRIES:,} entries, and {MAX_DIMENSION} for a mode"
         )
     return found
 
@@ -153,7 +155,7 @@ def orbit_samples(instance: Instance, rng: random.Random, count: int) -> list[In
     return [instance, *map(instance.moved, elements)]
 
 
-def _is_weighted_graph(matrix: Tensor) -> bool:
+def _is_nonnegative_without_zero_lines(matrix: Tensor) -> bool:
     nonzero = dict(entries_of(matrix))
     used = tuple(len(set(indices)) for indices in zip(*nonzero, strict=True))
     return used == matrix.shape and all(re > 0 and not im for re, im in nonzero.values())

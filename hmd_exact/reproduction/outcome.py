@@ -39,7 +39,8 @@ class Reproduction:
         return {
             "holds": self.holds,
             "checks": [
-                {name: _plain(getattr(check, name)) for name in _COLUMNS} for check in self.checks
+                {name: _json_value(getattr(check, name)) for name in _COLUMNS}
+                for check in self.checks
             ],
             "skipped": list(map(asdict, self.skipped)),
         }
@@ -68,5 +69,5 @@ class Reproduction:
         return f"<{self}>"
 
 
-def _plain(value: object) -> object:
+def _json_value(value: object) -> object:
     return format(value, "g") if isinstance(value, Decimal) else value

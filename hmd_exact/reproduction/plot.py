@@ -24,7 +24,7 @@ def draw(checks: Sequence[Check], path: str | os.PathLike[str]) -> None:
     for check in checks:
         if len(check._curve) > 1 and any(observed > 0 for _, observed, _ in check._curve):
             panels.setdefault(check.name, []).append(check)
-    # Its sides are logarithms of either sign, which logarithmic axes cannot show.
+    # This check's sides are logarithms of either sign, which logarithmic axes cannot show.
     panels.pop("capacity-bound", None)
     if not panels:
         with figure(path, (10, 1.2 + 0.22 * len(checks))) as drawing:

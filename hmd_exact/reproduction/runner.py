@@ -1,4 +1,4 @@
-"""Running the chosen checks on the chosen instances."""
+"""`reproduce`, which runs the chosen checks on the chosen instances."""
 
 from __future__ import annotations
 
@@ -15,12 +15,12 @@ from ..errors import InputError
 from ..exact.spelling import shape_text
 from .ball_iteration import ACCURACY
 from .catalogue import CATALOGUE
-from .instances import KINDS, Instance, fixed_instances, own_instances
+from .instances import KINDS, Instance, fixed_instances, input_instances
 from .outcome import Omission, Reproduction
 from .trial import DEFAULT_STEPS, Trial
 from .verdict import Check, Claim, Skipped, judge
 
-_MOST_STEPS = 1000
+_MAX_STEPS = 1000
 
 
 @dataclass(frozen=True)
@@ -49,11 +49,11 @@ def reproduce(
     >>> reproduce("ncrk-distance", input="[[x, y, z], [y, 0, 0], [z, 0, 0]]")
     <1 check: 1 holds (1 rigorously), 0 fail>
     """
-    wanted = _known(names)
-    trial = Trial(whole("steps", steps, 1, _MOST_STEPS) or DEFAULT_STEPS)
+    wanted = _validated_names(names)
+    trial = Trial(whole("steps", steps, 1, _MAX_STEPS) or DEFAULT_STEPS)
     if input is None and tuple:
         raise InputError("tuple describes an input, and none is given")
-    instances = fixed_instances() if input is None else own_instances(input, bool(tuple))
+    instances = fixed_instances() if input is None else input_instances(input, bool(tuple))
     tasks, skipped = [], []
     for name in wanted or CATALOGUE:
         own = tasks_for(name, instances, with_examples=input is None)
@@ -74,9 +74,9 @@ def reproduce(
     for done, task in enumerate(tasks):
         trial.tick = partial(report, done, task.name)
         trial.tick()
-        rows, obstacle = perform(task, trial)
+        rows, skip_reason = run_task(task, trial)
         checks += rows
-        skipped += [Omission(task.name, task.label, obstacle)] if obstacle else []
+        skipped += [Omission(task.name, task.label, skip_reason)] if skip_reason else []
     report(len(tasks), tasks[-1].name)
     return Reproduction((*checks,), (*skipped,))
 
@@ -96,7 +96,7 @@ def tasks_for(name: str, instances: list[Instance], *, with_examples: bool) -> l
     return tasks + ([Task(name, "", entry.examples)] if entry.examples and with_examples else [])
 
 
-def perform(task: Task, trial: Trial) -> tuple[list[Check], str | None]:
+def run_task(task: Task, trial: Trial) -> tuple[list[Check], str | None]:
     """The task's rows, and why any others were left out."""
     rows: list[Check] = []
     # The least eigenvalue of a marginal shrinks with the length of the entries.
@@ -108,7 +108,7 @@ def perform(task: Task, trial: Trial) -> tuple[list[Check], str | None]:
     return rows, None
 
 
-def _known(names: Iterable[str] | str | None) -> list[str]:
+def _validated_names(names: Iterable[str] | str | None) -> list[str]:
     listed = [names] if isinstance(names, str) else [] if names is None else names
     if not isinstance(listed, Iterable):
         raise InputError(f"the checks are given by a name or a list of names, not {names!r}")

@@ -1,4 +1,4 @@
-"""A reproduction as tables for people to read."""
+"""A reproduction as tables for the terminal."""
 
 from __future__ import annotations
 
@@ -67,7 +67,7 @@ def _verdict(holds: bool | None, rigour: str = "") -> Text:
 
 
 def _number(value: Decimal, digits: int) -> str:
-    # A double spells it more briefly, where it is in range.
+    # A float prints without trailing zeros, but has a limited range.
     return format(float(value) if abs(value.adjusted()) < 300 else value, f".{digits}g")
 
 

@@ -1,4 +1,4 @@
-"""What the checks of one reproduction share: its settings, its runs and the certified optima."""
+"""The settings of one reproduction, and the runs and certified optima that its checks share."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from ..quantities.ncrk import ncrk
 from ..quantities.quantum_functional import quantum_functional
 from ..results import MinNormResult, Result
 from ..symbolic.numbers import to_fmpq, to_fraction
-from .ball_iteration import BallMatrices, BallTensors, enclosed_run
+from .ball_iteration import BallMatrices, BallTensors, ball_iterates
 from .balls import Balls
 from .instances import Instance
 from .verdict import Skipped, Value
@@ -47,7 +47,7 @@ class Trial:
     constant: fmpq = field(default_factory=lambda: fmpq(1))
     tick: Callable[[], None] = lambda: None
     balls: Balls = field(default_factory=Balls)
-    _known: dict[Hashable, Any] = field(default_factory=dict)
+    _cache: dict[Hashable, Any] = field(default_factory=dict)
 
     def space(self, instance: Instance) -> BallTensors:
         kind = BallMatrices if instance.kind == "matrix" else BallTensors
@@ -67,7 +67,7 @@ class Trial:
         count, size = steps or self.steps, step_size or self.step_size(objective)
         return self._once(
             (instance, repr(objective), size, count),
-            lambda: enclosed_run(
+            lambda: ball_iterates(
                 self.space(instance), instance.block, objective, size, count, self.tick
             ),
         )
@@ -86,7 +86,7 @@ class Trial:
         except InputError as error:
             raise Skipped(f"the flow is beyond doubles: {error}") from None
 
-    def waypoints(self, instance: Instance) -> list[list[GaussianMatrix]]:
+    def scaling_path(self, instance: Instance) -> list[list[GaussianMatrix]]:
         """Exact group elements near those of entropic scaling, with nearly diagonal marginals."""
 
         def follow() -> list[list[GaussianMatrix]]:
@@ -97,9 +97,9 @@ class Trial:
                 found.append(iterate.exact_matrices())
             return found
 
-        return self._once((instance, "waypoints"), follow)
+        return self._once((instance, "scaling_path"), follow)
 
-    def distance(self, instance: Instance) -> arb:
+    def rate_constant(self, instance: Instance) -> arb:
         """K = log‖T‖ + B, which is at least log‖T‖ − log Cap."""
         return (instance.log_norm() + instance.capacity_bound()) * self.constant
 
@@ -139,15 +139,15 @@ class Trial:
         return -arb(self.functional(instance, objective.theta)).log()
 
     def rank(self, instance: Instance) -> Value:
-        """The certified ncrk, by the route that uses no descent."""
+        """The certified ncrk, by the algebraic method, which is independent of the descent."""
         return certified(
             self._once((instance, "ncrk"), lambda: ncrk(instance.tensor, method="algebraic"))
         )
 
     def _once(self, key: Hashable, make: Callable[[], Item]) -> Item:
-        if key not in self._known:
-            self._known[key] = make()
-        return self._known[key]
+        if key not in self._cache:
+            self._cache[key] = make()
+        return self._cache[key]
 
 
 def entropy(instance: Instance) -> Entropy:

@@ -1,4 +1,4 @@
-"""From comparisons of two numbers to one row with a verdict."""
+"""Claims, their comparisons of two numbers, and the row with a verdict that each gives."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from flint import arb, fmpq
 Relation = Literal["≤", "≥", ">", "="]
 Value = arb | fmpq
 
-# Two sides that agree this well are equal as far as balls, or doubles, can tell.
+# Sides that differ by less than this count as numerically equal, for balls and for doubles.
 _BALL_TIE = fmpq(1, 10**20)
 _ROUNDED_TIE = fmpq(1, 10**9)
 _DIGITS = 12
@@ -67,7 +67,7 @@ class Check:
 
 
 @dataclass(frozen=True)
-class _Outcome:
+class _Decision:
     comparison: Comparison
     margin: arb
     holds: bool | None
@@ -82,8 +82,8 @@ class _Outcome:
 
 
 def judge(name: str, instance: str, claim: Claim) -> Check:
-    outcomes = [_decide(claim, comparison) for comparison in claim.comparisons]
-    worst = min(outcomes, key=lambda outcome: outcome.closeness)
+    decisions = [_decide(claim, comparison) for comparison in claim.comparisons]
+    worst = min(decisions, key=lambda decision: decision.closeness)
     shown = worst.comparison
     return Check(
         name=name,
@@ -94,19 +94,19 @@ def judge(name: str, instance: str, claim: Claim) -> Check:
         bound=_decimal(arb(shown.bound)),
         margin=_decimal(worst.margin),
         step=shown.step,
-        comparisons=len(outcomes),
+        comparisons=len(decisions),
         holds=worst.holds,
         rigorous=worst.proved,
         _curve=tuple(
             (c.step, float(c.observed), float(c.bound))
-            for c in (outcome.comparison for outcome in outcomes)
+            for c in (decision.comparison for decision in decisions)
             if c.step is not None and claim.relation != "="
         ),
         _axis=claim.axis,
     )
 
 
-def _decide(claim: Claim, comparison: Comparison) -> _Outcome:
+def _decide(claim: Claim, comparison: Comparison) -> _Decision:
     margin: Value = comparison.observed - comparison.bound
     if claim.relation == "≤" or (claim.relation == "=" and margin > 0):
         margin = -margin
@@ -115,11 +115,11 @@ def _decide(claim: Claim, comparison: Comparison) -> _Outcome:
     ball = arb(margin)
     met = met and (claim.relation != "=" or ball.is_zero())
     if (met or missed) and not claim.rounded:
-        return _Outcome(comparison, ball, met, proved=True)
+        return _Decision(comparison, ball, met, proved=True)
     tie = _ROUNDED_TIE if claim.rounded else _BALL_TIE
     if claim.relation != ">" and abs(ball) < tie:
-        return _Outcome(comparison, ball, True, proved=False)
-    return _Outcome(comparison, ball, met if met or missed else None, proved=False)
+        return _Decision(comparison, ball, True, proved=False)
+    return _Decision(comparison, ball, met if met or missed else None, proved=False)
 
 
 def _decimal(ball: arb) -> Decimal:

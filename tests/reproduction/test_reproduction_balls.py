@@ -14,7 +14,7 @@ from hmd_exact.descent.objectives import Norm
 from hmd_exact.exact.matrix import GaussianMatrix
 from hmd_exact.reproduction import ball_iteration
 from hmd_exact.reproduction.balls import Balls, entries
-from hmd_exact.reproduction.checks.rates import shifted_drop
+from hmd_exact.reproduction.checks.rates import shifted_gap
 from hmd_exact.reproduction.instances import fixed_instances, random_matrix
 from hmd_exact.reproduction.trial import Trial, entropy
 from hmd_exact.reproduction.verdict import Skipped
@@ -87,7 +87,7 @@ def test_precision_rises_until_it_may_not(monkeypatch):
     monkeypatch.setattr(ball_iteration, "_BITS_PER_STEP", -4)
     run = Trial(steps=70, tick=lambda: ticks.append(0)).run(instance, entropy(instance))
     assert len(run) == 71 and len(ticks) > 71 and run[-1].value.rad() < 1e-48
-    monkeypatch.setattr(ball_iteration, "_MOST_BITS", 100)
+    monkeypatch.setattr(ball_iteration, "_MAX_BITS", 100)
     with pytest.raises(Skipped, match="more than 100 bits"):
         Trial(steps=70).run(instance, entropy(instance), step_size=fmpq(1))
 
@@ -96,7 +96,7 @@ def test_the_shifted_function_is_least_where_its_closed_form_says():
     instance, rng = FIXED[2], random.Random(1)
     element = [random_matrix(n, rng) for n in instance.dims]
     with ctx.workprec(200):
-        drop = float(shifted_drop(Trial(), instance, element))
+        drop = float(shifted_gap(Trial(), instance, element))
     action, matrices = framework.tensor_action(instance.block.shape), []
     gs = [entries(g).astype(complex) for g in element]
     for g, mu in zip(gs, action.moment_map(instance.tensor, gs, digits="double"), strict=True):

@@ -7,8 +7,8 @@ from flint import fmpq
 
 import hmd_exact
 from hmd_exact.reproduction.catalogue import CATALOGUE
-from hmd_exact.reproduction.instances import fixed_instances, own_instances
-from hmd_exact.reproduction.runner import perform, tasks_for
+from hmd_exact.reproduction.instances import fixed_instances, input_instances
+from hmd_exact.reproduction.runner import run_task, tasks_for
 from hmd_exact.reproduction.trial import Trial
 
 FIXED = fixed_instances()
@@ -56,9 +56,9 @@ def trial_with(**factors):
 
 
 def rows_of(name, **factors):
-    instances = own_instances(OWN[name], True) if name in OWN else SMALL
+    instances = input_instances(OWN[name], True) if name in OWN else SMALL
     done = [
-        perform(task, trial_with(**factors))
+        run_task(task, trial_with(**factors))
         for task in tasks_for(name, instances, with_examples=True)
     ]
     assert [reason for _, reason in done if reason] == []

@@ -11,7 +11,7 @@ from hmd_exact.exact.matrix import GaussianMatrix
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.checks import ranks
 from hmd_exact.reproduction.checks.smoothness import divergence_ratio
-from hmd_exact.reproduction.instances import own_instances
+from hmd_exact.reproduction.instances import input_instances
 from hmd_exact.reproduction.trial import Trial
 from hmd_exact.reproduction.verdict import Claim, Comparison, judge
 
@@ -81,7 +81,7 @@ def test_the_shipped_counterexamples_by_the_definition():
 
 
 def test_commuting_matrices_give_no_counterexample():
-    instance = own_instances("1000|000> + |011> + |101> + |110>", False)[0]
+    instance = input_instances("1000|000> + |011> + |101> + |110>", False)[0]
     with ctx.workprec(200):
         for entry in (2, 30, 10**6):
             roots = [GaussianMatrix.diagonal(d) for d in ([1, entry], [3, 1], [1, 1])]

@@ -37,7 +37,7 @@ def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
     comparison = Comparison(arb(max(estimates)), limit)
     yield Claim("log Cap at the nearest point is at least −B", "≥", [comparison], rounded=True)
     comparisons = []
-    for k, element in enumerate(trial.waypoints(instance)):
+    for k, element in enumerate(trial.scaling_path(instance)):
         with ctx.workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
             squares = trial.balls.frame([entries(g @ g.adjoint()) for g in element]).spectra
             pairs = zip(point, squares, strict=True)

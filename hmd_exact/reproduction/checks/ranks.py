@@ -21,7 +21,7 @@ from .rates import decay
 
 _EPSILON = fmpq(1, 2)
 _DISTANCE_TOLERANCE = fmpq(1, 10**9)
-# A theorem's whole schedule is enclosed if it is this short, in steps and in steps × entries.
+# The longest run on balls, in steps and in steps × entries.
 _ENCLOSED_STEPS, _ENCLOSED_WORK = 1000, 30_000
 _ROUNDED_WORK = 1_000_000
 
@@ -31,10 +31,10 @@ def stable_rank_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     assert isinstance(objective, SoftMaximum)
     delta, order = objective.delta, instance.action.order
     inverse = 1 / certified(stable_rank(instance.tensor, tuple=instance.is_tuple))
-    run = trial.run(instance, objective, _length(trial, instance, promised))
+    run = trial.run(instance, objective, _run_length(trial, instance, promised))
     comparisons = decay(
         (iterate.value - inverse for iterate in run[1:]),
-        2 * order * trial.distance(instance) / delta,
+        2 * order * trial.rate_constant(instance) / delta,
         arb(sum(instance.dims)).log() * delta * trial.constant,
     )
     statement = "φ_δ is within δ·log Σn + 2d·K/(δk) of 1/rank"
@@ -45,10 +45,10 @@ def ncrk_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     objective, promised = _theorem("ncrk", instance)
     assert isinstance(objective, SmoothedDistance)
     n, delta, rank = objective.size, objective.delta, trial.rank(instance)
-    run = trial.run(instance, objective, _length(trial, instance, promised))
+    run = trial.run(instance, objective, _run_length(trial, instance, promised))
     comparisons = decay(
         (iterate.value * n / 2 - n + rank for iterate in run[1:]),
-        2 * n * trial.distance(instance) / delta,
+        2 * n * trial.rate_constant(instance) / delta,
         n * n * delta * trial.constant,
     )
     statement = "n − (n/2)·φ_δ is within n²δ + 2n·K/(δk) of ncrk"
@@ -58,7 +58,7 @@ def ncrk_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
 def ncrk_rounding(trial: Trial, instance: Instance) -> Iterator[Claim]:
     objective, promised = _theorem("ncrk", instance)
     steps, n = int((promised * trial.constant).ceil()), max(instance.dims)
-    if enclosed := _is_affordable(instance, steps):
+    if enclosed := _can_enclose(instance, steps):
         value = trial.run(instance, objective, steps)[-1].value
     else:
         value = _rounded_value(trial, instance, objective, steps)
@@ -68,7 +68,7 @@ def ncrk_rounding(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
 
 def ncrk_distance(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    """No point is nearer than ncrk's shrunk subspace allows, and this finds one that is as near.
+    """Find a point that attains the lower bound on the distance given by ncrk's shrunk subspace.
 
     The entropy's maximiser is uniform on each block of the tuple's canonical triangular form.
     Making the longer side's marginal uniform then gives each block a best weight.
@@ -107,18 +107,18 @@ def _theorem(quantity: str, instance: Instance) -> tuple[Objective, int]:
     return paper_objective(problem, block, _EPSILON), promise.steps
 
 
-def _is_affordable(instance: Instance, steps: int) -> bool:
+def _can_enclose(instance: Instance, steps: int) -> bool:
     return steps <= _ENCLOSED_STEPS and steps * instance.block.size <= _ENCLOSED_WORK
 
 
-def _length(trial: Trial, instance: Instance, promised: int) -> int:
-    """These bounds say little in a short run, so take ten times the steps, or the schedule."""
+def _run_length(trial: Trial, instance: Instance, promised: int) -> int:
+    """These bounds are weak in a short run, so run up to ten times as long."""
     steps = min(promised, 10 * trial.steps)
-    return max(trial.steps, steps if _is_affordable(instance, steps) else 0)
+    return max(trial.steps, steps if _can_enclose(instance, steps) else 0)
 
 
 def _rounded_value(trial: Trial, instance: Instance, objective: Objective, steps: int) -> arb:
-    """φ after so many anchored steps in doubles."""
+    """φ after `steps` anchored steps in doubles."""
     if steps * instance.block.size > _ROUNDED_WORK:
         raise Skipped(f"the theorem takes {steps:,} steps, too many at this size")
     update = Anchored(Tensors(instance.action), instance.block, precision("double"))

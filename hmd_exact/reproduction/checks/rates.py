@@ -54,7 +54,7 @@ def flow_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
 def norm_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     objective = Norm(instance.action)
-    numerator = trial.distance(instance) * instance.action.diameter_squared
+    numerator = trial.rate_constant(instance) * instance.action.diameter_squared
     gaps = _gaps(trial, instance, objective)
     yield Claim("½‖μ‖² is within D²·K/k of its minimum", "≤", decay(gaps, numerator))
 
@@ -62,17 +62,19 @@ def norm_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
 def entropy_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     statement = "the weighted entropy is within 2K/k of log F_θ"
     for objective in (entropy(instance), skewed_entropy(instance))[: instance.action.count]:
-        comparisons = decay(_gaps(trial, instance, objective), 2 * trial.distance(instance))
+        comparisons = decay(_gaps(trial, instance, objective), 2 * trial.rate_constant(instance))
         yield Claim(statement, "≤", comparisons, f"θ = ({', '.join(map(str, objective.theta))})")
 
 
 def symmetric_entropy_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    comparisons = decay(_gaps(trial, instance, entropy(instance)), 2 * trial.distance(instance))
+    comparisons = decay(
+        _gaps(trial, instance, entropy(instance)), 2 * trial.rate_constant(instance)
+    )
     yield Claim("the mean marginal's entropy is within 2K/k of log F_sym", "≤", comparisons)
 
 
 def polytope_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    objective, numerator = entropy(instance), 2 * trial.distance(instance)
+    objective, numerator = entropy(instance), 2 * trial.rate_constant(instance)
     eta = fmpq(1, 2)
     comparisons = decay(_gaps(trial, instance, objective, eta), numerator / eta)
     yield Claim("φ is within 2K/(ηk) of its minimum", "≤", comparisons, f"entropy, η = {eta}")
@@ -92,7 +94,7 @@ def matrix_scaling_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield Claim(statement, "≤", decay(gaps, numerator))
 
 
-def shifted_drop(trial: Trial, instance: Instance, element: list[GaussianMatrix]) -> arb:
+def shifted_gap(trial: Trial, instance: Instance, element: list[GaussianMatrix]) -> arb:
     """f^ξ(I) − inf f^ξ, for the direction ξ of the gradient at g†·g.
 
     Let u diagonalise μ(g·T) to p, and u·g = b·u′ with b lower triangular. The infimum is
@@ -109,7 +111,7 @@ def shifted_drop(trial: Trial, instance: Instance, element: list[GaussianMatrix]
             compressed = projector @ gram @ projector + np.eye(len(p), dtype=object) - projector
             log_minor = acb_mat(compressed.tolist()).det().real.log()
             if not log_minor.is_finite():
-                # Equal eigenvalues leave the projector open, but then `fall` is all but zero.
+                # Equal eigenvalues do not determine the projector, but then `fall` is nearly zero.
                 log_minor = logs[0].union(logs[-1]) * top
             drop += fall * log_minor
     return drop
@@ -117,15 +119,15 @@ def shifted_drop(trial: Trial, instance: Instance, element: list[GaussianMatrix]
 
 def _direction(trial: Trial, instance: Instance, objective: Objective) -> tuple[arb, arb]:
     """Q(ξ) and f^ξ(I) − inf f^ξ, for a ξ that is close to optimal."""
-    # A slight tilt parts equal eigenvalues, whose eigenvectors could not be enclosed.
+    # A slight tilt separates equal eigenvalues, whose eigenvectors could not be enclosed.
     element = [
         GaussianMatrix.diagonal([1024 - i for i in range(g.rows)]) @ g
-        for g in trial.waypoints(instance)[-1]
+        for g in trial.scaling_path(instance)[-1]
     ]
     space, image = trial.space(instance), instance.moved(element)
     with ctx.workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
         frame = space.frame(space.rounded(image.block, trial.balls), trial.balls)
-        drop = shifted_drop(trial, instance, element)
+        drop = shifted_gap(trial, instance, element)
     return objective.value(frame.spectra, trial.balls), drop * trial.constant
 
 

@@ -26,7 +26,7 @@ from ..verdict import Claim, Comparison, Skipped, Value
 
 _SAMPLES = 24
 _PARTITIONS = [(2, [[4]]), (3, [[2, 1]]), (4, [[2, 2], [3, 1]])]
-_CONSTANTS = (1, 10)
+_RELATIVE_CONSTANTS = (1, 10)
 _HALVINGS = (*range(8), *(2**k for k in range(3, 10)))
 
 
@@ -150,7 +150,7 @@ def entropy_counterexample(trial: Trial, instance: Instance) -> Iterator[Claim]:
             return _sheared_ratio(trial, squeezed, mode, 2 ** (halvings + 1))
 
     ratios = [(f"squeezed by 2^−{halvings}", ratio_after(halvings)) for halvings in _HALVINGS]
-    for constant in _CONSTANTS:
+    for constant in _RELATIVE_CONSTANTS:
         yield _first_above(ratios, constant / trial.constant)
 
 
@@ -224,7 +224,7 @@ def _on_mode(instance: Instance, mode: int, matrix: GaussianMatrix) -> list[Gaus
 
 
 def _first_above(ratios: Iterable[tuple[str, arb]], limit: fmpq) -> Claim:
-    """The claim about the first candidate that passes the limit, or else about the last."""
+    """The claim about the first candidate that exceeds the limit, or else about the last."""
     statement = "the entropy is not L-relatively smooth: the ratio of the divergences passes L"
     for label, ratio in ratios:
         claim = Claim(statement, ">", [Comparison(ratio, limit)], label)

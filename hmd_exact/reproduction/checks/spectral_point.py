@@ -10,7 +10,7 @@ from flint import fmpq
 from ...exact.matrix import GaussianMatrix
 from ...exact.tensor import Tensor
 from ...tensors import direct_sum, kronecker, unit, w
-from ..instances import MOST_ENTRIES, Instance, random_matrix
+from ..instances import MAX_ENTRIES, Instance, random_matrix
 from ..trial import Trial, skewed_entropy
 from ..verdict import Claim, Comparison, Skipped, Value
 
@@ -21,13 +21,13 @@ def spectral_point(trial: Trial, instance: Instance) -> Iterator[Claim]:
     order, tensor = instance.action.order, instance.tensor
     if instance.is_tuple or order < 2:
         raise Skipped("spectral points are about single tensors with two modes or more")
-    if instance.block.size << order > MOST_ENTRIES:
-        raise Skipped(f"the product with W has more than {MOST_ENTRIES:,} entries")
+    if instance.block.size << order > MAX_ENTRIES:
+        raise Skipped(f"the product with W has more than {MAX_ENTRIES:,} entries")
     theta = skewed_entropy(instance).theta
 
     def value(of: Tensor) -> Value:
         trial.tick()
-        return fmpq(0) if of.is_zero() else trial.functional(_plain(of), theta)
+        return fmpq(0) if of.is_zero() else trial.functional(_as_instance(of), theta)
 
     def claim(statement: str, observed: Value, expected: Value) -> Claim:
         return Claim(statement, "=", [Comparison(observed, expected * trial.constant)])
@@ -44,8 +44,8 @@ def spectral_point(trial: Trial, instance: Instance) -> Iterator[Claim]:
         for factor in range(order)
     ]
     yield Claim("a restriction does not raise F", "≤", comparisons)
-    # The step on which the paper's proof of multiplicativity turns.
-    starts = (instance, _plain(partner), _plain(kronecker(tensor, partner)))
+    # This is the key step in the paper's proof of multiplicativity.
+    starts = (instance, _as_instance(partner), _as_instance(kronecker(tensor, partner)))
     runs = (trial.run(x, skewed_entropy(x), min(trial.steps, _STEPS)) for x in starts)
     comparisons = [
         Comparison(-both.value, -(first.value + second.value) * trial.constant, k)
@@ -54,7 +54,7 @@ def spectral_point(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield Claim("at each step, the entropy of T ⊗ W is the sum of the two", "=", comparisons)
 
 
-def _plain(tensor: Tensor) -> Instance:
+def _as_instance(tensor: Tensor) -> Instance:
     return Instance.reduced("tensor", "", tensor)
 
 

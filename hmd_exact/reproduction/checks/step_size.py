@@ -1,4 +1,4 @@
-"""What one step does: the step-size condition, monotonicity and the entropy inequality."""
+"""Statements on one step: the step-size condition, monotonicity and the entropy inequality."""
 
 from __future__ import annotations
 

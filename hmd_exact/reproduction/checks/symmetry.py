@@ -20,7 +20,7 @@ from ...symbolic.arrays import Entry, from_entries
 from ...symbolic.numbers import to_fraction
 from ...tensors import kronecker
 from ..balls import norm
-from ..instances import MOST_ENTRIES, Instance, as_block
+from ..instances import MAX_ENTRIES, Instance, as_block
 from ..trial import Trial, certified, entropy
 from ..verdict import Claim, Comparison, Skipped
 from .rates import norm_rate
@@ -34,11 +34,13 @@ def symmetry(trial: Trial, instance: Instance) -> Iterator[Claim]:
     if instance.kind == "tensor" and len(set(instance.dims)) == 1 < len(instance.dims):
         first, order = int(instance.is_tuple), instance.action.order
         axes = [*range(first), *np.roll(range(first, first + order), 1)]
-        if (cyclic := _cyclic(trial, instance)) is not None:
-            yield from _fixed(trial, cyclic, lambda v: v.transpose(axes), "summed over shifts")
+        if (cyclic := _cyclic_sum(trial, instance)) is not None:
+            yield from _invariance_claims(
+                trial, cyclic, lambda v: v.transpose(axes), "summed over shifts"
+            )
     acted = [axis for axis, factor in enumerate(instance.action.factors) if factor is not None]
     halves = [instance.block.shape[axis] for axis in acted]
-    yield from _fixed(
+    yield from _invariance_claims(
         trial, _doubled(trial, instance), lambda v: np.roll(v, halves, acted), _DOUBLED
     )
 
@@ -47,7 +49,9 @@ def centraliser(trial: Trial, instance: Instance) -> Iterator[Claim]:
     """Luna's criterion: the descent stays in the centraliser, and reaches the group's minimum."""
     doubled = _doubled(trial, instance)
     comparisons = [
-        Comparison(sum((_moved(g, _conjugated) for g in iterate.matrices), arb(0)), fmpq(0), k)
+        Comparison(
+            sum((_displacement(g, _swap_conjugate) for g in iterate.matrices), arb(0)), fmpq(0), k
+        )
         for k, iterate in enumerate(trial.run(doubled, Norm(doubled.action)))
     ]
     yield Claim("the commutator of g with the symmetry is zero", "=", comparisons, _DOUBLED)
@@ -58,8 +62,8 @@ def centraliser(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
 def shift_stack_reduction(trial: Trial, instance: Instance) -> Iterator[Claim]:
     order, shape = instance.action.order, instance.block.shape
-    if order * instance.block.size > MOST_ENTRIES:
-        raise Skipped(f"the shift stack has more than {MOST_ENTRIES:,} entries")
+    if order * instance.block.size > MAX_ENTRIES:
+        raise Skipped(f"the shift stack has more than {MAX_ENTRIES:,} entries")
     stacked = shift_stack(instance.tensor, tuple=instance.is_tuple)
     stack = Instance("tensor", "", as_block(stacked), Action((None, *range(order))))
     steps, eta = min(trial.steps, _STEPS), fmpq(1)
@@ -86,32 +90,32 @@ def shift_stack_reduction(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield Claim("min ‖p‖² is d times the stack's", "=", [comparison])
 
 
-def _fixed(
+def _invariance_claims(
     trial: Trial, instance: Instance, unitary: Callable[[Array], Array], detail: str
 ) -> Iterator[Claim]:
     objective = Norm(instance.action)
     comparisons = [
-        Comparison(_moved(it.vector, unitary), fmpq(0), k)
+        Comparison(_displacement(it.vector, unitary), fmpq(0), k)
         for k, it in enumerate(trial.run(instance, objective, min(trial.steps, _STEPS)))
     ]
     yield Claim("a symmetry of the start moves no iterate", "=", comparisons, detail)
     comparisons = [
-        Comparison(_moved(s.vector.astype(object) * acb(1), unitary), fmpq(0), float(s.time))
+        Comparison(_displacement(s.vector.astype(object) * acb(1), unitary), fmpq(0), float(s.time))
         for s in trial.flow(instance, objective, _FLOW_SAMPLES)
     ]
     statement = "a symmetry of the start moves no point of the flow"
     yield Claim(statement, "=", comparisons, detail, rounded=True)
 
 
-def _moved(array: Array, unitary: Callable[[Array], Array]) -> arb:
+def _displacement(array: Array, unitary: Callable[[Array], Array]) -> arb:
     return norm(unitary(array) - array) / norm(array)
 
 
-def _conjugated(g: Array) -> Array:
+def _swap_conjugate(g: Array) -> Array:
     return np.roll(g, len(g) // 2, (0, 1))
 
 
-def _cyclic(trial: Trial, instance: Instance) -> Instance | None:
+def _cyclic_sum(trial: Trial, instance: Instance) -> Instance | None:
     """The sum of the cyclic shifts, unless that is zero."""
     stack = as_block(shift_stack(instance.tensor, tuple=instance.is_tuple))
     order, constant = instance.action.order, trial.constant
@@ -127,14 +131,16 @@ def _doubled(trial: Trial, instance: Instance) -> Instance:
     corner = tuple(int(factor is not None) for factor in instance.action.factors)
     shares: dict[Index, Entry] = {(0,) * len(corner): (1, 0)}
     shares[corner] = to_fraction(trial.constant), 0
-    if instance.block.size << instance.action.order > MOST_ENTRIES:
-        raise Skipped(f"the doubled tensor has more than {MOST_ENTRIES:,} entries")
+    if instance.block.size << instance.action.order > MAX_ENTRIES:
+        raise Skipped(f"the doubled tensor has more than {MAX_ENTRIES:,} entries")
     pair = kronecker(from_entries([1 + i for i in corner], shares), instance.tensor)
     rng = random.Random(0)
-    return replace(instance, block=as_block(pair)).moved([_mixer(n, rng) for n in instance.dims])
+    return replace(instance, block=as_block(pair)).moved(
+        [_commuting_matrix(n, rng) for n in instance.dims]
+    )
 
 
-def _mixer(n: int, rng: random.Random) -> GaussianMatrix:
+def _commuting_matrix(n: int, rng: random.Random) -> GaussianMatrix:
     """An invertible matrix of the form [[A, B], [B, A]]."""
     while True:
         entries = np.array([rng.randint(-2, 2) for _ in range(2 * n * n)], object)
