@@ -1,5 +1,5 @@
 """The trusted checker: from exact witnesses to bounds.
 
-It imports the standard library, python-flint and the exact data types, and nothing else. It does
-no search, and uses neither floats nor randomness. docs/proofs.md proves each rule.
+This folder is the core that all quantities share, and each sub-folder is one family of them. It
+does no search, and uses neither floats nor randomness. docs/proofs.md proves each rule.
 """

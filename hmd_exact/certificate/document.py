@@ -87,6 +87,10 @@ class Node:
         self.require(isinstance(self.value, bool), "must be true or false")
         return bool(self.value)
 
+    def require_null_or(self, proved: bool | None) -> None:
+        """Refuse a statement of true or false, unless it is the one that is proved."""
+        self.require(not self or self.boolean() is proved, "is not proved")
+
     def choice(self, options: Collection[str]) -> str:
         known = isinstance(self.value, str) and self.value in options
         self.require(known, f"must be one of {', '.join(options)}")
@@ -105,7 +109,7 @@ class Node:
         self.require(fmpz(denominator or 1) != 0, "divides by zero")
         return fmpq(fmpz(whole + decimals), fmpz(denominator or 1) * fmpz(10) ** len(decimals))
 
-    def rationals(self, length: int) -> list[fmpq]:
+    def rationals(self, length: int | None = None) -> list[fmpq]:
         return [item.rational() for item in self.items(length)]
 
     def integer(self, least: int | None = None, most: int | None = None) -> int:

@@ -19,7 +19,7 @@ BLOW_UP_SIZE = 128
 NESTING = 600
 TERMS = 1 << 21
 EFFORT = 1 << 38
-"""For one witness of ncrk, in multiplications of words."""
+"""For one witness of a rank or of a matrix scaling, in multiplications of words."""
 FREE_TERMS, TERMS_PER_ITEM = 1 << 18, 16
 FREE_EFFORT, EFFORT_PER_ITEM = 1 << 30, 1 << 14
 """Below TERMS and EFFORT, a program is allowed about a second, and more as it grows longer."""

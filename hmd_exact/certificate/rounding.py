@@ -6,10 +6,7 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpz
 
-from . import bounds, limits
 from .document import Node
-from .limits import require_within
-from .problem import Problem
 
 
 @dataclass(frozen=True)
@@ -33,22 +30,6 @@ class Rule:
         denominator = ((value + self.offset) * self.multiplier).q
         spacing = fmpq(1, denominator * self.max_denominator * self.multiplier)
         return spacing - max(value - lower, upper - value)
-
-
-def rule_for(problem: Problem, dims: list[int]) -> Rule | None:
-    """The rule for a problem whose block has these dimensions. Entropies have none."""
-    multiplier, action, offset = fmpz(1), problem.action, bounds.offset(problem)
-    if problem.quantity == "ncrk":
-        return Rule("integer", multiplier, fmpz(1), offset)
-    if problem.quantity == "stable-rank":
-        for alpha in problem.coefficients:
-            multiplier = multiplier.lcm(alpha.q)
-            require_within(multiplier.bit_length(), limits.NUMBER_BITS, "α's length in bits")
-        return Rule("fraction", multiplier, (fmpz(action.order) ** sum(dims)).isqrt(), offset)
-    if problem.minimises:
-        rank = sum(dims) - len(dims)
-        return Rule("fraction", multiplier, fmpz(action.diameter_squared) ** rank, offset)
-    return None
 
 
 def check_rounding(node: Node, rule: Rule | None, lower: fmpq, upper: fmpq) -> tuple[fmpq, fmpq]:

@@ -11,6 +11,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import compress, count, groupby, islice
+from typing import Self
 
 from flint import arb, arb_mat, ctx, fmpq
 
@@ -18,8 +19,9 @@ from ...exact.tensor import Tensor
 from .. import limits
 from ..balls import above, below
 from ..document import Node
-from ..evidence import Evidence
 from ..limits import Effort, require_within
+from ..problem import GUARD_BITS, ArrayProblem, Evidence
+from ..reduction import Reduction
 
 VERDICTS = {"exact": True, "limit": True, "unscalable": False}
 """Each verdict, and whether every ε can then be reached."""
@@ -33,6 +35,10 @@ class MatrixEvidence(Evidence):
     verdict: str | None = None
     hall_set: tuple[tuple[int, ...], tuple[int, ...]] | None = None
     marginals: list[list[arb]] = field(default_factory=list)
+
+    @property
+    def scalable(self) -> bool | None:
+        return VERDICTS.get(self.verdict or "")
 
     def error(self) -> arb:
         """The larger of the two ℓ¹ distances from uniform."""
@@ -49,32 +55,59 @@ def require_affordable(matrix: Tensor, precision: int) -> None:
     Effort().spend(products * (limits.INTERPRETED + (precision // 64) ** 2))
 
 
-def gather(matrix: Tensor, witnesses: Node) -> MatrixEvidence:
-    witnesses.only("scaling", "flow", "hall_set")
-    require_affordable(matrix, ctx.prec)
-    evidence = MatrixEvidence(marginals=_marginals(matrix, witnesses["scaling"]))
-    uniform = False
-    if witnesses["flow"]:
-        loads, positive = read_flow(matrix, witnesses["flow"])
-        evidence.lowers["flow"], evidence.uppers["flow"] = sum_of_roots(loads)
-        uniform = loads == {fmpq(*matrix.shape): matrix.shape[1]}
-        evidence.verdict = "exact" if uniform and positive else None
-    else:
-        evidence.lowers["scaling"] = max(fmpq(1), _entropy_bound(evidence.marginals))
-        rows, cols = (sum(not mass.is_zero() for mass in side) for side in evidence.marginals)
-        evidence.uppers["format"] = sum_of_roots({fmpq(rows, cols): cols})[1]
-    if witnesses["hall_set"]:
-        _read_hall_set(matrix, witnesses["hall_set"], evidence, uniform)
-    return evidence
+class MatrixScaling(ArrayProblem):
+    quantity = "scale-matrix"
+    statement_keys = ("scalable", "verdict", "error")
+
+    @classmethod
+    def pose(cls, tensor: Tensor, parameters: Node, *, packed: bool = False) -> Self:
+        problem = super().pose(tensor, parameters, packed=packed)
+        Node(None, "problem.input.shape").require(len(tensor.shape) == 2, "a matrix has two axes")
+        Node(None, "problem.input.entries").require(not tensor.is_zero(), "must not all be zero")
+        if tensor.imag is not None or min(tensor.real) < 0:
+            for at, real, imag in tensor.nonzero():
+                if imag or real < 0:
+                    place = Node(None, "problem.input.entry [{}][{}]".format(*tensor.index(at)))
+                    fault = "complex" if imag else "negative"
+                    place.refuse(f"is {fault}; scaling needs entries ≥ 0")
+        return problem
+
+    def precision(self, claim: Node) -> int:
+        numbers = (claim[key].rational() for key in ("lower", "upper", "error"))
+        return max(number.height_bits() for number in numbers) + GUARD_BITS
+
+    def gather(self, witnesses: Node) -> MatrixEvidence:
+        witnesses.only("scaling", "flow", "hall_set")
+        matrix = self.tensor
+        require_affordable(matrix, ctx.prec)
+        evidence = MatrixEvidence(marginals=_marginals(matrix, witnesses["scaling"]))
+        uniform = False
+        if witnesses["flow"]:
+            loads, positive = read_flow(matrix, witnesses["flow"])
+            evidence.lowers["flow"], evidence.uppers["flow"] = sum_of_roots(loads)
+            uniform = loads == {fmpq(*matrix.shape): matrix.shape[1]}
+            evidence.verdict = "exact" if uniform and positive else None
+        else:
+            evidence.lowers["scaling"] = max(fmpq(1), _entropy_bound(evidence.marginals))
+            rows, cols = (sum(not mass.is_zero() for mass in side) for side in evidence.marginals)
+            evidence.uppers["format"] = sum_of_roots({fmpq(rows, cols): cols})[1]
+        if witnesses["hall_set"]:
+            _read_hall_set(matrix, witnesses["hall_set"], evidence, uniform)
+        return evidence
+
+    def rounding_rule(self, reduction: Reduction | None) -> None:
+        return None
+
+    def check_statements(self, claim: Node, lower: fmpq, upper: fmpq, evidence: Evidence) -> None:
+        assert isinstance(evidence, MatrixEvidence)
+        if node := claim["verdict"]:
+            node.require(node.choice(VERDICTS) == evidence.verdict, "is not proved")
+        claim["scalable"].require_null_or(evidence.scalable)
+        node = claim["error"]
+        node.require(evidence.error() <= arb(node.rational()), "is less than the scaling gives")
 
 
-def check_extras(claim: Node, evidence: MatrixEvidence) -> None:
-    if node := claim["verdict"]:
-        node.require(node.choice(VERDICTS) == evidence.verdict, "is not proved")
-    if node := claim["scalable"]:
-        node.require(node.boolean() is VERDICTS.get(evidence.verdict or ""), "is not proved")
-    node = claim["error"]
-    node.require(evidence.error() <= arb(node.rational()), "is less than the scaling gives")
+PROBLEMS = (MatrixScaling,)
 
 
 def read_flow(matrix: Tensor, node: Node) -> tuple[Counter[fmpq], bool]:

@@ -1,4 +1,4 @@
-"""A blow-up: matrices put in for the variables, whose rank bounds the ncrk from below."""
+"""A blow-up: matrices put in for the variables, which bound the rank from below."""
 
 from __future__ import annotations
 
@@ -52,7 +52,7 @@ def read_blow_up(node: Node, count: int, dims: Sequence[int] | None, *, is_compl
 
 
 def block_bounds(tensor: Tensor, blow_up: BlowUp) -> dict[int, int]:
-    """⌈rank/size⌉ of each diagonal block. The ncrk is at least their sum."""
+    """⌈rank/size⌉ of each diagonal block. The tuple's rank is at least their sum."""
     count, rows, cols = tensor.shape
     area, prime, effort = blow_up.size**2, blow_up.field.prime, Effort()
     effort.spend(len(tensor.real) * area * limits.INTERPRETED)

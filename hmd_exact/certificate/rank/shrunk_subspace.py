@@ -1,4 +1,4 @@
-"""A shrunk subspace: an upper bound on the non-commutative rank."""
+"""A shrunk subspace: an upper bound on the rank of a tuple."""
 
 from __future__ import annotations
 

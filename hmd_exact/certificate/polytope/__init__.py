@@ -1,0 +1,1 @@
+"""Trusted rules for the quantities that are optima over the moment polytope."""
