@@ -16,7 +16,7 @@ from ..exact.tensor import arrangements
 from . import moment
 from .arithmetic import Arithmetic, Array, Real
 from .directions import Directions
-from .frame import Frame
+from .moment import Frame
 
 
 class Forms:

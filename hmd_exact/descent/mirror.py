@@ -17,7 +17,7 @@ from ..exact.packed import PackedBlock
 from . import moment
 from .arithmetic import Arithmetic, Array, Multiprecision, Real
 from .forms import Forms, forms
-from .frame import Frame
+from .moment import Frame
 from .objectives import Objective
 
 GUARD_DIGITS = 10

@@ -1,13 +1,15 @@
-"""The group action and the moment map on rounded tensors, in either arithmetic."""
+"""The group action, the moment map and its diagonal form, on rounded tensors."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..exact.action import Action
-from .arithmetic import Array, Real
+from .arithmetic import Arithmetic, Array, Real
+from .objectives import Objective
 
 
 def _axis_first(tensor: Array, axis: int) -> Array:
@@ -45,3 +47,37 @@ def grams(action: Action, tensor: Array) -> list[Array]:
 
 def norm_squared(tensor: Array) -> Real:
     return np.dot(tensor.ravel(), tensor.ravel().conj()).real
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The moment map diagonalised: falling spectra, and eigenvectors as columns.
+
+    It is `homogeneous` if each factor's scalars act as scalars, so that the size of g is free.
+    """
+
+    spectra: list[Array]
+    vectors: list[Array]
+    homogeneous: bool = True
+
+    @classmethod
+    def of(cls, action: Action, tensor: Array, arithmetic: Arithmetic) -> Frame:
+        """The frame of a tensor, whose spectra are kept positive."""
+        norm = norm_squared(tensor)
+        pairs = [arithmetic.eigh(gram / norm) for gram in grams(action, tensor)]
+        spectra = [np.maximum(values, arithmetic.epsilon) for values, _ in pairs]
+        return cls(spectra, [vectors for _, vectors in pairs])
+
+    @property
+    def rotations(self) -> list[Array]:
+        """The unitaries that make the moment map diagonal."""
+        return [vectors.conj().T for vectors in self.vectors]
+
+    def matrices(self, spectra: Sequence[Array]) -> list[Array]:
+        """The Hermitian matrices with these eigenvalues and the frame's eigenvectors."""
+        return [(u * values) @ u.conj().T for u, values in zip(self.vectors, spectra, strict=True)]
+
+    def slopes(self, objective: Objective, arithmetic: Arithmetic) -> list[Array]:
+        """∇φ, less each factor's least entry if that only rescales g."""
+        gradient = objective.gradient(self.spectra, arithmetic)
+        return [slope - slope.min() for slope in gradient] if self.homogeneous else gradient

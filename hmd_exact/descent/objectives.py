@@ -84,7 +84,7 @@ class Norm:
 
 @dataclass(frozen=True)
 class SoftMaximum:
-    """δ·log Σ exp(p/(δα)), which smooths max p/α, whose minimum is 1 over the G-stable rank."""
+    """δ·log Σ exp(p/(δα)), which smooths max p/α."""
 
     alpha: Sequence[fmpq]
     delta: fmpq

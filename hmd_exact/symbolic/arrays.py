@@ -1,4 +1,4 @@
-"""Tensors from their nonzero entries, and back."""
+"""Tensors from their nonzero entries, matrices from their rows, and back."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from ..exact.tensor import Index, Origin, Tensor, position_of
 Rational = int | Fraction
 Entry = tuple[Rational, Rational]
 """The real and the imaginary part of an entry."""
+Row = tuple[list[fmpz], list[fmpz]]
+"""The real parts and the imaginary parts of a row."""
 
 
 def from_entries(
@@ -46,10 +48,6 @@ def from_matrix(matrix: GaussianMatrix) -> Tensor:
     return Tensor((matrix.rows, matrix.cols), real, imag[0] if imag else None)
 
 
-Row = tuple[list[fmpz], list[fmpz]]
-"""The real parts and the imaginary parts of a row."""
-
-
 def rows_of(matrix: GaussianMatrix) -> list[Row]:
     real = matrix.real.tolist()
     imag = [[fmpz(0)] * matrix.cols] * matrix.rows if matrix.imag is None else matrix.imag.tolist()
@@ -71,3 +69,16 @@ def unit_row(index: int, cols: int) -> Row:
     real = [fmpz(0)] * cols
     real[index] = fmpz(1)
     return real, [fmpz(0)] * cols
+
+
+def primitive_rows(matrix: GaussianMatrix) -> GaussianMatrix:
+    """The matrix with each nonzero row divided by the gcd of its real and imaginary parts."""
+    parts, cols = matrix.parts(), matrix.cols
+    for start in range(0, matrix.rows * cols, cols):
+        divisor = fmpz(0)
+        for part in parts:
+            for entry in part[start : start + cols]:
+                divisor = divisor.gcd(entry)
+        for part in parts:
+            part[start : start + cols] = [x // (divisor or 1) for x in part[start : start + cols]]
+    return GaussianMatrix.from_entries(matrix.rows, cols, *parts)

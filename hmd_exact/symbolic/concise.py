@@ -1,12 +1,114 @@
-"""The concise reduction: invertible matrices that make every dependent slice zero."""
+"""The concise reduction, which drops dependent slices, and witnesses lifted back through it."""
 
 from __future__ import annotations
 
-from flint import fmpz, fmpz_mat
+from collections.abc import Sequence
+from math import gcd, lcm
 
+from flint import fmpq, fmpz_mat
+
+from ..certificate.cuts import Cut
+from ..certificate.problem import ArrayProblem
+from ..certificate.reduction import Reduction
 from ..exact.action import Action
 from ..exact.block import Block
 from ..exact.matrix import GaussianMatrix
+from ..exact.tensor import Tensor
+from .arrays import Entry, from_entries, from_matrix, primitive_rows, rows_of, select
+
+SparseRow = dict[int, Entry]
+
+_LARGEST_BASIS = 1024
+
+
+def lifted_rows(
+    reduction: Reduction, factor: int, matrix: GaussianMatrix | None
+) -> list[SparseRow]:
+    """The rows of a matrix that acts on the block, as rows that act on the input."""
+    occupied = reduction.occupied[factor]
+    change = reduction.matrices[factor] or GaussianMatrix.identity(len(occupied))
+    kept = select(change, reduction.kept[factor])
+    return _sparse(kept if matrix is None else matrix @ kept, occupied)
+
+
+def lifted(reduction: Reduction, factor: int, matrix: GaussianMatrix | None, dim: int) -> Tensor:
+    if matrix is not None and matrix.cols == dim and reduction.matrices[factor] is None:
+        return from_matrix(matrix)
+    return as_tensor(lifted_rows(reduction, factor, matrix), dim)
+
+
+def kernel_rows(reduction: Reduction, factor: int, dim: int) -> list[SparseRow]:
+    """The rows that annihilate the input, and complete any lifted basis."""
+    occupied = reduction.occupied[factor]
+    change = reduction.matrices[factor] or GaussianMatrix.identity(len(occupied))
+    dropped = sorted(set(range(len(occupied))) - set(reduction.kept[factor]))
+    rows = _sparse(primitive_rows(select(change, dropped)), occupied) if dropped else []
+    return rows + [{j: (1, 0)} for j in sorted(set(range(dim)) - set(occupied))]
+
+
+def as_tensor(rows: Sequence[SparseRow], cols: int) -> Tensor:
+    entries = {(i, j): entry for i, row in enumerate(rows) for j, entry in row.items()}
+    return from_entries((len(rows), cols), entries)  # type: ignore[arg-type]
+
+
+def zero_block(
+    problem: ArrayProblem, reduction: Reduction, cut: Cut
+) -> tuple[Tensor, Tensor] | None:
+    """The largest V and U with V·Aᵢ·Uᵀ = 0 that a flag cut on a matrix tuple shows.
+
+    None if they prove no more than the format does.
+    """
+    left, right = cut.weights
+    choices = []
+    for top in set(left):
+        upto = [i for i, v in enumerate(left) if v <= top]
+        choices.append((upto, [j for j, w in enumerate(right) if top + w < cut.level]))
+    choices += [(list(range(len(left))), []), ([], list(range(len(right))))]
+    chosen = max(choices, key=lambda pair: len(pair[0]) + len(pair[1]))
+    sides = []
+    for factor, (indices, dim) in enumerate(zip(chosen, problem.dims, strict=True)):
+        rows = lifted_rows(reduction, factor, cut.bases[factor])
+        sides.append(
+            as_tensor([rows[i] for i in indices] + kernel_rows(reduction, factor, dim), dim)
+        )
+    if sides[0].shape[0] + sides[1].shape[0] <= max(problem.dims):
+        return None
+    return sides[0], sides[1]
+
+
+def subgroup(
+    problem: ArrayProblem, reduction: Reduction, cut: Cut
+) -> tuple[list[Tensor], list[list[int]]] | None:
+    """Bases h and traceless integer exponents a with a(ω) > 0 on the support of h·T.
+
+    None unless the cut is a flag cut that excludes the uniform point, and the bases are of a size
+    that can be written out.
+    """
+    if max(problem.dims) > _LARGEST_BASIS:
+        return None
+    padded = [
+        row + [fmpq(0)] * (dim - len(row))
+        for row, dim in zip(cut.weights, problem.dims, strict=True)
+    ]
+    means = [sum(row, fmpq(0)) / len(row) for row in padded]
+    uniform_level = sum(m * mean for m, mean in zip(problem.action.masses, means, strict=True))
+    if cut.kind != "flag" or cut.level <= uniform_level:
+        return None
+    centred = [[w - mean for w in row] for row, mean in zip(padded, means, strict=True)]
+    values = {w for row in centred for w in row}
+    unit = fmpq(gcd(*(int(w.p) for w in values)), lcm(*(int(w.q) for w in values)))
+    bases = [
+        as_tensor(lifted_rows(reduction, f, cut.bases[f]) + kernel_rows(reduction, f, dim), dim)
+        for f, dim in enumerate(problem.dims)
+    ]
+    return bases, [[int((w / unit).p) for w in row] for row in centred]
+
+
+def _sparse(matrix: GaussianMatrix, columns: Sequence[int]) -> list[SparseRow]:
+    return [
+        {j: (int(re), int(im)) for j, re, im in zip(columns, *row, strict=True) if re or im}
+        for row in rows_of(matrix)
+    ]
 
 
 def reducing_matrices(block: Block, action: Action) -> list[GaussianMatrix | None]:
@@ -37,16 +139,3 @@ def _selection_and_kernel(gram: GaussianMatrix) -> GaussianMatrix | None:
         for i, pivot in enumerate(pivots):
             parts[pivot % width][row, pivot // width] = -echelon[i, width * column]
     return primitive_rows(GaussianMatrix(*parts))
-
-
-def primitive_rows(matrix: GaussianMatrix) -> GaussianMatrix:
-    """The matrix with each nonzero row divided by the gcd of its real and imaginary parts."""
-    parts, cols = matrix.parts(), matrix.cols
-    for start in range(0, matrix.rows * cols, cols):
-        divisor = fmpz(0)
-        for part in parts:
-            for entry in part[start : start + cols]:
-                divisor = divisor.gcd(entry)
-        for part in parts:
-            part[start : start + cols] = [x // (divisor or 1) for x in part[start : start + cols]]
-    return GaussianMatrix.from_entries(matrix.rows, cols, *parts)

@@ -37,7 +37,7 @@ class Form(Tensor):
         if self.count_nonzero() > SYMMETRIC_ENTRIES:
             raise InputError(
                 f"the polynomial's tensor is past the limit of {SYMMETRIC_ENTRIES:,} entries; "
-                "min-norm and quantum-functional take it with --symmetric"
+                "the commands that have --symmetric take it with that option"
             )
         return sorted(
             (position_of(self.shape, index), real, imag)

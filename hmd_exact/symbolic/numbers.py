@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 from flint import fmpq, fmpz
@@ -53,3 +54,7 @@ def simplest_between(lower: fmpq, upper: fmpq) -> fmpq:
         a, b, c, d = a * whole + b, a, c * whole + d, c
         lower, upper = 1 / (upper - whole), 1 / (lower - whole)
     return fmpq(a * whole + b, c * whole + d)
+
+
+def to_fractions(values: Iterable[fmpq]) -> tuple[Fraction, ...]:
+    return tuple(map(to_fraction, values))

@@ -7,13 +7,14 @@ from contextlib import suppress
 from ...certificate.limits import LimitError
 from ...certificate.rank import program
 from ...certificate.rank.linearisation import linearise
+from ...certificate.rank.problems import ExpressionRank
 from ...certificate.rank.program import UndefinedError
 from ...certificate.verify import check
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix, Inverse
 from ...formats.notation.printer import expression_text
-from ..budget import Budget
-from . import encoding
+from ...symbolic import encoding
+from ..settings import Budget
 from .sampler import Sampler, sizes
 from .search import Search
 from .summands import Summands
@@ -101,7 +102,8 @@ class ExpressionSearch(Search):
                 f"cannot tell within {_SHORTAGES[stopped]} whether {text}, "
                 "which is inverted, is zero"
             )
-        if check(search.certificate(encoding.problem("identity", operand))).upper == 0:
+        problem = encoding.program_problem(ExpressionRank.quantity, operand)
+        if check(search.certificate(problem)).upper == 0:
             raise InputError(f"{text} is identically zero, so it has no inverse")
         assert search.best[1] is not None
         return search.best[1].size

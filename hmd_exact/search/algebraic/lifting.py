@@ -12,19 +12,23 @@ from ...certificate.limits import CertificateError, LimitError
 from ...certificate.rank.modular import Field
 from ...certificate.rank.shrunk_subspace import ZeroBlock, zero_block
 from ...exact.tensor import Tensor
-from ..budget import Budget
-from .pencil import Pencil
+from ..settings import Budget
 from .residues import Array, Subspace
 from .sampler import Sampler
+from .support import Pencil
 from .wong import smallest_zero_block
+
+_PROBES = 8
+# A shortest vector this far ahead of the next one rarely occurs by chance.
+_TELLING_BITS = 10
 
 
 class TooSmall(Exception):
-    """An element of the blow-up falls short of the ncrk."""
+    """An element of the blow-up falls short of the rank."""
 
 
 def lift(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> ZeroBlock | None:
-    """The checked zero block that gives the pencil's ncrk, or None if the ncrk is full.
+    """The checked zero block that gives the pencil's rank, or None if the rank is full.
 
     The smallest shrunk subspace is unique, so all but finitely many primes see the same one. The
     others show other pivots, and as primes are combined only with their like, they do no harm.
@@ -78,11 +82,6 @@ class _Group:
             raise
         except CertificateError:
             return None
-
-
-_PROBES = 8
-# A shortest vector this far ahead of the next one rarely occurs by sampler.
-_TELLING_BITS = 10
 
 
 class Remainders:

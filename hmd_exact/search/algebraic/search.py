@@ -8,15 +8,15 @@ from fractions import Fraction
 
 from flint import fmpq
 
-from ...certificate.claim import holds
 from ...certificate.limits import LimitError
 from ...certificate.rank.blow_up import BlowUp
+from ...certificate.rank.problems import Identity
 from ...certificate.rank.shrunk_subspace import zero_block
+from ...certificate.verify import PROBLEMS
+from ...symbolic import encoding
 from ...symbolic.encoding import Json
-from ..budget import Budget, Stopped
 from ..conclusion import Conclusion, document
-from ..settings import Progress
-from . import encoding
+from ..settings import Budget, Progress, Stopped
 from .sampler import Sampler
 from .summands import Summands
 
@@ -81,8 +81,8 @@ class Search(ABC):
     def certificate(self, problem: Json) -> Json:
         lower, upper, (_, blow_up) = fmpq(self.lower), fmpq(self.upper), self.best
         claim, witnesses = Conclusion(lower, upper).claim(), {}
-        if problem["quantity"] == "identity":
-            claim["holds"] = holds(lower, upper)
+        if "holds" in PROBLEMS[problem["quantity"]].statement_keys:
+            claim["holds"] = Identity.holds(lower, upper)
         if blow_up is not None:
             witnesses["blow_up"] = encoding.blow_up(blow_up, is_complex=self.is_complex)
         if self.summands is not None and (block := self.summands.zero_block()) is not None:

@@ -1,4 +1,4 @@
-"""The upper bound on a tuple's ncrk, improved one direct summand at a time."""
+"""The upper bound on a tuple's rank, improved one direct summand at a time."""
 
 from __future__ import annotations
 
@@ -9,17 +9,16 @@ import numpy as np
 
 from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.tensor import Tensor
-from ..budget import Budget
+from ..settings import Budget
 from . import wong
 from .lifting import TooSmall, lift
-from .pencil import Pencil
 from .residues import Array
 from .sampler import Sampler
-from .support import Support
+from .support import Pencil, Support
 
 
 class Summands:
-    """Each starts with the zero block of its support, and is `settled` once its ncrk is known."""
+    """Each starts with the zero block of its support, and is `settled` once its rank is known."""
 
     def __init__(self, tensor: Tensor) -> None:
         self.tensor, self.support = tensor, Support.of(tensor)

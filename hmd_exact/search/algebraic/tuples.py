@@ -12,7 +12,7 @@ from ...certificate import limits
 from ...certificate.limits import LimitError
 from ...certificate.rank.blow_up import block_bounds
 from ...exact.tensor import Tensor
-from ..budget import Budget
+from ..settings import Budget
 from .residues import Array
 from .sampler import Sampler, sizes
 from .search import Search

@@ -3,7 +3,7 @@
 Let A be the element. Start from the span U of the parts of the vectors in ker A. In turn, let W
 be ΣAᵢU, and add to U the parts of the vectors that A maps into W's blow-up. If that blow-up stays
 inside the image of A, then A has the largest rank possible and U ends as the smallest subspace
-that shrinks most. If it leaves the image, A falls short of the ncrk.
+that shrinks most. If it leaves the image, A falls short of the tuple's rank.
 """
 
 from __future__ import annotations
@@ -12,9 +12,9 @@ import numpy as np
 
 from ...certificate import limits
 from ...certificate.rank.modular import Field
-from ..budget import Budget
-from .pencil import Pencil
+from ..settings import Budget
 from .residues import Array, Multiplier, Subspace, product
+from .support import Pencil
 
 _TERMS_PER_STEP = 16
 _SPARSE_DENSITY = 0.05

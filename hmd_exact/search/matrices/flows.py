@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
 from ...descent.arithmetic import Array
-from ..budget import Budget
+from ..settings import Budget
 from .support import Support, sums
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from flint import fmpq
 
 from ...descent.arithmetic import Array, Multiprecision
-from ...descent.frame import Frame
 from ...descent.mirror import GroupUpdate, Iterate, iterates
+from ...descent.moment import Frame
 from ...descent.objectives import Entropy, Objective
 from ...exact.action import Action
-from ..budget import Stopped
+from ..settings import Stopped
 from .blocks import balls
 from .fast_engine import optimal_marginals
 from .flows import Balance

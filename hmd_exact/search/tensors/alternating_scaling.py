@@ -11,16 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 from flint import ctx, fmpq
 
-from ...certificate import bounds
 from ...certificate.cuts import Cut
-from ...certificate.problem import Problem
+from ...certificate.point_and_cut import PointAndCutProblem
 from ...descent.arithmetic import Array, nearest_integers
 from ...exact.matrix import GaussianMatrix
 from ...exact.tensor import Tensor
 from ...symbolic import encoding
 from ...symbolic.encoding import Json
-from ..budget import Budget
 from ..conclusion import Conclusion, conclude
+from ..settings import Budget
 
 # Below this size the general search is as quick, and finds exact values where there are any.
 _LEAST_ENTRIES = 512
@@ -35,11 +34,10 @@ class Guess:
     witnesses: Json
 
 
-def guess(problem: Problem, digits: int, budget: Budget) -> Guess | None:
+def guess(problem: PointAndCutProblem, digits: int, budget: Budget) -> Guess | None:
     """Witnesses and a claim that the checker will probably accept, or None. A sweep is a step."""
     tensor = problem.tensor
-    suitable = problem.quantity == "quantum-functional" and not problem.symmetric
-    if not suitable or digits > _MOST_DIGITS or len(tensor.real) < _LEAST_ENTRIES:
+    if problem.symmetric or digits > _MOST_DIGITS or len(tensor.real) < _LEAST_ENTRIES:
         return None
     # The entropy falls short by about the square of the marginals' relative error.
     error = 10.0 ** (-digits / 2) / 2
@@ -50,7 +48,7 @@ def guess(problem: Problem, digits: int, budget: Budget) -> Guess | None:
         return None
     weights = [[fmpq(0)] * dim for dim in problem.dims]
     with ctx.workprec(4 * digits + 192):
-        upper = bounds.from_cut(problem, Cut("flag", [], weights, fmpq(0)), problem.coefficients)
+        upper = problem.from_cut(Cut("flag", [], weights, fmpq(0)), problem.coefficients)
     conclusion = conclude(upper * (1 - fmpq(9, 10 ** (digits + 1))), upper, None, digits)
     cut = {
         "kind": "flag",
@@ -76,7 +74,9 @@ def _doubles(tensor: Tensor) -> Array | None:
     return values.reshape(tensor.shape) / max(np.abs(values).max(), 1)
 
 
-def _alternate(problem: Problem, array: Array, error: float, budget: Budget) -> list[Array] | None:
+def _alternate(
+    problem: PointAndCutProblem, array: Array, error: float, budget: Budget
+) -> list[Array] | None:
     """Make each marginal uniform in turn, for as long as that converges quickly."""
     shape, factors = array.shape, problem.action.factors
     matrices, previous = [np.eye(dim) for dim in problem.dims], np.inf

@@ -1,4 +1,4 @@
-"""The fast engine for the G-stable rank: following a central path.
+"""The fast engine for a covering value, the maximum of min α/max p: following a central path.
 
 The minimiser of  4^t·‖g·T‖² + Σ‖g‖² − Σ α·log det(g†g)  has marginals 4^t·S⁽ˡ⁾S⁽ˡ⁾† = α − g·g†,
 which are at most α. So 4^t·‖g·T‖² bounds the rank from below. It rises to the rank exponentially in

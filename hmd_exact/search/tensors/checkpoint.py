@@ -50,19 +50,15 @@ class Checkpoint:
         """Put a new run on this checkpoint's reduction where the saved one was."""
         evidence, iterate, node = self.verdict.evidence, self.iterate, self.witnesses["cut"]
         assert evidence.scaling is not None and evidence.cut is not None
-        theta = (
-            self.witnesses["theta"].rationals(len(run.theta))
-            if self.witnesses["theta"]
-            else run.theta
-        )
+        chosen = self.witnesses["theta"]
+        theta = chosen.rationals(len(run.theta)) if chosen else run.theta
         run.ledger.offer_point(evidence.scaling)
         if evidence.cut.kind == "flag":
             run.ledger.offer_cut(evidence.cut, theta)
         else:
             exponents = [row.integers() for row in node["exponents"].items()]
-            run.ledger.offer_cut(
-                CapacityCut(evidence.cut, exponents, node["scale"].rational()), theta
-            )
+            capacity = CapacityCut(evidence.cut, exponents, node["scale"].rational())
+            run.ledger.offer_cut(capacity, theta)
         run.budget.skip(self.step)
         if iterate is not None:
             run.reach(lambda: iterate)
@@ -94,17 +90,10 @@ def _read(root: Node, problem: Problem, settings: Settings) -> Checkpoint:
         iterate = [g or GaussianMatrix.identity(dim) for g, dim in pairs]
         reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
         require_invertible(iterate, node.path)
-        is_real = all(g.imag is None for g in iterate)
-        node.require(
-            is_real or reduction.block.matrix.imag is not None, "must be real, as the input is"
-        )
-    return Checkpoint(
-        verdict,
-        reduction,
-        root["certificate"]["witnesses"],
-        root["step"].integer(0, 1 << 62),
-        iterate,
-    )
+        fits = reduction.block.matrix.imag is not None or all(g.imag is None for g in iterate)
+        node.require(fits, "must be real, as the input is")
+    step = root["step"].integer(0, 1 << 62)
+    return Checkpoint(verdict, reduction, root["certificate"]["witnesses"], step, iterate)
 
 
 def _schedule(settings: Settings) -> str:

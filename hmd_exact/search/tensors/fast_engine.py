@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import count, islice
 from math import log
 from statistics import fmean
-
-from flint import fmpq
 
 from ...descent.anchor import Anchor
 from ...descent.bursts import bursts, warm_start
@@ -17,46 +15,48 @@ from ...symbolic.numbers import log2_floor
 from ..witnesses.flags import Flag
 from ..witnesses.layout import Layout
 from ..witnesses.weights import EntropyWeights, Optimum, norm_weights
-from . import central_path, theta
-from .finish import finish, finish_slice_rank, scale_face
+from . import theta
+from .finish import finish, finish_over_theta, scale_face
 from .run import Run
 
 # Flags count as optimal, and worth a finish, when their bound is this close to the iterate's value.
 _EXPLAINED = 1e-4
 
 
-def search(run: Run) -> None:
-    problem, block = run.problem, run.reduction.block
-    steps = 2000 + run.gap_bits + 4 * block.bits * max(run.reduction.dims)
-    run.budget.limit_by_default(steps)
+def search(run: Run, method: Callable[[Run, Anchor], None]) -> None:
+    block, action = run.reduction.block, run.reduction.action
+    run.budget.limit_by_default(_default_steps(run))
     run.try_cheap_exits()
-    start = Anchor.at_identity(block, problem.action)
+    start = Anchor.at_identity(block, action)
     if run.latest is not None:
-        start = Anchor(block, problem.action, [Dyadic(g) for g in run.latest()])
-    start = warm_start(start, run.budget.tick)
-    if problem.quantity == "stable-rank":
-        _try_uniform(run, start)
-        central_path.search(run, start)
-    elif problem.quantity == "asymptotic-slice-rank":
-        _search_slice_rank(run, start)
-    elif problem.quantity == "ncrk":
-        # Entropy finds the shrunk subspaces fastest, but its maximiser need not prove the rank.
-        for _, value in _descend(run, start, Entropy.uniform(problem.action)):
-            assert run.best is not None
-            flags = EntropyWeights(run.best.layout).solve([fmpq(1, 2)] * 2, 32)
-            if value - float(flags.value) < _EXPLAINED or run.budget.steps > steps // 8:
-                break
-        central_path.search(run, start)
-    else:
-        objective = (
-            Norm(problem.action) if problem.minimises else Entropy(problem.action, run.theta)
-        )
-        for effort, (optimum, anchor) in enumerate(_candidates(run, start, objective)):
-            finish(run, optimum, anchor, effort)
+        start = Anchor(block, action, [Dyadic(g) for g in run.latest()])
+    method(run, warm_start(start, run.budget.tick))
 
 
-def _try_uniform(run: Run, start: Anchor) -> None:
-    """Most tensors scale quickly to uniform marginals, which settles the G-stable rank."""
+def _default_steps(run: Run) -> int:
+    return 2000 + run.gap_bits + 4 * run.reduction.block.bits * max(run.reduction.dims)
+
+
+def search_faces(run: Run, start: Anchor) -> None:
+    """Descend, and scale the face of each set of flags that explains the descent's value."""
+    action = run.problem.action
+    objective = Norm(action) if run.goal.program == "norm" else Entropy(action, run.theta)
+    for effort, (optimum, anchor) in enumerate(_candidates(run, start, objective)):
+        finish(run, optimum, anchor, effort)
+
+
+def try_entropy(run: Run, start: Anchor) -> None:
+    """Descend on the uniform entropy until flags explain it, for an eighth of the usual steps."""
+    objective = Entropy.uniform(run.reduction.action)
+    for _, value in _descend(run, start, objective):
+        assert run.best is not None
+        flags = EntropyWeights(run.best.layout).solve(objective.theta, 32)
+        if value - float(flags.value) < _EXPLAINED or run.budget.steps > _default_steps(run) // 8:
+            return
+
+
+def try_uniform(run: Run, start: Anchor) -> None:
+    """Most tensors scale quickly to uniform marginals, which settles a covering value."""
     reduction = run.reduction
     uniform = -fmean(map(log, reduction.dims))
     for anchor, value in islice(_descend(run, start, Entropy.uniform(reduction.action)), 2):
@@ -67,13 +67,13 @@ def _try_uniform(run: Run, start: Anchor) -> None:
             return
 
 
-def _search_slice_rank(run: Run, start: Anchor) -> None:
+def search_over_theta(run: Run, start: Anchor) -> None:
     """Alternate between the best flags for θ and the best θ for the flags."""
     for effort in count():
         candidates = _candidates(run, start, Entropy(run.problem.action, run.theta))
         for _ in range(1 + effort // 2):
             optimum, anchor = next(candidates)
-        best = finish_slice_rank(run, optimum.layout, anchor, effort // 2)
+        best = finish_over_theta(run, optimum.layout, anchor, effort // 2)
         run.aim_at(theta.floored(best, effort))
 
 

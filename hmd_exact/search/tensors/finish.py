@@ -27,7 +27,7 @@ def finish(run: Run, optimum: Optimum, anchor: Anchor, effort: int) -> None:
         optimum = run.best
 
 
-def finish_slice_rank(run: Run, layout: Layout, anchor: Anchor, effort: int) -> list[fmpq]:
+def finish_over_theta(run: Run, layout: Layout, anchor: Anchor, effort: int) -> list[fmpq]:
     """As `finish`, at the best θ for each set of flags. Returns the last such θ."""
     for retries in range(sum(run.reduction.dims)):
         best, optimum = theta.minimise(run, layout)

@@ -6,16 +6,13 @@ from dataclasses import dataclass
 
 from flint import ctx, fmpq
 
-from ...certificate import bounds, claim
 from ...certificate.cuts import Cut, flag_cut
 from ...certificate.point import Point, point_of
-from ...certificate.problem import Problem
+from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
-from ...certificate.rounding import rule_for
-from ...symbolic import encoding, lift
+from ...symbolic import encoding
 from ...symbolic.encoding import Json
-from ...symbolic.numbers import exact_text
-from ..conclusion import Conclusion, conclude, outward
+from ..conclusion import Conclusion, conclude
 from ..witnesses.capacity import CapacityCut
 
 
@@ -40,9 +37,12 @@ class Ledger:
     Each entry is replaced in one assignment, so an interruption leaves the ledger whole.
     """
 
-    def __init__(self, problem: Problem, reduction: Reduction, digits: int) -> None:
+    def __init__(
+        self, problem: PointAndCutProblem, reduction: Reduction, digits: int, least: fmpq | None
+    ) -> None:
         self.problem, self.reduction, self.digits = problem, reduction, digits
-        self.rule = rule_for(problem, reduction.dims)
+        self.rule, self._least = problem.rounding_rule(reduction), least
+        self.chooses_theta = "theta" in problem.witness_keys
         self._sign = -1 if problem.minimises else 1
         identity, dims = [None] * problem.action.count, reduction.dims
         self._point = self._value_point(identity)
@@ -52,18 +52,18 @@ class Ledger:
             # All the weight goes to the smallest mode, which is what bounds any rank.
             smallest = min(range(len(dims)), key=lambda f: theta[f] * dims[f])
             weights = [[fmpq(f == smallest)] * dim for f, dim in enumerate(dims)]
-            if problem.quantity == "asymptotic-slice-rank":
+            if self.chooses_theta:
                 theta = [row[0] for row in weights]
         self._cut = self._value_cut(flag_cut(reduction, identity, weights), theta, None)
 
     def _value_point(self, matrices: Matrices) -> _PointEntry:
         point = point_of(self.reduction, matrices)
         with ctx.workprec(4 * self.digits + 192):
-            return _PointEntry(bounds.from_point(self.problem, point), matrices, point)
+            return _PointEntry(self.problem.from_point(point), matrices, point)
 
     def _value_cut(self, cut: Cut, theta: list[fmpq], capacity: CapacityCut | None) -> _CutEntry:
         with ctx.workprec(4 * self.digits + 192):
-            return _CutEntry(bounds.from_cut(self.problem, cut, theta), cut, theta, capacity)
+            return _CutEntry(self.problem.from_cut(cut, theta), cut, theta, capacity)
 
     def offer_point(self, matrices: Matrices) -> None:
         entry = self._value_point(matrices)
@@ -77,33 +77,24 @@ class Ledger:
             self._cut = entry
 
     @property
+    def point(self) -> Point:
+        return self._point.point
+
+    @property
+    def cut(self) -> Cut:
+        return self._cut.cut
+
+    @property
     def cut_bound(self) -> fmpq:
         return self._cut.bound
 
     def enclosure(self) -> tuple[fmpq, fmpq]:
         """The bounds before any rounding."""
         lower, upper = (self._point.bound, self._cut.bound)[:: self._sign]
-        if self.problem.quantity == "ncrk":
-            return max(lower, fmpq(1)), upper
-        return lower, upper
+        return lower if self._least is None else max(lower, self._least), upper
 
     def conclusion(self) -> Conclusion:
         return conclude(*self.enclosure(), self.rule, self.digits)
-
-    def scaling_error(self) -> fmpq:
-        error = claim.scaling_error(self.problem, self._point.point)
-        return outward(error, error / 1000, up=True)
-
-    def claim(self, conclusion: Conclusion) -> Json:
-        problem, stated = self.problem, conclusion.claim()
-        if not problem.minimises:
-            return stated
-        semistable = claim.semistable(problem, conclusion.lower, conclusion.upper)
-        if problem.quantity == "scale":
-            return stated | {"scalable": semistable, "error": exact_text(self.scaling_error())}
-        point = claim.nearest_point(problem, conclusion.upper, self._cut.cut)
-        rows = None if point is None else [encoding.rationals(row) for row in point]
-        return stated | {"point": rows, "semistable": semistable}
 
     def witnesses(self) -> Json:
         cut, capacity = self._cut.cut, self._cut.capacity
@@ -116,11 +107,6 @@ class Ledger:
             "point": encoding.matrices(self._point.matrices),
             "cut": encoded,
         }
-        if self.problem.quantity == "asymptotic-slice-rank":
+        if self.chooses_theta:
             witnesses["theta"] = encoding.rationals(self._cut.theta)
-        is_ncrk_flag = self.problem.quantity == "ncrk" and cut.kind == "flag"
-        if is_ncrk_flag and (sides := lift.zero_block(self.problem, self.reduction, cut)):
-            witnesses["shrunk_subspace"] = dict(
-                zip(("left", "right"), map(encoding.array, sides), strict=True)
-            )
         return witnesses

@@ -1,4 +1,4 @@
-"""One search in progress: its budget, its ledger, and the harvest of witnesses from iterates."""
+"""One search in progress: its budget, its ledger, and the witnesses read from its iterates."""
 
 from __future__ import annotations
 
@@ -8,20 +8,18 @@ from typing import Any
 
 from flint import fmpq
 
-from ...certificate.bounds import ENTROPIC
 from ...certificate.cuts import flag_cut
 from ...certificate.limits import CertificateError, LimitError
-from ...certificate.problem import Problem
+from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Reduction
 from ...exact.matrix import GaussianMatrix
 from ...symbolic.numbers import log2_floor, to_fraction
-from ..budget import Budget, Stopped
-from ..settings import DEFAULT_DIGITS, Progress, Settings
+from ..settings import DEFAULT_DIGITS, Budget, Progress, Settings, Stopped
 from ..witnesses import capacity, weights
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.layout import Layout
 from ..witnesses.weights import Optimum
-from . import goal
+from .goal import Goal
 from .ledger import Ledger
 
 Element = Sequence[GaussianMatrix]
@@ -38,14 +36,19 @@ class Run:
     """A witness that the checker refuses, as too few working digits can produce, is ignored."""
 
     def __init__(
-        self, problem: Problem, reduction: Reduction, settings: Settings, budget: Budget
+        self,
+        goal: Goal[PointAndCutProblem],
+        reduction: Reduction,
+        settings: Settings,
+        budget: Budget,
     ) -> None:
-        self.problem, self.reduction = problem, reduction
+        problem = self.problem = goal.problem
+        self.goal, self.reduction = goal, reduction
         self.settings, self.budget = settings, budget
         digits = settings.digits or DEFAULT_DIGITS
         if settings.epsilon is not None:
             digits = max(digits, -log2_floor(settings.epsilon) // 3)
-        self.ledger = Ledger(problem, reduction, digits)
+        self.ledger = Ledger(problem, reduction, digits, goal.least)
         self.notes: dict[str, Any] = {"digits": 16}
         """What the certificate will say about the run."""
         self.latest: Callable[[], Element] | None = None
@@ -55,7 +58,7 @@ class Run:
         self.total: int | None = None
         """The theorem's step count. The search does not finish before it."""
         self.theta = problem.coefficients
-        if problem.quantity == "asymptotic-slice-rank":
+        if self.ledger.chooses_theta:
             self.theta = [fmpq(1, problem.action.count)] * problem.action.count
         self.best: Optimum | None = None
         """The best flags at the present θ, with their weights."""
@@ -67,7 +70,7 @@ class Run:
 
     @property
     def gap_bits(self) -> int:
-        return goal.gap_bits(self.ledger, self.settings)
+        return self.goal.gap_bits(self.ledger, self.settings)
 
     def aim_at(self, theta: list[fmpq]) -> None:
         """Weigh flags for another θ from now on."""
@@ -89,7 +92,7 @@ class Run:
             conclusion = self.ledger.conclusion()
             ends = to_fraction(conclusion.lower), to_fraction(conclusion.upper)
             self.settings.progress(Progress(self.budget.steps, self.total, *ends))
-        if self.total is None and goal.is_finished(self.ledger, self.settings):
+        if self.total is None and self.goal.is_finished(self.ledger, self.settings):
             raise Finished
 
     def try_cheap_exits(self) -> None:
@@ -117,7 +120,7 @@ class Run:
         self._flags = flags
         with suppress(CertificateError):
             optimum = self._weigh(Layout(self.reduction, flags))
-            rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.problem.quantity in ENTROPIC)
+            rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
             if self.best is None or optimum.value > self.best.value + rounding:
                 self.best = optimum
                 self.offer_weights(optimum, self.theta)
@@ -130,16 +133,20 @@ class Run:
 
     def offer_capacity(self, matrices: Element) -> None:
         with suppress(CertificateError):
-            if cut := capacity.from_iterate(self.problem, self.reduction, matrices, self.theta):
+            if cut := capacity.from_iterate(
+                self.goal.program, self.reduction, matrices, self.theta
+            ):
                 self.ledger.offer_cut(cut, self.theta)
         self.report()
 
     def _weigh(self, layout: Layout) -> Optimum:
-        if self.problem.quantity in ENTROPIC:
-            return weights.EntropyWeights(layout).solve(self.theta, self.gap_bits + 32)
-        if self.problem.minimises:
-            return weights.norm_weights(layout)
-        return weights.cover_weights(layout, self.problem.coefficients)
+        match self.goal.program:
+            case "entropy":
+                return weights.EntropyWeights(layout).solve(self.theta, self.gap_bits + 32)
+            case "norm":
+                return weights.norm_weights(layout)
+            case "covering":
+                return weights.cover_weights(layout, self.problem.coefficients)
 
     def complete(self, search: Callable[[Run], None]) -> str | None:
         """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""
@@ -161,5 +168,5 @@ class Run:
                     self.offer_capacity(matrices)
         except KeyboardInterrupt:
             reason = "interrupted"
-        cut_short = reason == "interrupted" or self.total is not None
-        return None if not cut_short and goal.is_accurate(self.ledger, self.settings) else reason
+        is_whole = reason != "interrupted" and self.total is None
+        return None if is_whole and self.goal.is_accurate(self.ledger, self.settings) else reason

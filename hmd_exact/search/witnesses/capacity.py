@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from flint import fmpq
 
-from ...certificate.bounds import ENTROPIC
 from ...certificate.cuts import Cut, Weights, capacity_cut, capacity_level
-from ...certificate.problem import Problem
 from ...certificate.reduction import Reduction
 from ...descent.arithmetic import DOUBLES
 from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.matrix import GaussianMatrix
 from ...symbolic.arrays import rows_of, stack
-from .echelon import eliminate
+from .flags import eliminate
 
 Exponents = list[list[int]]
 
@@ -29,9 +28,12 @@ class CapacityCut:
 
 
 def from_iterate(
-    problem: Problem, reduction: Reduction, matrices: Sequence[GaussianMatrix], theta: list[fmpq]
+    program: Literal["entropy", "norm", "covering"],
+    reduction: Reduction,
+    matrices: Sequence[GaussianMatrix],
+    coefficients: list[fmpq],
 ) -> CapacityCut | None:
-    """The cut, in the form that bounds this problem's quantity best. None if g is singular."""
+    """The cut with the best weights for this program, at θ or α. None if g is singular."""
     bases, exponents = [], []
     for matrix in matrices:
         if (factors := _factorise(matrix)) is None:
@@ -39,14 +41,14 @@ def from_iterate(
         bases.append(factors[0])
         exponents.append(factors[1])
     level, masses = capacity_level(reduction, bases, exponents), reduction.action.masses
-    scale = fmpq(1)
-    if problem.quantity in ENTROPIC:
-        scale = _entropy_scale(exponents, level, theta, masses)
-        weights = [[scale * m for m in row] for row in exponents]
-    elif problem.minimises:
-        scale, weights = _norm_weights(exponents, level, masses)
-    else:
-        weights = _cover_weights(exponents, level, problem.coefficients)
+    match program:
+        case "entropy":
+            scale = _entropy_scale(exponents, level, coefficients, masses)
+            weights = [[scale * m for m in row] for row in exponents]
+        case "norm":
+            scale, weights = _norm_weights(exponents, level, masses)
+        case "covering":
+            scale, weights = fmpq(1), _cover_weights(exponents, level, coefficients)
     cut = capacity_cut(reduction, bases, exponents, level, scale, weights)
     return CapacityCut(cut, exponents, scale)
 

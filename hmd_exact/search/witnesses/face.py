@@ -18,8 +18,7 @@ from ...descent.directions import Labels
 from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.block import Block
 from ...exact.matrix import GaussianMatrix
-from ...symbolic.arrays import rows_of, select
-from ...symbolic.concise import primitive_rows
+from ...symbolic.arrays import primitive_rows, rows_of, select
 from .flags import Flag, read_flag
 from .quadratic_program import Polyhedron
 from .weights import Optimum

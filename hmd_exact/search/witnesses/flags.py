@@ -1,4 +1,8 @@
-"""Exact flags over ℚ(i), read from an iterate. A wrong guess only gives a weak cut."""
+"""Exact flags over ℚ(i), read from an iterate. A wrong guess only gives a weak cut.
+
+Elimination with pivoting on g†g finds the directions that g stretches most. Along the descent
+these converge to the optimal flags, as the ratio of g†g's eigenvalues falls.
+"""
 
 from __future__ import annotations
 
@@ -6,13 +10,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ...descent.dyadic import fixed_point
+from flint import ctx
+
+from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
 from ...exact.matrix import GaussianMatrix
-from ...symbolic.arrays import rows_of, stack, unit_row
-from ...symbolic.concise import primitive_rows
-from .echelon import Stage, eliminate, precision_for
+from ...symbolic.arrays import primitive_rows, rows_of, stack, unit_row
 
 _LEAST_GAP_BITS = 6
+# A partial quotient this large rarely occurs by chance, so it marks the end of the true fraction.
+_TELLING_QUOTIENT = 1 << 9
 
 
 @dataclass(frozen=True)
@@ -74,10 +80,6 @@ def _nested(first: GaussianMatrix, second: GaussianMatrix) -> bool:
     )
 
 
-# A partial quotient this large rarely occurs by chance, so it marks the end of the true fraction.
-_TELLING_QUOTIENT = 1 << 9
-
-
 def common_denominator(values: Iterable[int], bits: int) -> int | None:
     """The likely common denominator of numbers given as integers over 2^bits, if there is one."""
     denominator = 1
@@ -103,3 +105,43 @@ def _denominator(numerator: int, unit: int, accuracy: int) -> int | None:
         previous, current = current, quotient * current + previous
         unit, remainder = remainder, unit % remainder
     return best
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One step of the elimination, which splits off about 2^`size`·row†·row from g†g.
+
+    `row` has a 1 in the column `pivot`. `echelon` is the reduced echelon form of the rows so far,
+    padded with zero rows to a square.
+    """
+
+    pivot: int
+    size: int
+    row: Midpoints
+    echelon: Midpoints
+
+
+def precision_for(matrix: GaussianMatrix) -> int:
+    return 2 * matrix.bits() + 128
+
+
+def eliminate(matrix: GaussianMatrix) -> list[Stage]:
+    """The stages in order of falling size. There are fewer than n if g is singular."""
+    size, precision = matrix.cols, precision_for(matrix)
+    stages: list[Stage] = []
+    with ctx.workprec(precision):
+        rest = midpoints(matrix.adjoint() @ matrix)
+        kind, free = type(rest), list(range(size))
+        echelon = kind(size, size)
+        while free:
+            pivot = max(free, key=lambda i: rest[i, i].real.mid())
+            top = rest[pivot, pivot].real.mid()
+            if not top > 0 or (stages and magnitude(top) < stages[0].size - precision + 32):
+                break
+            row = (kind(1, size, [rest[pivot, j] for j in range(size)]) / top).mid()
+            rest = (rest - kind(size, 1, [rest[i, pivot] for i in range(size)]) * row).mid()
+            column = [echelon[i, pivot] - (i == len(stages)) for i in range(size)]
+            echelon = (echelon - kind(size, 1, column) * row).mid()
+            free.remove(pivot)
+            stages.append(Stage(pivot, magnitude(top), row, echelon))
+    return stages

@@ -14,8 +14,7 @@ from disguise import apply, random_array, random_basis
 from flint import fmpz_mat
 
 from hmd_exact.exact.matrix import GaussianMatrix
-from hmd_exact.search.witnesses.echelon import eliminate
-from hmd_exact.search.witnesses.flags import common_denominator, read_flag
+from hmd_exact.search.witnesses.flags import common_denominator, eliminate, read_flag
 
 both_fields = pytest.mark.parametrize("gaussian", [False, True], ids=["real", "complex"])
 
