@@ -8,7 +8,7 @@ from pathlib import Path
 import hmd_exact
 from hmd_exact import tensors
 from hmd_exact.files import write_atomically
-from hmd_exact.presentation.report import statement
+from hmd_exact.quantities import report_of
 
 GALLERY = Path(__file__).parent
 EXAMPLES = GALLERY.parent / "examples"
@@ -68,7 +68,7 @@ def main() -> None:
         assert result.stopped is None, stem
         name = f"{stem}.{result.quantity}.json"
         result.save(GALLERY / name)
-        rows.append(f"| [{name}]({name}) | {description} | {statement(result)} |\n")
+        rows.append(f"| [{name}]({name}) | {description} | {report_of(result).statement()} |\n")
     write_atomically(GALLERY / "README.md", HEADING + "".join(rows))
 
 

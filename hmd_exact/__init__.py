@@ -9,6 +9,7 @@ from __future__ import annotations
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import catalogue
 from .version import __version__ as __version__
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ if TYPE_CHECKING:
     from .reproduction.runner import reproduce as reproduce
     from .results import Interrupted as Interrupted
     from .results import Result as Result
-    from .studies.entry import study as study
+    from .studies.kinds import study as study
     from .theorems import bounds as bounds
     from .theorems import steps as steps
     from .verification import verify as verify
@@ -42,23 +43,15 @@ _HOMES = {
     "Interrupted": "results",
     "Result": "results",
     "Tensor": "exact.tensor",
-    "asymptotic_slice_rank": "quantities.asymptotic_slice_rank",
     "batch": "batching.sweep",
     "bounds": "theorems",
-    "identity": "quantities.identity",
     "load": "formats.loading",
-    "min_norm": "quantities.min_norm",
-    "ncrk": "quantities.ncrk",
     "parse": "formats.loading",
-    "quantum_functional": "quantities.quantum_functional",
     "reproduce": "reproduction.runner",
-    "scale": "quantities.scale",
-    "scale_matrix": "quantities.scale_matrix",
-    "stable_rank": "quantities.stable_rank",
     "steps": "theorems",
-    "study": "studies.entry",
+    "study": "studies.kinds",
     "verify": "verification",
-}
+} | {name: f"quantities.{name}" for name in (x.replace("-", "_") for x in catalogue.PURPOSES)}
 _MODULES = ["framework", "tensors"]
 
 __all__ = [*_HOMES, *_MODULES]

@@ -1,4 +1,4 @@
-"""What the paper's theorems promise for a given input, before anything is run."""
+"""The paper's theorems for a given input: what they promise, and their iterates."""
 
 from __future__ import annotations
 
@@ -10,17 +10,19 @@ from typing import Any
 from flint import fmpq
 
 from .arguments import MAX_DIGITS, Number, choice, positive, whole
-from .certificate.problem import PARAMETERS, Problem
+from .catalogue import DEFAULT_FOR_STEPS
 from .certificate.reduction import Reduction
 from .descent.mirror import Iterate, iterates, tensor_update
 from .errors import InputError
 from .formats.inputs import as_matrix_tuple, as_tensor
+from .quantities import all_quantities
 from .search.settings import DEFAULT_DIGITS, DEFAULT_EPSILON
-from .search.tensors.mpmath_engine import paper_objective
-from .solver.question import PerMode, ask, concise_reduction
-from .symbolic.lift import lifted_rows
+from .solver.question import PerMode, Question, ask, concise_reduction
+from .symbolic.concise import lifted_rows
 from .symbolic.numbers import to_fraction
-from .symbolic.theorems import Expression, Guarantee, capacity_bound, distance_bound, guarantee
+from .symbolic.theorems import Expression, Guarantee, capacity_bound, distance_bound
+
+_LEFT_RIGHT = "left-right"
 
 
 @dataclass(frozen=True)
@@ -52,45 +54,47 @@ def bounds(
 
     They are listed by action: "tensor" or "tensor power", and "left-right" for a list of matrices.
 
-    >>> bounds("[[0, x, y], [-x, 0, z], [-y, -z, 0]]")["left-right"].theorems["ncrk"].steps
-    669
+    >>> left_right = bounds("[[0, x, y], [-x, 0, z], [-y, -z, 0]]")["left-right"]
+    >>> [theorem.steps for theorem in left_right.theorems.values()]
+    [669]
     """
     given = as_tensor(tensor)
     error = positive("epsilon", DEFAULT_EPSILON if epsilon is None else epsilon)
+    with_theorem = [quantity for quantity in all_quantities().values() if quantity.theorem]
+    on_tuples = [quantity for quantity in with_theorem if quantity.problem.is_always_tuple]
+    on_powers = [quantity for quantity in with_theorem if "symmetric" in quantity.keywords]
     found = []
     if len(given.shape) in (2, 3) and not symmetric:
         matrices = given if len(given.shape) == 3 else as_tensor(as_matrix_tuple(given))
-        problem = ask("ncrk", matrices).problem
-        found.append(_bounds("left-right", problem, ["ncrk"], error))
-    if symmetric:
-        if alpha is not None:
-            raise InputError("α belongs to the G-stable rank, which has no symmetric form")
-        problem = ask("min-norm", given, is_tuple=tuple, symmetric=True).problem
-        found.append(_bounds("tensor power", problem, ["quantum-functional", "min-norm"], error))
-    else:
-        problem = ask("stable-rank", given, is_tuple=tuple, coefficients=alpha).problem
-        quantities = ["quantum-functional", "min-norm", "stable-rank", "scale"]
-        found.append(_bounds("tensor", problem, quantities, error))
+        found.append(_bounds(_LEFT_RIGHT, [ask(each, matrices) for each in on_tuples], error))
+    if symmetric and alpha is not None:
+        owner = next(each.report.symbol for each in with_theorem if "alpha" in each.keywords)
+        raise InputError(f"α belongs to the {owner}, which has no symmetric form")
+    others = [] if symmetric else [q for q in with_theorem if q not in on_powers + on_tuples]
+    questions = [
+        ask(each, given, is_tuple=tuple, symmetric=symmetric, coefficients=weights)
+        for each in on_powers + others
+        for weights in [alpha if "alpha" in each.keywords else None]
+    ]
+    found.append(_bounds("tensor power" if symmetric else "tensor", questions, error))
     return {item.action: item for item in found}
 
 
-def _bounds(name: str, problem: Problem, quantities: list[str], epsilon: fmpq) -> Bounds:
+def _bounds(name: str, questions: list[Question[Any]], epsilon: fmpq) -> Bounds:
+    problem = questions[0].problem
     if problem.tensor.is_zero():
-        raise InputError("the input is zero: its ncrk and F are 0, and there is nothing to iterate")
+        raise InputError("the input is zero: its rank and F are 0, and there is nothing to iterate")
     reduction, action = concise_reduction(problem), problem.action
-    block, alpha = reduction.block, problem.coefficients
+    block = reduction.block
     return Bounds(
         action=name,
         concise_shape=block.shape,
         capacity=capacity_bound(block, action),
         distance=distance_bound(block, action),
         epsilon=to_fraction(epsilon),
-        theorems={q: guarantee(q, block, action, alpha, epsilon) for q in quantities},
-        kernel_condition=max(reduction.dims) == max(problem.dims) if name == "left-right" else None,
+        theorems={q.problem.quantity: q.theorem(block, epsilon).guarantee for q in questions},
+        kernel_condition=max(reduction.dims) == max(problem.dims) if name == _LEFT_RIGHT else None,
     )
-
-
-_QUANTITIES = ("ncrk", "quantum-functional", "stable-rank", "min-norm", "scale")
 
 
 @dataclass(frozen=True)
@@ -109,7 +113,7 @@ class Step:
 
 def steps(
     tensor: Any,
-    quantity: str = "ncrk",
+    quantity: str = DEFAULT_FOR_STEPS,
     *,
     theta: PerMode = None,
     alpha: PerMode = None,
@@ -124,18 +128,17 @@ def steps(
     >>> [round(float(p), 3) for p in first.spectra[0]]
     [0.6, 0.2, 0.2]
     """
-    choice("the quantity", quantity, _QUANTITIES)
+    known = {name: each for name, each in all_quantities().items() if each.theorem}
+    record = known[choice("the quantity", quantity, known)]
     given = {"theta": theta is not None, "alpha": alpha is not None, "symmetric": symmetric}
-    for name in (name for name in given if given[name] and name not in PARAMETERS[quantity]):
+    for name in (name for name in given if given[name] and name not in record.keywords):
         raise InputError(f"{quantity} does not take {name}")
-    source = as_tensor(as_matrix_tuple(tensor) if quantity == "ncrk" else tensor)
+    source = as_tensor(record.read(tensor))
     coefficients = alpha if theta is None else theta
-    problem = ask(
-        quantity, source, is_tuple=tuple, symmetric=symmetric, coefficients=coefficients
-    ).problem
-    reduction = concise_reduction(problem)
+    question = ask(record, source, is_tuple=tuple, symmetric=symmetric, coefficients=coefficients)
+    problem, reduction = question.problem, concise_reduction(question.problem)
     error = positive("epsilon", DEFAULT_EPSILON if epsilon is None else epsilon)
-    objective = paper_objective(problem, reduction.block, error)
+    objective = question.theorem(reduction.block, error).objective()
     fixed = whole("working digits", working_digits, 1, MAX_DIGITS)
     update = tensor_update(
         reduction.block, problem.action, fixed or DEFAULT_DIGITS, fixed=bool(fixed)

@@ -3,21 +3,20 @@
 from __future__ import annotations
 
 import os
-from typing import Any
+from typing import Any, cast
 
 from .certificate.document import read_file
 from .certificate.limits import CertificateError
-from .certificate.problem import ExpressionProblem, Problem
+from .certificate.problem import ArrayProblem, Problem
+from .certificate.rank.problems import ExpressionRank
 from .certificate.rank.program import operands
 from .certificate.verify import check
 from .errors import InputError
 from .exact.expression import ExpressionMatrix, Inverse
 from .exact.spelling import shape_text
+from .quantities import quantity_named
 from .results import Result
-from .solver.outcome import result_of
 from .symbolic.form import unpacked
-
-_ANOTHER_INPUT = "problem.input: the certificate is about another input"
 
 
 def verify(
@@ -29,48 +28,32 @@ def verify(
     """
     if isinstance(certificate, Result):
         certificate = certificate.certificate
-    document = (
-        read_document(certificate) if isinstance(certificate, str | os.PathLike) else certificate
-    )
+    is_path = isinstance(certificate, str | os.PathLike)
+    document: Any = read_document(cast(str, certificate)) if is_path else certificate
     verdict = check(document)
     if input is not None:
         require_about(verdict.problem, input)
-    return result_of(verdict, document)
+    return quantity_named(verdict.problem.quantity).result_of(verdict, document)
 
 
-def require_about(problem: Problem | ExpressionProblem, given: Any) -> None:
-    if not _is_about(problem, given):
-        raise CertificateError(_ANOTHER_INPUT)
+def require_about(problem: Problem, given: Any) -> None:
+    quantity = quantity_named(problem.quantity)
+    if isinstance(problem, ArrayProblem):
+        _require(not isinstance(given, ExpressionMatrix))
+        tensor, stated = quantity.read(given), unpacked(problem.tensor, packed=problem.packed)
+        quantity.check_input(tensor, problem.action.factors[0] is None)
+        shapes = f", of shape {shape_text(stated.shape)}, not {shape_text(tensor.shape)}"
+        _require(tensor == stated, shapes * (tensor.shape != stated.shape))
+    else:
+        assert isinstance(problem, ExpressionRank)
+        matrix, numbers = quantity.read(given), dict[object, int]()
+        found = isinstance(matrix, ExpressionMatrix) and _structure(matrix, numbers)
+        _require(found == _structure(problem.matrix, numbers))
 
 
-def _is_about(problem: Problem | ExpressionProblem, given: Any) -> bool:
-    from .formats.inputs import (
-        as_identity,
-        as_matrix_tuple,
-        as_nonnegative_input,
-        as_scaling_input,
-        as_tensor,
-    )
-
-    if isinstance(problem, Problem):
-        if isinstance(given, ExpressionMatrix):
-            return False
-        if problem.quantity == "scale-matrix":
-            given = as_nonnegative_input(given)
-        if problem.quantity == "scale":
-            is_tuple = len(problem.dims) < len(problem.tensor.shape)
-            given = as_scaling_input(given, is_tuple=is_tuple)
-        read = as_matrix_tuple if problem.quantity == "ncrk" else as_tensor
-        tensor, stated = read(given), unpacked(problem.tensor, packed=problem.packed)
-        if tensor.shape != stated.shape:
-            shapes = f"{shape_text(stated.shape)}, not {shape_text(tensor.shape)}"
-            raise CertificateError(f"{_ANOTHER_INPUT}, of shape {shapes}")
-        return tensor == stated
-    matrix = as_identity(given) if problem.quantity == "identity" else as_matrix_tuple(given)
-    numbers: dict[object, int] = {}
-    return isinstance(matrix, ExpressionMatrix) and (
-        _structure(matrix, numbers) == _structure(problem.matrix, numbers)
-    )
+def _require(is_same: bool, detail: str = "") -> None:
+    if not is_same:
+        raise CertificateError(f"problem.input: the certificate is about another input{detail}")
 
 
 def _structure(matrix: ExpressionMatrix, numbers: dict[object, int]) -> object:

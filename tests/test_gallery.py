@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import hmd_exact
-from hmd_exact.presentation.report import statement
+from hmd_exact.quantities import report_of
 
 ROOT = Path(__file__).parents[1]
 INDEX = (ROOT / "certificates" / "README.md").read_text(encoding="utf-8")
@@ -20,7 +20,8 @@ def test_each_certificate_proves_what_the_index_says(name, source, proved):
     given = ROOT / example[1] if example else None
     if given is not None and name.endswith(".identity.json"):
         given = given.read_text(encoding="utf-8")
-    assert statement(hmd_exact.verify(ROOT / "certificates" / name, input=given)) == proved
+    result = hmd_exact.verify(ROOT / "certificates" / name, input=given)
+    assert report_of(result).statement() == proved
 
 
 def test_the_index_lists_every_certificate_and_every_example():

@@ -123,7 +123,7 @@ def _polynomial(expression: Any, context: Context) -> Term:
     return term_of(expression, context)
 
 
-def as_identity(source: object) -> ExpressionMatrix:
+def as_equation(source: object) -> ExpressionMatrix:
     """The 1×1 matrix LHS − RHS, from 'LHS = RHS', a file of that text, a SymPy Eq or a pair."""
     if isinstance(source, ExpressionMatrix) and source.shape == (1, 1):
         return source

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from ..certificate.problem import ExpressionProblem, Problem
+from ..certificate.problem import ArrayProblem, Problem
+from ..certificate.rank.problems import ExpressionRank
 from ..exact.expression import ExpressionMatrix, Variable
 from ..exact.spelling import shape_text
 from ..symbolic.form import unpacked
 
 
-def describe(problem: Problem | ExpressionProblem) -> str:
-    if isinstance(problem, Problem):
+def describe(problem: Problem) -> str:
+    if isinstance(problem, ArrayProblem):
         tensor = unpacked(problem.tensor, packed=problem.packed)
         return f"shape {shape_text(tensor.shape)}, {tensor.count_nonzero()} nonzero"
-    if problem.quantity == "identity":
-        return f"{entry_text(problem.matrix, 0)} = 0"
+    assert isinstance(problem, ExpressionRank)
     return "shape {}×{}, non-commutative expressions".format(*problem.matrix.shape)
 
 

@@ -3,52 +3,52 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from ..certificate.document import Node
-from ..certificate.problem import ExpressionProblem, Problem
+from ..certificate.problem import ArrayProblem
+from ..certificate.rank.problems import ExpressionRank
 from ..certificate.verify import Verdict
+from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import scalar_text
-from ..results import IdentityResult, Result
 from ..symbolic.numbers import exact_text
-from . import report, witness_steps
+from . import witness_steps
 from .checked_input import entry_text
 from .markup import Heading, Item, Verbatim, as_latex, as_text
 from .numerals import bound, interval
+from .report import Report
 
 _ENTRIES_SHOWN = 64
 
 
-def explanation(verdict: Verdict, result: Result, *, latex: bool) -> str:
-    return (as_latex if latex else as_text)(_items(verdict, result))
+def explanation(verdict: Verdict, report: Report[Any], *, latex: bool) -> str:
+    return (as_latex if latex else as_text)(_items(verdict, report))
 
 
-def _items(verdict: Verdict, result: Result) -> Iterator[Item]:
-    root, evidence = Node(result.certificate), verdict.evidence
+def _items(verdict: Verdict, report: Report[Any]) -> Iterator[Item]:
+    root, evidence = report.root, verdict.evidence
     yield Heading("Statement")
-    if isinstance(verdict.problem, Problem):
+    if isinstance(verdict.problem, ExpressionRank):
+        yield from _expressions(verdict.problem.matrix, report)
+    else:
+        assert isinstance(verdict.problem, ArrayProblem)
         yield from _tensor(verdict.problem)
-    else:
-        yield from _expressions(verdict.problem)
-    if isinstance(result, IdentityResult):
-        claim = {True: "is zero", False: "is not zero", None: "has rank 0 or 1"}[result.holds]
-        yield f"Then each inverse in it exists, and it {claim}."
-    else:
-        yield f"Then ${report.statement(result)}$."
-    yield from witness_steps.steps(verdict, root["witnesses"])
+    yield report.conclusion()
+    yield from witness_steps.steps(verdict, report)
     yield Heading("Conclusion")
     yield (
         "Together the bounds give the enclosure "
         f"${interval(evidence.lower, evidence.upper, 1000)}$."
     )
     if record := root["rounding"]:
-        yield from _rounding(record, result)
-    if claimed := report.verdict_lines(result):
+        yield from _rounding(record, report)
+    if claimed := report.verdict_lines():
         yield "The same witnesses prove the following."
         yield from map(Verbatim, claimed)
     yield "The manual's pages on certificates and on proofs justify each step."
 
 
-def _tensor(problem: Problem) -> Iterator[Item]:
+def _tensor(problem: ArrayProblem) -> Iterator[Item]:
     tensor = problem.tensor
     kind = "symmetric tensor" if problem.packed else "tensor"
     shape = " × ".join(map(str, tensor.shape))
@@ -59,19 +59,15 @@ def _tensor(problem: Problem) -> Iterator[Item]:
         return
     order = ", up to the order of the indices," * problem.packed
     yield f"Let $T$ be the ${shape}$ {kind}{role} whose nonzero entries{order} are"
-    yield (
-        ", ".join(
-            f"$T[{', '.join(map(str, tensor.index(at)))}] = "
-            f"{scalar_text((re, im, tensor.denominator))}$"
-            for at, re, im in tensor.nonzero()
-        ).replace("*", "·")
-        + "."
+    entries = (
+        f"$T{list(tensor.index(at))} = {scalar_text((re, im, tensor.denominator))}$"
+        for at, re, im in tensor.nonzero()
     )
+    yield ", ".join(entries).replace("*", "·") + "."
 
 
-def _expressions(problem: ExpressionProblem) -> Iterator[Item]:
-    matrix, (rows, cols) = problem.matrix, problem.matrix.shape
-    subject = "expression" if problem.quantity == "identity" else f"${rows} × {cols}$ matrix"
+def _expressions(matrix: ExpressionMatrix, report: Report[Any]) -> Iterator[Item]:
+    (rows, cols), subject = matrix.shape, report.expressions_name(*matrix.shape)
     if rows * cols > _ENTRIES_SHOWN:
         yield f"Let $M$ be the {subject} over the free skew field that the certificate lists."
         return
@@ -80,20 +76,18 @@ def _expressions(problem: ExpressionProblem) -> Iterator[Item]:
         yield Verbatim(",  ".join(entry_text(matrix, i * cols + j) for j in range(cols)))
 
 
-def _rounding(record: Node, result: Result) -> Iterator[Item]:
+def _rounding(record: Node, report: Report[Any]) -> Iterator[Item]:
     margin = bound(record["margin"].rational(), up=False, digits=3)
     if record["rule"].value == "integer":
-        ends = f"{exact_text(result.lower)}, {exact_text(result.upper)}"
+        ends = f"{exact_text(report.result.lower)}, {exact_text(report.result.upper)}"
         yield f"The value is an integer, so it lies in $[{ends}]$, with a margin of ${margin}$."
         return
     multiplier, limit, value = (
         record[key].rational() for key in ("multiplier", "max_denominator", "value")
     )
-    subject = "min ‖p‖²" if result.quantity != "stable-rank" else f"{multiplier} × rank"
+    subject = report.wording.fraction.format(multiplier=multiplier)
     yield (
         f"By Hadamard's inequality, ${subject}$ has a denominator of at most $Q = {limit}$. Two "
-        "such fractions "
-        "differ by at least $1/(b·Q)$, where $b$ is the denominator of one. So the enclosure "
-        "leaves only "
-        f"the value ${exact_text(value)}$, with a margin of ${margin}$."
+        "such fractions differ by at least $1/(b·Q)$, where $b$ is the denominator of one. So the "
+        f"enclosure leaves only the value ${exact_text(value)}$, with a margin of ${margin}$."
     )

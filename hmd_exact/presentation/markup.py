@@ -34,34 +34,12 @@ Item = str | Heading | Verbatim | Grid
 
 _COMMANDS = {
     **{"≥": "geq", "≤": "leq", "∈": "in", "≠": "neq", "×": "times", "·": "cdot", "⊗": "otimes"},
-    **{
-        "⟨": "langle",
-        "⟩": "rangle",
-        "⌈": "lceil",
-        "⌉": "rceil",
-        "‖": "Vert",
-        "Σ": "sum",
-        "√": "surd",
-    },
-    **{
-        "α": "alpha",
-        "θ": "theta",
-        "λ": "lambda",
-        "μ": "mu",
-        "ρ": "rho",
-        "σ": "sigma",
-        "ω": "omega",
-    },
-    **{"Δ": "Delta", "ε": "varepsilon", "ℓ": "ell", "…": "dots"},
+    **{"⟨": "langle", "⟩": "rangle", "⌈": "lceil", "⌉": "rceil", "‖": "Vert", "Σ": "sum"},
+    **{"α": "alpha", "θ": "theta", "λ": "lambda", "μ": "mu", "ρ": "rho", "σ": "sigma"},
+    **{"ω": "omega", "Δ": "Delta", "ε": "varepsilon", "ℓ": "ell", "…": "dots", "√": "surd"},
 }
-_SYMBOLS = str.maketrans(
-    {
-        "−": "-",
-        "†": r"^\dagger ",
-        "↓": r"^\downarrow ",
-        **{c: f"\\{name} " for c, name in _COMMANDS.items()},
-    }
-)
+_SIGNS = {"−": "-", "†": r"^\dagger ", "↓": r"^\downarrow "}
+_SYMBOLS = str.maketrans(_SIGNS | {c: f"\\{name} " for c, name in _COMMANDS.items()})
 _LOW, _HIGH = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖ", "⁻¹²ᵐᵀ"
 _LEVEL = str.maketrans(_LOW + _HIGH, "0123456789ijk" + "-12mT")
 _TOKEN = re.compile(

@@ -1,32 +1,30 @@
-"""A result as lines of text."""
+"""A result as lines of text, as JSON and as HTML. Each quantity adds what is its own."""
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar, Generic, TypeVar
 
 from ..certificate.document import Node
-from ..results import (
-    IdentityResult,
-    MatrixScalingResult,
-    MinNormResult,
-    NcrkResult,
-    Result,
-    ScalingResult,
-    SliceRankResult,
-)
-from ..symbolic.numbers import decimal_text, exact_text
+from ..certificate.problem import Problem
+from ..exact.tensor import Tensor
+from ..results import Result, Subgroup
+from ..symbolic.encoding import Json, integers
+from ..symbolic.numbers import exact_text
+from .checked_input import describe
 from .numerals import bound, interval, vector
 
-_NAMES = {
-    "ncrk": "ncrk",
-    "quantum-functional": "F_θ",
-    "stable-rank": "G-stable rank",
-    "min-norm": "min ‖p‖²",
-    "asymptotic-slice-rank": "asymptotic slice rank",
-    "scale": "min ‖p − uniform‖²",
-    "scale-matrix": "sup exp((H(p) + H(q))/2)",
-}
+Reported = TypeVar("Reported", bound=Result)
+
+YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
+
+ENTROPY_BOUND = "$H(ρ) ≥ H(σ) − log tr(ρ²/σ)$ for the diagonal $σ$"
+WEYL = "Weyl's inequality $max p ≤ max σ + ‖ρ − σ‖$ for the diagonal $σ$"
+GIBBS = "Gibbs' inequality $log F ≤ Σ θ·log Σᵢ exp(μ·wᵢ/θ) − c$, or the format,"
+COVERING = "the covering bound $Σ α·Σᵢ max(wᵢ, 0)/c$"
+SCHWARZ = "the Cauchy-Schwarz inequality $‖p‖² ≥ c²/‖w‖²$"
+
 _STOPS = {
     "steps": "the step budget is spent; raise --max-steps",
     "seconds": "the time is up; raise --max-seconds",
@@ -34,102 +32,148 @@ _STOPS = {
     "size": "a proof would be past the checker's size limits",
     "interrupted": "interrupted",
 }
-_VERDICTS = {True: "yes", False: "no", None: "undecided"}
-_IDENTITIES = {
-    True: "the identity holds",
-    False: "the identity does not hold",
-    None: "the identity is undecided: the rank of LHS − RHS is 0 or 1",
-}
-_SCALINGS = {"exact": ", exactly", "limit": ", but only in the limit"}
-_INDICES_SHOWN = 12
-_ENTRIES_SHOWN = 144
-_CHARACTERS_SHOWN = 2000
+_DENSE_ENTRIES = 1 << 20
 
 
-def statement(result: Result) -> str:
-    """What is proved, in one line."""
-    if isinstance(result, IdentityResult):
-        return _IDENTITIES[result.holds]
-    parameters = Node(result.certificate)["problem"]["parameters"]
-    name = _NAMES[result.quantity]
-    if parameters["symmetric"].value:
-        name = "F_sym" if name == "F_θ" else f"symmetric {name}"
-    if result.exact is None:
-        text = f"{name} ∈ {interval(result.lower, result.upper)}"
-    else:
-        text = f"{name} = {exact_text(result.exact)}"
-    for key, letter in (("theta", "θ"), ("alpha", "α")):
-        if parameters[key]:
-            text += f" at {letter} = {vector(item.rational() for item in parameters[key].items())}"
-    return text + ", as a tuple" * bool(parameters["tuple"].value)
+@dataclass(frozen=True)
+class Wording:
+    """The inequalities by which a point and a cut bound a quantity, for a written proof.
+
+    `from_weak_cut` is for a level that is not positive. `fraction` is what the rounding rule knows
+    to have a small denominator.
+    """
+
+    from_point: str
+    from_cut: str
+    from_weak_cut: str = "the format alone"
+    fraction: str = ""
 
 
-def rounding_lines(result: Result) -> list[str]:
-    record = Node(result.certificate)["rounding"]
-    if not record:
+class Report(Generic[Reported]):
+    symbol: ClassVar[str]
+    wording: ClassVar[Wording]
+    rounded: ClassVar[str] = "the value"
+    blow_up_name: ClassVar[str] = "blow-up"
+
+    def __init__(self, result: Reported) -> None:
+        self.result, self.root = result, Node(result.certificate)
+
+    def own_json(self) -> Json:
+        return {}
+
+    def verdict_lines(self) -> list[str]:
+        """The further statements that the checker has proved."""
         return []
-    rule = "the value is an integer"
-    if record["rule"].value == "fraction":
-        multiplier, limit = (record[key].rational() for key in ("multiplier", "max_denominator"))
-        subject = "min ‖p‖²" if result.quantity == "scale" else "the value"
-        most = str(limit) if limit < 10**20 else f"a number of {len(str(limit))} digits"
-        times = "" if multiplier == 1 else f"{multiplier} × "
-        rule = f"{times}{subject} has a denominator of at most {most}"
-    lower, upper = record["enclosure"].rationals(2)
-    return [
-        f"enclosure: {interval(lower, upper, 40)}",
-        f"rounding: {rule}; margin {bound(record['margin'].rational(), up=False, digits=3)}",
-    ]
 
+    def witness_lines(self) -> list[str]:
+        return []
 
-def verdict_lines(result: Result) -> list[str]:
-    """The further statements that the checker has proved."""
-    if isinstance(result, MinNormResult):
-        point = [] if result.point is None else [f"point: {' '.join(map(vector, result.point))}"]
-        return [*point, f"semistable: {_VERDICTS[result.semistable]}"]
-    if isinstance(result, ScalingResult):
-        error = bound(result.error, up=True, digits=3)
+    def cut_remarks(self) -> list[str]:
+        """What a written proof must say between a cut and its bound."""
+        return []
+
+    def symmetric_symbol(self) -> str:
+        return f"symmetric {self.symbol}"
+
+    def describe_input(self, problem: Problem) -> str:
+        return describe(problem)
+
+    def expressions_name(self, rows: int, cols: int) -> str:
+        return f"${rows} × {cols}$ matrix"
+
+    def conclusion(self) -> str:
+        """The statement as the end of a theorem."""
+        return f"Then ${self.statement()}$."
+
+    def statement(self, most_digits: int | None = None) -> str:
+        """What is proved, in one line."""
+        result, parameters = self.result, self.root["problem"]["parameters"]
+        name = self.symmetric_symbol() if parameters["symmetric"].value else self.symbol
+        if result.exact is None:
+            text = f"{name} ∈ {interval(result.lower, result.upper, most_digits)}"
+        else:
+            text = f"{name} = {exact_text(result.exact)}"
+        for key, letter in (("theta", "θ"), ("alpha", "α")):
+            if parameters[key]:
+                text += f" at {letter} = {vector(parameters[key].rationals())}"
+        return text + ", as a tuple" * bool(parameters["tuple"].value)
+
+    def rounding_lines(self) -> list[str]:
+        if not (record := self.root["rounding"]):
+            return []
+        rule = "the value is an integer"
+        if record["rule"].value == "fraction":
+            multiplier, limit = (record[k].rational() for k in ("multiplier", "max_denominator"))
+            most = str(limit) if limit < 10**20 else f"a number of {len(str(limit))} digits"
+            times = "" if multiplier == 1 else f"{multiplier} × "
+            rule = f"{times}{self.rounded} has a denominator of at most {most}"
+        lower, upper = record["enclosure"].rationals(2)
         return [
-            f"scalable: {_VERDICTS[result.scalable]}",
-            f"scaling: every marginal is within {error} of uniform in the trace norm",
+            f"enclosure: {interval(lower, upper, 40)}",
+            f"rounding: {rule}; margin {bound(record['margin'].rational(), up=False, digits=3)}",
         ]
-    if isinstance(result, MatrixScalingResult):
-        return _matrix_scaling_lines(result)
-    if isinstance(result, SliceRankResult):
-        return [f"upper bound at θ = {vector(result.theta)}"]
-    return []
+
+    def lines(self) -> list[str]:
+        """Everything about the result of a search."""
+        result, run = self.result, self.result.certificate["run"]
+        text = [f"{self.statement()}  (certified)", *self.rounding_lines(), *self.verdict_lines()]
+        if (blow_up := self.root["witnesses"]["blow_up"].value) and result.lower != 0:
+            size, modulus = blow_up["size"], blow_up["modulus"]
+            text.append(f"{self.blow_up_name}: {size}×{size} matrices modulo {modulus}")
+        text += self.witness_lines()
+        if theorem := run.get("theorem"):
+            text.append(_theorem_line(theorem, result.exact))
+        text.append(_method_line(run))
+        if (reason := result.stopped) is not None:
+            text.append(f"stopped early: {_STOPS[reason]}. What is shown is still certified.")
+        return text
+
+    def as_json(self) -> Json:
+        result = self.result
+        return {
+            "quantity": result.quantity,
+            "lower": exact_text(result.lower),
+            "upper": exact_text(result.upper),
+            "exact": None if result.exact is None else exact_text(result.exact),
+            **self.own_json(),
+            "parameters": result.certificate["problem"]["parameters"],
+            "rounding": result.certificate.get("rounding"),
+        }
+
+    def as_html(self) -> str:
+        from html import escape
+
+        details = [*self.rounding_lines(), *self.verdict_lines()]
+        if self.result.stopped is not None:
+            details.append(f"stopped early: {self.result.stopped}")
+        items = "".join(f"<li>{escape(line)}</li>" for line in details)
+        body = f"<strong>{escape(self.statement())}</strong> (certified)"
+        return f'<div style="overflow-wrap: anywhere">{body}{items and f"<ul>{items}</ul>"}</div>'
 
 
-def _matrix_scaling_lines(result: MatrixScalingResult) -> list[str]:
-    text = [f"scalable: {_VERDICTS[result.scalable]}{_SCALINGS.get(result.verdict or '', '')}"]
-    if hall := result.hall_set:
-        rows = _share(hall.rows, len(result.row_factors), "rows")
-        cols = _share(hall.columns, len(result.column_factors), "columns")
-        kind = "violated" if result.scalable is False else "tight"
-        crossing = ", which another row meets too" * (kind == "tight")
-        text.append(f"Hall's condition is {kind}: {rows} meet only {cols}{crossing}")
-    error = bound(result.error, up=True, digits=3)
-    if "/" in error:
-        error = decimal_text(result.error, 6, up=True)
-    return [*text, f"scaling: both marginals are within {error} of uniform in the ℓ¹ norm"]
+def matrix_json(matrix: Tensor) -> Any:
+    """Nested lists, or for a very large matrix its shape and nonzero entries."""
+    if matrix.size <= _DENSE_ENTRIES:
+        return matrix.tolist()
+    from ..formats.writing import entry_list
+
+    return {"shape": list(matrix.shape), "entries": entry_list(matrix)}
 
 
-def _share(indices: tuple[int, ...], count: int, name: str) -> str:
-    shown = [*map(str, indices[:_INDICES_SHOWN]), *["…"] * (len(indices) > _INDICES_SHOWN)]
-    return f"{len(indices)} of {count} {name} [{', '.join(shown)}]"
+def subgroup_json(subgroup: Subgroup | None) -> Json | None:
+    if subgroup is None:
+        return None
+    return {
+        "bases": list(map(matrix_json, subgroup.bases)),
+        "exponents": list(map(integers, subgroup.exponents)),
+    }
 
 
-def lines(result: Result) -> list[str]:
-    """Everything about the result of a search."""
-    run = result.certificate["run"]
-    text = [f"{statement(result)}  (certified)", *rounding_lines(result), *verdict_lines(result)]
-    text += _blow_up_lines(result) + _witness_lines(result)
-    if theorem := run.get("theorem"):
-        text.append(_theorem_line(theorem, result.exact))
-    text.append(_method_line(run))
-    if result.stopped is not None:
-        text.append(f"stopped early: {_STOPS[result.stopped]}. What is shown is still certified.")
-    return text
+def subgroup_lines(subgroup: Subgroup | None) -> list[str]:
+    if subgroup is None:
+        return []
+    exponents = " ".join(map(vector, subgroup.exponents))
+    return [f"destabilising subgroup: exponents {exponents}, in the bases that --json gives"]
 
 
 def _method_line(run: dict[str, Any]) -> str:
@@ -148,36 +192,5 @@ def _theorem_line(theorem: dict[str, Any], exact: Fraction | None) -> str:
     line += f", objective {theorem['objective']}"
     if "decision" not in theorem:
         return line
-    agreement = (
-        "unconfirmed"
-        if exact is None
-        else "confirmed"
-        if exact == theorem["decision"]
-        else "refuted"
-    )
+    agreement = {None: "unconfirmed", theorem["decision"]: "confirmed"}.get(exact, "refuted")
     return f"{line}, which rounds to {theorem['decision']} ({agreement} by the witnesses)"
-
-
-def _blow_up_lines(result: Result) -> list[str]:
-    blow_up = result.certificate["witnesses"].get("blow_up")
-    if blow_up is None or result.lower == 0:
-        return []
-    name = "counterexample" if isinstance(result, IdentityResult) else "blow-up"
-    return [f"{name}: {blow_up['size']}×{blow_up['size']} matrices modulo {blow_up['modulus']}"]
-
-
-def _witness_lines(result: Result) -> list[str]:
-    if isinstance(result, NcrkResult) and (subspace := result.shrunk_subspace) is not None:
-        dim, cols = subspace.shape
-        image = dim - cols + int(result.upper)
-        basis = str(subspace.tolist()).replace("'", "") if subspace.size <= _ENTRIES_SHOWN else None
-        shown = (
-            f"spanned by {basis}"
-            if basis and len(basis) <= _CHARACTERS_SHOWN
-            else "see the certificate"
-        )
-        return [f"shrunk subspace: dimension {dim}, image of dimension at most {image}, {shown}"]
-    if isinstance(result, MinNormResult | ScalingResult) and result.destabilising_subgroup:
-        exponents = " ".join(map(vector, result.destabilising_subgroup.exponents))
-        return [f"destabilising subgroup: exponents {exponents}, in the bases that --json gives"]
-    return []

@@ -3,51 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from flint import fmpq
 
 from ..certificate.balls import root_above
 from ..certificate.document import Node
-from ..certificate.evidence import Evidence
 from ..certificate.matrices.scaling import MatrixEvidence
-from ..certificate.problem import Problem
+from ..certificate.problem import ArrayProblem, Evidence
 from ..certificate.reduction import Matrices
 from ..certificate.verify import Verdict
 from ..exact.tensor import Tensor
 from ..symbolic.arrays import from_matrix
 from .markup import Grid, Heading, Item, subscript
 from .numerals import bound, vector
+from .report import Report
 
-_ENTROPY = "$H(ρ) ≥ H(σ) − log tr(ρ²/σ)$ for the diagonal $σ$"
-_WEYL = "Weyl's inequality $max p ≤ max σ + ‖ρ − σ‖$ for the diagonal $σ$"
-_FROM_POINT = {
-    "ncrk": f"Hirai's bound $n − (n/2)·Σ ‖p − 1/n‖₁$, or $min 1/max p$ with {_WEYL},",
-    "quantum-functional": f"$exp Σ θ·H(ρ)$, with {_ENTROPY},",
-    "asymptotic-slice-rank": f"$exp min H(ρ)$, with {_ENTROPY},",
-    "stable-rank": f"$min α/max p$, with {_WEYL},",
-    "min-norm": "$‖p‖² = Σ μ²·tr ρ²$",
-    "scale": "$‖p − uniform‖²$, computed from $tr ρ²$,",
-}
-_GIBBS = "Gibbs' inequality $log F ≤ Σ θ·log Σᵢ exp(μ·wᵢ/θ) − c$, or the format,"
-_COVER = "the covering bound $Σ α·Σᵢ max(wᵢ, 0)/c$"
-_SCHWARZ = "the Cauchy-Schwarz inequality $‖p‖² ≥ c²/‖w‖²$"
-_FROM_CUT = {
-    "ncrk": _COVER + " at $α = (1, 1)$",
-    "quantum-functional": _GIBBS,
-    "asymptotic-slice-rank": _GIBBS,
-    "stable-rank": _COVER,
-    "min-norm": _SCHWARZ,
-    "scale": _SCHWARZ + ", less the uniform point's norm,",
-}
 _WIDEST_GRID, _TALLEST_GRID = 56, 10
 
 
-def steps(verdict: Verdict, witnesses: Node) -> Iterator[Item]:
-    evidence, problem = verdict.evidence, verdict.problem
-    if evidence.reduction is not None and isinstance(problem, Problem):
+def steps(verdict: Verdict, report: Report[Any]) -> Iterator[Item]:
+    evidence, witnesses = verdict.evidence, report.root["witnesses"]
+    is_linear = isinstance(verdict.problem, ArrayProblem)
+    if evidence.reduction is not None:
         yield from _block(evidence)
-        yield from _point(problem, evidence)
-        yield from _cut(problem, evidence, witnesses)
+        yield from _point(report, evidence)
+        yield from _cut(report, evidence, witnesses)
     if isinstance(evidence, MatrixEvidence):
         yield from _matrix_scaling(evidence, witnesses)
     if node := witnesses["blow_up"]:
@@ -57,14 +38,14 @@ def steps(verdict: Verdict, witnesses: Node) -> Iterator[Item]:
             f"Put the certificate's ${size} × {size}$ matrices for the variables, and work modulo "
             f"the prime ${modulus}$."
         )
-        if isinstance(problem, Problem):
+        if is_linear:
             rank = "Summed over the diagonal blocks, the rank"
         else:
             yield "Each inverse can then be evaluated, so none is the inverse of zero."
             rank = "The rank of the result"
         yield f"{rank}, divided by ${size}$ and rounded up, {_gives(evidence, 'blow-up')}"
     if node := witnesses["shrunk_subspace"]:
-        yield from _shrunk_subspace(evidence, node, is_linear=isinstance(problem, Problem))
+        yield from _shrunk_subspace(evidence, node, is_linear=is_linear)
 
 
 def _gives(evidence: Evidence, name: str) -> str:
@@ -94,7 +75,7 @@ def _block(evidence: Evidence) -> Iterator[Item]:
     )
 
 
-def _point(problem: Problem, evidence: Evidence) -> Iterator[Item]:
+def _point(report: Report[Any], evidence: Evidence) -> Iterator[Item]:
     assert evidence.point is not None and evidence.scaling is not None
     yield Heading("Point")
     yield "The tensor $g·T$ is not zero, so the spectra of its marginals $ρ$ give a point of $Δ$."
@@ -106,10 +87,10 @@ def _point(problem: Problem, evidence: Evidence) -> Iterator[Item]:
             f"$ρ{subscript(factor)}$ has about the diagonal $({diagonal})$, and the rest has norm "
             f"$≤ {radius}$."
         )
-    yield f"At this point, {_FROM_POINT[problem.quantity]} {_gives(evidence, 'point')}"
+    yield f"At this point, {report.wording.from_point} {_gives(evidence, 'point')}"
 
 
-def _cut(problem: Problem, evidence: Evidence, witnesses: Node) -> Iterator[Item]:
+def _cut(report: Report[Any], evidence: Evidence, witnesses: Node) -> Iterator[Item]:
     cut = evidence.cut
     assert cut is not None
     level = bound(cut.level, up=False, digits=20)
@@ -133,13 +114,8 @@ def _cut(problem: Problem, evidence: Evidence, witnesses: Node) -> Iterator[Item
             "$diag(2⁻ᵐ)·h$ with "
             f"Gershgorin's bound on $h·h†$, gives $⟨w↓, p↓⟩ ≥ c = {level}$ on all of $Δ$."
         )
-    if theta := witnesses["theta"]:
-        yield (
-            "The slice rank is at most $F_θ$ for $θ = "
-            f"{vector(item.rational() for item in theta.items())}$."
-        )
-    is_entropic = _FROM_CUT[problem.quantity] is _GIBBS
-    rule = _FROM_CUT[problem.quantity] if cut.level > 0 or is_entropic else "the format alone"
+    yield from report.cut_remarks()
+    rule = report.wording.from_cut if cut.level > 0 else report.wording.from_weak_cut
     yield f"So {rule} {_gives(evidence, f'{cut.kind} cut')}"
 
 

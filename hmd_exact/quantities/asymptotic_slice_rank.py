@@ -2,13 +2,36 @@
 
 from __future__ import annotations
 
-from typing import Any, Unpack, cast
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import count
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
+from ..certificate.document import Node
+from ..certificate.polytope.entropy import AsymptoticSliceRank
+from ..certificate.verify import Verdict
 from ..formats.inputs import as_tensor
-from ..results import SliceRankResult
+from ..presentation.numerals import vector
+from ..presentation.report import ENTROPY_BOUND, GIBBS, Report, Wording
+from ..results import Result
 from ..search.settings import Options, settle
+from ..search.tensors.strategy import Stages, Strategy
 from ..solver.descent import by_descent
+from ..solver.quantity import Option, Quantity
 from ..solver.question import ask
+from ..symbolic.encoding import Json
+from ..symbolic.numbers import exact_text, to_fractions
+
+if TYPE_CHECKING:
+    from ..descent.anchor import Anchor
+    from ..search.tensors.run import Run
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SliceRankResult(Result):
+    """F_θ is at most `upper` for this `theta`."""
+
+    theta: tuple[Fraction, ...]
 
 
 def asymptotic_slice_rank(tensor: Any, **options: Unpack[Options]) -> SliceRankResult:
@@ -18,6 +41,55 @@ def asymptotic_slice_rank(tensor: Any, **options: Unpack[Options]) -> SliceRankR
     (Fraction(1, 3), Fraction(1, 3), Fraction(1, 3))
     """
     settings = settle(options)
-    return cast(
-        SliceRankResult, by_descent(ask("asymptotic-slice-rank", as_tensor(tensor)), settings)
-    )
+    return cast(SliceRankResult, by_descent(ask(QUANTITY, as_tensor(tensor)), settings))
+
+
+def _result(verdict: Verdict, root: Node, common: Json) -> SliceRankResult:
+    return SliceRankResult(**common, theta=to_fractions(root["witnesses"]["theta"].rationals()))
+
+
+class _Strategy(Strategy[AsymptoticSliceRank]):
+    program = "entropy"
+    theorem = None
+
+    def search_fast(self, run: Run, start: Anchor) -> None:
+        from ..search.tensors.fast_engine import search_over_theta
+
+        search_over_theta(run, start)
+
+    def stages(self, run: Run) -> Stages:
+        from ..descent.objectives import Entropy
+        from ..search.tensors import theta
+
+        for effort in count():
+            yield Entropy(self.problem.action, run.theta), 20 + run.budget.steps // 2
+            assert run.best is not None
+            best, _ = theta.minimise(run, run.best.layout)
+            run.aim_at(theta.floored(best, effort))
+
+
+class _Report(Report[SliceRankResult]):
+    symbol = "asymptotic slice rank"
+    wording = Wording(f"$exp min H(ρ)$, with {ENTROPY_BOUND},", GIBBS, GIBBS)
+
+    def own_json(self) -> Json:
+        return {"theta": list(map(exact_text, self.result.theta))}
+
+    def verdict_lines(self) -> list[str]:
+        return [f"upper bound at θ = {vector(self.result.theta)}"]
+
+    def cut_remarks(self) -> list[str]:
+        return [f"The slice rank is at most $F_θ$ for $θ = {vector(self.result.theta)}$."]
+
+
+_NO_TUPLE = "the slice rank is defined for a tensor, not a tuple; leave out --tuple"
+
+QUANTITY = Quantity(
+    problem=AsymptoticSliceRank,
+    function=asymptotic_slice_rank,
+    options=(Option("tuple", is_keyword=False, refusal=_NO_TUPLE),),
+    report=_Report,
+    strategy=_Strategy,
+    result=_result,
+    entropy_weights=lambda tensor: asymptotic_slice_rank(tensor).theta,
+)

@@ -2,14 +2,44 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any, Unpack, cast
 
+from ..certificate.problem import Problem
+from ..certificate.rank.problems import Identity
 from ..errors import InputError
-from ..formats.inputs import as_identity
-from ..results import IdentityResult
-from ..search.budget import Budget
-from ..search.settings import Options, descent_option, settle
-from ..solver.algebra import by_algebra
+from ..formats.inputs import as_equation
+from ..presentation.checked_input import entry_text
+from ..presentation.report import Report
+from ..results import Result
+from ..search.settings import Budget, Options, descent_option, settle
+from ..solver.quantity import Quantity
+from ..symbolic.encoding import Json
+
+_STATEMENTS = {
+    True: "the identity holds",
+    False: "the identity does not hold",
+    None: "the identity is undecided: the rank of LHS − RHS is 0 or 1",
+}
+_CONCLUSIONS = {True: "is zero", False: "is not zero", None: "has rank 0 or 1"}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class IdentityResult(Result):
+    """The enclosure is of the rank of LHS − RHS: 0 if the identity `holds`, and 1 if it does not.
+
+    `holds` is None if the search stopped before either was proved.
+    """
+
+    holds: bool | None
+
+    def __bool__(self) -> bool:
+        raise TypeError("an identity may hold, fail or be undecided: test result.holds")
+
+    def __repr__(self) -> str:
+        if self.holds is None:
+            return "<identity undecided>"
+        return f"<identity {'holds' if self.holds else 'does not hold'}, certified>"
 
 
 def identity(statement: Any, **options: Unpack[Options]) -> IdentityResult:
@@ -22,8 +52,44 @@ def identity(statement: Any, **options: Unpack[Options]) -> IdentityResult:
     >>> identity("x*y = y*x").holds
     False
     """
+    from ..solver.algebra import by_algebra
+
     settings = settle(options)
     if option := descent_option(options):
         raise InputError(f"{option} needs the descent, but an identity is decided algebraically")
-    matrix, budget = as_identity(statement), Budget(settings.max_steps, settings.max_seconds)
-    return cast(IdentityResult, by_algebra("identity", matrix, settings, budget))
+    matrix, budget = as_equation(statement), Budget(settings.max_steps, settings.max_seconds)
+    return cast(IdentityResult, by_algebra(QUANTITY, matrix, settings, budget))
+
+
+class _Report(Report[IdentityResult]):
+    blow_up_name = "counterexample"
+
+    def own_json(self) -> Json:
+        return {"holds": self.result.holds}
+
+    def statement(self, most_digits: int | None = None) -> str:
+        return _STATEMENTS[self.result.holds]
+
+    def conclusion(self) -> str:
+        return f"Then each inverse in it exists, and it {_CONCLUSIONS[self.result.holds]}."
+
+    def describe_input(self, problem: Problem) -> str:
+        assert isinstance(problem, Identity)
+        return f"{entry_text(problem.matrix, 0)} = 0"
+
+    def expressions_name(self, rows: int, cols: int) -> str:
+        return "expression"
+
+
+QUANTITY = Quantity(
+    problem=Identity,
+    function=identity,
+    options=(),
+    report=_Report,
+    strategy=None,
+    result=lambda verdict, root, common: IdentityResult(
+        **common, holds=root["claim"]["holds"].value
+    ),
+    read=as_equation,
+    is_equation=True,
+)

@@ -2,14 +2,41 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, Unpack, cast
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
 
 from ..arguments import Number
+from ..certificate.document import Node
+from ..certificate.polytope.norm import MinNorm
+from ..certificate.verify import Verdict
 from ..formats.inputs import as_tensor
-from ..results import MinNormResult
+from ..presentation.numerals import vector
+from ..presentation.report import SCHWARZ, YES_OR_NO, Report, Wording, subgroup_json, subgroup_lines
+from ..results import Result, Subgroup, destabilising_subgroup
+from ..search.conclusion import Conclusion
 from ..search.settings import Options, settle
+from ..search.tensors.strategy import Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.quantity import SCHEDULE, SYMMETRIC, TUPLE, Estimate, Quantity, epsilon_option
 from ..solver.question import ask
+from ..symbolic import encoding
+from ..symbolic.encoding import Json
+from ..symbolic.numbers import exact_text, to_fractions
+from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
+
+if TYPE_CHECKING:
+    from ..descent.objectives import Objective
+    from ..search.tensors.ledger import Ledger
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MinNormResult(Result):
+    """`point` is the minimiser and `semistable` the verdict. Each is None if it is not proved."""
+
+    point: tuple[tuple[Fraction, ...], ...] | None
+    semistable: bool | None
+    destabilising_subgroup: Subgroup | None
 
 
 def min_norm(
@@ -28,5 +55,74 @@ def min_norm(
     (Fraction(5, 3), (Fraction(2, 3), Fraction(1, 3)), False)
     """
     settings = settle(options, schedule, epsilon)
-    question = ask("min-norm", as_tensor(tensor), is_tuple=tuple, symmetric=symmetric)
+    question = ask(QUANTITY, as_tensor(tensor), is_tuple=tuple, symmetric=symmetric)
     return cast(MinNormResult, by_descent(question, settings))
+
+
+def _result(verdict: Verdict, root: Node, common: Json) -> MinNormResult:
+    node = root["claim"]["point"]
+    return MinNormResult(
+        **common,
+        point=tuple(to_fractions(row.rationals()) for row in node.items()) if node else None,
+        semistable=root["claim"]["semistable"].value,
+        destabilising_subgroup=destabilising_subgroup(verdict) if node else None,
+    )
+
+
+class _Theorem(Theorem):
+    def objective(self) -> Objective:
+        from ..descent.objectives import Norm
+
+        return Norm(self.problem.action)
+
+    def promise(self, distance: Expression, error: Expression) -> Guarantee:
+        square = rational(self.problem.action.diameter_squared)
+        return Guarantee("‖p‖² within ε", 2 / square, ceiling(2 * square * distance / error))
+
+
+class _Strategy(Strategy[MinNorm]):
+    program = "norm"
+    theorem = _Theorem
+
+    def claim(self, ledger: Ledger, conclusion: Conclusion) -> Json:
+        point = self.problem.nearest_point(conclusion.upper, ledger.cut)
+        return conclusion.claim() | {
+            "point": None if point is None else list(map(encoding.rationals, point)),
+            "semistable": self.problem.semistable(conclusion.lower, conclusion.upper),
+        }
+
+    def is_exact(self, ledger: Ledger) -> bool:
+        value = ledger.conclusion().exact
+        return value is not None and self.problem.nearest_point(value, ledger.cut) is not None
+
+
+class _Report(Report[MinNormResult]):
+    symbol = "min ‖p‖²"
+    wording = Wording("$‖p‖² = Σ μ²·tr ρ²$", SCHWARZ, fraction=symbol)
+
+    def own_json(self) -> Json:
+        result = self.result
+        return {
+            "point": result.point and [list(map(exact_text, row)) for row in result.point],
+            "semistable": result.semistable,
+            "destabilising_subgroup": subgroup_json(result.destabilising_subgroup),
+        }
+
+    def verdict_lines(self) -> list[str]:
+        point = self.result.point
+        shown = [] if point is None else [f"point: {' '.join(map(vector, point))}"]
+        return [*shown, f"semistable: {YES_OR_NO[self.result.semistable]}"]
+
+    def witness_lines(self) -> list[str]:
+        return subgroup_lines(self.result.destabilising_subgroup)
+
+
+QUANTITY = Quantity(
+    problem=MinNorm,
+    function=min_norm,
+    options=(SYMMETRIC, TUPLE, SCHEDULE, epsilon_option("the error allowed in ‖p‖²")),
+    report=_Report,
+    strategy=_Strategy,
+    result=_result,
+    estimate=Estimate("2φ", lambda phi, *_: 2 * phi, "‖p‖²"),
+)

@@ -2,25 +2,56 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any, Literal, Unpack, cast
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
+
+from flint import fmpq
 
 from ..arguments import choice
+from ..certificate.document import Node
+from ..certificate.rank.problems import Ncrk, TupleEvidence
+from ..certificate.verify import Verdict
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_matrix_tuple
-from ..results import Interrupted, NcrkResult, Result
-from ..search.budget import Budget
-from ..search.settings import Options, Settings, descent_option, settle
+from ..presentation.report import COVERING, WEYL, Report, Wording, matrix_json
+from ..results import Interrupted, Result
+from ..search.settings import Budget, Options, Settings, descent_option, settle
+from ..search.tensors.strategy import Stages, Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.quantity import SCHEDULE, Estimate, Option, Quantity
 from ..solver.question import ask
+from ..symbolic import concise, encoding
+from ..symbolic.encoding import Json
+from ..symbolic.theorems import Expression, Guarantee, rational
 
-METHODS = ("auto", "descent", "algebraic")
+if TYPE_CHECKING:
+    from ..descent.anchor import Anchor
+    from ..descent.mirror import Iterate
+    from ..descent.objectives import Objective
+    from ..search.tensors.ledger import Ledger
+    from ..search.tensors.run import Run
+
+_METHODS = ("auto", "descent", "algebraic")
 
 # Within these sizes the descent answers at once: see benchmarks/algebraic.py.
 _SMALL_SIDE, _SMALL_COUNT, _SMALL_BITS = 12, 64, 32
 _DESCENT_STEPS = 1000
+# A few bytes can state a zero tuple of any width, whose shrunk subspace is the whole space.
+_LISTED_COLUMNS = 1 << 16
+_ENTRIES_SHOWN, _CHARACTERS_SHOWN = 144, 2000
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class NcrkResult(Result):
+    """The rows of `shrunk_subspace` span a U with dim U − dim ΣAᵢU ≥ columns − upper.
+
+    It is None when the entries are not linear, and may be when the rank is full or undecided.
+    """
+
+    shrunk_subspace: Tensor | None = None
 
 
 def ncrk(
@@ -41,7 +72,7 @@ def ncrk(
     <ncrk = 1, certified>
     """
     settings, option = settle(options, schedule), descent_option(options, schedule)
-    if choice("method", method, METHODS) == "algebraic" and option:
+    if choice("method", method, _METHODS) == "algebraic" and option:
         raise InputError(f"{option} needs the descent, so it conflicts with the algebraic method")
     given = as_matrix_tuple(matrices)
     budget = Budget(settings.max_steps, settings.max_seconds)
@@ -49,7 +80,7 @@ def ncrk(
         if isinstance(given, ExpressionMatrix):
             cause = f"{option} needs the descent, which" if option else "the descent"
             raise InputError(f"{cause} takes linear entries only; use the algebraic method")
-        result = by_descent(ask("ncrk", given), settings)
+        result = by_descent(ask(QUANTITY, given), settings)
     elif method == "auto" and isinstance(given, Tensor) and _is_small(given):
         result = _descent_first(given, settings, budget)
     else:
@@ -61,7 +92,7 @@ def _by_algebra(given: Tensor | ExpressionMatrix, settings: Settings, budget: Bu
     # Imported here, since a small tuple is answered in less time than this import takes.
     from ..solver.algebra import by_algebra
 
-    return by_algebra("ncrk", given, settings, budget)
+    return by_algebra(QUANTITY, given, settings, budget)
 
 
 def _is_small(tensor: Tensor) -> bool:
@@ -73,7 +104,9 @@ def _is_small(tensor: Tensor) -> bool:
 def _descent_first(tensor: Tensor, settings: Settings, budget: Budget) -> Result:
     """The descent for a while, and then the algebraic route on what is left of the budget."""
     steps = _DESCENT_STEPS if settings.max_steps is None else settings.max_steps
-    first = by_descent(ask("ncrk", tensor), replace(settings, max_steps=min(steps, _DESCENT_STEPS)))
+    first = by_descent(
+        ask(QUANTITY, tensor), replace(settings, max_steps=min(steps, _DESCENT_STEPS))
+    )
     budget.steps = first.certificate["run"]["steps"]
     # A capacity cut can prove a tuple deficient without showing a shrunk subspace.
     is_shown = first.exact == min(tensor.shape[1:]) or cast(NcrkResult, first).shrunk_subspace
@@ -91,3 +124,116 @@ def _narrower(last: Result, first: Result) -> Result:
         return last
     is_done = first.exact is not None and last.stopped != "interrupted"
     return replace(first, stopped=None if is_done else last.stopped)
+
+
+def _result(verdict: Verdict, root: Node, common: Json) -> NcrkResult:
+    problem, evidence, subspace = verdict.problem, verdict.evidence, None
+    if isinstance(evidence, TupleEvidence):
+        if evidence.zero_block is not None and evidence.zero_block.bound <= verdict.upper:
+            subspace = evidence.zero_block.right
+    elif isinstance(problem, Ncrk) and (cols := problem.dims[1]) <= _LISTED_COLUMNS:
+        # The tuple is zero.
+        subspace = Tensor((cols, cols), (1,) * cols, positions=range(0, cols * cols, cols + 1))
+    return NcrkResult(**common, shrunk_subspace=subspace)
+
+
+class _Theorem(Theorem):
+    def objective(self) -> Objective:
+        from ..descent.objectives import SmoothedDistance
+
+        return SmoothedDistance(max(self.dims), self._delta())
+
+    def _delta(self) -> fmpq:
+        return fmpq(1, 2 * max(self.dims) ** 2)
+
+    def promise(self, distance: Expression, error: Expression) -> Guarantee:
+        from sympy import floor
+
+        steps, delta = (
+            floor(8 * max(self.dims) ** 3 * distance, evaluate=False) + 1,
+            rational(self._delta()),
+        )
+        return Guarantee("ncrk = n − ⌊(n/2)·φ_δ⌋", delta / 2, steps, delta)
+
+    def decision(self, last: Iterate) -> int:
+        size = max(self.dims)
+        return size - int(last.arithmetic.context.floor(size * last.value / 2))
+
+
+class _Strategy(Strategy[Ncrk]):
+    """Entropy finds the shrunk subspaces fastest, but its maximiser need not prove the rank."""
+
+    program = "covering"
+    theorem = _Theorem
+    least = fmpq(1)
+
+    def witnesses(self, ledger: Ledger) -> Json:
+        witnesses, cut = ledger.witnesses(), ledger.cut
+        if cut.kind == "flag" and (
+            sides := concise.zero_block(self.problem, ledger.reduction, cut)
+        ):
+            left, right = map(encoding.array, sides)
+            witnesses["shrunk_subspace"] = {"left": left, "right": right}
+        return witnesses
+
+    def is_accurate(self, ledger: Ledger, settings: Settings) -> bool:
+        return self.is_exact(ledger)
+
+    def search_fast(self, run: Run, start: Anchor) -> None:
+        from ..search.tensors import central_path, fast_engine
+
+        fast_engine.try_entropy(run, start)
+        central_path.search(run, start)
+
+    def stages(self, run: Run) -> Stages:
+        from ..descent.objectives import Entropy, SmoothedDistance
+
+        # The paper's objective proves the rank, and does so sooner if δ falls to its own in stages.
+        size, bits = max(run.reduction.dims), run.reduction.block.bits
+        for effort in count():
+            yield Entropy.uniform(self.problem.action), (40 + 4 * bits) << effort
+            for halvings in range(size.bit_length() + 1):
+                yield SmoothedDistance(size, fmpq(1, size << halvings)), (4 * size) << effort
+
+
+class _Report(Report[NcrkResult]):
+    symbol = "ncrk"
+    wording = Wording(
+        f"Hirai's bound $n − (n/2)·Σ ‖p − 1/n‖₁$, or $min 1/max p$ with {WEYL},",
+        f"{COVERING} at $α = (1, 1)$",
+    )
+
+    def own_json(self) -> Json:
+        subspace = self.result.shrunk_subspace
+        return {"shrunk_subspace": subspace and matrix_json(subspace)}
+
+    def witness_lines(self) -> list[str]:
+        if (subspace := self.result.shrunk_subspace) is None:
+            return []
+        dim, cols = subspace.shape
+        image = dim - cols + int(self.result.upper)
+        basis = str(subspace.tolist()).replace("'", "") if subspace.size <= _ENTRIES_SHOWN else ""
+        shown = (
+            f"spanned by {basis}" if 0 < len(basis) <= _CHARACTERS_SHOWN else "see the certificate"
+        )
+        return [f"shrunk subspace: dimension {dim}, image of dimension at most {image}, {shown}"]
+
+
+_METHOD = "auto (default) takes the descent for a small tuple, and else the algebraic method"
+
+QUANTITY = Quantity(
+    problem=Ncrk,
+    function=ncrk,
+    options=(
+        Option("tuple", "always so for ncrk", is_keyword=False),
+        Option("method", _METHOD, choices=_METHODS),
+        SCHEDULE,
+    ),
+    report=_Report,
+    strategy=_Strategy,
+    result=_result,
+    read=as_matrix_tuple,
+    estimate=Estimate(
+        "n − (n/2)·φ", lambda phi, n, _: n - n * phi / 2, "the rank", epsilon="1", is_integer=True
+    ),
+)

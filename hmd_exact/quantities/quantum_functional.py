@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+from flint import fmpq
 
 from ..arguments import Number
+from ..certificate.polytope.entropy import QuantumFunctional
 from ..formats.inputs import as_tensor
+from ..presentation.report import ENTROPY_BOUND, GIBBS, Report, Wording
 from ..results import Result
 from ..search.settings import Options, settle
+from ..search.tensors.strategy import Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.quantity import SCHEDULE, SYMMETRIC, TUPLE, Estimate, Option, Quantity, epsilon_option
 from ..solver.question import PerMode, ask
+from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
+
+if TYPE_CHECKING:
+    from ..descent.objectives import Objective
 
 
 def quantum_functional(
@@ -30,10 +40,45 @@ def quantum_functional(
     """
     settings = settle(options, schedule, epsilon)
     question = ask(
-        "quantum-functional",
-        as_tensor(tensor),
-        is_tuple=tuple,
-        symmetric=symmetric,
-        coefficients=theta,
+        QUANTITY, as_tensor(tensor), is_tuple=tuple, symmetric=symmetric, coefficients=theta
     )
     return by_descent(question, settings)
+
+
+class _Theorem(Theorem):
+    def objective(self) -> Objective:
+        from ..descent.objectives import Entropy
+
+        return Entropy(self.problem.action, self.problem.coefficients)
+
+    def promise(self, distance: Expression, error: Expression) -> Guarantee:
+        return Guarantee("log F within ε", rational(1), ceiling(2 * distance / error))
+
+
+class _Strategy(Strategy[QuantumFunctional]):
+    program = "entropy"
+    theorem = _Theorem
+    tries_alternating_scaling = True
+
+    def error_unit(self, lower: fmpq, upper: fmpq) -> fmpq:
+        return lower
+
+
+class _Report(Report[Result]):
+    symbol = "F_θ"
+    wording = Wording(f"$exp Σ θ·H(ρ)$, with {ENTROPY_BOUND},", GIBBS, GIBBS)
+
+    def symmetric_symbol(self) -> str:
+        return "F_sym"
+
+
+_THETA = Option("theta", "a weight for each mode, summing to 1 (default: uniform)", "T,T,…")
+
+QUANTITY = Quantity(
+    problem=QuantumFunctional,
+    function=quantum_functional,
+    options=(_THETA, SYMMETRIC, TUPLE, SCHEDULE, epsilon_option("the error allowed in log F")),
+    report=_Report,
+    strategy=_Strategy,
+    estimate=Estimate("exp(−φ)", lambda phi, _, on: on.exp(-phi), "log F", lambda f, on: on.log(f)),
+)

@@ -2,15 +2,54 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any, Literal, Unpack, cast
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
+
+from flint import fmpq
 
 from ..arguments import Number, positive
+from ..certificate.document import Node
+from ..certificate.polytope.norm import Scale
+from ..certificate.verify import Verdict
 from ..formats.inputs import as_scaling_input
-from ..results import ScalingResult
-from ..search.settings import Options, settle
+from ..presentation.numerals import bound
+from ..presentation.report import (
+    SCHWARZ,
+    YES_OR_NO,
+    Report,
+    Wording,
+    matrix_json,
+    subgroup_json,
+    subgroup_lines,
+)
+from ..results import Result, Subgroup, destabilising_subgroup
+from ..search.conclusion import Conclusion, outward
+from ..search.settings import Options, Settings, settle
+from ..search.tensors.goal import asked_bits
+from ..search.tensors.strategy import Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.quantity import SCHEDULE, TUPLE, Option, Quantity, epsilon_option
 from ..solver.question import ask
+from ..symbolic.encoding import Json
+from ..symbolic.numbers import exact_text, to_fraction
+from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
+
+if TYPE_CHECKING:
+    from ..descent.objectives import Objective
+    from ..search.tensors.ledger import Ledger
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class ScalingResult(Result):
+    """The enclosure is of min ‖p − uniform‖², which is zero exactly when the input is `scalable`.
+
+    Under `scaling`, every marginal is within `error` of uniform in the trace norm.
+    """
+
+    scalable: bool | None
+    error: Fraction
+    destabilising_subgroup: Subgroup | None
 
 
 def scale(
@@ -32,5 +71,96 @@ def scale(
     settings = settle(options, schedule, epsilon)
     if settings.epsilon is None:
         settings = replace(settings, epsilon=positive("epsilon", f"1e-{settings.digits}"))
-    question = ask("scale", as_scaling_input(tensor, is_tuple=tuple), is_tuple=tuple)
+    question = ask(QUANTITY, as_scaling_input(tensor, is_tuple=tuple), is_tuple=tuple)
     return cast(ScalingResult, by_descent(question, settings))
+
+
+def _result(verdict: Verdict, root: Node, common: Json) -> ScalingResult:
+    claim = root["claim"]
+    return ScalingResult(
+        **common,
+        scalable=claim["scalable"].value,
+        # Two density matrices are never further apart than 2.
+        error=to_fraction(claim["error"].rational()) if claim["error"] else Fraction(2),
+        destabilising_subgroup=destabilising_subgroup(verdict),
+    )
+
+
+class _Theorem(Theorem):
+    def objective(self) -> Objective:
+        from ..descent.objectives import Entropy
+
+        return Entropy.uniform(self.problem.action)
+
+    def promise(self, distance: Expression, error: Expression) -> Guarantee:
+        # Pinsker's inequality turns the entropy's gap 2K/k at uniform θ into a trace distance.
+        steps = ceiling(4 * self.problem.action.order * distance / error**2)
+        return Guarantee("marginals within ε of uniform, if scalable", rational(1), steps)
+
+
+class _Strategy(Strategy[Scale]):
+    program = "norm"
+    theorem = _Theorem
+
+    def claim(self, ledger: Ledger, conclusion: Conclusion) -> Json:
+        return conclusion.claim() | {
+            "scalable": self.problem.semistable(conclusion.lower, conclusion.upper),
+            "error": exact_text(self._error(ledger)),
+        }
+
+    def _error(self, ledger: Ledger) -> fmpq:
+        error = self.problem.error(ledger.point)
+        return outward(error, error / 1000, up=True)
+
+    def is_accurate(self, ledger: Ledger, settings: Settings) -> bool:
+        assert settings.epsilon is not None
+        return ledger.conclusion().lower > 0 or self._error(ledger) <= settings.epsilon
+
+    def gap_bits(self, ledger: Ledger, settings: Settings) -> int:
+        # The enclosure is of a squared distance, and an exact value does not end the search.
+        return max(asked_bits(settings, power=2), super().gap_bits(ledger, settings))
+
+
+class _Report(Report[ScalingResult]):
+    symbol = "min ‖p − uniform‖²"
+    rounded = "min ‖p‖²"
+    wording = Wording(
+        "$‖p − uniform‖²$, computed from $tr ρ²$,",
+        f"{SCHWARZ}, less the uniform point's norm,",
+        fraction=rounded,
+    )
+
+    def own_json(self) -> Json:
+        return {
+            "scalable": self.result.scalable,
+            "error": exact_text(self.result.error),
+            "matrices": list(map(matrix_json, self.result.scaling or ())),
+            "destabilising_subgroup": subgroup_json(self.result.destabilising_subgroup),
+        }
+
+    def verdict_lines(self) -> list[str]:
+        error = bound(self.result.error, up=True, digits=3)
+        return [
+            f"scalable: {YES_OR_NO[self.result.scalable]}",
+            f"scaling: every marginal is within {error} of uniform in the trace norm",
+        ]
+
+    def witness_lines(self) -> list[str]:
+        return subgroup_lines(self.result.destabilising_subgroup)
+
+
+QUANTITY = Quantity(
+    problem=Scale,
+    function=scale,
+    options=(
+        epsilon_option("the trace distance allowed from uniform, by default 10^-digits"),
+        Option("output", "write the matrices and the verdict as JSON", "FILE", is_keyword=False),
+        TUPLE,
+        SCHEDULE,
+    ),
+    report=_Report,
+    strategy=_Strategy,
+    result=_result,
+    check_input=lambda tensor, is_tuple: as_scaling_input(tensor, is_tuple=is_tuple),
+    entropy_weights=lambda tensor: None,
+)

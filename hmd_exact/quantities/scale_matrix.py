@@ -2,23 +2,56 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Any, Unpack, cast
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Unpack
 
 from flint import ctx, fmpq
 
 from ..arguments import Number
-from ..certificate.matrices.scaling import require_affordable
+from ..certificate.document import Node
+from ..certificate.matrices.scaling import MatrixEvidence, MatrixScaling, require_affordable
+from ..certificate.verify import Verdict
 from ..errors import InputError
+from ..exact.spelling import integer_text
 from ..formats.inputs import as_nonnegative_input
-from ..results import MatrixScalingResult
-from ..search.budget import Stopped
-from ..search.settings import DEFAULT_DIGITS, Options, settle
-from ..solver.outcome import certified
+from ..presentation.numerals import bound
+from ..presentation.report import YES_OR_NO, Report
+from ..results import Result
+from ..search.settings import DEFAULT_DIGITS, Options, Stopped, settle
+from ..solver.quantity import Option, Quantity
 from ..solver.question import ask, within_limits
-from ..symbolic.numbers import log2_floor, to_fraction
+from ..symbolic.encoding import Json
+from ..symbolic.numbers import decimal_text, exact_text, log2_floor, to_fraction
 
 _GUARD_BITS = 192
+_SCALINGS = {"exact": ", exactly", "limit": ", but only in the limit"}
+_INDICES_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class HallSet:
+    """Some `rows` of a matrix, and the `columns` in which they have nonzero entries, from 0."""
+
+    rows: tuple[int, ...]
+    columns: tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MatrixScalingResult(Result):
+    """The enclosure is of the largest exp((H(p) + H(q))/2) that a scaling's marginals approach.
+
+    `verdict` is "exact", "limit" or "unscalable", or None if undecided. Under the factors, both
+    marginals are within `error` of uniform in the ℓ¹ norm.
+    """
+
+    scalable: bool | None
+    verdict: str | None
+    hall_set: HallSet | None
+    error: Fraction
+    row_factors: tuple[Decimal, ...]
+    column_factors: tuple[Decimal, ...]
 
 
 def scale_matrix(
@@ -40,11 +73,11 @@ def scale_matrix(
     settings = settle(options, epsilon=epsilon)
     digits = settings.digits or DEFAULT_DIGITS
     goal = min(settings.epsilon or fmpq(1, 10**digits), fmpq(2))
-    question = ask("scale-matrix", as_nonnegative_input(matrix))
+    question = ask(QUANTITY, as_nonnegative_input(matrix))
     precision = max(-log2_floor(goal), digits * 10 // 3) + _GUARD_BITS
     with within_limits():
         require_affordable(question.problem.tensor, precision + _GUARD_BITS)
-    search, stopped = Search(question.problem.tensor, goal, digits, settings), None
+    search, stopped = Search(question.problem, goal, digits, settings), None
     with ctx.workprec(precision):
         try:
             search.run()
@@ -52,18 +85,78 @@ def scale_matrix(
             stopped = stop.reason
         except KeyboardInterrupt:
             stopped = "interrupted"
-    while True:
-        try:
-            with ctx.workprec(precision):
-                certificate = search.certificate(question.encoded())
-            result = cast(MatrixScalingResult, certified(certificate, stopped))
-            break
-        except KeyboardInterrupt:
-            # The check can take longer than the search did. Only a second Ctrl-C abandons it.
-            if stopped == "interrupted":
-                raise
-            stopped = "interrupted"
+        result = QUANTITY.concluded(lambda: search.certificate(question.encoded()), stopped)
+    assert isinstance(result, MatrixScalingResult)
     if not result.scalable:
         return result
     reached = result.error <= to_fraction(goal)
     return replace(result, stopped=None if reached else stopped or "precision")
+
+
+def _result(verdict: Verdict, root: Node, common: Json) -> MatrixScalingResult:
+    evidence, factors = verdict.evidence, root["witnesses"]["scaling"]
+    assert isinstance(evidence, MatrixEvidence)
+    return MatrixScalingResult(
+        **common,
+        scalable=evidence.scalable,
+        verdict=evidence.verdict,
+        hall_set=evidence.hall_set and HallSet(*evidence.hall_set),
+        error=to_fraction(root["claim"]["error"].rational()),
+        row_factors=_decimals(factors["rows"]),
+        column_factors=_decimals(factors["columns"]),
+    )
+
+
+def _decimals(node: Node) -> tuple[Decimal, ...]:
+    pairs = zip(node["mantissas"].integers(), node["exponents"].integers(), strict=True)
+    return tuple(Decimal(f"{integer_text(m)}e{e}") for m, e in pairs)
+
+
+class _Report(Report[MatrixScalingResult]):
+    symbol = "sup exp((H(p) + H(q))/2)"
+
+    def own_json(self) -> Json:
+        result, hall = self.result, self.result.hall_set
+        return {
+            "scalable": result.scalable,
+            "verdict": result.verdict,
+            "hall_set": hall and {"rows": list(hall.rows), "columns": list(hall.columns)},
+            "error": exact_text(result.error),
+            "row_factors": [f"{factor:e}" for factor in result.row_factors],
+            "column_factors": [f"{factor:e}" for factor in result.column_factors],
+        }
+
+    def verdict_lines(self) -> list[str]:
+        result = self.result
+        text = [f"scalable: {YES_OR_NO[result.scalable]}{_SCALINGS.get(result.verdict or '', '')}"]
+        if hall := result.hall_set:
+            rows = _share(hall.rows, len(result.row_factors), "rows")
+            cols = _share(hall.columns, len(result.column_factors), "columns")
+            kind = "violated" if result.scalable is False else "tight"
+            crossing = ", which another row meets too" * (kind == "tight")
+            text.append(f"Hall's condition is {kind}: {rows} meet only {cols}{crossing}")
+        error = bound(result.error, up=True, digits=3)
+        if "/" in error:
+            error = decimal_text(result.error, 6, up=True)
+        return [*text, f"scaling: both marginals are within {error} of uniform in the ℓ¹ norm"]
+
+
+def _share(indices: tuple[int, ...], count: int, name: str) -> str:
+    shown = [*map(str, indices[:_INDICES_SHOWN]), *["…"] * (len(indices) > _INDICES_SHOWN)]
+    return f"{len(indices)} of {count} {name} [{', '.join(shown)}]"
+
+
+_EPSILON = "the ℓ¹ distance allowed from uniform marginals (default: 10^-digits)"
+
+QUANTITY = Quantity(
+    problem=MatrixScaling,
+    function=scale_matrix,
+    options=(
+        Option("epsilon", _EPSILON, "E"),
+        Option("output", "write the factors and the verdict as JSON", "FILE", is_keyword=False),
+    ),
+    report=_Report,
+    strategy=None,
+    result=_result,
+    check_input=lambda matrix, is_tuple: as_nonnegative_input(matrix),
+)

@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, Unpack
+from itertools import count
+from typing import TYPE_CHECKING, Any, Literal, Unpack
+
+from flint import fmpq
 
 from ..arguments import Number
+from ..certificate.polytope.stable_rank import StableRank
 from ..formats.inputs import as_tensor
+from ..presentation.report import COVERING, WEYL, Report, Wording
 from ..results import Result
 from ..search.settings import Options, settle
+from ..search.tensors.strategy import Stages, Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.quantity import SCHEDULE, TUPLE, Estimate, Option, Quantity, epsilon_option
 from ..solver.question import PerMode, ask
+from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
+
+if TYPE_CHECKING:
+    from ..descent.anchor import Anchor
+    from ..descent.objectives import Objective
+    from ..search.tensors.run import Run
 
 
 def stable_rank(
@@ -28,5 +41,68 @@ def stable_rank(
     """
     settings = settle(options, schedule, epsilon)
     return by_descent(
-        ask("stable-rank", as_tensor(tensor), is_tuple=tuple, coefficients=alpha), settings
+        ask(QUANTITY, as_tensor(tensor), is_tuple=tuple, coefficients=alpha), settings
     )
+
+
+class _Theorem(Theorem):
+    def objective(self) -> Objective:
+        from ..descent.objectives import SoftMaximum
+
+        assert self.guarantee.delta is not None
+        mantissa, exponent = self.guarantee.delta.evalf(60).num.man_exp
+        return SoftMaximum(self.problem.coefficients, int(mantissa) * fmpq(2) ** exponent)
+
+    def promise(self, distance: Expression, error: Expression) -> Guarantee:
+        from sympy import log
+
+        # With a single coordinate, the smoothed maximum does not depend on δ.
+        spread, least = log(max(2, sum(self.dims))), rational(min(self.problem.coefficients))
+        delta, order = error / (2 * spread), self.problem.action.order
+        steps = ceiling(8 * order * spread * distance / (least * error) ** 2)
+        return Guarantee("1/rank within ε", delta * least**2 / order, steps, delta)
+
+
+class _Strategy(Strategy[StableRank]):
+    program = "covering"
+    theorem = _Theorem
+
+    def error_unit(self, lower: fmpq, upper: fmpq) -> fmpq:
+        return lower * upper
+
+    def search_fast(self, run: Run, start: Anchor) -> None:
+        from ..search.tensors import central_path, fast_engine
+
+        fast_engine.try_uniform(run, start)
+        central_path.search(run, start)
+
+    def stages(self, run: Run) -> Stages:
+        from ..descent.objectives import SoftMaximum
+
+        # The smoothing biases the minimum by about δ, so δ is halved whenever the descent settles.
+        # The first stages, whose steps are long, also run until flags have had time to emerge.
+        least, done = 40 + 2 * run.reduction.block.bits, run.latest_step if run.latest else 0
+        alpha = self.problem.coefficients
+        for halvings in count():
+            length = self.problem.action.order * max(least, 2 * 2**halvings)
+            if length > done:
+                yield SoftMaximum(alpha, 1 / (min(alpha) * 2**halvings)), length - done
+            done = max(0, done - length)
+
+
+class _Report(Report[Result]):
+    symbol = "G-stable rank"
+    wording = Wording(f"$min α/max p$, with {WEYL},", COVERING, fraction="{multiplier} × rank")
+
+
+_ALPHA = Option("alpha", "the G-stable rank's weight for each mode (default: ones)", "A,A,…")
+
+QUANTITY = Quantity(
+    problem=StableRank,
+    function=stable_rank,
+    options=(_ALPHA, TUPLE, SCHEDULE, epsilon_option("the error allowed in 1/rank")),
+    report=_Report,
+    strategy=_Strategy,
+    # The step size is proportional to ε, and a study at 1/100 would hardly move.
+    estimate=Estimate("1/φ", lambda phi, *_: 1 / phi, "1/rank", lambda rank, _: -1 / rank, "1/10"),
+)

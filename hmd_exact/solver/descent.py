@@ -1,43 +1,46 @@
-"""The route that every quantity shares: reduce, descend, and have the witnesses checked."""
+"""The route by descent: reduce, descend, and have the witnesses checked."""
 
 from __future__ import annotations
 
 import time
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from ..certificate.limits import CertificateError
+from ..certificate.point_and_cut import PointAndCutProblem
 from ..results import Result
-from ..search.budget import Budget, Stopped
 from ..search.conclusion import Conclusion, document
-from ..search.settings import Settings
-from ..search.tensors import alternating_scaling, checkpoint, fast_engine, mpmath_engine
-from ..search.tensors.run import Run
+from ..search.settings import Budget, Settings, Stopped
 from ..symbolic.encoding import Json
-from .outcome import certified
 from .question import Question, concise_reduction, within_limits
+
+if TYPE_CHECKING:
+    from ..search.tensors.run import Run
 
 CHECKPOINT_SECONDS = 30.0
 
 
-def by_descent(question: Question, settings: Settings) -> Result:
-    problem, budget = question.problem, Budget(settings.max_steps, settings.max_seconds)
-    if problem.tensor.is_zero() and problem.quantity in ("ncrk", "quantum-functional"):
+def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Result:
+    # These load NumPy, which checking a certificate never does.
+    from ..search.tensors import checkpoint, fast_engine, mpmath_engine
+    from ..search.tensors.run import Run
+
+    quantity, problem = question.quantity, question.problem
+    assert quantity.strategy is not None
+    strategy, budget = quantity.strategy(problem), Budget(settings.max_steps, settings.max_seconds)
+    if problem.tensor.is_zero() and problem.vanishes_at_zero:
         claim = Conclusion(fmpq(0), fmpq(0)).claim()
-        return certified(
+        return quantity.certified(
             document(question.encoded(), claim, {}, None, **_about(settings, 0), digits=0)
         )
-    if result := _if_balanced(question, settings, budget):
+    if strategy.tries_alternating_scaling and (result := _if_balanced(question, settings, budget)):
         return result
     saved = None if settings.resume is None else checkpoint.load(settings.resume, problem, settings)
     with within_limits():
-        run = Run(
-            problem,
-            concise_reduction(problem) if saved is None else saved.reduction,
-            settings,
-            budget,
-        )
+        reduction = concise_reduction(problem) if saved is None else saved.reduction
+        run = Run(strategy, reduction, settings, budget)
     if saved is not None:
         saved.restore(run)
     due = time.monotonic() + CHECKPOINT_SECONDS
@@ -49,38 +52,39 @@ def by_descent(question: Question, settings: Settings) -> Result:
             due = time.monotonic() + CHECKPOINT_SECONDS
 
     run.on_iterate = save_when_due
-    stopped = run.complete(
-        fast_engine.search if settings.engine == "flint" else mpmath_engine.search
-    )
+    if settings.engine == "flint":
+        stopped = run.complete(lambda run: fast_engine.search(run, strategy.search_fast))
+    else:
+        stopped = run.complete(lambda run: mpmath_engine.search(run, strategy))
     certificate = _certificate(question, run)
     if settings.checkpoint is not None:
         checkpoint.save(settings.checkpoint, run, certificate)
-    return certified(certificate, stopped)
+    return quantity.certified(certificate, stopped)
 
 
-def _if_balanced(question: Question, settings: Settings, budget: Budget) -> Result | None:
+def _if_balanced(
+    question: Question[PointAndCutProblem], settings: Settings, budget: Budget
+) -> Result | None:
     """The shortcut's result. A guess that fails, or that the checker refuses, gives None."""
+    from ..search.tensors import alternating_scaling
+
     is_plain = settings.engine == "mpmath" or settings.checkpoint or settings.resume
     if not is_plain and settings.epsilon is None and settings.digits:
         with suppress(CertificateError, Stopped):
             if guess := alternating_scaling.guess(question.problem, settings.digits, budget):
                 claim, about = guess.conclusion.claim(), _about(settings, budget.steps)
-                return certified(
+                return question.quantity.certified(
                     document(question.encoded(), claim, guess.witnesses, None, **about, digits=16)
                 )
     return None
 
 
-def _certificate(question: Question, run: Run) -> Json:
+def _certificate(question: Question[PointAndCutProblem], run: Run) -> Json:
     conclusion, about = run.ledger.conclusion(), _about(run.settings, run.budget.steps)
-    claim, witnesses = run.ledger.claim(conclusion), run.ledger.witnesses()
+    claim, witnesses = run.goal.claim(run.ledger, conclusion), run.goal.witnesses(run.ledger)
     return document(question.encoded(), claim, witnesses, conclusion.rounding, **about, **run.notes)
 
 
 def _about(settings: Settings, steps: int) -> Json:
-    return {
-        "method": "descent",
-        "engine": settings.engine,
-        "schedule": settings.schedule,
-        "steps": steps,
-    }
+    chosen = {"engine": settings.engine, "schedule": settings.schedule}
+    return {"method": "descent", **chosen, "steps": steps}

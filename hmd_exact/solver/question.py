@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from flint import fmpq
 
@@ -13,27 +13,37 @@ from ..arguments import Number, per_mode
 from ..certificate import limits
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError, LimitError
-from ..certificate.problem import PARAMETERS, Problem, pose
+from ..certificate.point_and_cut import PointAndCutProblem
+from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction, drop_zero_slices
 from ..errors import InputError
+from ..exact.block import Block
 from ..exact.tensor import Tensor
 from ..formats.inputs import check_tuple_axis
+from ..search.tensors.strategy import Theorem
 from ..symbolic import encoding
 from ..symbolic.concise import reducing_matrices
 from ..symbolic.encoding import Json
 from ..symbolic.form import Form
 from ..symbolic.numbers import exact_text
+from .quantity import Quantity
 
 PerMode = Iterable[Number] | str | None
+Posed = TypeVar("Posed", bound=ArrayProblem, covariant=True)
 
 # Below this degree a polynomial's tensor is at most six times as long, and faster to work with.
 _PACKED_DEGREE = 4
 
 
 @dataclass(frozen=True)
-class Question:
-    problem: Problem
+class Question(Generic[Posed]):
+    quantity: Quantity[Posed]
+    problem: Posed
     parameters: Json
+
+    def theorem(self, block: Block, epsilon: fmpq) -> Theorem:
+        assert self.quantity.theorem is not None and isinstance(self.problem, PointAndCutProblem)
+        return self.quantity.theorem(self.problem, block, epsilon)
 
     def encoded(self) -> Json:
         """The `problem` of a certificate."""
@@ -44,41 +54,42 @@ class Question:
 
 
 def ask(
-    quantity: str,
+    quantity: Quantity[Posed],
     tensor: Tensor,
     *,
     is_tuple: bool = False,
     symmetric: bool = False,
     coefficients: PerMode = None,
-) -> Question:
+) -> Question[Posed]:
     """The question, with θ uniform and α all ones unless `coefficients` are given."""
     if max(tensor.shape) > limits.AXIS_LENGTH:
         raise InputError(f"an axis is longer than the limit of {limits.AXIS_LENGTH:,}")
     if is_tuple:
         check_tuple_axis(tensor)
-    modes = len(tensor.shape) - bool(is_tuple)
+    modes, keys = len(tensor.shape) - bool(is_tuple), quantity.problem.parameter_keys
     given: dict[str, Any] = {"tuple": bool(is_tuple), "symmetric": bool(symmetric)}
     if symmetric and coefficients is not None:
-        raise InputError("the symmetric quantum functional takes no θ")
+        raise InputError(f"the symmetric {quantity.problem.quantity.replace('-', ' ')} takes no θ")
     for name, default in (("theta", fmpq(1, max(modes, 1))), ("alpha", fmpq(1))):
-        if name in PARAMETERS[quantity] and not symmetric:
+        if name in keys and not symmetric:
             values = (
                 [default] * modes if coefficients is None else per_mode(name, coefficients, modes)
             )
             if name == "theta" and values and (total := sum(values, fmpq(0))) != 1:
                 raise InputError(f"θ must sum to 1, not {exact_text(total)}; write a third as 1/3")
             given[name] = encoding.rationals(values)
-    parameters = {name: given[name] for name in PARAMETERS[quantity] if name in given}
+    parameters = {name: given[name] for name in keys if name in given}
     packed = False
     if isinstance(tensor, Form) and symmetric and not is_tuple and modes >= _PACKED_DEGREE:
         tensor, packed = tensor.packed, True
     try:
-        return Question(pose(quantity, tensor, Node(parameters), packed=packed), parameters)
+        problem = quantity.problem.pose(tensor, Node(parameters), packed=packed)
     except CertificateError as error:
         raise InputError(str(error).removeprefix("problem.input.")) from None
+    return Question(quantity, problem, parameters)
 
 
-def concise_reduction(problem: Problem) -> Reduction:
+def concise_reduction(problem: ArrayProblem) -> Reduction:
     if problem.tensor.is_zero():
         raise InputError(
             f"the input is zero, which is in the null cone and has an empty moment polytope, "

@@ -44,7 +44,7 @@ def test_auto_falls_over_within_the_users_budget(impatient):
 
 
 def test_auto_gives_a_shrunk_subspace_even_if_the_descent_does_not(monkeypatch):
-    monkeypatch.setattr("hmd_exact.symbolic.lift.zero_block", lambda *_: None)
+    monkeypatch.setattr("hmd_exact.symbolic.concise.zero_block", lambda *_: None)
     result = ncrk(SMALL)
     assert (result.exact, result.shrunk_subspace.shape) == (4, (3, 5))
 
@@ -101,7 +101,7 @@ def test_progress_narrows_and_an_interruption_keeps_it():
 
 
 def test_an_interruption_of_the_final_check(monkeypatch):
-    outcome = import_module("hmd_exact.solver.outcome")
+    outcome = import_module("hmd_exact.solver.quantity")
     check = outcome.check
 
     def interrupted_once(certificate):

@@ -33,7 +33,7 @@ def detect_and_read_bytes(data: bytes, suffix: str, context: Context) -> Input:
     if format in BINARY_FORMATS:
         from .npy import read_npy, read_npz
 
-        return (read_npy if format == "npy" else read_npz)(data, context)
+        return {"npy": read_npy, "npz": read_npz}[format](data, context)
     text = encoding.decode(data, context)
     del data
     return detect_and_read_text(text, context, suffix)

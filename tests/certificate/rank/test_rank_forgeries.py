@@ -12,7 +12,7 @@ from known_ranks import HUA, block_sum, exterior, hide
 import hmd_exact
 from hmd_exact import CertificateError, identity, ncrk, verify
 from hmd_exact.certificate.verify import check
-from hmd_exact.presentation.checked_input import describe
+from hmd_exact.quantities import report_of
 
 
 def array(real, imag=None):
@@ -291,7 +291,8 @@ def test_the_whole_space_is_listed_only_for_a_narrow_zero_tuple():
 
 
 def printed(*nodes):
-    return describe(check(written(program(*nodes), 0, 1, "identity")).problem)
+    document = written(program(*nodes), 0, 1, "identity")
+    return report_of(verify(document)).describe_input(check(document).problem)
 
 
 @pytest.mark.parametrize(

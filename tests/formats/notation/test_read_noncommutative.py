@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 
 from hmd_exact.errors import InputError
 from hmd_exact.exact.expression import Inverse, Number, Product, Sum, Variable
-from hmd_exact.formats.inputs import as_identity, as_matrix_tuple, as_tensor
+from hmd_exact.formats.inputs import as_equation, as_matrix_tuple, as_tensor
 from hmd_exact.formats.loading import parse
 from hmd_exact.formats.notation.printer import expression_text
 from hmd_exact.formats.writing import canonical_json
@@ -77,11 +77,11 @@ def test_powers_are_short():
     ids=str,
 )
 def test_an_identity_is_the_difference_of_its_sides(source):
-    assert value(as_identity(source)) == X * Y - Y * X - ONE
+    assert value(as_equation(source)) == X * Y - Y * X - ONE
 
 
 def test_a_subexpression_can_be_named():
-    matrix = as_identity("inv(x*y - x*y) = 0")
+    matrix = as_equation("inv(x*y - x*y) = 0")
     (inverse,) = (node for node in matrix.nodes if isinstance(node, Inverse))
     assert expression_text(matrix, inverse.operand) == "x*y - x*y"
 
@@ -103,4 +103,4 @@ def test_a_subexpression_can_be_named():
 )
 def test_refusals(source, message):
     with pytest.raises(InputError, match=message):
-        as_identity(source)
+        as_equation(source)

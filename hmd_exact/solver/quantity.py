@@ -1,0 +1,138 @@
+"""A quantity's untrusted record, which drives the command line, batches, studies and reports."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from ..certificate.document import Node
+from ..certificate.problem import ArrayProblem, Problem
+from ..certificate.verify import Verdict, check
+from ..exact.expression import ExpressionMatrix
+from ..exact.tensor import Tensor
+from ..formats.inputs import as_tensor
+from ..presentation.report import Report
+from ..results import Interrupted, Result
+from ..search.settings import DEFAULT_EPSILON
+from ..search.tensors.strategy import Strategy, Theorem
+from ..symbolic import concise
+from ..symbolic.encoding import Json
+from ..symbolic.numbers import to_fraction
+
+Posed = TypeVar("Posed", bound=Problem, covariant=True)
+
+
+@dataclass(frozen=True)
+class Option:
+    """An option of a command. It is a switch unless it has a `metavar` or `choices`.
+
+    The first choice is the default. An option with a `refusal` is hidden, and is an error to give.
+    """
+
+    name: str
+    help: str = ""
+    metavar: str | None = None
+    choices: tuple[str, ...] = ()
+    is_keyword: bool = True
+    refusal: str | None = None
+
+
+TUPLE = Option("tuple", "the first mode indexes a tuple and is not acted on")
+SYMMETRIC = Option("symmetric", "one matrix acts on all modes at once")
+SCHEDULE = Option(
+    "schedule",
+    "stop when the witnesses meet (default), or take the theorem's step count",
+    choices=("adaptive", "theorem"),
+)
+
+
+def epsilon_option(meaning: str) -> Option:
+    default = f"for a theorem's step count, default: {DEFAULT_EPSILON}"
+    return Option("epsilon", f"{meaning} ({default})", "E")
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """How a study reads a quantity from the objective φ, and in what its theorem states the error.
+
+    `read` takes φ, the largest dimension and an arithmetic. `measure` takes a value and an
+    arithmetic, and rises with the value. `epsilon` is the error that a study asks for by default.
+    """
+
+    formula: str
+    read: Callable[[Any, int, Any], Any]
+    measured_in: str
+    measure: Callable[[Any, Any], Any] = lambda value, arithmetic: value
+    epsilon: str = DEFAULT_EPSILON
+    is_integer: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity(Generic[Posed]):
+    problem: type[Posed]
+    """The trusted record."""
+    function: Callable[..., Result]
+    options: tuple[Option, ...]
+    report: type[Report[Any]]
+    strategy: type[Strategy[Any]] | None
+    """How the descent computes it, if it does."""
+    result: Callable[[Verdict, Node, Json], Result] = lambda verdict, root, common: Result(**common)
+    """Makes the result from the checked certificate and the fields that all results have."""
+    read: Callable[[Any], Tensor | ExpressionMatrix] = as_tensor
+    check_input: Callable[[Any, bool], object] = lambda tensor, is_tuple: None
+    """Refuses an input that reading has changed in a way on which the quantity depends."""
+    is_equation: bool = False
+    """Whether the input is LHS = RHS, which takes no input options and no engine."""
+    estimate: Estimate | None = None
+    entropy_weights: Callable[[Tensor], Any] | None = None
+    """In place of an `estimate`: the θ of the entropy that it descends on, or None for uniform."""
+
+    @property
+    def keywords(self) -> tuple[str, ...]:
+        """The function's own options."""
+        return tuple(option.name for option in self.options if option.is_keyword)
+
+    @property
+    def theorem(self) -> type[Theorem] | None:
+        return self.strategy.theorem if self.strategy else None
+
+    def certified(self, certificate: Json, stopped: str | None = None) -> Result:
+        """The result of a search that made this certificate. Raises Interrupted if it was."""
+        result = self.result_of(check(certificate), certificate, stopped)
+        if stopped == "interrupted":
+            raise Interrupted(result)
+        return result
+
+    def concluded(self, certificate: Callable[[], Json], stopped: str | None) -> Result:
+        """As `certified`. The check can be as long as the search: only a second Ctrl-C ends it."""
+        try:
+            return self.certified(certificate(), stopped)
+        except KeyboardInterrupt:
+            if stopped == "interrupted":
+                raise
+            return self.certified(certificate(), "interrupted")
+
+    def result_of(self, verdict: Verdict, certificate: Json, stopped: str | None = None) -> Result:
+        """Every result is made here, from a verdict of the checker."""
+        problem, evidence = verdict.problem, verdict.evidence
+        common: Json = {
+            "quantity": problem.quantity,
+            "lower": to_fraction(verdict.lower),
+            "upper": to_fraction(verdict.upper),
+            "exact": None if verdict.exact is None else to_fraction(verdict.exact),
+            "certificate": certificate,
+            "stopped": stopped,
+        }
+        if evidence.reduction is not None and evidence.scaling is not None:
+            assert isinstance(problem, ArrayProblem)
+            factors = enumerate(zip(evidence.scaling, problem.dims, strict=True))
+            common["scaling"] = tuple(
+                concise.lifted(evidence.reduction, factor, g, dim) for factor, (g, dim) in factors
+            )
+        return self.result(verdict, Node(certificate), common)
+
+    def explain(self, verdict: Verdict, certificate: Json, *, latex: bool) -> str:
+        from ..presentation.explanation import explanation
+
+        return explanation(verdict, self.report(self.result_of(verdict, certificate)), latex=latex)
