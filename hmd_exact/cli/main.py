@@ -9,19 +9,13 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from ..catalogue import EXAMPLE, PURPOSES
 from ..errors import InputError
 from ..version import __version__
 from . import status, streams
 
 COMMANDS = {
-    "ncrk": "the non-commutative rank of a matrix tuple or a matrix of expressions",
-    "quantum-functional": "the quantum functional F_θ, or the symmetric one",
-    "stable-rank": "the G-stable rank, as an exact fraction",
-    "min-norm": "the nearest point of the moment polytope, and semistability",
-    "asymptotic-slice-rank": "the minimum of F_θ over θ",
-    "scale": "a scaling to near-uniform marginals, or the proof that none exists",
-    "scale-matrix": "a scaling of a nonnegative matrix, or the Hall condition that fails",
-    "identity": "whether a non-commutative rational identity holds",
+    **PURPOSES,
     "bounds": "the concise format, the capacity bound and each theorem's step count",
     "batch": "many problems at once, on this machine or on a cluster",
     "study": "the iteration under rounding, its convergence, or F_θ over the simplex",
@@ -31,9 +25,9 @@ COMMANDS = {
     "convert": "write an input as canonical JSON",
 }
 
-_EPILOG = """\
+_EPILOG = f"""\
 example:
-  hmd-exact ncrk -e '[[0, x, y], [-x, 0, z], [-y, -z, 0]]' --certificate skew.json
+  hmd-exact {EXAMPLE} --certificate skew.json
   hmd-exact verify skew.json
 
 exit status: 0 done, 1 certificate refused, 2 bad input, 3 budget spent, 130 interrupted
@@ -99,7 +93,9 @@ def _parser(wanted: str | None) -> argparse.ArgumentParser:
             name, help=purpose, description=description, allow_abbrev=False
         )
         if name == wanted:
-            module = import_module(f".{name.replace('-', '_')}", __package__)
+            module = import_module(
+                f".commands.{'quantity' if name in PURPOSES else name}", __package__
+            )
+            command.set_defaults(run=module.run, command=name)
             module.add_arguments(command)
-            command.set_defaults(run=module.run)
     return parser

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
@@ -13,6 +14,7 @@ from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..formats import inputs, loading
 from ..formats.options import FORMATS, validated
+from ..solver.quantity import Quantity
 
 _OPTIONS = ("format", "shape", "variables", "rationalize", "tuple_axis", "index_base", "array")
 _NAMES_SHOWN = 12
@@ -26,35 +28,26 @@ def add_arguments(parser: argparse.ArgumentParser, *, positional: bool = True) -
     else:
         add("--input", action="append", default=[], metavar="FILE", help=files)
     add("-e", "--expression", metavar="TEXT", help="the input itself, such as '[[x, y], [y, 0]]'")
-    add(
-        "--format",
-        choices=FORMATS,
-        metavar="FORMAT",
-        help=f"instead of detecting it: {', '.join(FORMATS)}",
-    )
-    add("--shape", metavar="N,N,…", help="an ambient space larger than the one used")
-    add(
-        "--variables",
-        metavar="X,Y,…",
-        help="all the variables in order, or for a polynomial their number",
-    )
-    add(
-        "--rationalize",
-        metavar="TOLERANCE",
-        help="read each decimal as the simplest fraction this close",
-    )
+    formats = f"instead of detecting it: {', '.join(FORMATS)}"
+    add("--format", choices=FORMATS, metavar="FORMAT", help=formats)
+    for flag, metavar, meaning in (
+        ("--shape", "N,N,…", "an ambient space larger than the one used"),
+        ("--variables", "X,Y,…", "all the variables in order, or for a polynomial their number"),
+        ("--rationalize", "TOLERANCE", "read each decimal as the simplest fraction this close"),
+    ):
+        add(flag, metavar=metavar, help=meaning)
     add("--tuple-axis", choices=("first", "last"), help="the axis that indexes a tuple")
-    add(
-        "--index-base",
-        type=int,
-        choices=(0, 1),
-        help="the first index in .tns files and sums of basis vectors",
-    )
-    add(
-        "--array",
-        metavar="NAME,…",
-        help="the array to take from a .npz or .mat file; several make a tuple",
-    )
+    base = "the first index in .tns files and sums of basis vectors"
+    add("--index-base", type=int, choices=(0, 1), help=base)
+    array = "the array to take from a .npz or .mat file; several make a tuple"
+    add("--array", metavar="NAME,…", help=array)
+
+
+def add_equation(parser: argparse.ArgumentParser) -> None:
+    add, example = parser.add_argument, "such as '(x*y)^-1 = y^-1 * x^-1'"
+    others = "or a file, or - for standard input"
+    add("input", nargs="*", metavar="'LHS = RHS'", help=f"{example}; {others}")
+    add("-e", "--expression", metavar="TEXT", help="the same, even if it starts with -")
 
 
 def read(args: argparse.Namespace) -> Tensor | ExpressionMatrix:
@@ -78,8 +71,22 @@ def read_tensor(args: argparse.Namespace) -> Tensor:
     return tensor
 
 
-def read_matrix_tuple(args: argparse.Namespace) -> Tensor | ExpressionMatrix:
-    return inputs.as_matrix_tuple(read(args))
+def read_equation(args: argparse.Namespace) -> ExpressionMatrix:
+    if len(args.input) + (args.expression is not None) != 1:
+        raise InputError("give one identity, in quotes: 'LHS = RHS'")
+    if args.expression is not None:
+        return inputs.as_equation(args.expression)
+    (word,) = args.input
+    if word == "-":
+        return inputs.as_equation(sys.stdin.buffer.read().decode("utf-8-sig", "replace"))
+    return inputs.as_equation(Path(word) if os.path.exists(word) else word)
+
+
+def read_for(quantity: Quantity[Any], args: argparse.Namespace) -> Tensor | ExpressionMatrix:
+    """The input in the form that this quantity takes."""
+    if quantity.is_equation:
+        return read_equation(args)
+    return quantity.read(read(args)) if quantity.problem.is_always_tuple else read_tensor(args)
 
 
 def summary(value: Tensor | ExpressionMatrix) -> dict[str, Any]:

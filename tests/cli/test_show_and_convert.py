@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from hmd_exact.cli import convert, show
+from hmd_exact.cli.commands import convert, show
 from hmd_exact.errors import InputError
 
 

@@ -7,11 +7,17 @@ import json
 from contextlib import closing
 from typing import Any
 
-from ..search.settings import DEFAULT_EPSILON
-from ..studies import convergence, precision, subject, theta
-from ..studies.entry import StudyOptions, study
-from . import options, outputs, source, status
-from .progress import ProgressDisplay
+from ...catalogue import ENTROPY
+from ...quantities import shared_option
+from ...search.settings import DEFAULT_EPSILON
+from ...solver.quantity import SYMMETRIC, TUPLE
+from ...studies import convergence, precision, subject, theta
+from ...studies.kinds import StudyOptions, study
+from .. import options, source, status
+from ..progress import ProgressDisplay
+
+_ESTIMATES = {name: each.estimate for name, each in subject.QUANTITIES.items() if each.estimate}
+_INTEGERS = " and ".join(name for name, estimate in _ESTIMATES.items() if estimate.is_integer)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,44 +33,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         source.add_arguments(kind)
         add_own(kind)
         options.add_json(kind)
-        outputs.add_table_files(kind)
+        options.add_table_files(kind)
 
 
 def _add_iteration(parser: argparse.ArgumentParser, steps: str) -> None:
     add = parser.add_argument
-    add(
-        "--quantity",
-        choices=subject.QUANTITIES,
-        metavar="NAME",
-        help=f"whose iteration to run: {', '.join(subject.QUANTITIES)} "
-        f"(default: {subject.DEFAULT_QUANTITY})",
+    names = f"whose iteration to run: {', '.join(subject.QUANTITIES)} (default: {ENTROPY})"
+    add("--quantity", choices=subject.QUANTITIES, metavar="NAME", help=names)
+    options.add(parser, shared_option("theta"), shared_option("alpha"), SYMMETRIC, TUPLE)
+    special = "".join(
+        f", and {estimate.epsilon} for {name}"
+        for name, estimate in _ESTIMATES.items()
+        if estimate.epsilon != DEFAULT_EPSILON and not estimate.is_integer
     )
-    add("--theta", metavar="T,T,…", help="the quantum functional's θ (default: uniform)")
-    options.add_alpha(parser)
-    options.add_symmetric(parser)
-    options.add_tuple(parser)
-    add(
-        "--epsilon",
-        metavar="E",
-        help=f"the error that the theorem is asked for (default: {DEFAULT_EPSILON}, "
-        f"and {subject.STABLE_RANK_EPSILON} for stable-rank)",
-    )
+    error = f"the error that the theorem is asked for (default: {DEFAULT_EPSILON}{special})"
+    add("--epsilon", metavar="E", help=error)
     add("--steps", type=int, metavar="N", help=f"the length of a run (default: {steps})")
 
 
 def _add_precision(parser: argparse.ArgumentParser) -> None:
-    _add_iteration(parser, f"{precision.DEFAULT_STEPS}, and for ncrk the theorem's count")
+    _add_iteration(parser, f"{precision.DEFAULT_STEPS}, and for {_INTEGERS} the theorem's count")
+    usual = f"{precision.DEFAULT_PRECISIONS}, and for {_INTEGERS} a search"
     parser.add_argument(
-        "--working-digits",
-        metavar="N,N,…",
-        help=f"the precisions (default: {precision.DEFAULT_PRECISIONS}, and for ncrk a search)",
+        "--working-digits", metavar="N,N,…", help=f"the precisions (default: {usual})"
     )
-    parser.add_argument(
-        "--tolerance",
-        metavar="T",
-        help="a run leaves the polytope when it violates the cut by this beyond rounding "
-        f"(default: {precision.DEFAULT_TOLERANCE})",
-    )
+    leaves = "a run leaves the polytope when it violates the cut by this beyond rounding"
+    usual = precision.DEFAULT_TOLERANCE
+    parser.add_argument("--tolerance", metavar="T", help=f"{leaves} (default: {usual})")
 
 
 def _add_convergence(parser: argparse.ArgumentParser) -> None:
@@ -80,9 +75,8 @@ def _add_theta(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    outputs.check_table_files(args)
-    is_ncrk = getattr(args, "quantity", None) == "ncrk"
-    value = source.read_matrix_tuple(args) if is_ncrk else source.read_tensor(args)
+    options.check_table_files(args)
+    value = source.read_for(subject.QUANTITIES[getattr(args, "quantity", None) or ENTROPY], args)
     given: Any = {name: x for name, x in vars(args).items() if name in StudyOptions.__annotations__}
     with closing(ProgressDisplay()) as display:
         found = study(args.kind, value, **given, progress=display.enclosure)
@@ -90,9 +84,9 @@ def run(args: argparse.Namespace) -> int:
     def text() -> str:
         if args.json:
             return json.dumps(found.as_json() | {"input": source.summary(value)})
-        from . import study_tables
+        from ...studies import tables
 
-        return f"{source.report(value)}\n{study_tables.text(found)}"
+        return f"{source.report(value)}\n{tables.text(found)}"
 
-    outputs.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
+    options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
     return status.DONE if found.stopped is None else status.OUT_OF_BUDGET

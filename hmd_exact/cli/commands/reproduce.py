@@ -8,12 +8,12 @@ import os
 import sys
 from contextlib import closing
 
-from ..reproduction.catalogue import CATALOGUE
-from ..reproduction.outcome import Reproduction
-from ..reproduction.runner import reproduce
-from ..reproduction.trial import DEFAULT_STEPS
-from . import options, outputs, source, status
-from .progress import ProgressDisplay
+from ...reproduction.outcome import Reproduction
+from ...reproduction.runner import CATALOGUE, reproduce
+from ...reproduction.trial import DEFAULT_STEPS
+from ...solver.quantity import TUPLE
+from .. import options, source, status
+from ..progress import ProgressDisplay
 
 _PIPED_WIDTH = 132
 
@@ -22,10 +22,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("names", nargs="*", metavar="NAME", help=f"only these checks: {', '.join(CATALOGUE)}")
     source.add_arguments(parser)
-    options.add_tuple(parser)
+    options.add(parser, TUPLE)
     add("--steps", type=int, metavar="N", help=f"the length of a run (default: {DEFAULT_STEPS})")
     options.add_json(parser)
-    outputs.add_table_files(parser)
+    options.add_table_files(parser)
     parser.epilog = (
         "Without an input, the checks run on a fixed set of instances. "
         "Exit status: 0 all hold, 1 one fails, 3 one is undecided or none could be run."
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     words = [*args.names, *args.input]
     names, args.input = [w for w in words if _is_name(w)], [w for w in words if not _is_name(w)]
-    outputs.check_table_files(args)
+    options.check_table_files(args)
     tensor = source.read_tensor(args) if args.input or args.expression is not None else None
     with closing(ProgressDisplay()) as display:
 
@@ -49,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
             return json.dumps(found.as_json() | {"input": tensor and source.summary(tensor)})
         return ("" if tensor is None else source.report(tensor) + "\n\n") + _text(found)
 
-    outputs.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
+    options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
     return {True: status.DONE, False: status.REFUSED, None: status.OUT_OF_BUDGET}[found.holds]
 
 
@@ -62,7 +62,7 @@ def _is_name(word: str) -> bool:
 def _text(found: Reproduction) -> str:
     from rich.console import Console
 
-    from ..reproduction.table import tables
+    from ...reproduction.table import tables
 
     console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
     with console.capture() as captured:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import argparse
 import sys
 
-from ..files import check_writable, write_atomically
-from ..formats.writing import canonical_json
-from . import source
+from ...files import check_writable, write_atomically
+from ...formats.writing import canonical_json
+from .. import source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,12 +7,12 @@ import json
 from contextlib import closing
 from pathlib import Path
 
-from ..batching.folder import RESULTS, TABLE
-from ..batching.options import ALL, DEFAULT_TIME_LIMIT, QUANTITIES, SWITCHES, among
-from ..batching.rows import STATUSES
-from ..batching.sweep import Tally, batch
-from . import options, status
-from .progress import ProgressDisplay
+from ...batching.folder import RESULTS, TABLE
+from ...batching.options import ALL, DEFAULT_TIME_LIMIT, QUANTITIES, SWITCHES, among
+from ...batching.rows import STATUSES
+from ...batching.sweep import Tally, batch
+from .. import options, status
+from ..progress import ProgressDisplay
 
 _WHOLE_NUMBERS = ("digits", "working_digits", "max_steps", "seed", "index_base")
 _FAULTS_SHOWN = 10
@@ -22,25 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("problems", metavar="PROBLEMS", help="a folder of inputs, or a JSON Lines file")
     add("--output", metavar="FOLDER", required=True, help="for the results and the certificates")
-    add(
-        "--quantity",
-        choices=QUANTITIES,
-        metavar="QUANTITY",
-        help=f"for problems that name none: {', '.join(QUANTITIES)}",
-    )
+    names = f"for problems that name none: {', '.join(QUANTITIES)}"
+    add("--quantity", choices=QUANTITIES, metavar="QUANTITY", help=names)
     add("--workers", type=int, metavar="N", help="local processes (default: one for each core)")
     add("--scheduler", metavar="ADDRESS", help="use the workers of this Dask scheduler instead")
-    add(
-        "--time-limit",
-        metavar="S",
-        help=f"kill a problem after this long (default: {DEFAULT_TIME_LIMIT:g}, "
-        "or twice --max-seconds if that is more)",
-    )
-    add(
-        "--theta-grid",
-        metavar="N[,MODES]",
-        help="every θ with entries that are multiples of 1/N (default: 3 modes)",
-    )
+    usual = f"{DEFAULT_TIME_LIMIT:g}, or twice --max-seconds if that is more"
+    add("--time-limit", metavar="S", help=f"kill a problem after this long (default: {usual})")
+    grid = "every θ with entries that are multiples of 1/N (default: 3 modes)"
+    add("--theta-grid", metavar="N[,MODES]", help=grid)
     options.add_json(parser)
     shared = parser.add_argument_group(
         "options of the problems", "Each means what it does in the quantity's own command."
@@ -65,15 +54,8 @@ def run(args: argparse.Namespace) -> int:
         )
 
     with closing(ProgressDisplay()) as display:
-        rows = batch(
-            args.problems,
-            args.output,
-            quantity=args.quantity,
-            workers=args.workers,
-            scheduler=args.scheduler,
-            progress=count,
-            **among(vars(args), sorted(ALL)),
-        )
+        given = among(vars(args), ["quantity", "workers", "scheduler", *sorted(ALL)])
+        rows = batch(args.problems, args.output, progress=count, **given)
     counts = {name: sum(row["status"] == name for row in rows) for name in STATUSES}
     if args.json:
         print(json.dumps({"problems": len(rows), "skipped": skipped, **counts}))

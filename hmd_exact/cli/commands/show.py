@@ -6,12 +6,12 @@ import argparse
 import json
 from collections.abc import Iterator
 
-from ..exact.expression import ExpressionMatrix
-from ..exact.spelling import scalar_text
-from ..exact.tensor import Tensor
-from ..formats import writing
-from ..formats.common.tensors import LINEAR_FORMS, indexed
-from . import source
+from ...exact.expression import ExpressionMatrix
+from ...exact.spelling import scalar_text
+from ...exact.tensor import Tensor
+from ...formats import writing
+from ...formats.common.tensors import LINEAR_FORMS, indexed
+from .. import source
 
 _GRID_ENTRIES = 10_000
 

@@ -6,19 +6,19 @@ import argparse
 import json
 from typing import Any
 
-from ..exact.spelling import shape_text
-from ..symbolic.numbers import exact_text
-from ..symbolic.theorems import Expression, expression_text
-from ..theorems import Bounds, bounds
-from . import options, source, status
+from ...exact.spelling import shape_text
+from ...quantities import shared_option
+from ...solver.quantity import SYMMETRIC, TUPLE, epsilon_option
+from ...symbolic.numbers import exact_text
+from ...symbolic.theorems import Expression, expression_text
+from ...theorems import Bounds, bounds
+from .. import options, source, status
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_arguments(parser)
-    options.add_epsilon(parser, "the error that each theorem is asked for")
-    options.add_alpha(parser)
-    options.add_symmetric(parser)
-    options.add_tuple(parser)
+    epsilon = epsilon_option("the error that each theorem is asked for")
+    options.add(parser, epsilon, shared_option("alpha"), SYMMETRIC, TUPLE)
     options.add_json(parser)
 
 
@@ -28,11 +28,8 @@ def run(args: argparse.Namespace) -> int:
         tensor, args.epsilon, alpha=args.alpha, tuple=args.tuple, symmetric=args.symmetric
     )
     if args.json:
-        print(
-            json.dumps(
-                {"input": source.summary(tensor), "actions": list(map(_as_json, found.values()))}
-            )
-        )
+        actions = list(map(_as_json, found.values()))
+        print(json.dumps({"input": source.summary(tensor), "actions": actions}))
     else:
         print("\n\n".join([source.report(tensor), *map(_as_text, found.values())]))
     return status.DONE

@@ -6,23 +6,19 @@ import argparse
 import json
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
-from ..certificate import limits
-from ..certificate.document import read_bytes
-from ..certificate.limits import CertificateError
-from ..certificate.verify import Verdict, check
-from ..errors import InputError
-from ..presentation import report
-from ..presentation.checked_input import describe
-from ..presentation.numerals import bound
-from ..presentation.record import as_json
-from ..results import Result
-from ..solver.outcome import result_of
-from ..verification import read_document, require_about
-from . import options, source, status
-from .streams import remark
+from ...certificate import limits
+from ...certificate.document import read_bytes
+from ...certificate.limits import CertificateError
+from ...certificate.verify import Verdict, check
+from ...errors import InputError
+from ...presentation.numerals import bound
+from ...quantities import quantity_named
+from ...verification import read_document, require_about
+from .. import options, source, status
+from ..streams import remark
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = cache(lambda identity: _load(args, identity)) if _has_input(args) else None
+    given = cache(partial(_load, args)) if _has_input(args) else None
     worst, rows = status.DONE, []
     for path in args.certificates:
         try:
@@ -59,50 +55,44 @@ def _has_input(args: argparse.Namespace) -> bool:
     return bool(args.input) or args.expression is not None
 
 
-def _load(args: argparse.Namespace, is_identity: bool) -> Any:
+def _load(args: argparse.Namespace, is_equation: bool) -> Any:
     """The input, which only the certificate can tell how to read."""
-    from .identity import read_identity
-
-    value = read_identity(args) if is_identity else source.read(args)
+    value = source.read_equation(args) if is_equation else source.read(args)
     for note in value.origin.notes:
         remark(f"note: {note}")
     return value
 
 
-def _verify(path: str, given: Callable[[bool], Any] | None) -> tuple[Verdict, Result]:
+def _verify(path: str, given: Callable[[bool], Any] | None) -> tuple[Verdict, Any]:
     if path == "-":
         document = read_bytes(sys.stdin.buffer.read(limits.FILE_BYTES + 1))
     else:
         document = read_document(path)
     verdict = check(document)
     if given is not None:
-        require_about(verdict.problem, given(verdict.problem.quantity == "identity"))
-    return verdict, result_of(verdict, document)
+        require_about(verdict.problem, given(quantity_named(verdict.problem.quantity).is_equation))
+    return verdict, document
 
 
 def _present(
-    args: argparse.Namespace, path: str, verdict: Verdict, result: Result
+    args: argparse.Namespace, path: str, verdict: Verdict, document: Any
 ) -> dict[str, Any]:
     """Print what was proved, or with --json return it."""
-    proof = None
+    quantity = quantity_named(verdict.problem.quantity)
+    report, proof = quantity.report(quantity.result_of(verdict, document)), None
     if args.explain or args.latex:
-        from ..presentation.explanation import explanation
-
-        proof = explanation(verdict, result, latex=args.latex)
+        proof = quantity.explain(verdict, document, latex=args.latex)
     if args.json:
-        return as_json(result) | ({} if proof is None else {"explanation": proof})
+        return report.as_json() | ({} if proof is None else {"explanation": proof})
     if proof is not None:
         print(proof if args.latex else f"{path}: verified\n\n{proof}", end="\n\n", flush=True)
         return {}
-    lines = [
-        f"{path}: verified",
-        f"proved: {report.statement(result)}",
-        *report.verdict_lines(result),
-    ]
+    lines = [f"{path}: verified", f"proved: {report.statement()}", *report.verdict_lines()]
     lines.append(
-        f"input: {describe(verdict.problem)}" + ", equal to the one given" * _has_input(args)
+        f"input: {report.describe_input(verdict.problem)}"
+        + ", equal to the one given" * _has_input(args)
     )
-    print("\n  ".join([*lines, *_sources(verdict), *report.rounding_lines(result)]), flush=True)
+    print("\n  ".join([*lines, *_sources(verdict), *report.rounding_lines()]), flush=True)
     return {}
 
 

@@ -1,0 +1,102 @@
+"""The command of any quantity, made from its record."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import signal
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from ...errors import InputError
+from ...files import write_atomically
+from ...formats.common.tensors import LINEAR_FORMS
+from ...quantities import quantity_named, report_of
+from ...results import Interrupted, Result
+from ...search.settings import DEFAULT_DIGITS, Options
+from ...solver.quantity import Quantity
+from ...symbolic.encoding import dumps
+from .. import options, source, status
+from ..options import check_destinations, deliver
+from ..progress import ProgressDisplay
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    quantity = quantity_named(parser.get_default("command"))
+    (source.add_equation if quantity.is_equation else source.add_arguments)(parser)
+    options.add(parser, *quantity.options)
+    options.add_json(parser)
+    parser.add_argument("--certificate", metavar="FILE", help="write the certificate to this file")
+    _add_search(parser, has_engines=not quantity.is_equation)
+    parser.set_defaults(output=None, checkpoint=None, resume=None)
+    if quantity.strategy is not None:
+        _add_checkpoint(parser)
+
+
+def _add_search(parser: argparse.ArgumentParser, *, has_engines: bool) -> None:
+    """Without engines their options are hidden, and the library says why it refuses them."""
+    add = parser.add_argument_group("search").add_argument
+    accuracy = f"relative width at most 10^-N (default: {DEFAULT_DIGITS})"
+    engine = "the fast engine (default), or the paper's plain iteration"
+    fixed = "run the mpmath engine at this fixed precision"
+    if not has_engines:
+        engine = fixed = argparse.SUPPRESS
+    add("--digits", type=int, metavar="N", help=accuracy)
+    add("--engine", choices=("flint", "mpmath"), help=engine)
+    add("--working-digits", type=int, metavar="N", help=fixed)
+    add("--max-steps", type=int, metavar="N", help="stop after this many steps")
+    add("--max-seconds", type=float, metavar="S", help="stop after about this long")
+    add("--seed", type=int, metavar="N", help="for any random choices (default: 0)")
+
+
+def _add_checkpoint(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("long descents").add_argument
+    add("--checkpoint", metavar="FILE", help="save the descent here every 30 s and when it stops")
+    resume = "go on from this checkpoint, by default the one above if it exists"
+    add("--resume", nargs="?", const=True, metavar="FILE", help=resume)
+
+
+def run(args: argparse.Namespace) -> int:
+    quantity = quantity_named(args.command)
+    value = _read(args, quantity)
+    checkpoint = args.checkpoint or (args.resume if isinstance(args.resume, str) else None)
+    check_destinations(args.input, args.certificate, args.output, checkpoint)
+    if checkpoint is not None:
+        # Job schedulers end a run with SIGTERM, which should save it as Ctrl-C does.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    names = {*quantity.keywords, *Options.__annotations__} - {"progress"}
+    with closing(ProgressDisplay()) as display:
+        try:
+            given = {name: getattr(args, name) for name in names}
+            result = quantity.function(value, **given, progress=display.search)
+        except Interrupted as interruption:
+            result = interruption.result
+    writers = {
+        args.certificate: result.save,
+        args.output: lambda path: write_atomically(path, dumps(report_of(result).as_json()) + "\n"),
+    }
+    deliver(writers, lambda: _text(args, value, result))
+    if result.stopped is None:
+        return status.DONE
+    return status.INTERRUPTED if result.stopped == "interrupted" else status.OUT_OF_BUDGET
+
+
+def _read(args: argparse.Namespace, quantity: Quantity[Any]) -> Any:
+    for option in quantity.options:
+        if option.refusal and getattr(args, option.name):
+            raise InputError(option.refusal)
+    value = source.read_for(quantity, args)
+    is_acted_on = "tuple" in quantity.keywords and not args.tuple
+    if is_acted_on and value.origin.kind in ("tuple", LINEAR_FORMS):
+        note = "the first axis, which numbers the tuple, is acted on too; --tuple leaves it alone"
+        return replace(value, origin=replace(value.origin, notes=(*value.origin.notes, note)))
+    return value
+
+
+def _text(args: argparse.Namespace, value: Any, result: Result) -> str:
+    report = report_of(result)
+    if not args.json:
+        return "\n".join([source.report(value), *report.lines()])
+    about = {"input": source.summary(value), "run": result.certificate["run"]}
+    return json.dumps(report.as_json() | {"stopped": result.stopped} | about)
