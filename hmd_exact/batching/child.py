@@ -28,15 +28,15 @@ def main() -> NoReturn:
     os.dup2(2, 1)
     lines: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(lines,), daemon=True).start()
+    from .jobs import prepare, solve
     from .rows import failure
-    from .solving import function_of, solve
 
     while True:
         try:
             job = json.loads(lines.get(timeout=_IDLE_SECONDS))
         except Empty:
             os._exit(0)
-        function_of(job)  # Importing it is not charged to the job.
+        prepare(job)
         print(file=answers, flush=True)
         try:
             outcome = solve(job)

@@ -6,8 +6,10 @@ import hashlib
 import json
 import os
 import re
+import sys
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..errors import InputError
@@ -110,3 +112,23 @@ def _place(row: Json) -> str:
     readable = "-".join(re.findall(r"[A-Za-z0-9_]+", row["id"]))[:_READABLE_LENGTH] or "problem"
     unique = hashlib.sha256(json.dumps([row["id"], row["fingerprint"]]).encode()).hexdigest()
     return f"{_CERTIFICATES}/{readable}-{unique[:16]}.json"
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system holds the lock, so it is released however the process ends."""
+    with (folder / ".hmd-exact.lock").open("ab") as file:
+        try:
+            if sys.platform == "win32":
+                import msvcrt
+
+                msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+            else:
+                import fcntl
+
+                fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except (BlockingIOError, PermissionError):
+            raise InputError(f"another batch is writing to {folder}") from None
+        except OSError as error:
+            raise InputError(f"cannot lock {folder}: {error.strerror}") from None
+        yield

@@ -10,24 +10,16 @@ from typing import Any, cast
 from ..arguments import choice
 from ..errors import InputError
 from ..formats.options import validated
+from ..quantities import all_quantities
 from ..search.settings import Options, settle
 from ..symbolic.encoding import Json
 
-QUANTITIES = {
-    "ncrk": ("method", "schedule"),
-    "quantum-functional": ("theta", "theta_grid", "symmetric", "tuple", "schedule", "epsilon"),
-    "stable-rank": ("alpha", "tuple", "schedule", "epsilon"),
-    "min-norm": ("symmetric", "tuple", "schedule", "epsilon"),
-    "asymptotic-slice-rank": (),
-    "scale": ("tuple", "schedule", "epsilon"),
-    "scale-matrix": ("epsilon",),
-    "identity": (),
-}
-"""Each is computed by the public function of its name, which has these options of its own."""
-
+QUANTITIES = all_quantities()
 SEARCH = ("digits", "engine", "working_digits", "max_steps", "max_seconds", "seed")
 READING = ("format", "shape", "variables", "rationalize", "tuple_axis", "index_base", "array")
-ALL = frozenset({"time_limit", *SEARCH, *READING}.union(*QUANTITIES.values()))
+ALL = frozenset({"time_limit", "theta_grid", *SEARCH, *READING}).union(
+    *(quantity.keywords for quantity in QUANTITIES.values())
+)
 DEFAULT_TIME_LIMIT = 600.0
 SWITCHES = ("symmetric", "tuple")
 
@@ -35,8 +27,9 @@ _DURATIONS = ("max_seconds", "time_limit")
 
 
 def taken_by(quantity: object) -> set[str]:
-    own = QUANTITIES[choice("the quantity", quantity, QUANTITIES)]
-    return {"time_limit", *SEARCH, *own, *(() if quantity == "identity" else READING)}
+    record = QUANTITIES[choice("the quantity", quantity, QUANTITIES)]
+    own = record.keywords + ("theta_grid",) * ("theta" in record.keywords)
+    return {"time_limit", *SEARCH, *own, *(() if record.is_equation else READING)}
 
 
 def checked(options: Mapping[str, Any], quantity: object) -> Json:

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 from ..errors import InputError
 from ..formats.names import natural_key
 from ..symbolic.encoding import Json
-from .posing import problems_of
+from .entries import problems_of
 from .problems import Problem
 
 Source = str | os.PathLike[str] | Iterable[Mapping[str, Any]]

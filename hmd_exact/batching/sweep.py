@@ -13,11 +13,9 @@ from ..errors import InputError
 from ..symbolic.encoding import Json
 from . import grids
 from .cluster import cluster_pool
-from .dispatch import solved
-from .folder import Folder
-from .locking import locked
+from .folder import Folder, locked
 from .options import ALL, checked
-from .pools import local_pool
+from .pools import local_pool, solved
 from .rows import new_row
 from .sources import Source, read_problems
 

@@ -17,8 +17,7 @@ from .manifolds import (
 )
 from .mirror_descent import descend
 from .mirror_flow import flow
-from .moreau import moreau_envelope
-from .objective import Objective
+from .objective import Objective, moreau_envelope
 from .representations.actions import (
     left_right_action,
     shift_stack,

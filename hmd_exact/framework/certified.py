@@ -15,7 +15,6 @@ from ..certificate.balls import root_above
 from ..certificate.cuts import Cut, flag_cut
 from ..certificate.limits import CertificateError
 from ..certificate.point import point_of
-from ..certificate.problem import Problem
 from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Array
 from ..descent.mirror import Precision, Tensors
@@ -92,9 +91,7 @@ def certified_cut(state: State, kind: Literal["flag", "capacity"] = "flag") -> C
     try:
         if kind == "flag":
             return _published(_flag_cut(state._source, reduction, matrices))
-        tensor = from_matrix(reduction.block.matrix)
-        problem = Problem("min-norm", tensor, reduction.action, [fmpq(1)] * len(matrices))
-        found = capacity.from_iterate(problem, reduction, matrices, problem.coefficients)
+        found = capacity.from_iterate("norm", reduction, matrices, [fmpq(1)] * len(matrices))
     except CertificateError as error:
         raise InputError(f"the state gives no {kind} cut: {error}") from None
     if found is None:

@@ -14,8 +14,8 @@ from flint import fmpq
 
 from ..arguments import Number, positive, whole
 from ..descent.arithmetic import Array, Real
-from ..descent.frame import Frame
 from ..descent.mirror import Precision
+from ..descent.moment import Frame
 from ..errors import InputError
 from .objective import CheckedObjective, Objective
 from .precision import (

@@ -11,8 +11,8 @@ from flint import arb, ctx, fmpq
 
 from ..descent import moment
 from ..descent.arithmetic import Arithmetic, Array
-from ..descent.frame import Frame
 from ..descent.mirror import GroupUpdate, Iterate, Tensors, iterates, mirror_step
+from ..descent.moment import Frame
 from ..descent.objectives import Objective
 from ..exact.block import Block
 from .balls import Balls, entries, norm_above

@@ -14,7 +14,7 @@ from flint import acb, arb, ctx, fmpq
 
 from ..descent import moment
 from ..descent.arithmetic import Array, Multiprecision, Real
-from ..descent.frame import Frame
+from ..descent.moment import Frame
 from ..exact.matrix import GaussianMatrix
 
 

@@ -11,7 +11,6 @@ from typing import Any, Literal
 from flint import arb
 
 from ..certificate.document import dense_parts
-from ..certificate.problem import Problem
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
@@ -20,7 +19,8 @@ from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
-from ..solver.question import ask, concise_reduction
+from ..quantities import quantity_named
+from ..solver.question import Question, ask, concise_reduction
 from ..symbolic.arrays import entries_of, from_entries, from_matrix
 
 Kind = Literal["tensor", "power", "pencil", "matrix"]
@@ -68,7 +68,8 @@ class Instance:
     def reduced(cls, kind: Kind, label: str, tensor: Tensor, is_tuple: bool = False) -> Instance:
         plain = from_entries(tensor.shape, dict(entries_of(tensor)), tensor.origin)
         is_tuple = is_tuple or kind == "pencil"
-        problem = ask("min-norm", plain, is_tuple=is_tuple, symmetric=kind == "power").problem
+        record = quantity_named("min-norm")
+        problem = ask(record, plain, is_tuple=is_tuple, symmetric=kind == "power").problem
         if kind == "matrix":
             return cls(kind, label, as_block(plain), problem.action)
         return cls(kind, label, concise_reduction(problem).block, problem.action)
@@ -94,8 +95,8 @@ class Instance:
     def is_small(self) -> bool:
         return self.block.size <= MAX_ENTRIES and max(self.dims) <= MAX_DIMENSION
 
-    def problem(self, quantity: str) -> Problem:
-        return ask(quantity, self.tensor, is_tuple=self.is_tuple).problem
+    def question(self, quantity: str) -> Question[Any]:
+        return ask(quantity_named(quantity), self.tensor, is_tuple=self.is_tuple)
 
     def moved(self, matrices: list[GaussianMatrix]) -> Instance:
         return replace(self, block=self.block.act(self.action, matrices))

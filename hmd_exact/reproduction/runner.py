@@ -1,4 +1,4 @@
-"""`reproduce`, which runs the chosen checks on the chosen instances."""
+"""`reproduce`: the checks by name, and running the chosen ones on the chosen instances."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ from ..arguments import whole
 from ..errors import InputError
 from ..exact.spelling import shape_text
 from .ball_iteration import ACCURACY
-from .catalogue import CATALOGUE
-from .instances import KINDS, Instance, fixed_instances, input_instances
+from .checks import capacity, ranks, rates, smoothness, spectral_point, step_size, symmetry
+from .instances import KINDS, Instance, Kind, fixed_instances, input_instances
 from .outcome import Omission, Reproduction
 from .trial import DEFAULT_STEPS, Trial
 from .verdict import Check, Claim, Skipped, judge
@@ -119,3 +119,48 @@ def _validated_names(names: Iterable[str] | str | None) -> list[str]:
             hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(CATALOGUE)}"
             raise InputError(f"no check is named {name!r}: {hint}")
     return list(dict.fromkeys(listed))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`claims` is called on each instance of these kinds. `examples` has its own instances."""
+
+    claims: Callable[[Trial, Instance], Iterator[Claim]]
+    kinds: tuple[Kind, ...]
+    examples: Callable[[Trial], Iterator[Claim]] | None = None
+
+
+_ACTIONS: tuple[Kind, ...] = ("tensor", "power")
+
+CATALOGUE = {
+    "descent-rate": Entry(rates.descent_rate, _ACTIONS),
+    "flow-rate": Entry(rates.flow_rate, _ACTIONS),
+    "polytope-rate": Entry(rates.polytope_rate, _ACTIONS),
+    "norm-rate": Entry(rates.norm_rate, _ACTIONS),
+    "entropy-rate": Entry(rates.entropy_rate, ("tensor",)),
+    "symmetric-entropy-rate": Entry(rates.symmetric_entropy_rate, ("power",)),
+    "stable-rank-rate": Entry(ranks.stable_rank_rate, ("tensor",)),
+    "ncrk-rate": Entry(ranks.ncrk_rate, ("pencil",)),
+    "ncrk-rounding": Entry(ranks.ncrk_rounding, ("pencil",)),
+    "matrix-scaling-rate": Entry(rates.matrix_scaling_rate, ("matrix",)),
+    "step-size": Entry(step_size.step_size, (*_ACTIONS, "pencil")),
+    "monotonicity": Entry(step_size.monotonicity, (*_ACTIONS, "pencil")),
+    "entropy-inequality": Entry(step_size.entropy_inequality, ("tensor", "pencil")),
+    "smoothness": Entry(smoothness.smoothness, _ACTIONS),
+    "dual-smoothness": Entry(
+        smoothness.dual_smoothness, _ACTIONS, smoothness.dual_smoothness_examples
+    ),
+    "weight-diameter": Entry(
+        smoothness.weight_diameter, _ACTIONS, smoothness.weight_diameter_examples
+    ),
+    "entropy-counterexample": Entry(
+        smoothness.entropy_counterexample, ("tensor",), smoothness.smallest_counterexamples
+    ),
+    "symmetry": Entry(symmetry.symmetry, _ACTIONS),
+    "centraliser": Entry(symmetry.centraliser, _ACTIONS),
+    "shift-stack": Entry(symmetry.shift_stack_reduction, ("power",)),
+    "spectral-point": Entry(spectral_point.spectral_point, ("tensor",)),
+    "ncrk-distance": Entry(ranks.ncrk_distance, ("pencil",)),
+    "ncrk-stable-rank": Entry(ranks.ncrk_stable_rank, ("pencil",)),
+    "capacity-bound": Entry(capacity.capacity_bound, _ACTIONS),
+}

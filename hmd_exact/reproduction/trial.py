@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -17,10 +18,10 @@ from ..errors import InputError
 from ..exact.matrix import GaussianMatrix
 from ..framework import Objective as UserObjective
 from ..framework import State, flow
-from ..quantities.min_norm import min_norm
+from ..quantities.min_norm import MinNormResult, min_norm
 from ..quantities.ncrk import ncrk
 from ..quantities.quantum_functional import quantum_functional
-from ..results import MinNormResult, Result
+from ..results import Result
 from ..symbolic.numbers import to_fmpq, to_fraction
 from .ball_iteration import BallMatrices, BallTensors, ball_iterates
 from .balls import Balls
@@ -65,12 +66,8 @@ class Trial:
     ) -> list[Iterate]:
         """Balls around the exact iterates from step 0 on."""
         count, size = steps or self.steps, step_size or self.step_size(objective)
-        return self._once(
-            (instance, repr(objective), size, count),
-            lambda: ball_iterates(
-                self.space(instance), instance.block, objective, size, count, self.tick
-            ),
-        )
+        start = self.space(instance), instance.block, objective, size, count, self.tick
+        return self._once((instance, repr(objective), size, count), lambda: ball_iterates(*start))
 
     def flow(self, instance: Instance, objective: Objective, samples: int) -> list[State]:
         """The states of the mirror flow at t = 1/4, 1/2, …, in doubles and without enclosures."""
@@ -107,25 +104,13 @@ class Trial:
         """The certified F_θ or F_sym."""
         symmetric = instance.kind == "power"
         weights = None if symmetric or theta is None else tuple(map(to_fraction, theta))
-        result = self._once(
-            (instance, "functional", weights),
-            lambda: quantum_functional(
-                instance.tensor,
-                weights,
-                symmetric=symmetric,
-                tuple=instance.is_tuple,
-                digits=DIGITS,
-            ),
-        )
-        return certified(result)
+        options: Any = {"symmetric": symmetric, "tuple": instance.is_tuple, "digits": DIGITS}
+        compute = partial(quantum_functional, instance.tensor, weights, **options)
+        return certified(self._once((instance, "functional", weights), compute))
 
     def nearest(self, instance: Instance) -> MinNormResult:
-        return self._once(
-            (instance, "nearest"),
-            lambda: min_norm(
-                instance.tensor, symmetric=instance.kind == "power", tuple=instance.is_tuple
-            ),
-        )
+        options: Any = {"symmetric": instance.kind == "power", "tuple": instance.is_tuple}
+        return self._once((instance, "nearest"), lambda: min_norm(instance.tensor, **options))
 
     def nearest_point(self, instance: Instance) -> list[list[fmpq]]:
         if (point := self.nearest(instance).point) is None:

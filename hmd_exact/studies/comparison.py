@@ -10,7 +10,7 @@ from ..framework.precision import rounded
 from ..results import Result
 from ..search.conclusion import outward
 from ..symbolic.numbers import to_fraction
-from .record import VALUE_DIGITS, Row, measured
+from .data import VALUE_DIGITS, Row, measured
 from .subject import Subject, ends, excess
 from .trajectory import Trajectory, decimal_digits
 

@@ -11,14 +11,13 @@ import sympy
 from ..arguments import whole
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.mirror import iterates, tensor_update
-from ..search.budget import Budget
 from ..search.conclusion import conclude
-from ..search.settings import Options, Progress, settle
-from ..search.tensors import goal
+from ..search.settings import Budget, Options, Progress, settle
 from ..search.tensors.run import Element, Run
 from ..solver.question import within_limits
 from ..symbolic.numbers import to_fraction
-from .record import VALUE_DIGITS, Row, Study, measured
+from .data import VALUE_DIGITS, Row, measured
+from .record import Study
 from .subject import BOUND_DIGITS, MOST_STEPS, Subject, Watcher, ends, excess, subject_of
 
 DEFAULT_MOST_STEPS = 2000
@@ -75,9 +74,11 @@ class _Bounds:
 
     def __init__(self, subject: Subject, steps: int) -> None:
         self._subject, settings = subject, settle(Options(digits=BOUND_DIGITS, engine="mpmath"))
+        strategy = subject.question.quantity.strategy
+        assert strategy is not None
         with within_limits():
             self._best, self._capacity = (
-                Run(subject.problem, subject.reduction, settings, Budget(None, None))
+                Run(strategy(subject.problem), subject.reduction, settings, Budget(None, None))
                 for _ in range(2)
             )
         # A run with a step count of its own does not finish when its witnesses meet.
@@ -90,7 +91,7 @@ class _Bounds:
 
     def are_within_epsilon(self) -> bool:
         settings = replace(self._best.settings, digits=None, epsilon=self._subject.epsilon)
-        return goal.is_accurate(self._best.ledger, settings)
+        return self._best.goal.is_accurate(self._best.ledger, settings)
 
     def row(self, fine: Multiprecision) -> Row:
         best, capacity = (

@@ -42,7 +42,7 @@ def study_precision(
     if not 0 <= (allowed := rational("the tolerance", tolerance)) < 1:
         raise InputError(f"the tolerance must be at least 0 and below 1, not {allowed}")
     subject = subject_of(tensor, **question, expand=True)
-    promised = subject.theorem.steps if subject.problem.quantity == "ncrk" else None
+    promised = subject.theorem.steps if subject.reading.is_integer else None
     steps = steps or promised or DEFAULT_STEPS
     result = subject.certify(round(decimal_digits(listed[-1])) + _CERTIFIED_MARGIN, progress)
     cut = check(result.certificate).evidence.cut

@@ -1,4 +1,4 @@
-"""The fewest digits at which the rounding in the theorem on ncrk gives the certified rank."""
+"""The fewest digits at which the rounding in a theorem gives the certified rank."""
 
 from __future__ import annotations
 

@@ -5,34 +5,32 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq
 
 from ..arguments import MAX_DIGITS, Number, choice, positive
-from ..certificate.problem import PARAMETERS, Problem
+from ..catalogue import ENTROPY
+from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.objectives import Objective
 from ..errors import InputError
 from ..exact.tensor import Tensor
-from ..formats.inputs import as_matrix_tuple, as_tensor
-from ..quantities.asymptotic_slice_rank import asymptotic_slice_rank
+from ..formats.inputs import as_tensor
+from ..quantities import all_quantities
 from ..results import Result
-from ..search.settings import DEFAULT_EPSILON, Options, Progress, settle
-from ..search.tensors.mpmath_engine import paper_objective
+from ..search.settings import Options, Progress, settle
 from ..solver.descent import by_descent
+from ..solver.quantity import Estimate
 from ..solver.question import PerMode, Question, ask, concise_reduction
 from ..symbolic.numbers import to_fmpq
-from ..symbolic.theorems import Guarantee, guarantee
+from ..symbolic.theorems import Guarantee
 
 Watcher = Callable[[Progress], None] | None
 
-QUANTITIES = [name for name in PARAMETERS if name != "scale-matrix"]
+QUANTITIES = {name: each for name, each in all_quantities().items() if each.strategy}
 """Those that the descent on a tensor computes."""
-DEFAULT_QUANTITY = "quantum-functional"
-# The step size for the G-stable rank is proportional to ε, and a run at 1/100 hardly moves.
-STABLE_RANK_EPSILON = "1/10"
 MOST_STEPS = 10**7
 BOUND_DIGITS = 15
 """The digits of the certified bounds along a run."""
@@ -40,26 +38,27 @@ BOUND_DIGITS = 15
 
 @dataclass(frozen=True)
 class Subject:
-    """`epsilon` is in the measure of the quantity's theorem, which for ncrk makes it 1."""
+    """`epsilon` is in the measure of the quantity's theorem."""
 
-    question: Question
+    question: Question[PointAndCutProblem]
     reduction: Reduction
     epsilon: fmpq
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> PointAndCutProblem:
         return self.question.problem
 
     @cached_property
     def objective(self) -> Objective:
-        return paper_objective(self.problem, self.reduction.block, self.epsilon)
+        return self.question.theorem(self.reduction.block, self.epsilon).objective()
 
     @cached_property
     def theorem(self) -> Guarantee:
-        problem, block = self.problem, self.reduction.block
-        return guarantee(
-            problem.quantity, block, problem.action, problem.coefficients, self.epsilon
-        )
+        return self.question.theorem(self.reduction.block, self.epsilon).guarantee
+
+    @property
+    def reading(self) -> Estimate:
+        return estimate_of(self.problem.quantity)
 
     def certify(self, digits: int, progress: Watcher) -> Result:
         options = Options(digits=min(digits, MAX_DIGITS), progress=progress)
@@ -67,24 +66,15 @@ class Subject:
 
     def estimate(self, objective: Real, arithmetic: Multiprecision) -> Real:
         """The quantity, as the theorem reads it from a value of φ."""
-        value, size = arithmetic.context.convert(objective), max(self.reduction.dims)
-        match self.problem.quantity:
-            case "quantum-functional":
-                return arithmetic.exp(-value)
-            case "min-norm":
-                return 2 * value
-            case "stable-rank":
-                return 1 / value
-        return size - size * value / 2
+        value = arithmetic.context.convert(objective)
+        return self.reading.read(value, max(self.reduction.dims), arithmetic)
 
     def measure(self, value: Real, arithmetic: Multiprecision) -> Real:
-        """The rising function of the quantity in which its theorem states the error."""
-        match self.problem.quantity:
-            case "quantum-functional":
-                return arithmetic.log(value)
-            case "stable-rank":
-                return -1 / value
-        return value
+        return self.reading.measure(value, arithmetic)
+
+
+def estimate_of(quantity: str) -> Estimate:
+    return cast(Estimate, QUANTITIES[quantity].estimate)
 
 
 def ends(result: Result, arithmetic: Multiprecision) -> list[Real]:
@@ -98,7 +88,7 @@ def excess(value: Real, lower: Real, upper: Real) -> Real:
 
 def subject_of(
     source: Any,
-    quantity: str = DEFAULT_QUANTITY,
+    quantity: str = ENTROPY,
     theta: PerMode = None,
     alpha: PerMode = None,
     symmetric: bool = False,
@@ -109,33 +99,28 @@ def subject_of(
 ) -> Subject:
     """The subject of a study. With `expand`, a polynomial is replaced by its whole tensor.
 
-    Scaling and the asymptotic slice rank descend on an entropy, so their subject is F_θ: at the
-    uniform θ, and at the minimising one.
+    A quantity that descends on an entropy has F_θ as its subject, at its own θ.
     """
-    takes = PARAMETERS[choice("the quantity", quantity, QUANTITIES)]
-    takes += ("epsilon",) * (quantity != "ncrk")
+    asked = QUANTITIES[choice("the quantity", quantity, QUANTITIES)]
+    studied = asked if asked.estimate else QUANTITIES[ENTROPY]
+    estimate = estimate_of(studied.problem.quantity)
+    takes = asked.problem.parameter_keys + ("epsilon",) * (not estimate.is_integer)
     chosen = {"theta": theta, "alpha": alpha, "epsilon": epsilon}
     for name, value in (chosen | {"symmetric": symmetric or None, "tuple": tuple or None}).items():
         if value is not None and name not in takes:
             raise InputError(f"{quantity} does not take {name}")
-    usual = {"ncrk": "1", "stable-rank": STABLE_RANK_EPSILON}.get(quantity, DEFAULT_EPSILON)
-    error = positive("epsilon", usual if epsilon is None else epsilon)
+    error = positive("epsilon", estimate.epsilon if epsilon is None else epsilon)
     if error * 10**BOUND_DIGITS < 1:
         raise InputError(f"epsilon must be at least 1e-{BOUND_DIGITS} in a study")
-    tensor = nonzero_tensor(as_matrix_tuple(source) if quantity == "ncrk" else source)
+    tensor = nonzero_tensor(asked.read(source))
     if expand:
         tensor = Tensor(
             tensor.shape, tensor.real, tensor.imag, tensor.denominator, tensor.positions
         )
-    if quantity == "asymptotic-slice-rank":
-        theta = asymptotic_slice_rank(tensor).theta
-    question = ask(
-        DEFAULT_QUANTITY if quantity in ("asymptotic-slice-rank", "scale") else quantity,
-        tensor,
-        is_tuple=tuple,
-        symmetric=symmetric,
-        coefficients=alpha if theta is None else theta,
-    )
+    if asked.entropy_weights is not None:
+        theta = asked.entropy_weights(tensor)
+    weights = alpha if theta is None else theta
+    question = ask(studied, tensor, is_tuple=tuple, symmetric=symmetric, coefficients=weights)
     return Subject(question, concise_reduction(question.problem), error)
 
 

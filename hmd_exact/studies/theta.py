@@ -10,12 +10,12 @@ from ..errors import InputError
 from ..quantities.asymptotic_slice_rank import asymptotic_slice_rank
 from ..quantities.quantum_functional import quantum_functional
 from ..search.settings import Progress
-from .record import Row, Study
+from .data import AXES, Row
+from .record import Study
 from .subject import Watcher, nonzero_tensor
 
 DEFAULT_RESOLUTION = 12
 DEFAULT_DIGITS = 8
-AXES = ("theta_1", "theta_2", "theta_3")
 
 _FINEST = 300
 

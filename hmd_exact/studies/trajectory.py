@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from math import log10
 
 import numpy as np
-from flint import fmpq
+from flint import acb, acb_mat, ctx, fmpq
 
 from ..certificate.cuts import Cut
-from ..descent.arithmetic import Array, Real
+from ..descent.arithmetic import DOUBLES, Array, Real
+from ..descent.dyadic import from_midpoints
 from ..descent.mirror import iterates, space_of
-from ..framework.precision import Digits, precision
+from ..exact.action import Action
+from ..framework.precision import Digits, is_finite, precision
 from ..framework.updates import UPDATES
-from .condition import log10_condition
 from .subject import Subject
 from .violation import Violations
 
@@ -78,3 +79,27 @@ def decimal_digits(digits: Digits) -> float:
     from mpmath.libmp import dps_to_prec
 
     return (53 if digits == "double" else dps_to_prec(digits)) * log10(2)
+
+
+def log10_condition(matrices: Sequence[Array], action: Action, bits: int) -> float | None:
+    """log₁₀ cond(g) on tensors, for entries of `bits` bits. None if g is singular."""
+    total = 0.0
+    for matrix, mass in zip(matrices, action.masses, strict=True):
+        if not is_finite(matrix):
+            return None
+        size = len(matrix)
+        with ctx.workprec(size * bits + 64):
+            g = acb_mat(size, size, [acb(x.real, x.imag) for x in matrix.flat])
+            identity = acb_mat(np.eye(size).tolist())
+            try:
+                inverse = g.solve(identity, algorithm="approx")
+            except ZeroDivisionError:
+                return None
+        total += mass * (_log10_norm(g) + _log10_norm(inverse))
+    return max(total, 0.0)
+
+
+def _log10_norm(matrix: acb_mat) -> float:
+    short = from_midpoints(matrix, 60)
+    norm = np.linalg.norm(DOUBLES.array(short.matrix), 2)
+    return log10(norm) + (short.exponent + short.matrix.bits()) * log10(2)

@@ -20,8 +20,8 @@ from batch_watching import (
 )
 
 import hmd_exact
+from hmd_exact.batching.jobs import solve
 from hmd_exact.batching.problems import Problem
-from hmd_exact.batching.solving import solve
 
 
 def test_one_process_serves_until_the_time_limit_kills_it(tmp_path):

@@ -16,7 +16,7 @@ import sympy
 from batch_watching import W, unit, write_problems, written_rows
 
 import hmd_exact
-from hmd_exact.batching.objects import as_text
+from hmd_exact.batching.entries import as_text
 from hmd_exact.batching.options import QUANTITIES
 from hmd_exact.cli.main import main
 
@@ -153,7 +153,7 @@ def test_python_objects_and_shared_options(tmp_path):
 @pytest.mark.parametrize("text", ["x^20*y^10 + z^30", "(1/2 + i/3)*z*x^2 - 2i/7*z^3", "x*z"])
 def test_a_polynomial_reaches_the_worker_unchanged(text):
     form = hmd_exact.parse(text, variables="z,y,x,w")
-    assert hmd_exact.parse(as_text(form, "min-norm", is_tuple=False)) == form
+    assert hmd_exact.parse(as_text(form, QUANTITIES["min-norm"], is_tuple=False)) == form
 
 
 def test_ids_neither_escape_nor_collide_nor_run(tmp_path):

@@ -17,7 +17,7 @@ import hmd_exact
 from hmd_exact.cli import progress
 from hmd_exact.cli.main import main
 from hmd_exact.reproduction import runner
-from hmd_exact.reproduction.catalogue import CATALOGUE
+from hmd_exact.reproduction.runner import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 
 MANUAL = Path(__file__).parents[2] / "docs" / "reproduce.md"

@@ -8,10 +8,10 @@ from scipy.linalg import logm
 import hmd_exact
 from hmd_exact import tensors
 from hmd_exact.exact.matrix import GaussianMatrix
-from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.checks import ranks
 from hmd_exact.reproduction.checks.smoothness import divergence_ratio
 from hmd_exact.reproduction.instances import input_instances
+from hmd_exact.reproduction.runner import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 from hmd_exact.reproduction.verdict import Claim, Comparison, judge
 

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from hmd_exact.certificate.cuts import Cut
 from hmd_exact.exact.action import Action
-from hmd_exact.studies.condition import log10_condition
+from hmd_exact.studies.trajectory import log10_condition
 from hmd_exact.studies.violation import Violations
 
 QUBITS = Action((0, 1, 2))

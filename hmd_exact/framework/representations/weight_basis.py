@@ -11,16 +11,15 @@ import numpy as np
 from flint import fmpq
 
 from ...descent.arithmetic import Array, Real
-from ...descent.frame import Frame
 from ...descent.mirror import Precision
-from ...descent.moment import norm_squared
+from ...descent.moment import Frame, norm_squared
 from ...exact.block import Block
 from ..precision import rounded
-from .transvections import factorise
 
 Sparse = Mapping[tuple[int, int], fmpq]
 Generators = Mapping[tuple[int, int, int], Sparse]
 """The matrix of E_ij of each factor, under the key (factor, i, j)."""
+Transvection = tuple[int, int, Real]
 
 
 class Torus:
@@ -74,16 +73,11 @@ class WeightModule:
 
     def __init__(self, dims: Sequence[int], generators: Generators, norms: Sequence[fmpq]) -> None:
         self.generators, self.squared_norms = generators, norms
-        self.weights = [
-            np.array(
-                [
-                    [int(generators[factor, i, i].get((a, a), 0)) for i in range(dim)]
-                    for a in range(len(norms))
-                ],
-                object,
-            )
-            for factor, dim in enumerate(dims)
-        ]
+        self.weights = []
+        for factor, dim in enumerate(dims):
+            diagonals = [generators[factor, i, i] for i in range(dim)]
+            rows = [[int(x.get((a, a), 0)) for x in diagonals] for a in range(len(norms))]
+            self.weights.append(np.array(rows, object))
         self._homogeneous = all(len(set(w.sum(axis=1))) == 1 for w in self.weights)
         self._polynomial = all(w.min() >= 0 for w in self.weights)
         # A transvection with |t| ≤ 2 is a polynomial of this degree, and no larger than 3^degree.
@@ -159,6 +153,7 @@ def _characters(diagonal: Array, weights: Array) -> Array:
 
 
 def _nilpotent_exponential(operator: _SparseOperator, t: Real, vector: Array) -> Array:
+    """The action of a transvection I + t·E_ij, which is a finite sum."""
     """exp(t·N)·v. N shifts weights, so the terms become exactly zero."""
     total = term = vector
     for k in count(1):
@@ -168,3 +163,53 @@ def _nilpotent_exponential(operator: _SparseOperator, t: Real, vector: Array) ->
         term = term * t / k
         total = total + term
     return total
+
+
+@dataclass(frozen=True)
+class Factorisation:
+    """To apply the matrix, apply `before` in order, then `diagonal`, then `after` in order."""
+
+    before: list[Transvection]
+    diagonal: Array
+    after: list[Transvection]
+
+
+def factorise(matrix: Array) -> Factorisation:
+    """Elimination with complete pivoting, so that every t is small and the diagonal shows the rank.
+
+    Raises ZeroDivisionError for a singular matrix.
+    """
+    rest, size = matrix.copy(), len(matrix)
+    before: list[Transvection] = []
+    after: list[Transvection] = []
+
+    def add_row(i: int, j: int, t: Real) -> None:
+        rest[i] += rest[j] * t
+        after.append((i, j, -t))
+
+    def add_column(i: int, j: int, t: Real) -> None:
+        rest[:, i] += rest[:, j] * t
+        before.append((j, i, -t))
+
+    for k in range(size):
+        moduli = np.abs(rest[k:, k:])
+        row, col = (k + int(i) for i in np.unravel_index(moduli.argmax(), moduli.shape))
+        if not rest[row, col]:
+            raise ZeroDivisionError("the matrix is singular")
+        if 2 * moduli[0, 0] < moduli.max():
+            # A swap is not a transvection, so add the pivot's column and row instead.
+            if col != k:
+                add_column(k, col, _sign(rest[row, k], rest[row, col]))
+            if row != k:
+                add_row(k, row, _sign(rest[k, k], rest[row, k]))
+        for i in range(k + 1, size):
+            if rest[i, k]:
+                add_row(i, k, -rest[i, k] / rest[k, k])
+            if rest[k, i]:
+                add_column(i, k, -rest[k, i] / rest[k, k])
+    return Factorisation(before, rest.diagonal(), after[::-1])
+
+
+def _sign(a: Real, b: Real) -> int:
+    """A sign with |a ± b| ≥ |b|."""
+    return 1 if abs(a + b) >= abs(a - b) else -1

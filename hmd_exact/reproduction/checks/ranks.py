@@ -12,8 +12,6 @@ from ...framework.precision import precision
 from ...framework.updates import Anchored
 from ...quantities.quantum_functional import quantum_functional
 from ...quantities.stable_rank import stable_rank
-from ...search.tensors.mpmath_engine import paper_objective
-from ...symbolic.theorems import guarantee
 from ..instances import Instance, as_block
 from ..trial import DIGITS, Trial, certified
 from ..verdict import Claim, Comparison, Skipped
@@ -102,9 +100,8 @@ def ncrk_stable_rank(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
 def _theorem(quantity: str, instance: Instance) -> tuple[Objective, int]:
     """The theorem's objective and its number of steps."""
-    problem, block = instance.problem(quantity), instance.block
-    promise = guarantee(quantity, block, instance.action, problem.coefficients, _EPSILON)
-    return paper_objective(problem, block, _EPSILON), promise.steps
+    theorem = instance.question(quantity).theorem(instance.block, _EPSILON)
+    return theorem.objective(), theorem.guarantee.steps
 
 
 def _can_enclose(instance: Instance, steps: int) -> bool:

@@ -7,8 +7,7 @@ from decimal import Decimal
 from math import nan
 from typing import TYPE_CHECKING
 
-from ..record import Row, Study
-from ..wording import short_statement
+from ..data import Row, StudyData, short_statement
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -34,7 +33,7 @@ def label(axes: Axes, title: str, across: str, up: str) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def head(drawing: Figure, study: Study, note: str) -> None:
+def head(drawing: Figure, study: StudyData, note: str) -> None:
     """The certified statement, and below it a note on what else is shown."""
     lines = textwrap.wrap(f"{short_statement(study.result)}  (certified)", 90, max_lines=2)
     drawing.suptitle("\n".join([*lines, note]), fontsize=11)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from math import log10
 from typing import TYPE_CHECKING
 
-from ..record import Study
-from ..wording import MEASURES, step_counts
+from ..data import StudyData, step_counts
+from ..subject import estimate_of
 from .common import BLUE, GREEN, ORANGE, RED, column, exponents, head, label
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ SIZE = (10.0, 4.4)
 _DEEPEST = -22
 
 
-def draw(drawing: Figure, study: Study) -> None:
+def draw(drawing: Figure, study: StudyData) -> None:
     bounds, errors = drawing.subplots(1, 2, sharex=True)
     rows, summary = study.rows, study.summary
     steps = column(rows, "step")
@@ -37,7 +37,8 @@ def draw(drawing: Figure, study: Study) -> None:
     epsilon = log10(summary["epsilon"].numerator) - log10(summary["epsilon"].denominator)
     errors.axhline(epsilon, color="grey", linewidth=0.8, label="ε")
     errors.set_ylim(bottom=max(errors.get_ylim()[0], min(_DEEPEST, epsilon - 1)))
-    label(errors, f"The error in {MEASURES[study.result.quantity]}", "step", "log₁₀ error")
+    measure = estimate_of(study.result.quantity).measured_in
+    label(errors, f"The error in {measure}", "step", "log₁₀ error")
     for axes in (bounds, errors):
         _finish(axes, steps[-1])
     counts = ", ".join(f"{name} {count}" for name, count in step_counts(summary).items())

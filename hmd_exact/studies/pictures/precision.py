@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from ...framework.precision import Digits
-from ..record import Row, Study
+from ..data import Row, StudyData, precision_name
+from ..subject import estimate_of
 from ..trajectory import decimal_digits
-from ..wording import ESTIMATES, precision_name
 from .common import BLUE, GREEN, ORANGE, RED, column, exponents, head, label
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ _MARK: Row = {"markeredgecolor": "black", "markersize": 8, "zorder": 3}
 Curves = dict[tuple[str, Digits], list[Row]]
 
 
-def draw(drawing: Figure, study: Study) -> None:
+def draw(drawing: Figure, study: StudyData) -> None:
     panels = drawing.subplot_mosaic("VVE;DCF", height_ratios=(5, 4))
     curves = {
         key: list(rows)
@@ -41,7 +41,7 @@ def draw(drawing: Figure, study: Study) -> None:
             panels["E"].plot(steps, exponents(rows, "error"), **style)
     _values(panels["V"], study, curves, shown)
     _fits(panels["F"], study.summary)
-    name, estimate = precision_name(shown), ESTIMATES[study.result.quantity]
+    name, estimate = precision_name(shown), estimate_of(study.result.quantity).formula
     label(panels["V"], f"The value in {name}", "step", estimate)
     label(panels["E"], f"Its error in {name}", "step", "log₁₀ |error|")
     reference = precision_name(study.summary["reference_digits"])
@@ -51,7 +51,7 @@ def draw(drawing: Figure, study: Study) -> None:
     head(drawing, study, "The runs are not certified. Thin lines are the other precisions.")
 
 
-def _values(axes: Axes, study: Study, curves: Curves, shown: Digits) -> None:
+def _values(axes: Axes, study: StudyData, curves: Curves, shown: Digits) -> None:
     runs = [run for run in study.summary["runs"] if run["digits"] == shown]
     for run in runs:
         update, rows = run["update"], curves[run["update"], shown]

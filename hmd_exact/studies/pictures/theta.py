@@ -5,13 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from math import sqrt
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...results import SliceRankResult
-from ..record import Study
-from ..theta import AXES
+from ..data import AXES, StudyData, least_theta
 from .common import RED, column, head
 
 if TYPE_CHECKING:
@@ -24,7 +22,7 @@ _LEVELS = 16
 _MOST_DOTS = 500
 
 
-def draw(drawing: Figure, study: Study) -> None:
+def draw(drawing: Figure, study: StudyData) -> None:
     axes, rows = drawing.subplots(), study.rows
     x, y = np.array([_place([row[name] for name in AXES]) for row in rows]).T
     lower, upper = np.array(column(rows, "lower")), np.array(column(rows, "upper"))
@@ -39,7 +37,7 @@ def draw(drawing: Figure, study: Study) -> None:
         note = "F_θ is certified on the grid. The shading between is interpolated."
     if len(rows) <= _MOST_DOTS:
         axes.plot(x, y, "k.", markersize=2, label="the grid")
-    least = _place(cast(SliceRankResult, study.result).theta)
+    least = _place(least_theta(study))
     axes.plot(*least, "*", color=RED, mec="white", markersize=15, label="a minimising θ")
     for corner, text, rise in zip(_CORNERS, "₁₂₃", (-0.05, -0.05, 0.03), strict=True):
         axes.text(corner[0], corner[1] + rise, f"θ{text} = 1", ha="center")

@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
+import json
 import os
+from collections import Counter
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..exact.spelling import scalar_text
+from ..exact.tensor import arrangements
+from ..formats import inputs, writing
+from ..formats.common.tensors import indexed
+from ..solver.quantity import Quantity
 from ..symbolic.encoding import Json
+from ..symbolic.form import Form
 from . import grids
-from .objects import as_text
 from .options import QUANTITIES, among, checked, taken_by
 from .problems import Problem
 
@@ -25,7 +33,8 @@ def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[Pr
     name = place.replace(" ", "-")
     try:
         if not isinstance(entry, Mapping):
-            raise InputError('a problem is an object such as {"quantity": "ncrk", "input": [[1]]}')
+            example = json.dumps({"quantity": next(iter(QUANTITIES)), "input": [[1]]})
+            raise InputError(f"a problem is an object such as {example}")
         name = _id(entry) or name
         own = {key: value for key, value in entry.items() if key not in _NOT_OPTIONS}
         points = grids.points(entry.get("grid", {}))
@@ -39,7 +48,7 @@ def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[Pr
             if quantity is None:
                 raise InputError("no quantity is named, here or by --quantity")
             variants = _variants(quantity, options, common)
-            source = _source(entry, quantity, base, is_tuple="tuple" in variants[0][1])
+            source = _source(entry, QUANTITIES[quantity], base, is_tuple="tuple" in variants[0][1])
         except InputError as error:
             known = quantity if quantity in list(QUANTITIES) else None
             yield Problem(label, known, fault=f"{place}: {error}")
@@ -72,7 +81,7 @@ def _variants(quantity: str, own: Json, common: Json) -> list[tuple[str, Json]]:
 
 
 def _source(
-    entry: Mapping[str, Any], quantity: str, base: Path, *, is_tuple: bool
+    entry: Mapping[str, Any], quantity: Quantity[Any], base: Path, *, is_tuple: bool
 ) -> str | tuple[Path, ...]:
     value, file = entry.get("input"), entry.get("file")
     if (value is None) == (file is None):
@@ -84,6 +93,30 @@ def _source(
     paths = file if isinstance(file, list | tuple) else [file]
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError('"file" is a path, or a list of paths')
-    if quantity == "identity" and len(paths) > 1:
+    if quantity.is_equation and len(paths) > 1:
         raise InputError("an identity is one file")
     return tuple(base / path for path in paths)
+
+
+def as_text(value: Any, quantity: Quantity[Any], *, is_tuple: bool) -> str:
+    """Plain lists are left for the worker to read. Other objects are read here, and written out."""
+    if quantity.is_equation:
+        return f"{writing.expression_rows(inputs.as_equation(value))[0][0]} = 0"
+    with suppress(TypeError, ValueError, RecursionError):
+        return json.dumps(value)
+    if quantity.problem.is_always_tuple:
+        return writing.canonical_json(quantity.read(value))
+    tensor = inputs.as_tensor(value)
+    if is_tuple:
+        inputs.check_tuple_axis(tensor)
+    return _polynomial(tensor) if isinstance(tensor, Form) else writing.canonical_json(tensor)
+
+
+def _polynomial(form: Form) -> str:
+    """Its tensor may be too large to list. Zero terms keep the variables that do not occur."""
+    degree = len(form.shape)
+    terms = [f"0*x{i}^{degree}" for i in range(form.shape[0])]
+    for index, entry in indexed(form.packed).items():
+        monomial = "*".join(f"x{i}^{power}" for i, power in Counter(index).items())
+        terms.append(f"({scalar_text(entry)})*{arrangements(index)}*{monomial}")
+    return " + ".join(terms)

@@ -1,4 +1,4 @@
-"""From a job to its outcome, by the library's public functions."""
+"""From a job to its outcome, by the function of its quantity."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ import os
 import tempfile
 import time
 from base64 import b64decode
-from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 
@@ -14,19 +13,19 @@ from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..formats import loading
-from ..formats.inputs import as_identity
+from ..formats.inputs import as_equation
 from ..formats.options import validated
-from ..results import Result, SliceRankResult
 from ..symbolic.encoding import Json, dumps
-from ..symbolic.numbers import exact_text
-from .options import READING, among
+from .options import QUANTITIES, READING, among
 
 # The rest of the time limit is for the last step and the checker.
 _SEARCH_SHARE = 0.8
 
 
-def function_of(job: Json) -> Callable[..., Result]:
-    return getattr(import_module("..", __package__), job["quantity"].replace("-", "_"))
+def prepare(job: Json) -> None:
+    """Import the job's engine, so that the job is not charged for it."""
+    is_descent = QUANTITIES[job["quantity"]].strategy is not None
+    import_module("..search.tensors.fast_engine" if is_descent else "..solver.algebra", __package__)
 
 
 def solve(job: Json) -> Json:
@@ -37,12 +36,12 @@ def solve(job: Json) -> Json:
         value = _read(job)
         left = max(0.0, deadline - time.monotonic())
         options["max_seconds"] = min(left, options.get("max_seconds", left))
-        result = function_of(job)(value, **options)
+        result = QUANTITIES[job["quantity"]].function(value, **options)
     except InputError as error:
         return {"status": "invalid", "message": str(error)}
     outcome: Json = dict(result.certificate["claim"])
-    if isinstance(result, SliceRankResult):
-        outcome["theta"] = list(map(exact_text, result.theta))
+    if theta := result.certificate["witnesses"].get("theta"):
+        outcome["theta"] = theta
     return outcome | {
         "status": "done" if result.stopped is None else "stopped",
         "stopped": result.stopped,
@@ -53,10 +52,10 @@ def solve(job: Json) -> Json:
 
 
 def _read(job: Json) -> Tensor | ExpressionMatrix:
-    is_identity = job["quantity"] == "identity"
+    is_equation = QUANTITIES[job["quantity"]].is_equation
     options = validated(**among(job["options"], READING))
     if "text" in job:
-        return as_identity(job["text"]) if is_identity else loading.read_text(job["text"], options)
+        return as_equation(job["text"]) if is_equation else loading.read_text(job["text"], options)
     # The readers go by a file's name as well as its content, so the files are made again here.
     with tempfile.TemporaryDirectory(prefix="hmd-exact-") as scratch:
         paths = [Path(scratch, str(k), name) for k, (name, _) in enumerate(job["files"])]
@@ -64,7 +63,7 @@ def _read(job: Json) -> Tensor | ExpressionMatrix:
             path.parent.mkdir()
             path.write_bytes(b64decode(content))
         try:
-            return as_identity(paths[0]) if is_identity else loading.read_files(paths, options)
+            return as_equation(paths[0]) if is_equation else loading.read_files(paths, options)
         except InputError as error:
             message = str(error)
             for path in paths:
