@@ -1,13 +1,17 @@
 """Files written by a release open, whole, in every later one. The samples are never edited."""
 
+import json
+import pickle
 from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 import hmd_exact
+from hmd_exact.cli.main import main
 
-VERSION_1 = Path(__file__).parent / "frozen" / "version-1"
+FROZEN = Path(__file__).parent / "frozen"
+VERSION_1 = FROZEN / "version-1"
 HALVES = (Fraction(1, 2),) * 2
 
 
@@ -44,3 +48,41 @@ def test_checkpoint_of_version_1(tmp_path):
     files = {"resume": VERSION_1 / "checkpoint.json", "checkpoint": tmp_path / "next.json"}
     result = hmd_exact.min_norm(tensor, engine="mpmath", **files)
     assert result.exact == Fraction(5, 3) and result.certificate["run"]["steps"] > 20
+
+
+@pytest.mark.parametrize(
+    "path", sorted(FROZEN.glob("*/results*.pickle")), ids=lambda path: path.name
+)
+def test_pickled_results(path):
+    results = pickle.loads(path.read_bytes())
+    hook, functional, stable, norm, least, scaling, matrix, identity, form = results
+    assert (hook.exact, hook.shrunk_subspace.shape) == (2, (2, 3))
+    assert functional.lower**3 < Fraction(27, 4) < functional.upper**3
+    assert (stable.exact, norm.exact, form.exact) == (Fraction(3, 2), Fraction(5, 3), 10)
+    assert norm.destabilising_subgroup.exponents == ((1, -1),) * 3
+    assert (least.theta, scaling.scalable) == ((Fraction(1, 3),) * 3, False)
+    assert (matrix.verdict, matrix.hall_set.rows, identity.holds) == ("limit", (1,), False)
+    for result in results:
+        assert hmd_exact.verify(result) == result == pickle.loads(pickle.dumps(result))
+        assert result.explain() and "certified" in result._repr_html_()
+
+
+def keys_of(value, path=""):
+    if isinstance(value, dict):
+        return {path}.union(*(keys_of(item, f"{path}.{key}") for key, item in value.items()))
+    return {path}.union(*(keys_of(x, path) for x in value)) if isinstance(value, list) else {path}
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "precision --steps 2 --working-digits 8 --quantity ncrk",
+        "convergence --steps 2",
+        "theta --resolution 1",
+    ],
+)
+def test_studies_keep_every_key_of_version_1(arguments, capsys):
+    released = json.loads((VERSION_1 / f"study-{arguments.split()[0]}.json").read_bytes())
+    assert main(["study", *arguments.split(), "-e", "|001> + |010> + |100>", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["format"] == released["format"] and keys_of(released) <= keys_of(found)
