@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -119,3 +120,11 @@ def describe(value: Tensor | ExpressionMatrix) -> str:
 def report(value: Tensor | ExpressionMatrix) -> str:
     """The line of `describe`, and a line for each note."""
     return "\n".join([f"read: {describe(value)}", *(f"note: {x}" for x in value.origin.notes)])
+
+
+def announce(args: argparse.Namespace, value: Tensor | ExpressionMatrix) -> None:
+    """Say what was read, before the work. With --json the key `input` says it instead."""
+    if not args.json:
+        # A closed pipe must not cost the files that the command is still to write.
+        with suppress(OSError):
+            print(report(value), flush=True)

@@ -158,7 +158,23 @@ def test_scale_writes_its_matrices(run, tmp_path):
 )
 def test_bad_input_gets_one_line(run, arguments, cause):
     status, out, err = run(*arguments)
-    assert (status, out, err.count("\n")) == (2, "", 1) and cause in err
+    assert (status, err.count("\n")) == (2, 1) and cause in err
+    assert all(line.startswith(("read: ", "note: ")) for line in out.splitlines())
+
+
+@pytest.mark.parametrize(
+    "command", ["ncrk", "min-norm", "bounds", "study convergence", "reproduce norm-rate"]
+)
+def test_the_input_is_announced_before_the_work(command, capsys, monkeypatch):
+    printed = []
+
+    def first_work(*arguments, **options):
+        printed.append(capsys.readouterr().out)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("hmd_exact.solver.question.drop_zero_slices", first_work)
+    assert main([*command.split(), "-e", W]) == 130
+    assert printed == ["read: sum of basis vectors, shape 2×2×2, 3 nonzero entries\n"]
 
 
 def test_no_file_is_lost(run, tmp_path, monkeypatch):

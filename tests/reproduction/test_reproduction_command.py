@@ -79,7 +79,7 @@ def test_a_failure_is_status_1_and_a_wide_optimum_status_3(capsys, monkeypatch, 
 def test_bad_input(arguments, message, capsys):
     assert main(["reproduce", *arguments]) == 2
     captured = capsys.readouterr()
-    assert message in captured.err and not captured.out
+    assert message in captured.err and captured.out.count("\n") == captured.out.count("read: ")
 
 
 @pytest.mark.parametrize(

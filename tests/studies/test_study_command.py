@@ -71,7 +71,8 @@ def test_bad_input_is_named(arguments, cause, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert main(["study", *arguments]) == 2
     printed = capsys.readouterr()
-    assert cause in printed.err and not printed.out and not list(tmp_path.iterdir())
+    assert cause in printed.err and not list(tmp_path.iterdir())
+    assert all(line.startswith("read: ") for line in printed.out.splitlines())
 
 
 def test_options_belong_to_their_kind():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 
 from ...batching.folder import RESULTS, TABLE
@@ -44,10 +44,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    skipped = 0
+    skipped = None
 
     def count(tally: Tally) -> None:
         nonlocal skipped
+        if skipped is None and not args.json:
+            with suppress(OSError):
+                print(f"read: {tally.total} problem{'s' * (tally.total != 1)}", flush=True)
         skipped = tally.skipped
         display.show(
             tally.finished, tally.total, f"{tally.finished} of {tally.total} problems finished"

@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     tensor = source.read_tensor(args)
+    source.announce(args, tensor)
     found = bounds(
         tensor, args.epsilon, alpha=args.alpha, tuple=args.tuple, symmetric=args.symmetric
     )
@@ -31,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
         actions = list(map(_as_json, found.values()))
         print(json.dumps({"input": source.summary(tensor), "actions": actions}))
     else:
-        print("\n\n".join([source.report(tensor), *map(_as_text, found.values())]))
+        print("\n\n".join(map(_as_text, found.values())))
     return status.DONE
 
 

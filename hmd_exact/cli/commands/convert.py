@@ -20,8 +20,8 @@ def run(args: argparse.Namespace) -> int:
     if args.output is not None:
         check_writable(args.output)
     value = source.read(args)
-    text = canonical_json(value, sparse=args.sparse)
     print(source.report(value), file=sys.stderr)
+    text = canonical_json(value, sparse=args.sparse)
     if args.output is None:
         sys.stdout.write(text)
     else:

@@ -62,6 +62,7 @@ def run(args: argparse.Namespace) -> int:
     value = _read(args, quantity)
     checkpoint = args.checkpoint or (args.resume if isinstance(args.resume, str) else None)
     check_destinations(args.input, args.certificate, args.output, checkpoint)
+    source.announce(args, value)
     if checkpoint is not None:
         # Job schedulers end a run with SIGTERM, which should save it as Ctrl-C does.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
@@ -97,6 +98,6 @@ def _read(args: argparse.Namespace, quantity: Quantity[Any]) -> Any:
 def _text(args: argparse.Namespace, value: Any, result: Result) -> str:
     report = report_of(result)
     if not args.json:
-        return "\n".join([source.report(value), *report.lines()])
+        return "\n".join(report.lines())
     about = {"input": source.summary(value), "run": result.certificate["run"]}
     return json.dumps(report.as_json() | {"stopped": result.stopped} | about)

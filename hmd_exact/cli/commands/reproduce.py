@@ -37,6 +37,8 @@ def run(args: argparse.Namespace) -> int:
     names, args.input = [w for w in words if _is_name(w)], [w for w in words if not _is_name(w)]
     options.check_table_files(args)
     tensor = source.read_tensor(args) if args.input or args.expression is not None else None
+    if tensor is not None:
+        source.announce(args, tensor)
     with closing(ProgressDisplay()) as display:
 
         def count(done: int, total: int, name: str) -> None:
@@ -47,7 +49,7 @@ def run(args: argparse.Namespace) -> int:
     def text() -> str:
         if args.json:
             return json.dumps(found.as_json() | {"input": tensor and source.summary(tensor)})
-        return ("" if tensor is None else source.report(tensor) + "\n\n") + _text(found)
+        return _text(found)
 
     options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
     return {True: status.DONE, False: status.REFUSED, None: status.OUT_OF_BUDGET}[found.holds]

@@ -77,6 +77,7 @@ def _add_theta(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options.check_table_files(args)
     value = source.read_for(subject.QUANTITIES[getattr(args, "quantity", None) or ENTROPY], args)
+    source.announce(args, value)
     given: Any = {name: x for name, x in vars(args).items() if name in StudyOptions.__annotations__}
     with closing(ProgressDisplay()) as display:
         found = study(args.kind, value, **given, progress=display.enclosure)
@@ -86,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
             return json.dumps(found.as_json() | {"input": source.summary(value)})
         from ...studies import tables
 
-        return f"{source.report(value)}\n{tables.text(found)}"
+        return tables.text(found)
 
     options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
     return status.DONE if found.stopped is None else status.OUT_OF_BUDGET

@@ -58,8 +58,7 @@ def _has_input(args: argparse.Namespace) -> bool:
 def _load(args: argparse.Namespace, is_equation: bool) -> Any:
     """The input, which only the certificate can tell how to read."""
     value = source.read_equation(args) if is_equation else source.read(args)
-    for note in value.origin.notes:
-        remark(f"note: {note}")
+    remark(source.report(value))
     return value
 
 
