@@ -1,0 +1,241 @@
+"""The checker's input, and its witnesses, in the notation that the user wrote."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import count, islice
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from ..certificate.rank import program
+from ..exact.expression import ExpressionMatrix, Number, Product, Sum, Variable
+from ..exact.spelling import folded
+from ..exact.tensor import Index, Origin, Tensor, arrangements
+from ..formats.common.tensors import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL, indexed
+from ..formats.names import reads_back
+from ..formats.notation.printer import multiple_text, node_texts, sum_text
+from ..formats.writing import linear_rows
+from ..symbolic.numbers import decimal_text
+from .markup import Equation, Item, Verbatim, subscript, subscripted
+
+# What is larger than this is left to the certificate.
+LONGEST_SIDE, _MOST_ENTRIES, _MOST_CHARACTERS, _LONGEST_EXPRESSION = 16, 1000, 4000, 400
+
+
+def is_small(tensor: Tensor) -> bool:
+    count = len(tensor.real) if tensor.positions is None else tensor.count_nonzero()
+    if max(tensor.shape) > _MOST_ENTRIES or count > _MOST_ENTRIES:
+        return False
+    bits = sum(re.bit_length() + im.bit_length() for _, re, im in tensor.nonzero())
+    return bits + count * tensor.denominator.bit_length() <= 3 * _MOST_CHARACTERS
+
+
+def number(value: fmpq) -> str:
+    """The value exactly: as a decimal if that ends and the fraction is not a plain one."""
+    places = value.q.bit_length()
+    is_decimal = value.q > 40 and pow(fmpz(10), places, value.q) == 0
+    return decimal_text(value, places, up=False) if is_decimal else str(value)
+
+
+def numbers(values: Iterable[fmpq]) -> str:
+    return f"({', '.join(map(number, values))})"
+
+
+def are_short(values: Sequence[fmpq]) -> bool:
+    return (
+        len(values) <= LONGEST_SIDE and max(x.height_bits() for x in values) <= _LONGEST_EXPRESSION
+    )
+
+
+def matrix_item(name: str, matrix: Tensor) -> Item:
+    """The matrix, or if it is large a sentence that refers to it. `name` is marked up."""
+    if max(matrix.shape) > LONGEST_SIDE or not is_small(matrix):
+        return (
+            f"Here {name} is the ${matrix.shape[0]} × {matrix.shape[1]}$ matrix in the certificate."
+        )
+    return Equation(name, [[_compact(str(entry)) for entry in row] for row in matrix.tolist()])
+
+
+def _compact(text: str) -> str:
+    digits = text.rstrip("0")
+    if len(text) - len(digits) < 5 or not text.lstrip("-").isdigit():
+        return text
+    return multiple_text((int(digits), 0, 1), f"10^{len(text) - len(digits)}")
+
+
+def kets(tensor: Tensor) -> str:
+    joint = "," * (max(tensor.shape) > 10)
+    terms = indexed(tensor).items()
+    return sum_text(multiple_text(x, f"|{joint.join(map(str, index))}>") for index, x in terms)
+
+
+def polynomial(tensor: Tensor, names: tuple[str, ...]) -> str:
+    """T(x, …, x) for a symmetric tensor, whose entries at the sorted indices are enough."""
+    terms = []
+    for index, (re, im, denominator) in indexed(tensor).items():
+        if list(index) == sorted(index):
+            powers = (names[i] + f"^{k}" * (k > 1) for i, k in Counter(index).items())
+            orders = arrangements(index)
+            terms.append(multiple_text((re * orders, im * orders, denominator), "*".join(powers)))
+    return sum_text(terms)
+
+
+def linear_forms(tensor: Tensor, names: Iterable[str]) -> list[list[str]]:
+    return linear_rows(replace(tensor, origin=Origin(variables=tuple(names))))
+
+
+def slices(tensor: Tensor) -> list[Tensor]:
+    count, rows, cols = tensor.shape
+    parts: list[list[tuple[int, int, int]]] = [[] for _ in range(count)]
+    for at, re, im in tensor.nonzero():
+        parts[at // (rows * cols)].append((at % (rows * cols), re, im))
+    columns = ([[entry[k] for entry in part] for k in range(3)] for part in parts)
+    return [Tensor((rows, cols), re, im, tensor.denominator, at) for at, re, im in columns]
+
+
+def fresh(letter: str, names: Iterable[str]) -> str:
+    """A letter of ours, with a prime if the user has a variable of that name."""
+    return letter + "′" * any(subscripted(name).partition("_")[0] == letter for name in names)
+
+
+def numbered(
+    stem: str, how_many: int, first: int = 0, taken: Iterable[str] = ()
+) -> tuple[str, ...]:
+    used = set(map(subscripted, taken))
+    names = (name for k in count(first) if (name := f"{stem}_{k}") not in used)
+    return tuple(islice(names, how_many))
+
+
+def usable_origin(tensor: Tensor, recorded: Any, *, packed: bool) -> Origin:
+    """The kind of notation and the variables that a certificate records, if they fit its tensor.
+
+    The record is not checked by the checker. Whatever it says, it can only name the indices.
+    """
+    recorded = recorded if isinstance(recorded, dict) else {}
+    kind, names, dim = recorded.get("kind"), recorded.get("variables"), tensor.shape[0]
+    constant = [CONSTANT_TERM] * (kind == LINEAR_FORMS)
+    if not (
+        isinstance(names, list)
+        and all(isinstance(x, str) and (_is_plain(x) or x in constant) for x in names)
+        and len(set(map(subscripted, names))) == len(names) <= dim
+    ):
+        kind, names = None, []
+    if kind == LINEAR_FORMS and not packed and len(tensor.shape) == 3 and len(names) == dim:
+        return Origin(kind, tuple(names))
+    if is_small(tensor) and (packed or (kind == POLYNOMIAL and _is_symmetric(tensor))):
+        names = names if kind == POLYNOMIAL else []
+        return Origin(POLYNOMIAL, (*names, *numbered("x", dim - len(names), taken=names)))
+    return Origin()
+
+
+def _is_plain(name: str) -> bool:
+    return reads_back(name) and len(name) <= 16
+
+
+def _is_symmetric(tensor: Tensor) -> bool:
+    entries = indexed(tensor)
+    classes = Counter[tuple[Index, object]]((tuple(sorted(i)), x) for i, x in entries.items())
+    is_whole = all(count == arrangements(index) for (index, _), count in classes.items())
+    return is_whole and len(set(tensor.shape)) == 1
+
+
+def tensor_items(tensor: Tensor, origin: Origin, *, packed: bool) -> Iterator[Item]:
+    """Let T be this tensor."""
+    kind = "symmetric tensor" if packed or origin.kind == POLYNOMIAL else "tensor"
+    what = f"Let $T$ be the ${' × '.join(map(str, tensor.shape))}$ {kind}"
+    if len(tensor.shape) == 1:
+        what = f"Let $T$ be the vector of length ${tensor.shape[0]}$"
+    listed, order = ", ".join(origin.variables), len(tensor.shape)
+    is_flat = order in (2, 3) and max(tensor.shape) <= LONGEST_SIDE
+    if tensor.is_zero():
+        yield f"{what} that is zero."
+    elif not is_small(tensor):
+        yield f"{what} in the certificate."
+    elif origin.kind == POLYNOMIAL:
+        yield f"{what} whose form in `{listed}` is"
+        yield Equation(f"${fresh('f', origin.variables)}$", polynomial(tensor, origin.variables))
+        yield "So a monomial's coefficient is shared equally among the orders of its indices."
+    elif origin.kind == LINEAR_FORMS and max(tensor.shape[1:]) <= LONGEST_SIDE:
+        yield f"{what} whose slices along the first axis are the coefficients of `{listed}` in"
+        yield Equation(f"${fresh('M', origin.variables)}$", linear_forms(tensor, origin.variables))
+    elif tensor.positions is None and is_flat and order == 2:
+        yield from (what, matrix_item("$T$", tensor))
+    elif tensor.positions is None and is_flat:
+        yield f"{what} whose slices along the first axis are"
+        yield from (matrix_item(f"$T{subscript(k)}$", x) for k, x in enumerate(slices(tensor)))
+    else:
+        yield from (what, Equation("$T$", kets(tensor)))
+        yield "Each term stands for one entry, and lists its indices, counted from $0$."
+
+
+def tuple_items(tensor: Tensor, origin: Origin, letter: str) -> Iterator[Item]:
+    """Let M be this matrix of linear forms. If it is small, `origin` names each variable."""
+    count, rows, cols = tensor.shape
+    what = f"Let ${letter}$ be the ${rows} × {cols}$ matrix"
+    if tensor.is_zero():
+        yield f"{what} that is zero."
+    elif not is_small(tensor) or max(rows, cols) > LONGEST_SIDE:
+        yield f"{what} $Σₖ xₖ·Aₖ$, for variables $xₖ$ that do not commute and the"
+        yield "matrices $Aₖ$ in the certificate."
+    elif origin.kind == LINEAR_FORMS or tensor.positions is not None or count > LONGEST_SIDE:
+        yield f"{what} below, whose variables do not commute."
+        yield Equation(f"${letter}$", linear_forms(tensor, origin.variables))
+    else:
+        terms = " + ".join(f"{x}*A_{k}" for k, x in enumerate(origin.variables, start=1))
+        yield f"{what} `{terms}`, in variables that do not commute, with"
+        yield from (matrix_item(f"`A_{k}`", x) for k, x in enumerate(slices(tensor), start=1))
+
+
+def renamed(matrix: ExpressionMatrix) -> tuple[ExpressionMatrix, list[Item]]:
+    """The matrix with names that read back as themselves, and a legend for those that changed."""
+    names = list(program.variables(matrix))
+    looks = Counter(map(subscripted, names))
+    odd = [name for name in names if not _is_plain(name) or looks[subscripted(name)] > 1]
+    new = dict(zip(odd, numbered("x", len(odd), 1, names), strict=True))
+    nodes = (
+        Variable(new.get(x.name, x.name)) if isinstance(x, Variable) else x for x in matrix.nodes
+    )
+    legend: list[Item] = [Verbatim(f"{new[x]} stands for {x[:100]!a}") for x in odd]
+    return replace(matrix, nodes=tuple(nodes)), legend
+
+
+def is_short(matrix: ExpressionMatrix) -> bool:
+    """Whether every node is short when written out, with its powers and its digits."""
+    sizes: list[int] = []
+    for node in matrix.nodes[: 4 * _MOST_CHARACTERS]:
+        parts = (node.real, node.imag, node.denominator) if isinstance(node, Number) else ()
+        digits = sum(x.bit_length() for x in parts) // 8
+        sizes.append(1 + digits + sum(sizes[k] for k in program.operands(node)))
+        if sizes[-1] > _LONGEST_EXPRESSION:
+            return False
+    is_whole = len(sizes) == len(matrix.nodes) and max(matrix.shape) <= LONGEST_SIDE
+    return is_whole and sum(sizes[k] for k in matrix.entries) <= _MOST_ENTRIES
+
+
+def expression_items(matrix: ExpressionMatrix, letter: str, *, is_equation: bool) -> Iterator[Item]:
+    """Let M be this matrix of rational expressions, or this difference of two."""
+    kind = "${} × {}$ matrix of rational expressions".format(*matrix.shape)
+    kind = "difference of the two sides of the equation" if is_equation else kind
+    what = f"Let ${letter}$ be the {kind}"
+    if not is_short(matrix):
+        yield f"{what} in the certificate, whose variables do not commute."
+        return
+    texts = node_texts(matrix.nodes)
+    yield f"{what} below, whose variables do not commute."
+    if is_equation:
+        left, right = _sides(matrix, texts)
+        yield Equation(f"`{left}`", right)
+    else:
+        yield Equation(f"${letter}$", folded([texts[k] for k in matrix.entries], matrix.shape))
+
+
+def _sides(matrix: ExpressionMatrix, texts: list[str]) -> tuple[str, str]:
+    match matrix.nodes[matrix.entries[0]]:
+        case Sum((*left, last)) if left:
+            match matrix.nodes[last]:
+                case Product((sign, right)) if matrix.nodes[sign] == Number(-1):
+                    return sum_text(texts[k] for k in left), texts[right]
+    return texts[matrix.entries[0]], "0"
