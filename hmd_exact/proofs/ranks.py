@@ -1,0 +1,178 @@
+"""The steps for a rank over the free skew field: a substitution, and a zero block."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+from ..certificate.document import Node
+from ..certificate.rank import program
+from ..certificate.rank.linearisation import linearise
+from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
+from ..exact.tensor import Tensor
+from ..formats.common.tensors import CONSTANT_TERM, indexed
+from ..symbolic.arrays import from_entries
+from . import notation
+from .markup import Equation, Item
+from .plan import Bound, Plan
+
+LARGEST_ENTRY, LARGEST_SIZE = 99, 6
+"""Of the matrices in a substitution that is written out, and evaluated without a modulus."""
+
+
+@dataclass(frozen=True)
+class RankSteps:
+    """`matrix` is a tuple or has expressions. If it is small, `names` are its variables."""
+
+    plan: Plan
+    matrix: Tensor | ExpressionMatrix
+    names: tuple[str, ...] | None
+
+    def letter(self, letter: str = "M") -> str:
+        return notation.fresh(letter, self.names or ())
+
+    def steps(self, bound: Bound) -> Iterator[Item]:
+        name = self.letter()
+        if bound.witness == "format":
+            yield "A rank is at most the number of rows, and of columns."
+        elif bound.witness == "nonzero tuple":
+            yield f"The matrix ${name}$ has a nonzero entry."
+        elif bound.witness == "blow-up":
+            yield from self.substitution()
+            yield from self._rank(int(bound.derived))
+        else:
+            yield from self._zero_block()
+        side = "most" if bound.is_upper else "least"
+        yield f"So the rank of ${name}$ is at {side} ${notation.number(bound.value)}$."
+
+    def substitution(self) -> Iterator[Item]:
+        node = self.plan.witnesses["blow_up"]
+        size, values = node["size"].integer(), self._written_out(node)
+        shown = {x: rows for x, rows in (values or {}).items() if x != CONSTANT_TERM}
+        if values is None:
+            prime = node["modulus"].integer()
+            yield f"Put the ${size} × {size}$ matrices of the certificate for the variables, and"
+            yield f"work modulo the prime ${prime}$, which can only lower a rank."
+            if node["sqrt_minus_one"]:
+                yield f"There the imaginary unit is ${node['sqrt_minus_one'].integer()}$."
+            if CONSTANT_TERM in (self.names or ()):
+                yield "The constant terms get a variable of their own, which keeps the rank [FR]."
+        elif size > 1:
+            yield "Substitute these matrices, and for each number that multiple of the identity."
+            for x, rows in shown.items():
+                yield Equation(f"`{x}`", [list(map(str, row)) for row in rows])
+        elif shown:
+            yield f"Substitute {', '.join(f'`{x} = {rows[0][0]}`' for x, rows in shown.items())}."
+        else:
+            yield "There are no variables, so the entries can be evaluated."
+        if isinstance(self.matrix, ExpressionMatrix) and program.has_inverses(self.matrix):
+            yield "Every inverse can then be evaluated, so none is the inverse of zero."
+
+    def _rank(self, proved: int) -> Iterator[Item]:
+        node, name = self.plan.witnesses["blow_up"], self.letter()
+        size, values = node["size"].integer(), self._written_out(node)
+        if node["blocks"]:
+            yield "On the rows and columns that the certificate labels, the result is block"
+            yield f"triangular. Divide the rank of each diagonal block by ${size}$, and take the"
+            yield f"next integer if that is a fraction. These numbers sum to ${proved}$, and each"
+            yield f"is at most the rank of that block of ${name}$ [Cohn]."
+            return
+        if values is None:
+            yield f"The result has a rank of at least ${size * (proved - 1) + 1}$."
+        else:
+            result, rank = _evaluated(self.matrix, values, size)
+            if isinstance(shown := notation.matrix_item(f"${name}₀$", result), Equation):
+                yield from ("This gives the matrix", shown, f"whose rank is ${rank}$.")
+            else:
+                yield "This gives a ${} × {}$ matrix of rank ${}$.".format(*result.shape, rank)
+        if size == 1:
+            yield "A substitution cannot raise the rank [Cohn]."
+        else:
+            yield f"A substitution of ${size} × {size}$ matrices multiplies the rank by at most"
+            yield f"${size}$ [Cohn], and a rank is an integer."
+
+    def _written_out(self, node: Node) -> dict[str, list[list[int]]] | None:
+        size, entries = node["size"].integer(), node["matrices"].integers()
+        is_large = size > LARGEST_SIZE or max(map(abs, entries), default=0) > LARGEST_ENTRY
+        if self.names is None or is_large or node["blocks"]:
+            return None
+        rows = [entries[k : k + size] for k in range(0, len(entries), size)]
+        values = {x: rows[k * size : (k + 1) * size] for k, x in enumerate(self.names)}
+        one = [[int(i == j) for j in range(size)] for i in range(size)]
+        return values if values.get(CONSTANT_TERM, one) == one else None
+
+    def _zero_block(self) -> Iterator[Item]:
+        node, name = self.plan.witnesses["shrunk_subspace"], self.letter()
+        left, right, extra = node["left"].array(), node["right"].array(), 0
+        (height, rows), (width, cols) = left.shape, right.shape
+        if isinstance(self.matrix, ExpressionMatrix):
+            extra, linear = rows - self.matrix.shape[0], self.letter("L")
+            yield from self._linearisation(self.matrix, linear, extra)
+            name = linear
+        v, u = self.letter("V"), self.letter("U")
+        yield f"Both ${v}$ and ${u}$ have independent rows, and ${v}·{name}·{u}ᵀ = 0$."
+        yield from (notation.matrix_item(f"${v}$", left), notation.matrix_item(f"${u}$", right))
+        yield f"In bases that begin with these rows, ${name}$ has a ${height} × {width}$ block of"
+        yield "zeros [FR]. Its other entries lie in the remaining rows and columns, of which there"
+        yield f"are ${rows - height} + {cols - width}$, and each adds at most $1$ to its rank."
+
+    def _linearisation(self, matrix: ExpressionMatrix, name: str, extra: int) -> Iterator[Item]:
+        linear, own = linearise(matrix), self.letter()
+        if self.names is None or max(linear.shape[1:]) > notation.LONGEST_SIDE:
+            yield f"Let ${name}$ be the ${linear.shape[1]} × {linear.shape[2]}$ matrix with linear"
+            yield f"entries that the specification of the certificate derives from ${own}$."
+        else:
+            yield "Consider the matrix with linear entries"
+            yield Equation(f"${name}$", notation.linear_forms(linear, (CONSTANT_TERM, *self.names)))
+        if extra:
+            yield f"Its last ${extra} × {extra}$ block is invertible over the free skew field, and"
+            yield f"eliminating that block leaves ${own}$, up to a constant factor. So the rank of"
+            yield f"${name}$ exceeds that of ${own}$ by ${extra}$."
+        else:
+            yield f"It equals ${own}$, up to a constant factor."
+
+
+def _evaluated(
+    matrix: Tensor | ExpressionMatrix, values: dict[str, list[list[int]]], size: int
+) -> tuple[Tensor, int]:
+    """The matrix at these values, over the Gaussian rationals, and its rank."""
+    from sympy import QQ, QQ_I
+    from sympy.polys.matrices import DomainMatrix
+
+    def number(real: int, imag: int, denominator: int) -> Any:
+        return DomainMatrix.eye(size, QQ_I).to_dense() * QQ_I(
+            QQ(real, denominator), QQ(imag, denominator)
+        )
+
+    given = {x: DomainMatrix.from_list(rows, QQ_I) for x, rows in values.items()}
+    rows, cols = matrix.shape[-2:]
+    cells = [number(0, 0, 1)] * (rows * cols)
+    if isinstance(matrix, Tensor):
+        for (k, i, j), entry in indexed(matrix).items():
+            cells[i * cols + j] += number(*entry) * list(given.values())[k]
+    else:
+        nodes: list[Any] = []
+        for node in matrix.nodes:
+            match node:
+                case Number(real, imag, denominator):
+                    nodes.append(number(real, imag, denominator))
+                case Variable(name):
+                    nodes.append(given[name])
+                case Sum(places) | Product(places):
+                    joined = add if isinstance(node, Sum) else mul
+                    nodes.append(reduce(joined, (nodes[k] for k in places)))
+                case Inverse(place):
+                    nodes.append(nodes[place].inv())
+        cells = [nodes[k] for k in matrix.entries]
+    strips = (DomainMatrix.hstack(*cells[i * cols : (i + 1) * cols]) for i in range(rows))
+    whole = DomainMatrix.vstack(*strips)
+    entries = {at: (_fraction(z.x), _fraction(z.y)) for at, z in whole.to_dok().items()}
+    return from_entries(whole.shape, entries), whole.rank()
+
+
+def _fraction(value: Any) -> Fraction:
+    return Fraction(int(value.numerator), int(value.denominator))
