@@ -1,0 +1,244 @@
+"""Witnesses that a reader can check: few digits, and small entries.
+
+Each attempt is a whole certificate of the same claim, and counts only if the checker accepts it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+from itertools import product
+from math import gcd, lcm
+from random import Random
+
+from flint import ctx, fmpq, fmpq_mat, fmpz, fmpz_mat
+
+from ..certificate.document import Node
+from ..certificate.limits import CertificateError
+from ..certificate.rank.modular import fields_from
+from ..certificate.reduction import Reduction
+from ..certificate.verify import Verdict, check
+from ..exact.matrix import GaussianMatrix
+from ..formats.common.tensors import CONSTANT_TERM
+from ..presentation.numerals import bound
+from ..search.conclusion import conclude
+from ..symbolic import encoding
+from ..symbolic.arrays import Row, from_matrix, rows_of, select, stack
+from ..symbolic.encoding import Json
+from ..symbolic.numbers import to_fmpq
+from .notation import LONGEST_SIDE
+from .ranks import LARGEST_ENTRY, LARGEST_SIZE
+
+_MOST_DIGITS, _MOST_ENTRIES, _MOST_SIMPLIFIED = 40, 1024, 300
+_TRIES = 8
+
+
+def with_small_witnesses(
+    verdict: Verdict, certificate: Json, names: tuple[str, ...] | None
+) -> Json | None:
+    """`names` are the variables of a small matrix whose rank is asked for."""
+    evidence = verdict.evidence
+    if names is not None and "zero tensor" not in evidence.lowers:
+        return _for_rank(verdict, certificate, names)
+    if evidence.reduction is None or evidence.cut is None or evidence.cut.kind != "flag":
+        return None
+    if (
+        evidence.reduction.block.size > _MOST_ENTRIES
+        or max(map(len, evidence.reduction.occupied)) > LONGEST_SIDE
+    ):
+        return None
+    # How close one scaling comes to uniform is no part of the theorem.
+    claim = {key: value for key, value in certificate["claim"].items() if key != "error"}
+    return _for_polytope(verdict, certificate | {"claim": claim})
+
+
+def _accepted(certificate: Json) -> Json | None:
+    with suppress(CertificateError):
+        check(certificate)
+        return certificate
+    return None
+
+
+def _simplified(
+    entries: list[int], works: Callable[[list[int]], object], fixed: range = range(0)
+) -> list[int]:
+    """The entries, with each in turn made 0 or 1 if that still works."""
+    for place, value in product(range(min(len(entries), _MOST_SIMPLIFIED)), (0, 1)):
+        trial = [*entries[:place], value, *entries[place + 1 :]]
+        if place not in fixed and entries[place] not in (0, value) and works(trial):
+            entries = trial
+    return entries
+
+
+def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
+    witnesses, random = {}, Random(0)
+    if node := Node(certificate)["witnesses"]["shrunk_subspace"]:
+        sides = {key: node[key].array() for key in ("left", "right")}
+        if max(max(side.shape) for side in sides.values()) > LONGEST_SIDE:
+            return None
+        bases = {key: _short_basis(node[key].matrix(*side.shape)) for key, side in sides.items()}
+        witnesses["shrunk_subspace"] = {
+            key: encoding.array(from_matrix(x)) for key, x in bases.items()
+        }
+    field = next(fields_from(1 << 61))
+
+    def attempt(size: int, entries: list[int]) -> Json | None:
+        blow_up = {
+            "size": size,
+            "modulus": field.prime,
+            "sqrt_minus_one": field.root,
+            "matrices": entries,
+        }
+        return _accepted(
+            certificate | {"witnesses": witnesses | {"blow_up": blow_up}, "rounding": None}
+        )
+
+    for size in range(1, LARGEST_SIZE + 1):
+        area = size * size
+        start = names.index(CONSTANT_TERM) * area if CONSTANT_TERM in names else 0
+        constant = range(start, start + area * (CONSTANT_TERM in names))
+        for largest, _ in product((1, 3, LARGEST_ENTRY), range(_TRIES)):
+            entries = [random.randint(-largest, largest) for _ in range(len(names) * area)]
+            for place in constant:
+                entries[place] = int((place - start) % (size + 1) == 0)
+            if attempt(size, entries):
+                return attempt(size, _simplified(entries, partial(attempt, size), constant))
+    return None
+
+
+def _short_basis(matrix: GaussianMatrix) -> GaussianMatrix:
+    """Short Gaussian-integer rows with the same span, by lattice reduction."""
+    parts = 1 if matrix.imag is None else 2
+    real = matrix.real if parts == 1 else matrix.conjugate().realified()
+    kernel, nullity = real.nullspace()
+    # With the kernel weighted heavily, the first reduced rows are those in the span.
+    weight, size = 1 << (4 * real.ncols() * (matrix.bits() + 4)), real.ncols()
+    rows = [
+        [int(i == j) for j in range(size)] + [weight * kernel[i, j] for j in range(nullity)]
+        for i in range(size)
+    ]
+    inside = [row[:size] for row in fmpz_mat(rows).lll().tolist() if not any(row[size:])]
+    chosen: list[Row] = []
+    for row in sorted(inside, key=lambda row: sum(x * x for x in row)):
+        row = row if next(filter(None, row)) > 0 else [-x for x in row]
+        candidate = row[::parts], row[1::2] if parts == 2 else [fmpz(0)] * size
+        if stack([*chosen, candidate], matrix.cols).rank() > len(chosen):
+            chosen.append(candidate)
+    return stack(
+        sorted(chosen, key=lambda row: [not (a or b) for a, b in zip(*row, strict=True)]),
+        matrix.cols,
+    )
+
+
+def _for_polytope(verdict: Verdict, certificate: Json) -> Json | None:
+    """The cut's bases go into the reduction, so that one change of basis serves both bounds."""
+    reduction, cut, scaling = (
+        verdict.evidence.reduction,
+        verdict.evidence.cut,
+        verdict.evidence.scaling,
+    )
+    assert reduction is not None and cut is not None and scaling is not None
+    witnesses = certificate["witnesses"]
+    for weights in _short_weights(cut.weights):
+        trial = witnesses | {
+            "cut": witnesses["cut"] | {"weights": list(map(encoding.rationals, weights))}
+        }
+        if _rounded(verdict, certificate, trial):
+            witnesses = trial
+            break
+    identities = [None] * len(scaling)
+    witnesses = witnesses | {
+        "reduction": encoding.matrices(_composed(reduction, f, h) for f, h in enumerate(cut.bases)),
+        "cut": witnesses["cut"] | {"bases": identities},
+    }
+
+    def attempt(matrices: list[GaussianMatrix | None]) -> Json | None:
+        return _rounded(verdict, certificate, witnesses | {"point": encoding.matrices(matrices)})
+
+    if found := attempt(list(identities)):
+        return found
+    pairs = zip(scaling, cut.bases, reduction.dims, strict=True)
+    quotients = [_realified(g, n) * _realified(h, n).inv() for g, h, n in pairs]
+    for digits in range(1, _MOST_DIGITS):
+        matrices: list[GaussianMatrix | None] = [_few_digits(x, digits) for x in quotients]
+        if found := attempt(matrices):
+            for factor in range(len(matrices)):
+                trial_matrices = [*matrices[:factor], None, *matrices[factor + 1 :]]
+                if plainer := attempt(trial_matrices):
+                    found, matrices = plainer, trial_matrices
+            return found
+    return None
+
+
+def _rounded(verdict: Verdict, certificate: Json, witnesses: Json) -> Json | None:
+    """The certificate with these witnesses, and the shortest rounding record that they need."""
+    problem, trial = verdict.problem, certificate | {"witnesses": witnesses, "rounding": None}
+    try:
+        with ctx.workprec(problem.precision(Node(certificate["claim"]))):
+            evidence = problem.gather(Node(witnesses))
+    except CertificateError:
+        return None
+    if evidence.lower >= verdict.lower and evidence.upper <= verdict.upper:
+        return _accepted(trial)
+    rule = problem.rounding_rule(evidence.reduction)
+    for digits in range(2, _MOST_DIGITS) if rule else ():
+        texts = (
+            bound(evidence.lower, up=False, digits=digits),
+            bound(evidence.upper, up=True, digits=digits),
+        )
+        conclusion = conclude(
+            to_fmpq(Fraction(texts[0])), to_fmpq(Fraction(texts[1])), rule, digits
+        )
+        if conclusion.rounding is not None:
+            return _accepted(trial | {"rounding": conclusion.rounding})
+    return None
+
+
+def _short_weights(weights: list[list[fmpq]]) -> Iterator[list[list[fmpq]]]:
+    """A multiple in small integers, and then decimals from 0 up with more and more places."""
+    values = [w for row in weights for w in row]
+    unit = fmpq(gcd(*(int(w.p) for w in values)) or 1, lcm(*(int(w.q) for w in values)))
+    if max((w / unit).height_bits() for w in values) <= 32:
+        yield [[w / unit for w in row] for row in weights]
+    for places in range(_MOST_DIGITS):
+        scale = 10**places
+        yield [[fmpq(((w - min(row)) * scale).round(), scale) for w in row] for row in weights]
+
+
+def _composed(reduction: Reduction, factor: int, basis: GaussianMatrix | None) -> GaussianMatrix:
+    """One matrix that reduces this factor, and then changes the basis of what is kept."""
+    size, kept = len(reduction.occupied[factor]), reduction.kept[factor]
+    change = reduction.matrices[factor] or GaussianMatrix.identity(size)
+    top = select(change, kept) if basis is None else basis @ select(change, kept)
+    return stack(
+        rows_of(top) + [row for i, row in enumerate(rows_of(change)) if i not in kept], size
+    )
+
+
+def _realified(matrix: GaussianMatrix | None, size: int) -> fmpq_mat:
+    return fmpq_mat((matrix or GaussianMatrix.identity(size)).realified())
+
+
+def _few_digits(realified: fmpq_mat, digits: int) -> GaussianMatrix:
+    """A multiple of the matrix, with each column rounded to these digits of its largest entry."""
+    size = realified.nrows() // 2
+    columns = realified.transpose().tolist()[::2]
+    tops = [max(map(abs, column)) for column in columns]
+    least = min(top for top in tops if top > 0)
+    rounded = []
+    for column, top in zip(columns, tops, strict=True):
+        zeros = 10 ** (len(str((top / least).floor())) - 1)
+        rounded.append(
+            [int((x / least / zeros * 10 ** (digits - 1)).round()) * zeros for x in column]
+        )
+    common = gcd(*(x for column in rounded for x in column))
+    rows = []
+    for i in range(size):
+        row = [column[2 * i + part] // common for column in rounded for part in (0, 1)]
+        rows.append(row if next(filter(None, row), 0) > 0 else [-x for x in row])
+    # Neither the signs of the rows nor their order changes an eigenvalue.
+    rows.sort(key=lambda row: [not x for x in row])
+    real, imag = ([x for row in rows for x in row[part::2]] for part in (0, 1))
+    return GaussianMatrix.from_entries(size, size, real, imag)
