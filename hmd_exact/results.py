@@ -9,7 +9,7 @@ from typing import Any
 
 from .catalogue import PURPOSES, module_of
 from .certificate.problem import ArrayProblem
-from .certificate.verify import Verdict, check
+from .certificate.verify import Verdict
 from .exact.tensor import Tensor
 from .files import write_atomically
 from .symbolic import concise
@@ -40,10 +40,8 @@ class Result:
         write_atomically(path, dumps(self.certificate) + "\n")
 
     def explain(self, *, latex: bool = False) -> str:
-        """The proof written out for a reader, as text or for a LaTeX document with amsmath."""
-        verdict = check(self.certificate)
-        quantity = module_of(verdict.problem.quantity).QUANTITY
-        return quantity.explain(verdict, self.certificate, latex=latex)
+        """The theorem and its proof, as text or for a LaTeX document that loads amsmath."""
+        return module_of(self.quantity).QUANTITY.proof(self.certificate).text(latex=latex)
 
     def _repr_html_(self) -> str:
         return module_of(self.quantity).QUANTITY.report(self).as_html()

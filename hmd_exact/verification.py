@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any, cast
 
-from .certificate.document import read_file
+from .certificate.document import file_bytes, read_bytes
 from .certificate.limits import CertificateError
 from .certificate.problem import ArrayProblem, Problem
 from .certificate.rank.problems import ExpressionRank
@@ -29,7 +29,7 @@ def verify(
     if isinstance(certificate, Result):
         certificate = certificate.certificate
     is_path = isinstance(certificate, str | os.PathLike)
-    document: Any = read_document(cast(str, certificate)) if is_path else certificate
+    document: Any = read_bytes(content_of(cast(str, certificate))) if is_path else certificate
     verdict = check(document)
     if input is not None:
         require_about(verdict.problem, input)
@@ -66,8 +66,8 @@ def _structure(matrix: ExpressionMatrix, numbers: dict[object, int]) -> object:
     return matrix.shape, [trees[place] for place in matrix.entries], inverses
 
 
-def read_document(path: str | os.PathLike[str]) -> Any:
+def content_of(path: str | os.PathLike[str]) -> bytes:
     try:
-        return read_file(path)
+        return file_bytes(path)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None

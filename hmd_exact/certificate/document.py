@@ -23,9 +23,13 @@ _SHORT_INTEGER = re.compile(r"-?[0-9]{1,600}")
 
 
 def read_file(path: str | os.PathLike[str]) -> Any:
+    return read_bytes(file_bytes(path))
+
+
+def file_bytes(path: str | os.PathLike[str]) -> bytes:
     with open(path, "rb") as file:
         require_within(os.fstat(file.fileno()).st_size, limits.FILE_BYTES, "the file's size")
-        return read_bytes(file.read(limits.FILE_BYTES + 1))
+        return file.read(limits.FILE_BYTES + 1)
 
 
 def read_bytes(data: bytes) -> Any:

@@ -9,7 +9,7 @@ from flint import ctx, fmpq
 
 from .document import Node
 from .matrices import scaling
-from .polytope import entropy, norm, stable_rank
+from .polytope import covering, entropy, norm
 from .problem import Evidence, Problem
 from .rank import problems as rank
 from .rounding import check_rounding
@@ -19,7 +19,7 @@ FORMAT_VERSION = 1
 
 PROBLEMS: dict[str, type[Problem]] = {
     problem.quantity: problem
-    for module in (rank, entropy, stable_rank, norm, scaling)
+    for module in (rank, entropy, covering, norm, scaling)
     for problem in module.PROBLEMS
 }
 

@@ -17,6 +17,11 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_proof(parser: argparse.ArgumentParser) -> None:
+    meaning = "write a theorem and its proof to this file, as a LaTeX document if it ends in .tex"
+    parser.add_argument("--proof", metavar="FILE", help=meaning)
+
+
 def add(parser: argparse.ArgumentParser, *options: Option) -> None:
     for option in options:
         flag, text = f"--{option.name}", argparse.SUPPRESS if option.refusal else option.help

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -19,12 +19,7 @@ Reported = TypeVar("Reported", bound=Result)
 
 YES_OR_NO = {True: "yes", False: "no", None: "undecided"}
 
-ENTROPY_BOUND = "$H(ρ) ≥ H(σ) − log tr(ρ²/σ)$ for the diagonal $σ$"
-WEYL = "Weyl's inequality $max p ≤ max σ + ‖ρ − σ‖$ for the diagonal $σ$"
-GIBBS = "Gibbs' inequality $log F ≤ Σ θ·log Σᵢ exp(μ·wᵢ/θ) − c$, or the format,"
-COVERING = "the covering bound $Σ α·Σᵢ max(wᵢ, 0)/c$"
-SCHWARZ = "the Cauchy-Schwarz inequality $‖p‖² ≥ c²/‖w‖²$"
-
+ENTROPY = "$H(q) = −Σᵢ qᵢ·log qᵢ$ is the entropy"
 _STOPS = {
     "steps": "the step budget is spent; raise --max-steps",
     "seconds": "the time is up; raise --max-seconds",
@@ -35,25 +30,15 @@ _STOPS = {
 _DENSE_ENTRIES = 1 << 20
 
 
-@dataclass(frozen=True)
-class Wording:
-    """The inequalities by which a point and a cut bound a quantity, for a written proof.
+class Report(ABC, Generic[Reported]):
+    """The methods from `name` to `consequences` give a proof's words, in its markup."""
 
-    `from_weak_cut` is for a level that is not positive. `fraction` is what the rounding rule knows
-    to have a small denominator.
-    """
-
-    from_point: str
-    from_cut: str
-    from_weak_cut: str = "the format alone"
-    fraction: str = ""
-
-
-class Report(Generic[Reported]):
     symbol: ClassVar[str]
-    wording: ClassVar[Wording]
+    legend: ClassVar[str] = ""
+    """What the letters in `symbol` stand for."""
     rounded: ClassVar[str] = "the value"
     blow_up_name: ClassVar[str] = "blow-up"
+    is_equation: ClassVar[bool] = False
 
     def __init__(self, result: Reported) -> None:
         self.result, self.root = result, Node(result.certificate)
@@ -68,38 +53,62 @@ class Report(Generic[Reported]):
     def witness_lines(self) -> list[str]:
         return []
 
-    def cut_remarks(self) -> list[str]:
-        """What a written proof must say between a cut and its bound."""
-        return []
-
     def symmetric_symbol(self) -> str:
         return f"symmetric {self.symbol}"
 
     def describe_input(self, problem: Problem) -> str:
         return describe(problem)
 
-    def expressions_name(self, rows: int, cols: int) -> str:
-        return f"${rows} × {cols}$ matrix"
+    @property
+    def is_symmetric(self) -> bool:
+        return bool(self.root["problem"]["parameters"]["symmetric"].value)
 
-    def conclusion(self) -> str:
-        """The statement as the end of a theorem."""
-        return f"Then ${self.statement()}$."
+    @property
+    def as_tuple(self) -> str:
+        return " as a tuple" * bool(self.root["problem"]["parameters"]["tuple"].value)
+
+    @property
+    @abstractmethod
+    def letter(self) -> str:
+        """What a proof calls the value."""
+
+    @abstractmethod
+    def name(self) -> str:
+        """The quantity, as the subject of a theorem."""
+
+    def definition(self) -> str:
+        """The quantity as an optimum over the moment polytope Δ."""
+        raise NotImplementedError
+
+    def theorem(self) -> list[str]:
+        result, letter = self.result, self.letter
+        if result.exact is not None:
+            return [f"Then {self.name()} is ${letter} = {exact_text(result.exact)}$."]
+        lower, upper = map(exact_text, (result.lower, result.upper))
+        return [f"Then {self.name()} satisfies ${lower} ≤ {letter} ≤ {upper}$."]
+
+    def consequences(self) -> list[tuple[str, str]]:
+        """Each further sentence of the theorem, and why it follows from the bounds."""
+        return []
+
+    def parameter(self, key: str) -> str:
+        return vector(self.root["problem"]["parameters"][key].rationals())
 
     def statement(self, most_digits: int | None = None) -> str:
         """What is proved, in one line."""
         result, parameters = self.result, self.root["problem"]["parameters"]
-        name = self.symmetric_symbol() if parameters["symmetric"].value else self.symbol
+        name = self.symmetric_symbol() if self.is_symmetric else self.symbol
         if result.exact is None:
             text = f"{name} ∈ {interval(result.lower, result.upper, most_digits)}"
         else:
             text = f"{name} = {exact_text(result.exact)}"
         for key, letter in (("theta", "θ"), ("alpha", "α")):
             if parameters[key]:
-                text += f" at {letter} = {vector(parameters[key].rationals())}"
+                text += f" at {letter} = {self.parameter(key)}"
         return text + ", as a tuple" * bool(parameters["tuple"].value)
 
     def rounding_lines(self) -> list[str]:
-        if not (record := self.root["rounding"]):
+        if not (record := self.root["rounding"]) or self.result.exact is None:
             return []
         rule = "the value is an integer"
         if record["rule"].value == "fraction":
@@ -108,18 +117,24 @@ class Report(Generic[Reported]):
             times = "" if multiplier == 1 else f"{multiplier} × "
             rule = f"{times}{self.rounded} has a denominator of at most {most}"
         lower, upper = record["enclosure"].rationals(2)
+        if lower == upper:
+            return []
+        margin = bound(record["margin"].rational(), up=False, digits=3)
         return [
-            f"enclosure: {interval(lower, upper, 40)}",
-            f"rounding: {rule}; margin {bound(record['margin'].rational(), up=False, digits=3)}",
+            f"enclosure: {interval(lower, upper, 40)} before rounding",
+            f"rounding: {rule}, and only one such number fits, with a margin of {margin}",
         ]
 
     def lines(self) -> list[str]:
         """Everything about the result of a search."""
         result, run = self.result, self.result.certificate["run"]
-        text = [f"{self.statement()}  (certified)", *self.rounding_lines(), *self.verdict_lines()]
+        text = [f"{self.statement()}  (certified)", *[f"where {self.legend}"] * bool(self.legend)]
+        text += [*self.rounding_lines(), *self.verdict_lines()]
         if (blow_up := self.root["witnesses"]["blow_up"].value) and result.lower != 0:
             size, modulus = blow_up["size"], blow_up["modulus"]
-            text.append(f"{self.blow_up_name}: {size}×{size} matrices modulo {modulus}")
+            text.append(
+                f"{self.blow_up_name}: {size}×{size} matrices for the variables, modulo {modulus}"
+            )
         text += self.witness_lines()
         if theorem := run.get("theorem"):
             text.append(_theorem_line(theorem, result.exact))
@@ -173,7 +188,10 @@ def subgroup_lines(subgroup: Subgroup | None) -> list[str]:
     if subgroup is None:
         return []
     exponents = " ".join(map(vector, subgroup.exponents))
-    return [f"destabilising subgroup: exponents {exponents}, in the bases that --json gives"]
+    return [
+        "destabilising subgroup: the input tends to 0 when each basis vector is scaled by tᵃ and "
+        f"t → 0, for the exponents a = {exponents} in the bases that --json gives"
+    ]
 
 
 def _method_line(run: dict[str, Any]) -> str:
@@ -185,11 +203,11 @@ def _method_line(run: dict[str, Any]) -> str:
 
 
 def _theorem_line(theorem: dict[str, Any], exact: Fraction | None) -> str:
-    line = "theorem: " + (f"δ = {theorem['delta']}, " if theorem["delta"] else "")
-    line += f"η = {theorem['eta']}, {theorem['steps']} steps"
+    line = "theorem: " + (f"smoothing δ = {theorem['delta']}, " if theorem["delta"] else "")
+    line += f"step size η = {theorem['eta']}, {theorem['steps']} steps"
     if "objective" not in theorem:
         return f"{line}, not completed"
-    line += f", objective {theorem['objective']}"
+    line += f", last objective value {theorem['objective']}"
     if "decision" not in theorem:
         return line
     agreement = {None: "unconfirmed", theorem["decision"]: "confirmed"}.get(exact, "refuted")

@@ -12,11 +12,12 @@ from ..certificate.polytope.entropy import AsymptoticSliceRank
 from ..certificate.verify import Verdict
 from ..formats.inputs import as_tensor
 from ..presentation.numerals import vector
-from ..presentation.report import ENTROPY_BOUND, GIBBS, Report, Wording
+from ..presentation.report import ENTROPY, Report
 from ..results import Result
 from ..search.settings import Options, settle
 from ..search.tensors.strategy import Stages, Strategy
 from ..solver.descent import by_descent
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import Option, Quantity
 from ..solver.question import ask
 from ..symbolic.encoding import Json
@@ -34,6 +35,7 @@ class SliceRankResult(Result):
     theta: tuple[Fraction, ...]
 
 
+@writes_proof
 def asymptotic_slice_rank(tensor: Any, **options: Unpack[Options]) -> SliceRankResult:
     """The minimum of F_θ over θ, with a θ that attains it to the accuracy asked for.
 
@@ -70,16 +72,22 @@ class _Strategy(Strategy[AsymptoticSliceRank]):
 
 class _Report(Report[SliceRankResult]):
     symbol = "asymptotic slice rank"
-    wording = Wording(f"$exp min H(ρ)$, with {ENTROPY_BOUND},", GIBBS, GIBBS)
+    letter = "R"
 
     def own_json(self) -> Json:
         return {"theta": list(map(exact_text, self.result.theta))}
 
     def verdict_lines(self) -> list[str]:
-        return [f"upper bound at θ = {vector(self.result.theta)}"]
+        return [f"upper bound at the weights θ = {vector(self.result.theta)}"]
 
-    def cut_remarks(self) -> list[str]:
-        return [f"The slice rank is at most $F_θ$ for $θ = {vector(self.result.theta)}$."]
+    def name(self) -> str:
+        return "its asymptotic slice rank"
+
+    def definition(self) -> str:
+        return (
+            "By [CVZ], $R$ is the least, over the distributions $θ$ on the modes, of the maximum "
+            f"on $Δ$ of $exp Σₗ θₗ·H(pₗ)$, where {ENTROPY}. So it is at least $exp minₗ H(pₗ)$."
+        )
 
 
 _NO_TUPLE = "the slice rank is defined for a tensor, not a tuple; leave out --tuple"

@@ -13,6 +13,7 @@ from ..presentation.checked_input import entry_text
 from ..presentation.report import Report
 from ..results import Result
 from ..search.settings import Budget, Options, descent_option, settle
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import Quantity
 from ..symbolic.encoding import Json
 
@@ -21,7 +22,7 @@ _STATEMENTS = {
     False: "the identity does not hold",
     None: "the identity is undecided: the rank of LHS − RHS is 0 or 1",
 }
-_CONCLUSIONS = {True: "is zero", False: "is not zero", None: "has rank 0 or 1"}
+_CONCLUSIONS = {True: "holds", False: "does not hold", None: "is left undecided"}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -42,6 +43,7 @@ class IdentityResult(Result):
         return f"<identity {'holds' if self.holds else 'does not hold'}, certified>"
 
 
+@writes_proof
 def identity(statement: Any, **options: Unpack[Options]) -> IdentityResult:
     """Whether two non-commutative rational expressions are equal. Either answer is certified.
 
@@ -63,6 +65,8 @@ def identity(statement: Any, **options: Unpack[Options]) -> IdentityResult:
 
 class _Report(Report[IdentityResult]):
     blow_up_name = "counterexample"
+    letter = "rank"
+    is_equation = True
 
     def own_json(self) -> Json:
         return {"holds": self.result.holds}
@@ -70,15 +74,23 @@ class _Report(Report[IdentityResult]):
     def statement(self, most_digits: int | None = None) -> str:
         return _STATEMENTS[self.result.holds]
 
-    def conclusion(self) -> str:
-        return f"Then each inverse in it exists, and it {_CONCLUSIONS[self.result.holds]}."
-
     def describe_input(self, problem: Problem) -> str:
         assert isinstance(problem, Identity)
         return f"{entry_text(problem.matrix, 0)} = 0"
 
-    def expressions_name(self, rows: int, cols: int) -> str:
-        return "expression"
+    def name(self) -> str:
+        return "the equation"
+
+    def theorem(self) -> list[str]:
+        verdict = _CONCLUSIONS[self.result.holds]
+        return [f"Then each inverse in it exists, and {self.name()} {verdict}."]
+
+    def consequences(self) -> list[tuple[str, str]]:
+        return (
+            []
+            if self.result.holds is None
+            else [("", "An element of a skew field is zero exactly if its rank is $0$.")]
+        )
 
 
 QUANTITY = Quantity(

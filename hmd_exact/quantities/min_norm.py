@@ -12,12 +12,13 @@ from ..certificate.polytope.norm import MinNorm
 from ..certificate.verify import Verdict
 from ..formats.inputs import as_tensor
 from ..presentation.numerals import vector
-from ..presentation.report import SCHWARZ, YES_OR_NO, Report, Wording, subgroup_json, subgroup_lines
+from ..presentation.report import YES_OR_NO, Report, subgroup_json, subgroup_lines
 from ..results import Result, Subgroup, destabilising_subgroup
 from ..search.conclusion import Conclusion
 from ..search.settings import Options, settle
 from ..search.tensors.strategy import Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import SCHEDULE, SYMMETRIC, TUPLE, Estimate, Quantity, epsilon_option
 from ..solver.question import ask
 from ..symbolic import encoding
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from ..descent.objectives import Objective
     from ..search.tensors.ledger import Ledger
 
+_LONGEST_POINT = 256
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class MinNormResult(Result):
@@ -39,6 +42,7 @@ class MinNormResult(Result):
     destabilising_subgroup: Subgroup | None
 
 
+@writes_proof
 def min_norm(
     tensor: Any,
     *,
@@ -98,7 +102,8 @@ class _Strategy(Strategy[MinNorm]):
 
 class _Report(Report[MinNormResult]):
     symbol = "min ‖p‖²"
-    wording = Wording("$‖p‖² = Σ μ²·tr ρ²$", SCHWARZ, fraction=symbol)
+    letter = symbol
+    legend = "p ranges over the moment polytope"
 
     def own_json(self) -> Json:
         result = self.result
@@ -115,6 +120,29 @@ class _Report(Report[MinNormResult]):
 
     def witness_lines(self) -> list[str]:
         return subgroup_lines(self.result.destabilising_subgroup)
+
+    def name(self) -> str:
+        action = ", with one matrix acting on all modes," * self.is_symmetric
+        return f"the least squared norm on its moment polytope{self.as_tuple}{action}"
+
+    def definition(self) -> str:
+        return "The tensor is semistable if $u ∈ Δ$."
+
+    def consequences(self) -> list[tuple[str, str]]:
+        point, semistable, found = self.result.point, self.result.semistable, []
+        if point is not None and sum(map(len, point)) <= _LONGEST_POINT:
+            where = ", ".join(map(vector, point))
+            reason = "The lower bound holds with equality only at the point stated."
+            found.append(
+                (f"It is attained only at $p = {f'({where})' if point[1:] else where}$.", reason)
+            )
+        if semistable is not None:
+            claim = f"The tensor is {'' if semistable else 'not '}semistable."
+            least = "equals" if semistable else "is above"
+            found.append(
+                (claim, f"Every $p ≠ u$ is longer than $u$, and the minimum {least} $‖u‖²$.")
+            )
+        return found
 
 
 QUANTITY = Quantity(

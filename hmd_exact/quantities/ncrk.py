@@ -16,11 +16,12 @@ from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_matrix_tuple
-from ..presentation.report import COVERING, WEYL, Report, Wording, matrix_json
+from ..presentation.report import Report, matrix_json
 from ..results import Interrupted, Result
 from ..search.settings import Budget, Options, Settings, descent_option, settle
 from ..search.tensors.strategy import Stages, Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import SCHEDULE, Estimate, Option, Quantity
 from ..solver.question import ask
 from ..symbolic import concise, encoding
@@ -54,6 +55,7 @@ class NcrkResult(Result):
     shrunk_subspace: Tensor | None = None
 
 
+@writes_proof
 def ncrk(
     matrices: Any,
     *,
@@ -198,10 +200,7 @@ class _Strategy(Strategy[Ncrk]):
 
 class _Report(Report[NcrkResult]):
     symbol = "ncrk"
-    wording = Wording(
-        f"Hirai's bound $n − (n/2)·Σ ‖p − 1/n‖₁$, or $min 1/max p$ with {WEYL},",
-        f"{COVERING} at $α = (1, 1)$",
-    )
+    letter = "ncrk"
 
     def own_json(self) -> Json:
         subspace = self.result.shrunk_subspace
@@ -217,6 +216,12 @@ class _Report(Report[NcrkResult]):
             f"spanned by {basis}" if 0 < len(basis) <= _CHARACTERS_SHOWN else "see the certificate"
         )
         return [f"shrunk subspace: dimension {dim}, image of dimension at most {image}, {shown}"]
+
+    def name(self) -> str:
+        return "its non-commutative rank"
+
+    def definition(self) -> str:
+        return "By [Derksen], $ncrk$ is the maximum on $Δ$ of $minₗ αₗ/max pₗ$, for $α = (1, 1)$."
 
 
 _METHOD = "auto (default) takes the descent for a small tuple, and else the algebraic method"

@@ -9,11 +9,12 @@ from flint import fmpq
 from ..arguments import Number
 from ..certificate.polytope.entropy import QuantumFunctional
 from ..formats.inputs import as_tensor
-from ..presentation.report import ENTROPY_BOUND, GIBBS, Report, Wording
+from ..presentation.report import ENTROPY, Report
 from ..results import Result
 from ..search.settings import Options, settle
 from ..search.tensors.strategy import Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import SCHEDULE, SYMMETRIC, TUPLE, Estimate, Option, Quantity, epsilon_option
 from ..solver.question import PerMode, ask
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from ..descent.objectives import Objective
 
 
+@writes_proof
 def quantum_functional(
     tensor: Any,
     theta: PerMode = None,
@@ -66,10 +68,23 @@ class _Strategy(Strategy[QuantumFunctional]):
 
 class _Report(Report[Result]):
     symbol = "F_θ"
-    wording = Wording(f"$exp Σ θ·H(ρ)$, with {ENTROPY_BOUND},", GIBBS, GIBBS)
 
     def symmetric_symbol(self) -> str:
         return "F_sym"
+
+    @property
+    def letter(self) -> str:
+        return self.symmetric_symbol() if self.is_symmetric else self.symbol
+
+    def name(self) -> str:
+        if self.is_symmetric:
+            return f"its symmetric quantum functional{self.as_tuple}"
+        return f"its quantum functional{self.as_tuple} at $θ = {self.parameter('theta')}$"
+
+    def definition(self) -> str:
+        if self.is_symmetric:
+            return f"By [CFTZ], $F_sym$ is the maximum on $Δ$ of $exp H(p/Σᵢ pᵢ)$, where {ENTROPY}."
+        return f"By [CVZ], $F_θ$ is the maximum on $Δ$ of $exp Σₗ θₗ·H(pₗ)$, where {ENTROPY}."
 
 
 _THETA = Option("theta", "a weight for each mode, summing to 1 (default: uniform)", "T,T,…")

@@ -15,10 +15,8 @@ from ..certificate.verify import Verdict
 from ..formats.inputs import as_scaling_input
 from ..presentation.numerals import bound
 from ..presentation.report import (
-    SCHWARZ,
     YES_OR_NO,
     Report,
-    Wording,
     matrix_json,
     subgroup_json,
     subgroup_lines,
@@ -29,6 +27,7 @@ from ..search.settings import Options, Settings, settle
 from ..search.tensors.goal import asked_bits
 from ..search.tensors.strategy import Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import SCHEDULE, TUPLE, Option, Quantity, epsilon_option
 from ..solver.question import ask
 from ..symbolic.encoding import Json
@@ -52,6 +51,7 @@ class ScalingResult(Result):
     destabilising_subgroup: Subgroup | None
 
 
+@writes_proof
 def scale(
     tensor: Any,
     epsilon: Number | None = None,
@@ -124,11 +124,8 @@ class _Strategy(Strategy[Scale]):
 class _Report(Report[ScalingResult]):
     symbol = "min ‖p − uniform‖²"
     rounded = "min ‖p‖²"
-    wording = Wording(
-        "$‖p − uniform‖²$, computed from $tr ρ²$,",
-        f"{SCHWARZ}, less the uniform point's norm,",
-        fraction=rounded,
-    )
+    letter = "min ‖p − u‖²"
+    legend = "p ranges over the moment polytope"
 
     def own_json(self) -> Json:
         return {
@@ -147,6 +144,21 @@ class _Report(Report[ScalingResult]):
 
     def witness_lines(self) -> list[str]:
         return subgroup_lines(self.result.destabilising_subgroup)
+
+    def name(self) -> str:
+        return (
+            f"the squared distance of its moment polytope{self.as_tuple} from the uniform point $u$"
+        )
+
+    def definition(self) -> str:
+        return "So it is enough to bound $‖p‖²$."
+
+    def consequences(self) -> list[tuple[str, str]]:
+        if (scalable := self.result.scalable) is None:
+            return []
+        can = "can" if scalable else "cannot"
+        claim = f"Invertible matrices {can} bring all its marginals arbitrarily close to uniform."
+        return [(claim, "By the definition of $Δ$, they can exactly if that distance is zero.")]
 
 
 QUANTITY = Quantity(

@@ -17,9 +17,10 @@ from ..errors import InputError
 from ..exact.spelling import integer_text
 from ..formats.inputs import as_nonnegative_input
 from ..presentation.numerals import bound
-from ..presentation.report import YES_OR_NO, Report
+from ..presentation.report import ENTROPY, YES_OR_NO, Report
 from ..results import Result
 from ..search.settings import DEFAULT_DIGITS, Options, Stopped, settle
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import Option, Quantity
 from ..solver.question import ask, within_limits
 from ..symbolic.encoding import Json
@@ -27,6 +28,11 @@ from ..symbolic.numbers import decimal_text, exact_text, log2_floor, to_fraction
 
 _GUARD_BITS = 192
 _SCALINGS = {"exact": ", exactly", "limit": ", but only in the limit"}
+_CLAIMS = {
+    "exact": "Some scaling has uniform row and column sums.",
+    "limit": "Scalings come arbitrarily close to uniform row and column sums, but none has them.",
+    "unscalable": "No sequence of scalings tends to uniform row and column sums.",
+}
 _INDICES_SHOWN = 12
 
 
@@ -54,6 +60,7 @@ class MatrixScalingResult(Result):
     column_factors: tuple[Decimal, ...]
 
 
+@writes_proof
 def scale_matrix(
     matrix: Any, epsilon: Number | None = None, **options: Unpack[Options]
 ) -> MatrixScalingResult:
@@ -85,7 +92,9 @@ def scale_matrix(
             stopped = stop.reason
         except KeyboardInterrupt:
             stopped = "interrupted"
-        result = QUANTITY.concluded(lambda: search.certificate(question.encoded()), stopped)
+        result = QUANTITY.concluded(
+            lambda: search.certificate(question.encoded()), question.problem.tensor.origin, stopped
+        )
     assert isinstance(result, MatrixScalingResult)
     if not result.scalable:
         return result
@@ -114,6 +123,8 @@ def _decimals(node: Node) -> tuple[Decimal, ...]:
 
 class _Report(Report[MatrixScalingResult]):
     symbol = "sup exp((H(p) + H(q))/2)"
+    letter = "F"
+    legend = "p and q are the row and column sums of a scaling of total 1, and H is the entropy"
 
     def own_json(self) -> Json:
         result, hall = self.result, self.result.hall_set
@@ -139,6 +150,20 @@ class _Report(Report[MatrixScalingResult]):
         if "/" in error:
             error = decimal_text(result.error, 6, up=True)
         return [*text, f"scaling: both marginals are within {error} of uniform in the ℓ¹ norm"]
+
+    def name(self) -> str:
+        return "the supremum of $exp((H(p) + H(q))/2)$ over its scalings"
+
+    def theorem(self) -> list[str]:
+        return [
+            "A scaling multiplies its rows and columns by positive numbers, so that the entries "
+            f"sum to $1$. Let $p$ and $q$ be its row and column sums. Below, {ENTROPY}.",
+            *super().theorem(),
+        ]
+
+    def consequences(self) -> list[tuple[str, str]]:
+        is_claimed = self.root["claim"]["verdict"] or self.root["claim"]["scalable"]
+        return [(_CLAIMS[self.result.verdict], "")] if is_claimed and self.result.verdict else []
 
 
 def _share(indices: tuple[int, ...], count: int, name: str) -> str:

@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack
 from flint import fmpq
 
 from ..arguments import Number
-from ..certificate.polytope.stable_rank import StableRank
+from ..certificate.polytope.covering import StableRank
 from ..formats.inputs import as_tensor
-from ..presentation.report import COVERING, WEYL, Report, Wording
+from ..presentation.report import Report
 from ..results import Result
 from ..search.settings import Options, settle
 from ..search.tensors.strategy import Stages, Strategy, Theorem
 from ..solver.descent import by_descent
+from ..solver.proof_files import writes_proof
 from ..solver.quantity import SCHEDULE, TUPLE, Estimate, Option, Quantity, epsilon_option
 from ..solver.question import PerMode, ask
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from ..search.tensors.run import Run
 
 
+@writes_proof
 def stable_rank(
     tensor: Any,
     alpha: PerMode = None,
@@ -92,7 +94,13 @@ class _Strategy(Strategy[StableRank]):
 
 class _Report(Report[Result]):
     symbol = "G-stable rank"
-    wording = Wording(f"$min α/max p$, with {WEYL},", COVERING, fraction="{multiplier} × rank")
+    letter = "R"
+
+    def name(self) -> str:
+        return f"its $G$-stable rank{self.as_tuple} at $α = {self.parameter('alpha')}$"
+
+    def definition(self) -> str:
+        return "By [Derksen], $R$ is the maximum on $Δ$ of $minₗ αₗ/max pₗ$."
 
 
 _ALPHA = Option("alpha", "the G-stable rank's weight for each mode (default: ones)", "A,A,…")

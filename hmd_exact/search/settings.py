@@ -45,6 +45,7 @@ class Options(TypedDict, total=False):
     progress: Callable[[Progress], None] | None
     checkpoint: Path | None
     resume: Path | bool | None
+    proof: Path | None
 
 
 @dataclass(frozen=True)

@@ -37,15 +37,17 @@ def by_algebra(
     try:
         with suppress(CertificateError, Stopped):
             if guess := search.hopeful():
-                return quantity.certified(guess.certificate(problem()))
+                return quantity.certified(guess.certificate(problem()), given.origin)
         stopped = search.complete()
     except KeyboardInterrupt:
         stopped = "interrupted"
     try:
-        return quantity.concluded(lambda: search.certificate(problem()), stopped)
+        return quantity.concluded(lambda: search.certificate(problem()), given.origin, stopped)
     except LimitError:
         # Zero blocks that pass one by one can be too large together.
         if search.summands is None:
             raise
         search.summands = None
-        return quantity.concluded(lambda: search.certificate(problem()), stopped or "size")
+        return quantity.concluded(
+            lambda: search.certificate(problem()), given.origin, stopped or "size"
+        )

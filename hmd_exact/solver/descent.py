@@ -33,7 +33,8 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
     if problem.tensor.is_zero() and problem.vanishes_at_zero:
         claim = Conclusion(fmpq(0), fmpq(0)).claim()
         return quantity.certified(
-            document(question.encoded(), claim, {}, None, **_about(settings, 0), digits=0)
+            document(question.encoded(), claim, {}, None, **_about(settings, 0), digits=0),
+            problem.tensor.origin,
         )
     if strategy.tries_alternating_scaling and (result := _if_balanced(question, settings, budget)):
         return result
@@ -59,7 +60,7 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
     certificate = _certificate(question, run)
     if settings.checkpoint is not None:
         checkpoint.save(settings.checkpoint, run, certificate)
-    return quantity.certified(certificate, stopped)
+    return quantity.certified(certificate, problem.tensor.origin, stopped)
 
 
 def _if_balanced(
@@ -74,7 +75,8 @@ def _if_balanced(
             if guess := alternating_scaling.guess(question.problem, settings.digits, budget):
                 claim, about = guess.conclusion.claim(), _about(settings, budget.steps)
                 return question.quantity.certified(
-                    document(question.encoded(), claim, guess.witnesses, None, **about, digits=16)
+                    document(question.encoded(), claim, guess.witnesses, None, **about, digits=16),
+                    question.problem.tensor.origin,
                 )
     return None
 

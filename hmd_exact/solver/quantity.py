@@ -4,23 +4,28 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ..certificate.document import Node
 from ..certificate.problem import ArrayProblem, Problem
 from ..certificate.verify import Verdict, check
 from ..exact.expression import ExpressionMatrix
-from ..exact.tensor import Tensor
+from ..exact.tensor import Origin, Tensor
 from ..formats.inputs import as_tensor
 from ..presentation.report import Report
 from ..results import Interrupted, Result
 from ..search.settings import DEFAULT_EPSILON
 from ..search.tensors.strategy import Strategy, Theorem
 from ..symbolic import concise
-from ..symbolic.encoding import Json
+from ..symbolic.encoding import Json, dumps
 from ..symbolic.numbers import to_fraction
 
+if TYPE_CHECKING:
+    from ..proofs.theorem import Proof
+
 Posed = TypeVar("Posed", bound=Problem, covariant=True)
+
+_MOST_NAMES = 256
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,15 @@ SCHEDULE = Option(
 def epsilon_option(meaning: str) -> Option:
     default = f"for a theorem's step count, default: {DEFAULT_EPSILON}"
     return Option("epsilon", f"{meaning} ({default})", "E")
+
+
+def with_notation(certificate: Json, origin: Origin) -> Json:
+    """The certificate, with the names of the input's variables under `run`, for written proofs."""
+    if not 0 < len(origin.variables) <= _MOST_NAMES or "nodes" in certificate["problem"]["input"]:
+        return certificate
+    run = certificate["run"] if isinstance(certificate.get("run"), dict) else {}
+    notation = {"kind": origin.kind, "variables": list(origin.variables)}
+    return certificate | {"run": run | {"notation": notation}}
 
 
 @dataclass(frozen=True)
@@ -97,21 +111,24 @@ class Quantity(Generic[Posed]):
     def theorem(self) -> type[Theorem] | None:
         return self.strategy.theorem if self.strategy else None
 
-    def certified(self, certificate: Json, stopped: str | None = None) -> Result:
+    def certified(self, certificate: Json, origin: Origin, stopped: str | None = None) -> Result:
         """The result of a search that made this certificate. Raises Interrupted if it was."""
+        certificate = with_notation(certificate, origin)
         result = self.result_of(check(certificate), certificate, stopped)
         if stopped == "interrupted":
             raise Interrupted(result)
         return result
 
-    def concluded(self, certificate: Callable[[], Json], stopped: str | None) -> Result:
+    def concluded(
+        self, certificate: Callable[[], Json], origin: Origin, stopped: str | None
+    ) -> Result:
         """As `certified`. The check can be as long as the search: only a second Ctrl-C ends it."""
         try:
-            return self.certified(certificate(), stopped)
+            return self.certified(certificate(), origin, stopped)
         except KeyboardInterrupt:
             if stopped == "interrupted":
                 raise
-            return self.certified(certificate(), "interrupted")
+            return self.certified(certificate(), origin, "interrupted")
 
     def result_of(self, verdict: Verdict, certificate: Json, stopped: str | None = None) -> Result:
         """Every result is made here, from a verdict of the checker."""
@@ -132,7 +149,10 @@ class Quantity(Generic[Posed]):
             )
         return self.result(verdict, Node(certificate), common)
 
-    def explain(self, verdict: Verdict, certificate: Json, *, latex: bool) -> str:
-        from ..presentation.explanation import explanation
+    def proof(self, certificate: Json, file: bytes | None = None) -> Proof:
+        """The written proof of a certificate, which was read from this `file` if one is given."""
+        from ..proofs.theorem import Proof
 
-        return explanation(verdict, self.report(self.result_of(verdict, certificate)), latex=latex)
+        verdict = check(certificate)
+        report = self.report(self.result_of(verdict, certificate))
+        return Proof.of(verdict, report, file or f"{dumps(certificate)}\n".encode())

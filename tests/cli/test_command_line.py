@@ -230,7 +230,10 @@ def test_full_and_closed_streams(redirection, status, answer):
     command = [sys.executable, "-m", "hmd_exact", "ncrk", "-e", "[[x]]", "--schedule", "theorem"]
     line, ascii_only = f"{shlex.join(command)} {redirection}", {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run(line, shell=True, capture_output=True, env=os.environ | ascii_only)
-    assert (done.returncode, b"theorem: delta = 1/2, eta" in done.stdout) == (status, answer)
+    assert (done.returncode, b"smoothing delta = 1/2, step size eta" in done.stdout) == (
+        status,
+        answer,
+    )
     assert b"Traceback" not in done.stderr
 
 

@@ -14,6 +14,16 @@ from ...symbolic.theorems import Expression, expression_text
 from ...theorems import Bounds, bounds
 from .. import options, source, status
 
+_ACTIONS = {
+    "left-right": "one matrix on each side of a list of matrices",
+    "tensor": "one matrix on each mode",
+    "tensor power": "the same matrix on every mode",
+}
+_LETTERS = (
+    "T is the concise tensor, with integer entries, and n its largest dimension. p is a point of\n"
+    "its moment polytope, and φ_δ the smoothed objective after the last step."
+)
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_arguments(parser)
@@ -32,25 +42,25 @@ def run(args: argparse.Namespace) -> int:
         actions = list(map(_as_json, found.values()))
         print(json.dumps({"input": source.summary(tensor), "actions": actions}))
     else:
-        print("\n\n".join(map(_as_text, found.values())))
+        print("\n\n".join([*map(_as_text, found.values()), _LETTERS]))
     return status.DONE
 
 
 def _as_text(found: Bounds) -> str:
-    lines = [f"{found.action} action", f"  concise format: {shape_text(found.concise_shape)}"]
+    lines = [f"{found.action} action: {_ACTIONS[found.action]}"]
+    lines.append(f"  concise format, without dependent slices: {shape_text(found.concise_shape)}")
     if found.kernel_condition is not None:
-        holds = "holds" if found.kernel_condition else "holds only after the reduction"
-        lines.append(f"  kernel condition: {holds}")
-    lines.append(f"  capacity bound: log Cap ≥ −B, B = {_both(found.capacity)}")
-    lines.append(f"  K = log‖T‖ + B = {_both(found.distance)}")
+        holds = "holds" if found.kernel_condition else "holds only in the concise format"
+        lines.append(f"  kernel condition, that one side has no common kernel: {holds}")
+    lines.append(f"  capacity bound, the sum of the log dimensions: B = {_both(found.capacity)}")
+    lines.append(f"  the constant in each step count: K = log‖T‖ + B = {_both(found.distance)}")
     for quantity, theorem in found.theorems.items():
         promised = theorem.promised.replace("ε", f"ε = {exact_text(found.epsilon)}")
         lines.append(f"  {quantity}: {promised}")
-        lines += [] if theorem.delta is None else [f"    δ = {_both(theorem.delta)}"]
-        lines.append(f"    η = {_both(theorem.eta)}")
-        lines.append(
-            f"    steps = {expression_text(theorem.formula)} = {expression_text(theorem.steps)}"
-        )
+        lines += [] if theorem.delta is None else [f"    smoothing δ = {_both(theorem.delta)}"]
+        lines.append(f"    step size η = {_both(theorem.eta)}")
+        formula, steps = map(expression_text, (theorem.formula, theorem.steps))
+        lines.append(f"    steps = {formula} = {steps}")
     return "\n".join(lines)
 
 

@@ -15,11 +15,13 @@ from ...formats.common.tensors import LINEAR_FORMS
 from ...quantities import quantity_named, report_of
 from ...results import Interrupted, Result
 from ...search.settings import DEFAULT_DIGITS, Options
+from ...solver.proof_files import write_proof
 from ...solver.quantity import Quantity
 from ...symbolic.encoding import dumps
 from .. import options, source, status
 from ..options import check_destinations, deliver
 from ..progress import ProgressDisplay
+from ..streams import remark
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add(parser, *quantity.options)
     options.add_json(parser)
     parser.add_argument("--certificate", metavar="FILE", help="write the certificate to this file")
+    options.add_proof(parser)
     _add_search(parser, has_engines=not quantity.is_equation)
     parser.set_defaults(output=None, checkpoint=None, resume=None)
     if quantity.strategy is not None:
@@ -61,12 +64,12 @@ def run(args: argparse.Namespace) -> int:
     quantity = quantity_named(args.command)
     value = _read(args, quantity)
     checkpoint = args.checkpoint or (args.resume if isinstance(args.resume, str) else None)
-    check_destinations(args.input, args.certificate, args.output, checkpoint)
+    check_destinations(args.input, args.certificate, args.proof, args.output, checkpoint)
     source.announce(args, value)
     if checkpoint is not None:
         # Job schedulers end a run with SIGTERM, which should save it as Ctrl-C does.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
-    names = {*quantity.keywords, *Options.__annotations__} - {"progress"}
+    names = {*quantity.keywords, *Options.__annotations__} - {"progress", "proof"}
     with closing(ProgressDisplay()) as display:
         try:
             given = {name: getattr(args, name) for name in names}
@@ -76,6 +79,7 @@ def run(args: argparse.Namespace) -> int:
     writers = {
         args.certificate: result.save,
         args.output: lambda path: write_atomically(path, dumps(report_of(result).as_json()) + "\n"),
+        args.proof: lambda path: _write_proof(path, result, is_saved=args.certificate is not None),
     }
     deliver(writers, lambda: _text(args, value, result))
     if result.stopped is None:
@@ -93,6 +97,11 @@ def _read(args: argparse.Namespace, quantity: Quantity[Any]) -> Any:
         note = "the first axis, which numbers the tuple, is acted on too; --tuple leaves it alone"
         return replace(value, origin=replace(value.origin, notes=(*value.origin.notes, note)))
     return value
+
+
+def _write_proof(path: str, result: Result, *, is_saved: bool) -> None:
+    if kept := write_proof(path, result, is_saved=is_saved):
+        remark(f"note: the proof refers to the certificate, which is written to {kept}")
 
 
 def _text(args: argparse.Namespace, value: Any, result: Result) -> str:

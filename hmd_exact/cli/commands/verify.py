@@ -7,7 +7,7 @@ import json
 import sys
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...certificate import limits
 from ...certificate.document import read_bytes
@@ -15,17 +15,32 @@ from ...certificate.limits import CertificateError
 from ...certificate.verify import Verdict, check
 from ...errors import InputError
 from ...presentation.numerals import bound
+from ...presentation.report import Report
 from ...quantities import quantity_named
-from ...verification import read_document, require_about
+from ...solver.quantity import with_notation
+from ...verification import content_of, require_about
 from .. import options, source, status
 from ..streams import remark
+
+if TYPE_CHECKING:
+    from ...proofs.theorem import Proof
+
+_SOURCES = {
+    "point": "a point of the moment polytope",
+    "flag cut": "an inequality on the moment polytope",
+    "capacity cut": "an inequality on the moment polytope, by the capacity bound",
+    "blow-up": "matrices put in for the variables",
+    "format": "the dimensions",
+    "nonzero tuple": "a nonzero entry",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("certificates", nargs="+", metavar="CERTIFICATE", help="a file, or - for standard input")
-    add("--explain", action="store_true", help="write the proof out for a reader")
-    add("--latex", action="store_true", help="explain in LaTeX, for a document that loads amsmath")
+    add("--explain", action="store_true", help="print the claim as a theorem, with its proof")
+    add("--latex", action="store_true", help="the same in LaTeX, for a document that loads amsmath")
+    options.add_proof(parser)
     options.add_json(parser)
     source.add_arguments(parser, positional=False)
     parser.epilog = "With --input or -e, each certificate must also be about that input."
@@ -33,10 +48,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     given = cache(partial(_load, args)) if _has_input(args) else None
-    worst, rows = status.DONE, []
+    options.check_destinations([*args.certificates, *args.input], args.proof)
+    worst, rows, proofs = status.DONE, [], []
     for path in args.certificates:
         try:
-            row = {"verified": True} | _present(args, path, *_verify(path, given))
+            verdict, document, file = _verify(path, given)
+            quantity, proof = quantity_named(verdict.problem.quantity), None
+            if args.explain or args.latex or args.proof is not None:
+                proofs.append(proof := quantity.proof(document, file))
+            report = quantity.report(quantity.result_of(verdict, document))
+            row = {"verified": True} | _present(args, path, verdict, report, proof)
         except CertificateError as error:
             worst, row = max(worst, status.REFUSED), {"verified": False, "reason": str(error)}
             if not args.json:
@@ -45,6 +66,10 @@ def run(args: argparse.Namespace) -> int:
             worst, row = status.BAD_INPUT, {"verified": False, "reason": str(error)}
             remark(f"hmd-exact: error: {error}")
         rows.append({"file": path} | row)
+    if args.proof is not None and proofs:
+        from ...proofs.theorem import save
+
+        save(args.proof, proofs)
     if args.json:
         only = rows[0] if len(rows) == 1 else {}
         print(json.dumps(only | {"verified": worst == status.DONE, "certificates": rows}))
@@ -62,25 +87,25 @@ def _load(args: argparse.Namespace, is_equation: bool) -> Any:
     return value
 
 
-def _verify(path: str, given: Callable[[bool], Any] | None) -> tuple[Verdict, Any]:
-    if path == "-":
-        document = read_bytes(sys.stdin.buffer.read(limits.FILE_BYTES + 1))
-    else:
-        document = read_document(path)
-    verdict = check(document)
+def _verify(path: str, given: Callable[[bool], Any] | None) -> tuple[Verdict, Any, bytes]:
+    file = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if path == "-" else content_of(path)
+    verdict = check(document := read_bytes(file))
     if given is not None:
-        require_about(verdict.problem, given(quantity_named(verdict.problem.quantity).is_equation))
-    return verdict, document
+        value = given(quantity_named(verdict.problem.quantity).is_equation)
+        require_about(verdict.problem, value)
+        document = with_notation(document, value.origin)
+    return verdict, document, file
 
 
 def _present(
-    args: argparse.Namespace, path: str, verdict: Verdict, document: Any
+    args: argparse.Namespace,
+    path: str,
+    verdict: Verdict,
+    report: Report[Any],
+    written: Proof | None,
 ) -> dict[str, Any]:
     """Print what was proved, or with --json return it."""
-    quantity = quantity_named(verdict.problem.quantity)
-    report, proof = quantity.report(quantity.result_of(verdict, document)), None
-    if args.explain or args.latex:
-        proof = quantity.explain(verdict, document, latex=args.latex)
+    proof = written.text(latex=args.latex) if written and (args.explain or args.latex) else None
     if args.json:
         return report.as_json() | ({} if proof is None else {"explanation": proof})
     if proof is not None:
@@ -99,7 +124,9 @@ def _sources(verdict: Verdict) -> list[str]:
     evidence = verdict.evidence
     sides = (("lower", evidence.lowers, evidence.lower), ("upper", evidence.uppers, evidence.upper))
     return [
-        f"{side} bound {bound(best, up=side == 'upper', digits=12)}, from the "
-        + " and the ".join(name for name, value in found.items() if value == best)
+        f"{side} bound {bound(best, up=side == 'upper', digits=12)}, from "
+        + " and from ".join(
+            _SOURCES.get(name, f"the {name}") for name, value in found.items() if value == best
+        )
         for side, found, best in sides
     ]

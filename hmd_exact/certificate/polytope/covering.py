@@ -1,4 +1,4 @@
-"""The G-stable rank."""
+"""The G-stable rank, which is the value of a covering program."""
 
 from __future__ import annotations
 
