@@ -22,7 +22,8 @@ ACCURACY = 320
 """The bits that every iterate of a run keeps."""
 
 _BITS_PER_STEP = 4
-_MAX_BITS = 1 << 15
+_CHEAP_BITS = 1 << 15
+_MAX_BYTES = 4 * 10**9
 
 
 @dataclass(frozen=True)
@@ -81,22 +82,32 @@ def ball_iterates(
     step_size: fmpq,
     steps: int,
     tick: Callable[[], None],
+    afford: Callable[[str], None],
 ) -> list[Iterate]:
-    """The iterates from 0 to `steps`, up to positive factors. `tick` is called at each."""
+    """The iterates from 0 to `steps`, up to positive factors.
+
+    `tick` is called at each, and `afford` before a run at a costly precision.
+    """
 
     def move(iterate: Iterate) -> list[Array]:
         tick()
         return mirror_step(iterate.frame, objective, space.balls, step_size)
 
     spare = _BITS_PER_STEP * steps + 4 * block.bits + 320
-    while spare <= _MAX_BITS:
+    most = max(_CHEAP_BITS, 16 * spare)
+    while spare <= most:
+        cost = f"{steps:,} steps on {block.size:,} entries of {spare:,} bits"
+        if (memory := steps * block.size * (spare // 8 + 200)) > _MAX_BYTES:
+            raise Skipped(f"{cost} would take {memory // 10**9:,} GB of memory; try fewer steps")
+        if spare > _CHEAP_BITS:
+            afford(f"it takes {cost}")
         with ctx.workprec(ACCURACY + spare):
             update = _BallUpdate(space, block, space.balls)
             run = list(islice(iterates(update, objective, move), steps + 1))
         if len(run) > steps:
             return run
         spare = min(4 * spare, 5 * spare * (steps + 1) // (4 * len(run) + 1) + 64)
-    raise Skipped(f"enclosing {steps} steps takes more than {_MAX_BITS:,} bits")
+    raise Skipped(f"{most:,} bits are too few to bound the rounding errors of {steps:,} steps")
 
 
 def _exponent(number: arb) -> int:

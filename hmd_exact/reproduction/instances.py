@@ -15,7 +15,6 @@ from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
 from ..exact.matrix import GaussianMatrix
-from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
@@ -31,13 +30,13 @@ KINDS: dict[Kind, str] = {
     "matrix": "a nonnegative matrix without a zero row or column",
 }
 
-MAX_ENTRIES = 1024
-MAX_DIMENSION = 16
-_MAX_INPUT_ENTRIES = 1 << 20
+SMALL_ENTRIES = 1024
+SMALL_DIMENSION = 16
+MAX_ENTRIES = 1 << 20
 
 _HOOK = "[[x + y, y, z], [y, 0, 0], [z + y, 0, 0]]"
 _FIXED: list[tuple[Kind, str, Any]] = [
-    ("tensor", "W state, hidden (unstable)", [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]),
+    ("tensor", "W state in another basis (unstable)", [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]),
     ("tensor", "four qubits (strictly semistable)", "|0000> + |0011> + |1111>"),
     (
         "tensor",
@@ -93,7 +92,7 @@ class Instance:
 
     @property
     def is_small(self) -> bool:
-        return self.block.size <= MAX_ENTRIES and max(self.dims) <= MAX_DIMENSION
+        return self.block.size <= SMALL_ENTRIES and max(self.dims) <= SMALL_DIMENSION
 
     def question(self, quantity: str) -> Question[Any]:
         return ask(quantity_named(quantity), self.tensor, is_tuple=self.is_tuple)
@@ -120,10 +119,8 @@ def fixed_instances() -> list[Instance]:
 def input_instances(source: Any, is_tuple: bool) -> list[Instance]:
     """The input under each action that its shape allows."""
     tensor = as_tensor(source)
-    if tensor.size > _MAX_INPUT_ENTRIES:
-        raise InputError(
-            f"the input has more than the {_MAX_INPUT_ENTRIES:,} entries that can be reduced"
-        )
+    if tensor.size > MAX_ENTRIES:
+        raise InputError(f"the input has more than the {MAX_ENTRIES:,} entries that can be reduced")
     if tensor.is_zero():
         raise InputError("the input is zero, and every statement is about a nonzero vector")
     found = [Instance.reduced("tensor", "input", tensor, is_tuple)]
@@ -134,11 +131,6 @@ def input_instances(source: Any, is_tuple: bool) -> list[Instance]:
         found.append(Instance.reduced("pencil", "input as a matrix tuple", matrices))
     if len(tensor.shape) == 2 and not is_tuple and _is_nonnegative_without_zero_lines(tensor):
         found.append(Instance.reduced("matrix", "input as a nonnegative matrix", tensor))
-    if not found[0].is_small:
-        raise InputError(
-            f"the input's concise shape {shape_text(found[0].block.shape)} is too large: "
-            f"the limits are {MAX_ENTRIES:,} entries, and {MAX_DIMENSION} for a mode"
-        )
     return found
 
 

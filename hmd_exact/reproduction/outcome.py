@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, fields
 from decimal import Decimal
 from typing import Any
@@ -12,6 +13,7 @@ from ..presentation.spreadsheet import csv_text
 from .plot import draw
 from .verdict import Check
 
+INTERRUPTED = "interrupted"
 _COLUMNS = [field.name for field in fields(Check) if not field.name.startswith("_")]
 
 
@@ -55,11 +57,13 @@ class Reproduction:
 
     def __str__(self) -> str:
         verdicts = [check.holds for check in self.checks]
-        total, held, failed = len(verdicts), verdicts.count(True), verdicts.count(False)
-        proved = sum(bool(check.holds) and check.rigorous for check in self.checks)
+        passes = informative_passes(self.checks)
+        total, held, failed = len(verdicts), len(passes), verdicts.count(False)
+        proved, empty = sum(check.rigorous for check in passes), verdicts.count(True) - held
         parts = [
             f"{held} hold{'s' * (held == 1)} ({proved} rigorously)",
             f"{failed} fail{'s' * (failed == 1)}",
+            *[f"{empty} empty"] * bool(empty),
             *[f"{verdicts.count(None)} undecided"] * (None in verdicts),
             *[f"{len(self.skipped)} skipped"] * bool(self.skipped),
         ]
@@ -67,6 +71,10 @@ class Reproduction:
 
     def __repr__(self) -> str:
         return f"<{self}>"
+
+
+def informative_passes(checks: Iterable[Check]) -> list[Check]:
+    return [check for check in checks if check.holds and check.informative]
 
 
 def _json_value(value: object) -> object:

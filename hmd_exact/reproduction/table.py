@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 
@@ -10,48 +11,82 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from .outcome import Reproduction
+from .outcome import INTERRUPTED, Reproduction, informative_passes
 from .verdict import Check
 
 _VERDICTS = {True: ("holds", "green"), False: ("FAILS", "bold red"), None: ("undecided", "yellow")}
+_EMPTY = ("empty", "yellow")
+_ROW_KEY = (
+    "A row shows one comparison: a failing one, or else the closest relative to its bound.\n"
+    "The margin is the room to spare in that comparison."
+)
+_SUMMARY_KEY = (
+    "The counts are of rows, each one statement on one instance; --rows prints them.\n"
+    "A rigorous row is proved despite rounding errors. The others are numerical."
+)
+_EMPTY_KEY = "Empty rows are not counted as holding: their bounds say no more than the dimensions."
+_UNDECIDED_KEY = "In an undecided row the two sides are not known accurately enough to compare."
 
 
-def tables(found: Reproduction) -> Iterator[RenderableType]:
-    """A table for each statement, then one line for each check, what was skipped, and the total."""
-    by_name = _grouped(found.checks, lambda check: check.name)
-    for name, checks in by_name.items():
+def tables(found: Reproduction, *, all_rows: bool) -> Iterator[RenderableType]:
+    """The rows that do not hold, or all; a line for each check; the empty and the skipped ones."""
+    shown = [check for check in found.checks if all_rows or not check.holds]
+    for name, checks in _grouped(shown, lambda check: check.name).items():
+        yield Text.assemble((name, "bold"), f": {checks[0].source}")
         for statement, rows in _grouped(checks, lambda check: check.statement).items():
-            yield Text.assemble((name, "bold"), f": {statement}")
-            yield _rows(rows)
-            yield ""
-    if len(by_name) > 1:
-        yield _summary(by_name)
+            yield from (Text(statement), _rows(rows), "")
+    if shown:
+        yield Text(_ROW_KEY)
+        yield from [Text(_UNDECIDED_KEY)] * any(check.holds is None for check in shown)
         yield ""
+    if found.checks:
+        yield from (_summary(found.checks), "")
+        yield Text(_SUMMARY_KEY)
+    if empty := [check for check in found.checks if check.holds and not check.informative]:
+        yield Text(_EMPTY_KEY)
+        yield from map(Text, _empty_lines(empty))
     for omission in found.skipped:
-        yield Text(f"skipped: {omission.name} on {omission.instance}: {omission.reason}")
+        if omission.reason != INTERRUPTED:
+            yield Text(f"skipped: {omission.name} on {omission.instance}: {omission.reason}")
+    if left := dict.fromkeys(x.name for x in found.skipped if x.reason == INTERRUPTED):
+        yield Text(f"skipped after the interruption: {', '.join(left)}")
     yield Text(str(found))
 
 
 def _rows(checks: list[Check]) -> Table:
-    table = _table("instance", "at", "observed", "bound", "margin", "verdict")
+    axis = "" if checks[0].step is None else checks[0]._axis
+    table = _table("instance", axis, "observed", "bound", "margin", "verdict")
     for check in checks:
         table.add_row(
             Text(check.instance),
             "" if check.step is None else f"{check.step:g}",
             _number(check.observed, 7),
             f"{check.relation} {_number(check.bound, 7)}",
-            _number(check.margin, 2),
-            _verdict(check.holds, ", rigorous" if check.rigorous else ", numerical"),
+            _number(check.margin, 3),
+            _verdict([check], ", rigorous" if check.rigorous else ", numerical"),
         )
     return table
 
 
-def _summary(by_name: dict[str, list[Check]]) -> Table:
-    table = _table("check", "rows", "rigorous", "comparisons", "verdict")
-    for name, checks in by_name.items():
-        counts = len(checks), sum(c.rigorous for c in checks), sum(c.comparisons for c in checks)
-        table.add_row(name, *map(str, counts), _verdict(Reproduction(tuple(checks), ()).holds))
+def _summary(rows: Iterable[Check]) -> Table:
+    table = _table("check", "hold", "rigorous", "empty", "verdict")
+    table.columns[0].no_wrap = True
+    table.add_column("statement in the paper")
+    for name, checks in _grouped(rows, lambda check: check.name).items():
+        passes = informative_passes(checks)
+        empty = sum(check.holds is True for check in checks) - len(passes)
+        counts = len(passes), sum(check.rigorous for check in passes), empty
+        table.add_row(name, *map(str, counts), _verdict(checks), Text(checks[0].source))
     return table
+
+
+def _empty_lines(empty: list[Check]) -> Iterator[str]:
+    """Rows of one check whose notes differ only in numbers share the note with the most steps."""
+    groups = _grouped(empty, lambda check: re.sub(r"[\d,]", "", f"{check.name} {check.note}"))
+    for checks in groups.values():
+        last = max(checks, key=lambda check: check.steps_needed or 0)
+        rows = last.instance if len(checks) == 1 else f"{len(checks)} rows"
+        yield f"empty: {last.name} on {rows}: {last.note}"
 
 
 def _table(first: str, *others: str) -> Table:
@@ -62,7 +97,10 @@ def _table(first: str, *others: str) -> Table:
     return table
 
 
-def _verdict(holds: bool | None, rigour: str = "") -> Text:
+def _verdict(checks: list[Check], rigour: str = "") -> Text:
+    holds = Reproduction(tuple(checks), ()).holds
+    if holds and not informative_passes(checks):
+        return Text.assemble(_EMPTY)
     return Text.assemble(_VERDICTS[holds], "" if holds is None else rigour)
 
 

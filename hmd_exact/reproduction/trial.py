@@ -25,30 +25,54 @@ from ..results import Result
 from ..symbolic.numbers import to_fmpq, to_fraction
 from .ball_iteration import BallMatrices, BallTensors, ball_iterates
 from .balls import Balls
-from .instances import Instance
+from .instances import MAX_ENTRIES, SMALL_ENTRIES, Instance
 from .verdict import Skipped, Value
 
 DEFAULT_STEPS = 100
+MAX_STEPS = 100_000
+ENCLOSED_STEPS = 1000
+"""The longest run on balls, whose precision grows with its length. Only the ranks run longer."""
 DIGITS = 30
 """The digits to which irrational optima are certified."""
-_FLOW_SAMPLES_PER_UNIT = 4
+FLOW_SAMPLES_PER_UNIT = 4
+SCALING_STEPS = 30
 
 Item = TypeVar("Item")
+Answer = TypeVar("Answer", bound=Result)
 
 
 @dataclass
 class Trial:
     """`step` multiplies the paper's step sizes, and `constant` a constant of each statement.
 
-    Both are 1, except in a negative control. `tick` is called often during long work.
+    Both are 1, except in a negative control. `tick` is called often during long work. Costly
+    work is done only if the checks were `named`, and `announce` is told of it first.
     """
 
     steps: int = DEFAULT_STEPS
     step: fmpq = field(default_factory=lambda: fmpq(1))
     constant: fmpq = field(default_factory=lambda: fmpq(1))
     tick: Callable[[], None] = lambda: None
+    named: bool = False
+    announce: Callable[[str], None] = lambda _: None
     balls: Balls = field(default_factory=Balls)
     _cache: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def enclosed_steps(self) -> int:
+        return min(self.steps, ENCLOSED_STEPS)
+
+    def afford(self, cost: str) -> None:
+        if not self.named:
+            raise Skipped(f"{cost}; name the check to run it anyway")
+        self.announce(cost)
+
+    def afford_tensor(self, what: str, entries: int) -> None:
+        cost = f"it builds {what}, with {entries:,} entries"
+        if entries > MAX_ENTRIES:
+            raise Skipped(f"{cost}, and no tensor may have more than {MAX_ENTRIES:,}")
+        if entries > SMALL_ENTRIES:
+            self.afford(cost)
 
     def space(self, instance: Instance) -> BallTensors:
         kind = BallMatrices if instance.kind == "matrix" else BallTensors
@@ -65,8 +89,8 @@ class Trial:
         step_size: fmpq | None = None,
     ) -> list[Iterate]:
         """Balls around the exact iterates from step 0 on."""
-        count, size = steps or self.steps, step_size or self.step_size(objective)
-        start = self.space(instance), instance.block, objective, size, count, self.tick
+        count, size = steps or self.enclosed_steps, step_size or self.step_size(objective)
+        start = self.space(instance), instance.block, objective, size, count, self.tick, self.afford
         return self._once((instance, repr(objective), size, count), lambda: ball_iterates(*start))
 
     def flow(self, instance: Instance, objective: Objective, samples: int) -> list[State]:
@@ -77,11 +101,11 @@ class Trial:
             return objective.value(spectra, DOUBLES)
 
         own = UserObjective(value, lambda spectra, _: objective.gradient(spectra, DOUBLES))
-        times = [Fraction(k, _FLOW_SAMPLES_PER_UNIT) for k in range(1, samples + 1)]
+        times = [Fraction(k, FLOW_SAMPLES_PER_UNIT) for k in range(1, samples + 1)]
         try:
             return flow(instance.representation, instance.tensor, own, times, digits="double")
         except InputError as error:
-            raise Skipped(f"the flow is beyond doubles: {error}") from None
+            raise Skipped(f"floating point cannot follow the flow: {error}") from None
 
     def scaling_path(self, instance: Instance) -> list[list[GaussianMatrix]]:
         """Exact group elements near those of entropic scaling, with nearly diagonal marginals."""
@@ -89,7 +113,7 @@ class Trial:
         def follow() -> list[list[GaussianMatrix]]:
             update = tensor_update(instance.block, instance.action, 5, fixed=False)
             found = []
-            for iterate in islice(iterates(update, entropy(instance)), min(self.steps, 30) + 1):
+            for iterate in islice(iterates(update, entropy(instance)), SCALING_STEPS + 1):
                 self.tick()
                 found.append(iterate.exact_matrices())
             return found
@@ -110,7 +134,9 @@ class Trial:
 
     def nearest(self, instance: Instance) -> MinNormResult:
         options: Any = {"symmetric": instance.kind == "power", "tuple": instance.is_tuple}
-        return self._once((instance, "nearest"), lambda: min_norm(instance.tensor, **options))
+        return self._once(
+            (instance, "nearest"), lambda: uninterrupted(min_norm(instance.tensor, **options))
+        )
 
     def nearest_point(self, instance: Instance) -> list[list[fmpq]]:
         if (point := self.nearest(instance).point) is None:
@@ -145,8 +171,15 @@ def skewed_entropy(instance: Instance) -> Entropy:
     return Entropy(instance.action, [fmpq(2 * k, d * (d + 1)) for k in range(1, d + 1)])
 
 
+def uninterrupted(result: Answer) -> Answer:
+    """A search answers Ctrl-C with a wide enclosure, but here it must stop everything."""
+    if result.stopped == "interrupted":
+        raise KeyboardInterrupt
+    return result
+
+
 def certified(result: Result) -> Value:
     """The exact value, or else a ball around the enclosure."""
-    if result.exact is not None:
-        return to_fmpq(result.exact)
+    if (exact := uninterrupted(result).exact) is not None:
+        return to_fmpq(exact)
     return arb(to_fmpq(result.lower)).union(arb(to_fmpq(result.upper)))

@@ -10,12 +10,13 @@ from flint import acb, arb, ctx, fmpq
 
 import hmd_exact
 from hmd_exact import framework
-from hmd_exact.descent.objectives import Norm
+from hmd_exact.descent.objectives import Norm, SmoothedDistance, SoftMaximum
 from hmd_exact.exact.matrix import GaussianMatrix
 from hmd_exact.reproduction import ball_iteration
 from hmd_exact.reproduction.balls import Balls, entries
 from hmd_exact.reproduction.checks.rates import shifted_gap
 from hmd_exact.reproduction.instances import fixed_instances, random_matrix
+from hmd_exact.reproduction.rounded_iteration import rounded_values
 from hmd_exact.reproduction.trial import Trial, entropy
 from hmd_exact.reproduction.verdict import Skipped
 
@@ -82,14 +83,28 @@ def test_a_matrix_run_is_entropic_matrix_scaling():
         scaled /= np.sqrt(np.outer(rows, cols))
 
 
-def test_precision_rises_until_it_may_not(monkeypatch):
+def test_precision_rises_while_it_is_affordable(monkeypatch):
     instance, ticks = FIXED[0], []
     monkeypatch.setattr(ball_iteration, "_BITS_PER_STEP", -4)
     run = Trial(steps=70, tick=lambda: ticks.append(0)).run(instance, entropy(instance))
     assert len(run) == 71 and len(ticks) > 71 and run[-1].value.rad() < 1e-48
-    monkeypatch.setattr(ball_iteration, "_MAX_BITS", 100)
-    with pytest.raises(Skipped, match="more than 100 bits"):
-        Trial(steps=70).run(instance, entropy(instance), step_size=fmpq(1))
+    monkeypatch.setattr(ball_iteration, "_CHEAP_BITS", 10)
+    with pytest.raises(Skipped, match="bits; name the check"):
+        Trial(steps=70).run(instance, entropy(instance))
+    monkeypatch.setattr(ball_iteration, "_MAX_BYTES", 1000)
+    with pytest.raises(Skipped, match="of memory"):
+        Trial(steps=70, named=True).run(instance, entropy(instance))
+
+
+@pytest.mark.parametrize("instance", [FIXED[2], FIXED[6]], ids=lambda instance: instance.label)
+def test_a_run_in_doubles_follows_the_enclosed_one(instance):
+    delta = fmpq(1, 4)
+    is_tuple = instance.is_tuple
+    objective = SmoothedDistance(3, delta) if is_tuple else SoftMaximum([fmpq(1)] * 3, delta)
+    # That is long enough for the tensor to be rebuilt twice.
+    enclosed = [float(iterate.value) for iterate in Trial(steps=30).run(instance, objective)]
+    rounded = islice(rounded_values(instance, objective, objective.step_size), 31)
+    assert list(rounded) == pytest.approx(enclosed, abs=1e-11)
 
 
 def test_the_shifted_function_is_least_where_its_closed_form_says():

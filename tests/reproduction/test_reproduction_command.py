@@ -17,13 +17,13 @@ import hmd_exact
 from hmd_exact.cli import progress
 from hmd_exact.cli.main import main
 from hmd_exact.reproduction import runner
-from hmd_exact.reproduction.runner import CATALOGUE
+from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 
 MANUAL = Path(__file__).parents[2] / "docs" / "reproduce.md"
 W = "2|001> + |010> + |100>"
 KEYS = ["name", "statement", "instance", "observed", "relation", "bound", "margin", "step"]
-KEYS += ["comparisons", "holds", "rigorous"]
+KEYS += ["comparisons", "holds", "rigorous", "informative", "steps_needed", "note", "source"]
 
 
 def test_json_and_csv_have_the_same_rows(capsys, tmp_path):
@@ -43,10 +43,42 @@ def test_json_and_csv_have_the_same_rows(capsys, tmp_path):
 
 def test_a_file_after_the_names(capsys, tmp_path):
     (path := tmp_path / "w.txt").write_text(W)
-    assert main(["reproduce", "smoothness", "ncrk-distance", str(path)]) == 0
+    assert main(["reproduce", "smoothness", "ncrk-distance", str(path), "--rows"]) == 0
     out = capsys.readouterr().out
     assert out.startswith("read: ") and "holds, rigorous" in out and "\x1b" not in out
     assert out.endswith("5 checks: 5 hold (5 rigorously), 0 fail\n")
+
+
+def test_rows_that_hold_are_printed_on_request_only(capsys):
+    command = ["reproduce", "entropy-rate", "-e", "|000> + |111>", "--steps", "8"]
+    assert main(command) == 0
+    brief = capsys.readouterr().out
+    assert main([*command, "--rows"]) == 0
+    assert "observed" in capsys.readouterr().out and "observed" not in brief
+    assert "Theorem 7.6 (Convergence of entropic tensor scaling)" in brief
+
+
+def test_the_summary_asks_for_enough_steps_for_every_row(capsys):
+    assert main(["reproduce", "matrix-scaling-rate", "--steps", "1"]) == 0
+    # log κ over the largest entropy is log 15/log 3, log 9/log 3 and log 17/log √6.
+    assert "on 3 rows: informative if matrix-scaling-rate is run with --steps 4\n" in (
+        capsys.readouterr().out
+    )
+
+
+@pytest.mark.parametrize(
+    "place", ["reproduction.trial.Trial.run", "search.tensors.fast_engine.search"]
+)
+def test_ctrl_c_keeps_the_finished_rows(place, capsys, monkeypatch, tmp_path):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(f"hmd_exact.{place}", interrupt)
+    command = ["reproduce", "smoothness", "norm-rate", "-e", W, "--csv", str(tmp_path / "t.csv")]
+    assert main(command) == 130
+    out = capsys.readouterr().out
+    assert "interruption: norm-rate\n4 checks: 4 hold (4 rigorously), 0 fail, 2 skipped" in out
+    assert len((tmp_path / "t.csv").read_text("utf-8").splitlines()) == 5
 
 
 def test_a_failure_is_status_1_and_a_wide_optimum_status_3(capsys, monkeypatch, tmp_path):
@@ -67,6 +99,7 @@ def test_a_failure_is_status_1_and_a_wide_optimum_status_3(capsys, monkeypatch, 
         (["qqq"], "there are descent-rate"),
         (["missing.json"], "missing.json"),
         (["--steps", "0"], "steps must be"),
+        (["--steps", "100001"], "at most 100,000"),
         (["--tuple"], "none is given"),
         (["-e", "[[0, 0], [0, 0]]"], "the input is zero"),
         (["-e", "[[1, x], [y, y*x]]"], "not linear"),
@@ -83,13 +116,18 @@ def test_bad_input(arguments, message, capsys):
 
 
 @pytest.mark.parametrize(
-    ("name", "title"), [("norm-rate", "Observed (solid)"), ("smoothness", "smoothness: input")]
+    ("names", "title"),
+    [
+        (["norm-rate"], "Observed (solid)"),
+        (["norm-rate", "entropy-rate"], "informative from the dot"),
+        (["smoothness"], "smoothness: input"),
+    ],
 )
-def test_plots(name, title, tmp_path, capsys):
+def test_plots_have_a_legend(names, title, tmp_path, capsys):
     pytest.importorskip("matplotlib")
     path = tmp_path / "figure.svg"
-    assert main(["reproduce", name, "-e", W, "--steps", "3", "--plot", str(path)]) == 0
-    assert title in path.read_text("utf-8")
+    assert main(["reproduce", *names, "-e", W, "--steps", "3", "--plot", str(path)]) == 0
+    assert title in path.read_text("utf-8") and "empty bound" in path.read_text("utf-8")
 
 
 @pytest.mark.parametrize("is_terminal", [False, True])
@@ -123,6 +161,8 @@ def test_the_library_is_silent_and_leaves_the_precision_alone(capsys):
 def test_the_manual(capsys):
     text = MANUAL.read_text("utf-8")
     assert [word for word in (*CATALOGUE, *KEYS) if f"`{word}`" not in text] == []
+    for name, entry in CATALOGUE.items():
+        assert re.search(rf"^\|.*`{name}`.*\| {re.escape(entry.source)} \|", text, re.MULTILINE)
     outcome = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
     sessions = re.findall(r"^```console\n\$ hmd-exact (.*?)^```", text, re.MULTILINE | re.DOTALL)

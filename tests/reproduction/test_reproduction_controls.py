@@ -6,8 +6,9 @@ import pytest
 from flint import fmpq
 
 import hmd_exact
+from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.instances import fixed_instances, input_instances
-from hmd_exact.reproduction.runner import CATALOGUE, run_task, tasks_for
+from hmd_exact.reproduction.runner import run_task, tasks_for
 from hmd_exact.reproduction.trial import Trial
 
 FIXED = fixed_instances()
@@ -71,13 +72,13 @@ def test_a_check_holds_and_its_control_fails(name):
     broken = [row for factors in CONTROLS[name] for row in rows_of(name, **factors)]
     failed = [row for row in broken if row.holds is False]
     assert {row.statement for row in failed} == {row.statement for row in honest}
-    assert all(row.margin < 0 for row in failed)
+    assert all(row.margin < 0 and row.informative for row in failed)
 
 
 def test_only_rounded_data_and_ties_are_numerical():
     for name in CATALOGUE:
         for row in rows_of(name):
-            is_rounded = "flow" in row.statement or "log Cap" in row.statement
+            is_rounded = "flow" in row.statement or "capacity" in row.statement
             if is_rounded:
                 assert not row.rigorous, row
             elif row.relation != "=":

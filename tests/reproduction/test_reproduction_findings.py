@@ -8,10 +8,10 @@ from scipy.linalg import logm
 import hmd_exact
 from hmd_exact import tensors
 from hmd_exact.exact.matrix import GaussianMatrix
-from hmd_exact.reproduction.checks import ranks
+from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.checks.smoothness import divergence_ratio
 from hmd_exact.reproduction.instances import input_instances
-from hmd_exact.reproduction.runner import CATALOGUE
+from hmd_exact.reproduction.ranges import UNBOUNDED
 from hmd_exact.reproduction.trial import Trial
 from hmd_exact.reproduction.verdict import Claim, Comparison, judge
 
@@ -42,7 +42,9 @@ TIE, WIDE, NAN = arb(1, 1e-40), arb(1, 0.1), arb("nan")
     ],
 )
 def test_a_verdict_is_rigorous_only_if_proved(observed, relation, rounded, verdict):
-    row = judge("", "", Claim("", relation, [Comparison(observed, fmpq(1))], rounded=rounded))
+    row = judge(
+        "", "", "", Claim("", relation, [Comparison(observed, fmpq(1), UNBOUNDED)], rounded=rounded)
+    )
     assert (row.holds, row.rigorous) == verdict
 
 
@@ -56,8 +58,8 @@ def test_a_row_is_as_weak_as_its_weakest_comparison():
             (arb(2), (False, True)),
         ]
     ):
-        comparisons.insert(step // 2, Comparison(observed, fmpq(1), step))
-        row = judge("", "", Claim("", "≤", comparisons))
+        comparisons.insert(step // 2, Comparison(observed, fmpq(1), UNBOUNDED, step))
+        row = judge("", "", "", Claim("", "≤", comparisons))
         assert (row.holds, row.rigorous, row.step, row.comparisons) == (*verdict, step, step + 1)
 
 
@@ -101,16 +103,6 @@ def test_commuting_matrices_give_no_counterexample():
 def test_the_distance_formula_with_unequal_blocks(matrices):
     (row,) = hmd_exact.reproduce("ncrk-distance", input=matrices).checks
     assert row.holds and row.rigorous
-
-
-def test_a_long_schedule_is_rounded_and_a_longer_one_skipped(monkeypatch):
-    monkeypatch.setattr(ranks, "_ENCLOSED_STEPS", 10)
-    (row,) = hmd_exact.reproduce("ncrk-rounding", input="[[3*x, y], [0, x]]").checks
-    assert (row.holds, row.rigorous, row.observed) == (True, False, 2)
-    assert row.step == hmd_exact.bounds("[[3*x, y], [0, x]]")["left-right"].theorems["ncrk"].steps
-    monkeypatch.setattr(ranks, "_ROUNDED_WORK", 10)
-    found = hmd_exact.reproduce("ncrk-rounding", input="[[3*x, y], [0, x]]")
-    assert found.holds is None and "too many" in found.skipped[0].reason
 
 
 def test_eigenvalues_that_no_tilt_parts():

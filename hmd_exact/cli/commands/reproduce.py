@@ -8,14 +8,17 @@ import os
 import sys
 from contextlib import closing
 
+from ...exact.tensor import Tensor
+from ...reproduction.catalogue import CATALOGUE
 from ...reproduction.outcome import Reproduction
-from ...reproduction.runner import CATALOGUE, reproduce
+from ...reproduction.runner import Interrupted, reproduce
 from ...reproduction.trial import DEFAULT_STEPS
 from ...solver.quantity import TUPLE
 from .. import options, source, status
 from ..progress import ProgressDisplay
+from ..streams import remark
 
-_PIPED_WIDTH = 132
+_PIPED_WIDTH = 140
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,10 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_arguments(parser)
     options.add(parser, TUPLE)
     add("--steps", type=int, metavar="N", help=f"the length of a run (default: {DEFAULT_STEPS})")
+    add("--rows", action="store_true", help="print every row, and not only those that do not hold")
     options.add_json(parser)
     options.add_table_files(parser)
     parser.epilog = (
         "Without an input, the checks run on a fixed set of instances. "
+        "A costly check is run only if it is named. "
         "Exit status: 0 all hold, 1 one fails, 3 one is undecided or none could be run."
     )
 
@@ -39,20 +44,34 @@ def run(args: argparse.Namespace) -> int:
     tensor = source.read_tensor(args) if args.input or args.expression is not None else None
     if tensor is not None:
         source.announce(args, tensor)
+    try:
+        found = _reproduce(names, tensor, args)
+    except Interrupted as interruption:
+        if interruption.found.checks:
+            _deliver(interruption.found, tensor, args)
+        raise
+    _deliver(found, tensor, args)
+    return {True: status.DONE, False: status.REFUSED, None: status.OUT_OF_BUDGET}[found.holds]
+
+
+def _reproduce(names: list[str], tensor: Tensor | None, args: argparse.Namespace) -> Reproduction:
     with closing(ProgressDisplay()) as display:
 
         def count(done: int, total: int, name: str) -> None:
             display.show(done, total, f"{done} of {total} tasks done, checking {name}")
 
-        found = reproduce(names, input=tensor, tuple=args.tuple, steps=args.steps, progress=count)
+        return reproduce(
+            names, input=tensor, tuple=args.tuple, steps=args.steps, progress=count, announce=remark
+        )
 
+
+def _deliver(found: Reproduction, tensor: Tensor | None, args: argparse.Namespace) -> None:
     def text() -> str:
         if args.json:
             return json.dumps(found.as_json() | {"input": tensor and source.summary(tensor)})
-        return _text(found)
+        return _text(found, args.rows)
 
     options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
-    return {True: status.DONE, False: status.REFUSED, None: status.OUT_OF_BUDGET}[found.holds]
 
 
 def _is_name(word: str) -> bool:
@@ -61,13 +80,13 @@ def _is_name(word: str) -> bool:
     return word in CATALOGUE or not is_path
 
 
-def _text(found: Reproduction) -> str:
+def _text(found: Reproduction, all_rows: bool) -> str:
     from rich.console import Console
 
     from ...reproduction.table import tables
 
     console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
     with console.capture() as captured:
-        for part in tables(found):
+        for part in tables(found, all_rows=all_rows):
             console.print(part)
     return "\n".join(line.rstrip() for line in captured.get().splitlines())

@@ -15,10 +15,15 @@ from ...exact.matrix import GaussianMatrix
 from ...framework import log_capacity
 from ..balls import entries
 from ..instances import Instance
+from ..ranges import UNBOUNDED, unless_scalar
 from ..trial import Trial
 from ..verdict import Claim, Comparison
 
 _ROTATIONS, _STEPS = 2, 150
+_LETTERS = (
+    "T is the concise integer tensor, p the point of least norm in its moment polytope, "
+    "and B the sum of the logarithms of the modes' sizes."
+)
 
 
 def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -34,18 +39,26 @@ def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
             instance.representation, rotated, target, max_steps=_STEPS, digits="double"
         )
         estimates.append(float(found.value))
-    comparison = Comparison(arb(max(estimates)), limit)
-    yield Claim("log Cap at the nearest point is at least −B", "≥", [comparison], rounded=True)
+    allowed = unless_scalar(instance, UNBOUNDED)
+    statement = (
+        "The logarithm of the capacity of T at p, which sets the constant in the rates, "
+        f"is at least −B. {_LETTERS}"
+    )
+    yield Claim(statement, "≥", [Comparison(arb(max(estimates)), limit, allowed)], rounded=True)
     comparisons = []
-    for k, element in enumerate(trial.scaling_path(instance)):
+    for k, element in enumerate(trial.scaling_path(instance)[: trial.steps + 1]):
         with ctx.workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
             squares = trial.balls.frame([entries(g @ g.adjoint()) for g in element]).spectra
             pairs = zip(point, squares, strict=True)
             stretch = (
                 sum(np.dot(trial.balls.log(s[::-1]), np.array(p, object)) for p, s in pairs) / 2
             )
-            comparisons.append(Comparison(instance.moved(element).log_norm() - stretch, limit, k))
-    statement = "so log‖g·T‖ − ⟨p↓, log s↑⟩ is at least −B, for g's singular values s"
+            observed = instance.moved(element).log_norm() - stretch
+            comparisons.append(Comparison(observed, limit, allowed, k))
+    statement = (
+        "For invertible matrices g with the rising singular values s, log‖g·T‖ − Σ p·log s is at "
+        f"least −B. {_LETTERS}"
+    )
     yield Claim(statement, "≥", comparisons, "g along a run")
 
 

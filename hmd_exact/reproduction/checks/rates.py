@@ -10,6 +10,7 @@ The other rates are measured against certified optima, with K = log‖T‖ + B a
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from flint import acb_mat, arb, ctx, fmpq
@@ -17,71 +18,121 @@ from flint import acb_mat, arb, ctx, fmpq
 from ...descent.objectives import Entropy, Norm, Objective
 from ...exact.matrix import GaussianMatrix
 from ...quantities.scale_matrix import scale_matrix
-from ...symbolic.numbers import to_fmpq
+from .. import letters
 from ..balls import entries
 from ..instances import Instance
-from ..trial import DIGITS, Trial, certified, entropy, skewed_entropy
+from ..ranges import objective_range, up_to
+from ..trial import (
+    DIGITS,
+    ENCLOSED_STEPS,
+    FLOW_SAMPLES_PER_UNIT,
+    SCALING_STEPS,
+    Trial,
+    certified,
+    entropy,
+    skewed_entropy,
+)
 from ..verdict import Claim, Comparison, Value
 
+_REFERENCE = (
+    f"The reference point is reached by {SCALING_STEPS} steps of entropic scaling. C is the fall "
+    "of log‖T‖² from the start to that point, for the tensor T, once this function on the orbit "
+    "is tilted to be least there."
+)
 
-def decay(gaps: Iterable[Value], numerator: arb, floor: Value | int = 0) -> Iterator[Comparison]:
-    """0 ≤ gap ≤ floor + numerator/k, for the gaps at k = 1, 2, …"""
-    for k, gap in enumerate(gaps, start=1):
-        if gap < 0:
-            yield Comparison(-gap, fmpq(0), k)
-        else:
-            yield Comparison(gap, numerator / k + floor, k)
+
+def rate(
+    statement: str,
+    gaps: Iterable[Value],
+    numerator: arb,
+    width: arb,
+    detail: str = "",
+    *,
+    floor: Value | int = 0,
+    signed: bool = False,
+) -> Claim:
+    """gap ≤ floor + numerator/k at k = 1, 2, …, and gap ≥ 0 unless it is `signed`.
+
+    A gap is the error in a quantity that the dimensions confine to an interval of this `width`.
+    """
+    allowed, room = up_to(width), width - floor
+    comparisons = [
+        Comparison(-gap, fmpq(0), allowed, k)
+        if gap < 0 and not signed
+        else Comparison(gap, numerator / k + floor, allowed, k)
+        for k, gap in enumerate(gaps, start=1)
+    ]
+    needed = None
+    if room > 0 and numerator.is_finite():
+        needed = max(0, int((numerator / room).upper().fmpq().floor())) + 1
+    return Claim(
+        statement, "≤", comparisons, detail, steps_needed=needed, most_steps=ENCLOSED_STEPS
+    )
 
 
 def descent_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
+    statement = (
+        "After k steps of size η, the objective exceeds its value at a reference point by at most "
+        f"C/(ηk). {letters.OBJECTIVE} {_REFERENCE}"
+    )
     for label, objective in (("entropy", entropy(instance)), ("norm", Norm(instance.action))):
         target, drop = _direction(trial, instance, objective)
-        comparisons = [
-            Comparison(iterate.value - target, drop / (objective.step_size * k), k)
-            for k, iterate in enumerate(trial.run(instance, objective)[1:], start=1)
-        ]
-        statement = "Q exceeds Q(ξ) by at most (f^ξ(x₀) − inf f^ξ)/(ηk)"
-        yield Claim(statement, "≤", comparisons, label)
+        gaps = (iterate.value - target for iterate in trial.run(instance, objective)[1:])
+        width = objective_range(instance, objective).width
+        yield rate(statement, gaps, drop / objective.step_size, width, label, signed=True)
 
 
 def flow_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     objective = Norm(instance.action)
+    statement = (
+        "At time t of the flow, which is the limit of small steps, half the marginals' squared "
+        f"norm exceeds its value at a reference point by at most C/t. {_REFERENCE}"
+    )
     target, drop = _direction(trial, instance, objective)
-    comparisons = _flow_decay(trial, instance, objective, target, drop)
-    statement = "along the flow, Q exceeds Q(ξ) by at most (f^ξ(x₀) − inf f^ξ)/t"
-    yield Claim(statement, "≤", comparisons, "norm", rounded=True, axis="time")
+    yield _along_flow(statement, trial, instance, objective, target, drop, "norm")
 
 
 def norm_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    objective = Norm(instance.action)
+    statement = (
+        "After k steps, half the marginals' squared norm is within D²·K/k of its minimum over the "
+        f"moment polytope. {letters.DIAMETER} {letters.K}"
+    )
     numerator = trial.rate_constant(instance) * instance.action.diameter_squared
-    gaps = _gaps(trial, instance, objective)
-    yield Claim("½‖μ‖² is within D²·K/k of its minimum", "≤", decay(gaps, numerator))
+    yield _to_minimum(statement, trial, instance, Norm(instance.action), numerator)
 
 
 def entropy_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    statement = "the weighted entropy is within 2K/k of log F_θ"
+    statement = (
+        "After k steps, the marginals' entropy, averaged with the weights θ, is within 2K/k of its "
+        f"maximum, the logarithm of the quantum functional. {letters.K}"
+    )
+    numerator = 2 * trial.rate_constant(instance)
     for objective in (entropy(instance), skewed_entropy(instance))[: instance.action.count]:
-        comparisons = decay(_gaps(trial, instance, objective), 2 * trial.rate_constant(instance))
-        yield Claim(statement, "≤", comparisons, f"θ = ({', '.join(map(str, objective.theta))})")
+        detail = f"θ = ({', '.join(map(str, objective.theta))})"
+        yield _to_minimum(statement, trial, instance, objective, numerator, detail)
 
 
 def symmetric_entropy_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    comparisons = decay(
-        _gaps(trial, instance, entropy(instance)), 2 * trial.rate_constant(instance)
+    statement = (
+        "After k steps, the entropy of the mean marginal is within 2K/k of its maximum, the "
+        f"logarithm of the symmetric quantum functional. {letters.K}"
     )
-    yield Claim("the mean marginal's entropy is within 2K/k of log F_sym", "≤", comparisons)
+    numerator = 2 * trial.rate_constant(instance)
+    yield _to_minimum(statement, trial, instance, entropy(instance), numerator)
 
 
 def polytope_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     objective, numerator = entropy(instance), 2 * trial.rate_constant(instance)
-    eta = fmpq(1, 2)
-    comparisons = decay(_gaps(trial, instance, objective, eta), numerator / eta)
-    yield Claim("φ is within 2K/(ηk) of its minimum", "≤", comparisons, f"entropy, η = {eta}")
+    eta, maximum = fmpq(1, 2), f"of its maximum over the moment polytope. {letters.K}"
+    statement = f"After k steps of size η, the marginals' mean entropy is within 2K/(ηk) {maximum}"
+    detail = f"entropy, η = {eta}"
+    yield _to_minimum(statement, trial, instance, objective, numerator / eta, detail, eta)
+    statement = (
+        "At time t of the flow, which is the limit of small steps, the marginals' mean entropy is "
+        f"within 2K/t {maximum}"
+    )
     least = trial.minimum(instance, objective)
-    along_flow = _flow_decay(trial, instance, objective, least, numerator)
-    statement = "along the flow, φ is within 2K/t of its minimum"
-    yield Claim(statement, "≤", along_flow, "entropy", rounded=True, axis="time")
+    yield _along_flow(statement, trial, instance, objective, least, numerator, "entropy")
 
 
 def matrix_scaling_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -90,8 +141,11 @@ def matrix_scaling_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     weights = [weight for _, weight, _ in instance.tensor.nonzero()]
     numerator = arb(fmpq(sum(weights), min(weights))).log() * trial.constant
     gaps = (iterate.value + optimum for iterate in trial.run(instance, objective)[1:])
-    statement = "the mean entropy of row and column sums is within log(κ)/k of its maximum"
-    yield Claim(statement, "≤", decay(gaps, numerator))
+    statement = (
+        "After k steps, the mean entropy of the row sums and the column sums is within log(κ)/k of "
+        "its maximum. κ is the sum of the entries over the least positive one."
+    )
+    yield rate(statement, gaps, numerator, objective_range(instance, objective).width)
 
 
 def shifted_gap(trial: Trial, instance: Instance, element: list[GaussianMatrix]) -> arb:
@@ -131,18 +185,35 @@ def _direction(trial: Trial, instance: Instance, objective: Objective) -> tuple[
     return objective.value(frame.spectra, trial.balls), drop * trial.constant
 
 
-def _gaps(
-    trial: Trial, instance: Instance, objective: Entropy | Norm, eta: fmpq | None = None
-) -> list[arb]:
+def _to_minimum(
+    statement: str,
+    trial: Trial,
+    instance: Instance,
+    objective: Entropy | Norm,
+    numerator: arb,
+    detail: str = "",
+    eta: fmpq | None = None,
+) -> Claim:
     least = trial.minimum(instance, objective)
     run = trial.run(instance, objective, step_size=eta and eta * trial.step)
-    return [iterate.value - least for iterate in run[1:]]
+    gaps = (iterate.value - least for iterate in run[1:])
+    return rate(statement, gaps, numerator, objective_range(instance, objective).width, detail)
 
 
-def _flow_decay(
-    trial: Trial, instance: Instance, objective: Objective, target: arb, numerator: arb
-) -> Iterator[Comparison]:
-    """φ − target ≤ numerator/t along the flow."""
-    for state in trial.flow(instance, objective, trial.steps):
-        time = to_fmpq(state.time)
-        yield Comparison(arb(float(state.value)) - target, numerator / time, float(time))
+def _along_flow(
+    statement: str,
+    trial: Trial,
+    instance: Instance,
+    objective: Entropy | Norm,
+    target: arb,
+    numerator: arb,
+    detail: str,
+) -> Claim:
+    """objective − target ≤ numerator/t. Each sample of the flow counts as a step."""
+    states = trial.flow(instance, objective, trial.enclosed_steps)
+    gaps = (arb(float(state.value)) - target for state in states)
+    width = objective_range(instance, objective).width
+    claim = rate(statement, gaps, numerator * FLOW_SAMPLES_PER_UNIT, width, detail, signed=True)
+    pairs = zip(claim.comparisons, states, strict=True)
+    timed = [replace(comparison, step=float(state.time)) for comparison, state in pairs]
+    return replace(claim, comparisons=timed, rounded=True, axis="time")

@@ -19,8 +19,10 @@ from ...framework import polynomial_action
 from ...framework.representations.representation import weight_extent
 from ...symbolic.arrays import from_entries
 from ...symbolic.numbers import to_fmpq
+from .. import letters
 from ..balls import entries, pairing
 from ..instances import Instance, as_block, orbit_samples, random_matrix
+from ..ranges import NONNEGATIVE, Range, degree_range
 from ..trial import Trial
 from ..verdict import Claim, Comparison, Skipped, Value
 
@@ -28,6 +30,11 @@ _SAMPLES = 24
 _PARTITIONS = [(2, [[4]]), (3, [[2, 1]]), (4, [[2, 2], [3, 1]])]
 _RELATIVE_CONSTANTS = (1, 10)
 _HALVINGS = (*range(8), *(2**k for k in range(3, 10)))
+
+_CURVATURE = "The second derivative of f along a geodesic of unit speed"
+_BREGMAN = "the height of f above its tangent (the Bregman divergence)"
+_LETTERS = f"{letters.KEMPF_NESS} {letters.DIAMETER}"
+_DEGREES = "the sum of the action's squared degrees in the group's matrices"
 
 
 @dataclass(frozen=True)
@@ -53,13 +60,13 @@ class _Geodesic:
 
 def smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
     rng, limit = random.Random(0), _diameter_squared(instance) / 4 * trial.constant
-    comparisons = []
+    comparisons, allowed = [], degree_range(instance)
     for sample in orbit_samples(instance, rng, _SAMPLES):
         halves = (random_matrix(n, rng) for n in instance.dims)
         direction = [half + half.adjoint() for half in halves]
         if not all(x.is_zero() for x in direction):
-            comparisons.append(Comparison(_curvature(sample, direction), limit))
-    statement = "f″ along a unit geodesic is at most D²/4"
+            comparisons.append(Comparison(_curvature(sample, direction), limit, allowed))
+    statement = f"{_CURVATURE} is at most D²/4. {_LETTERS}"
     yield Claim(statement, "≤", comparisons, "random points and directions")
     if max(instance.dims) > 1:
         # The sum of a highest and a lowest weight vector, in the direction of their difference.
@@ -71,7 +78,8 @@ def smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
             for n, mass in zip(instance.dims, action.masses, strict=True)
         ]
         attained = _curvature(replace(instance, block=as_block(extremes)), direction)
-        yield Claim("f″ attains D²/4", "=", [Comparison(attained, limit)], "its extreme weights")
+        statement = f"{_CURVATURE} is D²/4 for a sum of two basis tensors. {_LETTERS}"
+        yield Claim(statement, "=", [Comparison(attained, limit, allowed)], "its extreme weights")
 
 
 def dual_smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -85,8 +93,11 @@ def dual_smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
             for n, half in ((n, random_matrix(n, rng)) for n in instance.dims)
         ]
         change, bregman = _dual_sides(trial, sample, roots)
-        comparisons.append(Comparison(change, bregman * limit))
-    statement = "half the squared change of μ is at most D²/2 times the Bregman divergence"
+        comparisons.append(Comparison(change, bregman * limit, degree_range(instance)))
+    statement = (
+        "Along a geodesic, half the squared change of the marginals is at most D²/2 times "
+        f"{_BREGMAN}. {_LETTERS}"
+    )
     yield Claim(statement, "≤", comparisons, "random geodesics")
 
 
@@ -97,10 +108,11 @@ def dual_smoothness_examples(trial: Trial) -> Iterator[Claim]:
         change, bregman = _dual_sides(trial, vector, [GaussianMatrix.diagonal([1, size])])
         limit = _diameter_squared(vector) / 2 * (1 - fmpq(1, 10**places)) / trial.constant
         yield Claim(
-            "their ratio comes within δ of D²/2 = 1, twice the smoothness",
+            "The constant D²/2 is sharp: half the squared change of the marginal, over "
+            f"{_BREGMAN}, exceeds (1 − δ)·D²/2. {_LETTERS}",
             ">",
-            [Comparison(change / bregman, limit)],
-            f"GL(2) on (10^{2 * places + 2}, 1), δ = 10^−{places}",
+            [Comparison(change / bregman, limit, NONNEGATIVE)],
+            f"the vector (10^{2 * places + 2}, 1), δ = 10^−{places}",
         )
 
 
@@ -118,7 +130,7 @@ def weight_diameter_examples(trial: Trial) -> Iterator[Claim]:
     for n, partitions in _PARTITIONS:
         module = polynomial_action(n, partitions)
         extent = module.weight_diameter_squared, module.weight_norm_squared
-        label = f"GL({n}) on {' ⊕ '.join(map(str, partitions))}"
+        label = f"GL({n}), highest weight {' ⊕ '.join(map(str, partitions))}"
         yield from _extent_claims(trial, extent, [sum(partitions[0])], label)
 
 
@@ -149,7 +161,10 @@ def entropy_counterexample(trial: Trial, instance: Instance) -> Iterator[Claim]:
             squeezed = instance.moved(_on_mode(instance, mode, squeeze))
             return _sheared_ratio(trial, squeezed, mode, 2 ** (halvings + 1))
 
-    ratios = [(f"squeezed by 2^−{halvings}", ratio_after(halvings)) for halvings in _HALVINGS]
+    ratios = [
+        (f"one basis vector scaled by 2^−{halvings}", ratio_after(halvings))
+        for halvings in _HALVINGS
+    ]
     for constant in _RELATIVE_CONSTANTS:
         yield _first_above(ratios, constant / trial.constant)
 
@@ -161,7 +176,7 @@ def smallest_counterexamples(trial: Trial) -> Iterator[Claim]:
         for a, c in product(range(1, 33), range(2, 5)):
             block = Block.from_entries((2,) * order, [a, *[0] * (2**order - 2), 1])
             instance = Instance("tensor", "", block, Action(tuple(range(order))))
-            label = f"{a}|{'0' * order}> + |{'1' * order}>, h = [[{c}, 1], [1, {c}]]"
+            label = f"{a}|{'0' * order}> + |{'1' * order}>, moved by [[{c}, 1], [1, {c}]]"
             yield label, _sheared_ratio(trial, instance, 0, c)
 
     for order in (2, 3):
@@ -171,10 +186,18 @@ def smallest_counterexamples(trial: Trial) -> Iterator[Claim]:
 def _extent_claims(
     trial: Trial, extent: tuple[Fraction, Fraction], degrees: list[int], label: str
 ) -> Iterator[Claim]:
+    """The action alone fixes both sides, so no tensor could break these."""
     diameter, norm = map(to_fmpq, extent)
     limit = sum(m * m for m in degrees) * trial.constant
-    yield Claim("D² is at most 2·Σ degree²", "≤", [Comparison(diameter, 2 * limit)], label)
-    yield Claim("N² is at most Σ degree²", "≤", [Comparison(norm, limit)], label)
+    for statement, observed, bound in (
+        (
+            f"The squared distance between two weights is at most twice {_DEGREES}.",
+            diameter,
+            2 * limit,
+        ),
+        (f"The squared length of a weight is at most {_DEGREES}.", norm, limit),
+    ):
+        yield Claim(statement, "≤", [Comparison(observed, bound, Range(observed, observed))], label)
 
 
 def _diameter_squared(instance: Instance) -> fmpq:
@@ -225,9 +248,13 @@ def _on_mode(instance: Instance, mode: int, matrix: GaussianMatrix) -> list[Gaus
 
 def _first_above(ratios: Iterable[tuple[str, arb]], limit: fmpq) -> Claim:
     """The claim about the first candidate that exceeds the limit, or else about the last."""
-    statement = "the entropy is not L-relatively smooth: the ratio of the divergences passes L"
+    statement = (
+        "The entropy is not relatively smooth with the constant shown as the bound: the mean "
+        f"relative entropy between the marginals at two points, over {_BREGMAN}, exceeds it. "
+        f"{letters.KEMPF_NESS}"
+    )
     for label, ratio in ratios:
-        claim = Claim(statement, ">", [Comparison(ratio, limit)], label)
+        claim = Claim(statement, ">", [Comparison(ratio, limit, NONNEGATIVE)], label)
         if ratio > limit:
             break
     return claim

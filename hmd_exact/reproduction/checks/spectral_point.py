@@ -4,54 +4,69 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterator
+from math import prod
 
 from flint import fmpq
 
 from ...exact.matrix import GaussianMatrix
 from ...exact.tensor import Tensor
 from ...tensors import direct_sum, kronecker, unit, w
-from ..instances import MAX_ENTRIES, Instance, random_matrix
+from .. import letters
+from ..instances import Instance, random_matrix
+from ..ranges import functional_range, objective_range, up_to
 from ..trial import Trial, skewed_entropy
 from ..verdict import Claim, Comparison, Skipped, Value
 
 _STEPS = 20
+_PAIR = "T is the instance, and W the W state with as many modes."
 
 
 def spectral_point(trial: Trial, instance: Instance) -> Iterator[Claim]:
     order, tensor = instance.action.order, instance.tensor
     if instance.is_tuple or order < 2:
         raise Skipped("spectral points are about single tensors with two modes or more")
-    if instance.block.size << order > MAX_ENTRIES:
-        raise Skipped(f"the product with W has more than {MAX_ENTRIES:,} entries")
+    trial.afford_tensor("the product with the W state", instance.block.size << order)
     theta = skewed_entropy(instance).theta
 
     def value(of: Tensor) -> Value:
         trial.tick()
         return fmpq(0) if of.is_zero() else trial.functional(_as_instance(of), theta)
 
-    def claim(statement: str, observed: Value, expected: Value) -> Claim:
-        return Claim(statement, "=", [Comparison(observed, expected * trial.constant)])
+    def claim(statement: str, of: Tensor, expected: Value) -> Claim:
+        allowed = functional_range(of.shape, theta)
+        comparison = Comparison(value(of), expected * trial.constant, allowed)
+        return Claim(f"{statement} {letters.FUNCTIONAL}", "=", [comparison])
 
     partner = w(order)
+    product = kronecker(tensor, partner)
     own, other = trial.functional(instance, theta), value(partner)
-    yield claim("F(T ⊗ W) is F(T)·F(W)", value(kronecker(tensor, partner)), own * other)
-    yield claim("F(T ⊕ W) is F(T) + F(W)", value(direct_sum(tensor, partner)), own + other)
+    yield claim(f"F(T ⊗ W) is F(T)·F(W). {_PAIR}", product, own * other)
+    yield claim(f"F(T ⊕ W) is F(T) + F(W). {_PAIR}", direct_sum(tensor, partner), own + other)
     rank = min(instance.dims)
-    yield claim("F of the unit tensor ⟨min n⟩ is min n", value(unit(rank, order)), fmpq(rank))
+    yield claim("F of a diagonal tensor with n ones is n.", unit(rank, order), fmpq(rank))
     rng = random.Random(0)
     comparisons = [
-        Comparison(value(_restricted(instance, factor, rng)), own * trial.constant)
+        Comparison(
+            value(_restricted(instance, factor, rng)),
+            own * trial.constant,
+            functional_range(_restricted_ranks(instance, factor), theta),
+        )
         for factor in range(order)
     ]
-    yield Claim("a restriction does not raise F", "≤", comparisons)
+    statement = f"Projecting away one dimension of a mode does not raise F. {letters.FUNCTIONAL}"
+    yield Claim(statement, "≤", comparisons, "restrictions")
     # This is the key step in the paper's proof of multiplicativity.
-    starts = (instance, _as_instance(partner), _as_instance(kronecker(tensor, partner)))
+    starts = (instance, _as_instance(partner), _as_instance(product))
     runs = (trial.run(x, skewed_entropy(x), min(trial.steps, _STEPS)) for x in starts)
+    allowed = up_to(objective_range(starts[2], skewed_entropy(starts[2])).width)
     comparisons = [
-        Comparison(-both.value, -(first.value + second.value) * trial.constant, k)
+        Comparison(-both.value, -(first.value + second.value) * trial.constant, allowed, k)
         for k, (first, second, both) in enumerate(zip(*runs, strict=True))
     ]
-    yield Claim("at each step, the entropy of T ⊗ W is the sum of the two", "=", comparisons)
+    statement = (
+        f"At each step, the marginals' entropy for T ⊗ W is that for T plus that for W. {_PAIR}"
+    )
+    yield Claim(statement, "=", comparisons)
 
 
 def _as_instance(tensor: Tensor) -> Instance:
@@ -64,3 +79,9 @@ def _restricted(instance: Instance, factor: int, rng: random.Random) -> Tensor:
     n = instance.dims[factor]
     matrices[factor] = GaussianMatrix.diagonal([1] * (n - 1) + [0]) @ matrices[factor]
     return instance.moved(matrices).tensor
+
+
+def _restricted_ranks(instance: Instance, factor: int) -> list[int]:
+    """The largest ranks that the marginals can have after that."""
+    dims = [n - (k == factor) for k, n in enumerate(instance.dims)]
+    return [min(n, prod(dims) // max(n, 1)) for n in dims]

@@ -12,7 +12,9 @@ from ...descent.mirror import mirror_step
 from ...descent.moment import norm_squared
 from ...descent.objectives import Entropy, Norm, Objective, SmoothedDistance, SoftMaximum
 from ...framework.mirror_descent import step_margin
+from .. import letters
 from ..instances import Instance, orbit_samples
+from ..ranges import UNBOUNDED, objective_range, unless_scalar, up_to
 from ..trial import Trial, entropy
 from ..verdict import Claim, Comparison
 
@@ -21,26 +23,33 @@ _DELTA = fmpq(1, 8)
 
 
 def step_size(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    space = trial.space(instance)
+    space, allowed = trial.space(instance), unless_scalar(instance, UNBOUNDED)
+    statement = (
+        "At the paper's step size, each step lowers the objective by as much as the proof of "
+        f"convergence needs: the surplus is not negative. {letters.ANY_OBJECTIVE}"
+    )
     for label, objective in _objectives(instance):
         eta, comparisons = trial.step_size(objective), []
         for k, iterate in enumerate(trial.run(instance, objective)[:-1]):
             trial.tick()
-            comparisons.append(Comparison(step_margin(space, objective, iterate, eta), fmpq(0), k))
-        yield Claim("the slack in the step-size condition is not negative", "≥", comparisons, label)
+            slack = step_margin(space, objective, iterate, eta)
+            comparisons.append(Comparison(slack, fmpq(0), allowed, k))
+        yield Claim(statement, "≥", comparisons, label)
 
 
 def monotonicity(trial: Trial, instance: Instance) -> Iterator[Claim]:
+    allowed = unless_scalar(instance, UNBOUNDED)
+    statement = f"The fall of the objective in one step is not negative. {letters.ANY_OBJECTIVE}"
     for label, objective in _objectives(instance):
         comparisons = [
-            Comparison(before.value - after.value, fmpq(0), k)
+            Comparison(before.value - after.value, fmpq(0), allowed, k)
             for k, (before, after) in enumerate(pairwise(trial.run(instance, objective)))
         ]
-        yield Claim("the fall of φ in one step is not negative", "≥", comparisons, label)
+        yield Claim(statement, "≥", comparisons, label)
 
 
 def entropy_inequality(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    """A tuple is a mixed state ρ. σ is ρ after one step, not normalised."""
+    """By Hölder's inequality, the observed side is at most η times the largest entropy."""
     rng, space, balls = random.Random(0), trial.space(instance), trial.balls
     comparisons = []
     for sample in orbit_samples(instance, rng, _SAMPLES):
@@ -53,9 +62,13 @@ def entropy_inequality(trial: Trial, instance: Instance) -> Iterator[Claim]:
             moved = space.act(mirror_step(frame, objective, balls, eta), vector, balls)
             growth: arb = norm_squared(moved) / norm_squared(vector)
             mean = -objective.value(space.frame(moved, balls).spectra, balls)
-            comparisons.append(Comparison(growth.log(), mean * eta))
-    statement = "log tr σ is at most η times the weighted entropy of σ's marginals"
-    yield Claim(statement, "≤", comparisons, "random points and θ")
+            allowed = up_to(objective_range(instance, objective).width * eta)
+            comparisons.append(Comparison(growth.log(), mean * eta, allowed))
+    statement = (
+        "A step of entropic scaling, of size η = 1 or 1/2, raises the logarithm of the squared "
+        "norm by at most η times the weighted entropy of the new marginals."
+    )
+    yield Claim(statement, "≤", comparisons, "random points and weights")
 
 
 def _objectives(instance: Instance) -> list[tuple[str, Objective]]:

@@ -19,14 +19,22 @@ from ...framework.mirror_descent import step_margin
 from ...symbolic.arrays import Entry, from_entries
 from ...symbolic.numbers import to_fraction
 from ...tensors import kronecker
+from .. import letters
 from ..balls import norm
-from ..instances import MAX_ENTRIES, Instance, as_block
+from ..instances import Instance, as_block
+from ..ranges import UNBOUNDED, functional_range, objective_range, unless_scalar, up_to
 from ..trial import Trial, certified, entropy
-from ..verdict import Claim, Comparison, Skipped
+from ..verdict import Claim, Comparison
 from .rates import norm_rate
 
 _STEPS, _FLOW_SAMPLES = 20, 4
-_DOUBLED = "doubled, and fixed by a swap"
+_DOUBLED = "two copies, which the symmetry swaps"
+_STACK = (
+    "The stack is the tuple of all cyclic shifts of the tensor's modes. It gets a matrix for each "
+    "mode, and the tensor one matrix for all."
+)
+# How far a unitary can move a unit vector.
+_DISPLACEMENT = up_to(2)
 
 
 def symmetry(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -36,7 +44,7 @@ def symmetry(trial: Trial, instance: Instance) -> Iterator[Claim]:
         axes = [*range(first), *np.roll(range(first, first + order), 1)]
         if (cyclic := _cyclic_sum(trial, instance)) is not None:
             yield from _invariance_claims(
-                trial, cyclic, lambda v: v.transpose(axes), "summed over shifts"
+                trial, cyclic, lambda v: v.transpose(axes), "summed over rotations of the modes"
             )
     acted = [axis for axis, factor in enumerate(instance.action.factors) if factor is not None]
     halves = [instance.block.shape[axis] for axis in acted]
@@ -50,20 +58,29 @@ def centraliser(trial: Trial, instance: Instance) -> Iterator[Claim]:
     doubled = _doubled(trial, instance)
     comparisons = [
         Comparison(
-            sum((_displacement(g, _swap_conjugate) for g in iterate.matrices), arb(0)), fmpq(0), k
+            sum((_displacement(g, _swap_conjugate) for g in iterate.matrices), arb(0)),
+            fmpq(0),
+            up_to(_DISPLACEMENT.high * len(iterate.matrices)),
+            k,
         )
         for k, iterate in enumerate(trial.run(doubled, Norm(doubled.action)))
     ]
-    yield Claim("the commutator of g with the symmetry is zero", "=", comparisons, _DOUBLED)
+    statement = (
+        "The matrices that the iteration applies commute with a symmetry of the start: "
+        "the commutator's norm is zero."
+    )
+    yield Claim(statement, "=", comparisons, _DOUBLED)
     for claim in norm_rate(trial, doubled):
-        statement = "those g bring ½‖μ‖² within D²·K/k of its minimum over the whole group"
+        statement = (
+            "After k steps, those commuting matrices bring half the marginals' squared norm within "
+            f"D²·K/k of its minimum over all matrices. {letters.DIAMETER} {letters.K}"
+        )
         yield replace(claim, statement=statement, detail=_DOUBLED)
 
 
 def shift_stack_reduction(trial: Trial, instance: Instance) -> Iterator[Claim]:
     order, shape = instance.action.order, instance.block.shape
-    if order * instance.block.size > MAX_ENTRIES:
-        raise Skipped(f"the shift stack has more than {MAX_ENTRIES:,} entries")
+    trial.afford_tensor("the tuple of all cyclic shifts", order * instance.block.size)
     stacked = shift_stack(instance.tensor, tuple=instance.is_tuple)
     stack = Instance("tensor", "", as_block(stacked), Action((None, *range(order))))
     steps, eta = min(trial.steps, _STEPS), fmpq(1)
@@ -75,36 +92,54 @@ def shift_stack_reduction(trial: Trial, instance: Instance) -> Iterator[Claim]:
         modes = np.arange(1, order + 1)
         shifted = np.concatenate([members.transpose(0, *np.roll(modes, a)) for a in modes])
         distance = norm(shifted / norm(shifted) - other.vector / norm(other.vector))
-        distances.append(Comparison(distance, fmpq(0), k))
+        distances.append(Comparison(distance, fmpq(0), unless_scalar(instance, _DISPLACEMENT), k))
         left, right = (
             step_margin(trial.space(start), entropy(start), iterate, eta)
             for start, iterate in ((instance, one), (stack, other))
         )
-        slacks.append(Comparison(left, right, k))
-    yield Claim("the stack's iterates are no distance from the iterates' stacks", "=", distances)
-    yield Claim("both runs have the same slack in the step-size condition", "=", slacks)
-    values = Comparison(trial.functional(instance), trial.functional(stack) * trial.constant)
-    yield Claim("F_sym is the stack's F at uniform θ", "=", [values])
+        slacks.append(Comparison(left, right, unless_scalar(instance, UNBOUNDED), k))
+    statement = f"Stacking commutes with the iteration: the two results are 0 apart. {_STACK}"
+    yield Claim(statement, "=", distances)
+    statement = f"The tensor and its stack have equal surplus in the step-size condition. {_STACK}"
+    yield Claim(statement, "=", slacks)
+    own_value, stack_value = trial.functional(instance), trial.functional(stack)
+    allowed = functional_range(instance.dims, [fmpq(1)])
+    statement = (
+        "The tensor's symmetric quantum functional is its stack's quantum functional, with equal "
+        f"weights. {_STACK}"
+    )
+    yield Claim(statement, "=", [Comparison(own_value, stack_value * trial.constant, allowed)])
     least, stacks = (certified(trial.nearest(x)) for x in (instance, stack))
-    comparison = Comparison(least, stacks * order * trial.constant)
-    yield Claim("min ‖p‖² is d times the stack's", "=", [comparison])
+    halves = objective_range(instance, Norm(instance.action))
+    allowed = replace(halves, low=2 * halves.low, high=2 * halves.high)
+    statement = (
+        "The least squared norm in the tensor's moment polytope is its stack's, times the number "
+        f"of modes. {_STACK}"
+    )
+    yield Claim(statement, "=", [Comparison(least, stacks * order * trial.constant, allowed)])
 
 
 def _invariance_claims(
     trial: Trial, instance: Instance, unitary: Callable[[Array], Array], detail: str
 ) -> Iterator[Claim]:
-    objective = Norm(instance.action)
+    objective, allowed = Norm(instance.action), unless_scalar(instance, _DISPLACEMENT)
     comparisons = [
-        Comparison(_displacement(it.vector, unitary), fmpq(0), k)
+        Comparison(_displacement(it.vector, unitary), fmpq(0), allowed, k)
         for k, it in enumerate(trial.run(instance, objective, min(trial.steps, _STEPS)))
     ]
-    yield Claim("a symmetry of the start moves no iterate", "=", comparisons, detail)
+    statement = "A unitary symmetry of the start moves each iterate by the distance 0."
+    yield Claim(statement, "=", comparisons, detail)
     comparisons = [
-        Comparison(_displacement(s.vector.astype(object) * acb(1), unitary), fmpq(0), float(s.time))
+        Comparison(
+            _displacement(s.vector.astype(object) * acb(1), unitary),
+            fmpq(0),
+            allowed,
+            float(s.time),
+        )
         for s in trial.flow(instance, objective, _FLOW_SAMPLES)
     ]
-    statement = "a symmetry of the start moves no point of the flow"
-    yield Claim(statement, "=", comparisons, detail, rounded=True)
+    statement = "A unitary symmetry of the start moves each point of the flow by the distance 0."
+    yield Claim(statement, "=", comparisons, detail, rounded=True, axis="time")
 
 
 def _displacement(array: Array, unitary: Callable[[Array], Array]) -> arb:
@@ -131,8 +166,7 @@ def _doubled(trial: Trial, instance: Instance) -> Instance:
     corner = tuple(int(factor is not None) for factor in instance.action.factors)
     shares: dict[Index, Entry] = {(0,) * len(corner): (1, 0)}
     shares[corner] = to_fraction(trial.constant), 0
-    if instance.block.size << instance.action.order > MAX_ENTRIES:
-        raise Skipped(f"the doubled tensor has more than {MAX_ENTRIES:,} entries")
+    trial.afford_tensor("the doubled tensor", instance.block.size << instance.action.order)
     pair = kronecker(from_entries([1 + i for i in corner], shares), instance.tensor)
     rng = random.Random(0)
     return replace(instance, block=as_block(pair)).moved(
