@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
     arguments = _with_expressions_attached(sys.argv[1:] if arguments is None else arguments)
     try:
-        args = _parser(arguments[0] if arguments else None).parse_args(arguments)
+        args = _parsed(arguments)
         outcome: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
@@ -62,6 +62,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         streams.abandon(sys.stdout.fileno())
         return status.BAD_INPUT
     return outcome
+
+
+def _parsed(arguments: list[str]) -> argparse.Namespace:
+    """argparse takes names and files only in one run, so those after an option are added here."""
+    parser = _parser(arguments[0] if arguments else None)
+    args, rest = parser.parse_known_args(arguments)
+    if rest and ("names" not in args or any(word[:1] == "-" != word for word in rest)):
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        args.names += rest
+    return args
 
 
 def _with_expressions_attached(arguments: Sequence[str]) -> list[str]:

@@ -171,3 +171,10 @@ def test_the_manual(capsys):
         assert main(shlex.split(command)) == 0
         printed = [line.split() for line in capsys.readouterr().out.splitlines()]
         assert [line for line in shown if line.split() not in printed] == []
+
+
+def test_a_file_may_follow_an_option(tmp_path, capsys):
+    (path := tmp_path / "w.txt").write_text("|001> + |010> + |100>")
+    assert main(["reproduce", "norm-rate", "--steps", "2", str(path)]) == 0
+    assert capsys.readouterr().out.startswith("read: sum of basis vectors")
+    assert main(["reproduce", "norm-rate", str(path), "--step", "2"]) == 2
