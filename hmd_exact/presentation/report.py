@@ -85,7 +85,7 @@ class Report(ABC, Generic[Reported]):
         if result.exact is not None:
             return [f"Then {self.name()} is ${letter} = {exact_text(result.exact)}$."]
         lower, upper = map(exact_text, (result.lower, result.upper))
-        return [f"Then {self.name()} satisfies ${lower} ≤ {letter} ≤ {upper}$."]
+        return [f"Then {self.name()} is ${letter} ∈ [{lower}, {upper}]$."]
 
     def consequences(self) -> list[tuple[str, str]]:
         """Each further sentence of the theorem, and why it follows from the bounds."""

@@ -48,7 +48,7 @@ def _flow(plan: Plan) -> Iterator[Item]:
     yield "nonzero entries $fᵢⱼ/(Z·√bⱼ)$ has the row sums $pᵢ = 1/(Z·√aᵢ)$ and the column sums"
     yield "$qⱼ = √bⱼ/Z$, for which $H(p) + H(q) = 2·log Z$. Wherever $A$ is positive,"
     yield "$pᵢ·qⱼ ≥ 1/Z²$, so by Gibbs' inequality no scaling does better."
-    yield f"Hence ${plan.report.letter} = Z$."
+    yield f"Hence ${plan.report.letter} = Z$, and evaluating $Z$ gives the claim."
 
 
 def _verdict(evidence: MatrixEvidence) -> Iterator[Item]:
@@ -67,6 +67,9 @@ def _verdict(evidence: MatrixEvidence) -> Iterator[Item]:
         where = f"zero outside the column{'s' * (met > 1)} ${column_list}$" if met else "zero"
         yield f"Counting from $1$, the row{'s' * (few > 1)} ${row_list}$ of $A$"
         yield f"{'are' if few > 1 else 'is'} {where}."
+    if not met:
+        yield "A zero row stays zero, so the row sums cannot approach uniform ones."
+        return
     yield f"Uniform sums would put the share ${few}/{height}$ of the total into those rows, and"
     if evidence.verdict == "unscalable":
         yield f"only ${met}/{width}$ into those columns. That is impossible, even in the limit."

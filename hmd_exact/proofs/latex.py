@@ -34,7 +34,7 @@ _IN_FORMULA = re.compile(
 )
 _IN_EXPRESSION = re.compile(
     r"\^(?P<high>-?\d+)|(?P<dot>\*(?=\d))|(?P<factor>(?<=\d)\*)|(?P<times>\*)|(?P<ket>\|)|(?P<close>>)|(?P<comma>,)"
-    rf"|(?P<name>[A-Za-z]\w*)|{_LONG_DIGITS}"
+    rf"|(?P<name>[A-Za-z]\w*)|(?<!\d)(?P<fraction>\d{{1,20}}/\d{{1,20}})(?!\d)|{_LONG_DIGITS}"
 )
 _FORMS = {
     "index": r"_{{\mathrm{{{}}}}}",
@@ -107,7 +107,8 @@ def _equation(equation: Equation) -> str:
         if width * shrinking + gap * len(rows[0]) + _BRACKETS_AND_NAME <= _TEXT_WIDTH:
             lines = (" & ".join(style + _expression(cell) for cell in row) for row in rows)
             start = f"\\arraycolsep={gap // 2}pt\\begin{{array}}{{{'c' * len(rows[0])}}}"
-            cells = " \\\\ ".join(lines).replace("\\allowbreak", "")
+            skip = "[3pt]" * any("/" in cell for row in rows for cell in row)
+            cells = f" \\\\{skip} ".join(lines).replace("\\allowbreak", "")
             return f"\\mbox{{${name} = \\left({start} {cells} \\end{{array}}\\right)$}}"
     listed = ",$\\\\ $".join(f"[{_expression(', '.join(row))}]" for row in rows)
     return f"\\mbox{{}}\\\\ ${name} = [{listed}]$\\\\"
@@ -127,6 +128,8 @@ def _token(match: re.Match[str]) -> str:
     kind = str(match.lastgroup)
     if kind == "name":
         return _name(match[kind])
+    if kind == "fraction":
+        return "\\tfrac{{{}}}{{{}}}".format(*match[kind].split("/"))
     if kind == "index" and not match[kind].isascii():
         return _FORMS["low"].format(match[kind])
     return _FORMS[kind].format(match[kind].translate(_LEVEL))
@@ -137,7 +140,8 @@ def _formula(text: str) -> str:
 
 
 def _expression(text: str) -> str:
-    return _IN_EXPRESSION.sub(_token, text)
+    # A fraction that is too long to stack is bracketed, or a factor would join its denominator.
+    return _IN_EXPRESSION.sub(_token, re.sub(r"\b(\d{21,}/\d+|\d+/\d{21,})", r"(\1)", text))
 
 
 def _name(name: str) -> str:

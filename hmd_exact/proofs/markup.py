@@ -88,12 +88,18 @@ def _wrapped(text: str, indent: str) -> list[str]:
     return [indent + line.replace("\0", " ") for line in lines]
 
 
+def _with_stars(expression: str) -> str:
+    return re.sub(r"\b([0-9]+)i\b", r"\1*i", expression)
+
+
 def _equation(equation: Equation) -> list[str]:
     start, rows = "    " + re.sub("[$`]", "", equation.name) + " = ", equation.value
     if isinstance(rows, str):
+        rows = _with_stars(rows)
         # A line ends with an operator, which tells a reader that the expression goes on.
         first, *rest = _wrapped(re.sub(r" (?=[-+=] )", "\0", rows), "")
         return [start + first, *(" " * len(start) + line for line in rest)]
+    rows = [list(map(_with_stars, row)) for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [f"[{', '.join(map(str.rjust, row, widths))}]" for row in rows]
     return (start + "[" + f",\n{' ' * len(start)} ".join(lines) + "]").splitlines()

@@ -24,8 +24,9 @@ class _Entropy(PolytopeSteps[EntropyProblem]):
             yield from self.largest_eigenvalues(bound)
             yield "The entropy of the eigenvalues is at least $−log λ$."
             return
-        yield "Let $D$ be the diagonal part of a marginal $ρ$. By Jensen's inequality, the entropy"
-        yield "of the eigenvalues is $H(ρ) ≥ H(D) − log tr(ρ²·D⁻¹)$. This gives"
+        yield "Let $D$ be the diagonal part of a marginal $ρ$, without any zero rows and columns."
+        yield "By Jensen's inequality, the entropy of the eigenvalues is"
+        yield "$H(ρ) ≥ H(D) − log tr(ρ²·D⁻¹)$. This gives"
         with ctx.workprec(4 * MOST_DIGITS + 64):
             entropies = [max(below(rho.entropy_below()), fmpq(0)) for rho in self.point]
         yield self.listed("H(ρ{})", entropies, bound, up=False)
@@ -80,9 +81,11 @@ class _Norm(PolytopeSteps[NormProblem]):
         count = sum(dims) - len(dims)
         yield "The least norm on $Δ$ is the distance from the origin to the affine hull of some"
         yield "vectors, each of which counts the indices of one entry [Ness]. So $min ‖p‖²$ is a"
-        yield "ratio of Gram determinants. The denominator is that of at most"
-        yield f"${count}$ differences of squared length at most ${square}$, so by Hadamard's"
-        yield f"inequality it is at most $Q$, for `Q = {square}^{count}`."
+        yield "ratio of Gram determinants. The lower one is of differences of these vectors. Their"
+        yield f"number is at most ${count}$, and their squared length at most ${square}$, so by"
+        yield f"Hadamard's inequality the denominator is at most `Q = {square}^{count}`."
+        if self.problem.offset:
+            yield "Adding $‖u‖²$ to the two bounds gives bounds on this fraction."
         yield from _one_fraction(self.plan, self.problem.offset)
 
 
@@ -97,7 +100,9 @@ class _Covering(PolytopeSteps[CoveringProblem]):
         yield "diagonal and the norm of its other entries,"
         distances = (rho.distance_to_uniform_above(size) for rho in self.point)
         yield self.listed("t{}", distances, bound, up=True)
-        yield "By [Hirai], the rank is at least $n − (n/2)·(t₁ + t₂)$."
+        yield "The rank is at least $n − (n/2)·(t₁ + t₂)$ [Hirai]. Indeed, a rank of $n − k$ means"
+        yield "a block of zeros whose sides sum to $n + k$ [FR]. So some $n + k$ of the eigenvalues"
+        yield "sum to at most $1$, and $t₁ + t₂ ≥ 2·k/n$."
 
     def from_dimensions(self, bound: Bound) -> str | None:
         if not bound.is_met_by(self.problem.from_format(self.reduction.dims)):

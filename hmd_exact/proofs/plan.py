@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -65,15 +66,15 @@ def plan_for(verdict: Verdict, certificate: Any, report: Report[Any]) -> Plan:
 def _wanted(verdict: Verdict, root: Node) -> tuple[fmpq, fmpq]:
     """The claimed enclosure, or the proved one if the claim's further statements need that."""
     problem, evidence, claim = verdict.problem, verdict.evidence, root["claim"]
-    try:
-        with ctx.workprec(problem.precision(claim)):
-            problem.check_statements(claim, verdict.lower, verdict.upper, evidence)
-    except CertificateError:
-        if not root["rounding"]:
-            return evidence.lower, evidence.upper
-        rule = problem.rounding_rule(evidence.reduction)
-        return check_rounding(root["rounding"], rule, evidence.lower, evidence.upper)
-    return verdict.lower, verdict.upper
+    with suppress(CertificateError), ctx.workprec(problem.precision(claim)):
+        problem.check_statements(claim, verdict.lower, verdict.upper, evidence)
+        # The nearest point rests on the cut, whatever lower bound is claimed.
+        if not claim["point"]:
+            return verdict.lower, verdict.upper
+    if not root["rounding"]:
+        return evidence.lower, evidence.upper
+    rule = problem.rounding_rule(evidence.reduction)
+    return check_rounding(root["rounding"], rule, evidence.lower, evidence.upper)
 
 
 def _easiest(bounds: dict[str, fmpq], needed: fmpq, is_upper: bool) -> Bound:

@@ -19,7 +19,7 @@ from .plan import Bound, Plan
 
 Posed = TypeVar("Posed", bound=PointAndCutProblem, covariant=True)
 
-MOST_DIGITS = 30
+MOST_DIGITS = 60
 _SHORT_BITS, _MOST_TERMS = 10, 64
 
 
@@ -29,7 +29,11 @@ class PolytopeSteps(ABC, Generic[Posed]):
     def __init__(self, plan: Plan, problem: Posed, *, is_polynomial: bool) -> None:
         evidence = plan.verdict.evidence
         assert evidence.reduction and evidence.point and evidence.cut
-        self.plan, self.problem, self._is_polynomial = plan, problem, is_polynomial
+        self.plan, self.problem = plan, problem
+        # A change of basis keeps a tensor symmetric only if one matrix acts on every axis.
+        self._is_polynomial = problem.packed or (
+            is_polynomial and set(problem.action.factors) == {0}
+        )
         self.reduction, self.point, self.cut = evidence.reduction, evidence.point, evidence.cut
         self._moves = self._reduction_moves()
         self._name = "T′" if self._moves else "T"
@@ -68,8 +72,8 @@ class PolytopeSteps(ABC, Generic[Posed]):
             yield f"${action.order}·ρ$ in falling order."
         else:
             yield "Let $pₗ$ list its eigenvalues in falling order, and let $p$ join these lists."
-        yield "The moment polytope $Δ$ is the closure of the set of the $p$ of all nonzero"
-        yield "tensors $S = g·T$ [Ness]."
+        yield "The moment polytope $Δ$ is the closure of the set of the $p$ of all tensors"
+        yield "$S = g·T$ with invertible $g$ [Ness]. By continuity, any $g$ with $g·T ≠ 0$ will do."
 
     def _reduction_moves(self) -> list[str]:
         reduction, tensor, moves = self.reduction, self.problem.tensor, []
@@ -103,7 +107,7 @@ class PolytopeSteps(ABC, Generic[Posed]):
             real, *imag = (list(map(int, part)) for part in block.matrix.parts())
             values = zip(real, imag[0] if imag else [0] * len(real), strict=True)
             tensor = from_entries(block.shape, dict(zip(block.indices(), values, strict=True)))
-            if len(tensor.real) <= _MOST_TERMS and self._is_polynomial and self.problem.symmetric:
+            if len(tensor.real) <= _MOST_TERMS and self._is_polynomial:
                 names = notation.numbered("X", block.shape[0])
                 yield "With the variable `X_k` for the index $k$, its form is"
                 yield Equation("$T′$", notation.polynomial(tensor, names))
@@ -148,7 +152,8 @@ class PolytopeSteps(ABC, Generic[Posed]):
         digits = min(len(number(bound.value)) + 1, MOST_DIGITS)
         texts = (numeral(value, up=up, digits=digits) for value in values)
         pairs = zip(self._indices(), texts, strict=True)
-        return ", ".join(f"${form.format(k)} {'≤' if up else '≥'} {x}$" for k, x in pairs) + "."
+        shown = ", ".join(f"${form.format(k)} {'≤' if up else '≥'} {x}$" for k, x in pairs)
+        return f"{shown}. What follows uses these bounds before they are rounded."
 
     def largest_eigenvalues(self, bound: Bound) -> Iterator[str]:
         yield "By Weyl's inequality, a marginal's largest eigenvalue $λ$ is at most its largest"

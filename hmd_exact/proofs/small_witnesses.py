@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from fractions import Fraction
 from functools import partial
 from itertools import product
 from math import gcd, lcm
@@ -21,14 +20,14 @@ from ..certificate.rank.modular import fields_from
 from ..certificate.reduction import Reduction
 from ..certificate.verify import Verdict, check
 from ..exact.matrix import GaussianMatrix
+from ..exact.tensor import Tensor
 from ..formats.common.tensors import CONSTANT_TERM
-from ..presentation.numerals import bound
 from ..search.conclusion import conclude
 from ..symbolic import encoding
 from ..symbolic.arrays import Row, from_matrix, rows_of, select, stack
 from ..symbolic.encoding import Json
-from ..symbolic.numbers import to_fmpq
-from .notation import LONGEST_SIDE
+from ..symbolic.numbers import decimal_text, places_for
+from .notation import LONGEST_SIDE, are_short
 from .ranks import LARGEST_ENTRY, LARGEST_SIZE
 
 _MOST_DIGITS, _MOST_ENTRIES, _MOST_SIMPLIFIED = 40, 1024, 300
@@ -48,6 +47,8 @@ def with_small_witnesses(
         evidence.reduction.block.size > _MOST_ENTRIES
         or max(map(len, evidence.reduction.occupied)) > LONGEST_SIDE
     ):
+        return None
+    if not are_short([verdict.lower, verdict.upper]):
         return None
     # How close one scaling comes to uniform is no part of the theorem.
     claim = {key: value for key, value in certificate["claim"].items() if key != "error"}
@@ -76,7 +77,9 @@ def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Js
     witnesses, random = {}, Random(0)
     if node := Node(certificate)["witnesses"]["shrunk_subspace"]:
         sides = {key: node[key].array() for key in ("left", "right")}
-        if max(max(side.shape) for side in sides.values()) > LONGEST_SIDE:
+        if not all(
+            max(x.shape) <= LONGEST_SIDE and x.size * _bits(x) < 10**5 for x in sides.values()
+        ):
             return None
         bases = {key: _short_basis(node[key].matrix(*side.shape)) for key, side in sides.items()}
         witnesses["shrunk_subspace"] = {
@@ -106,6 +109,10 @@ def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Js
             if attempt(size, entries):
                 return attempt(size, _simplified(entries, partial(attempt, size), constant))
     return None
+
+
+def _bits(matrix: Tensor) -> int:
+    return max((max(abs(re), abs(im)) for _, re, im in matrix.nonzero()), default=0).bit_length()
 
 
 def _short_basis(matrix: GaussianMatrix) -> GaussianMatrix:
@@ -183,17 +190,21 @@ def _rounded(verdict: Verdict, certificate: Json, witnesses: Json) -> Json | Non
     if evidence.lower >= verdict.lower and evidence.upper <= verdict.upper:
         return _accepted(trial)
     rule = problem.rounding_rule(evidence.reduction)
-    for digits in range(2, _MOST_DIGITS) if rule else ():
-        texts = (
-            bound(evidence.lower, up=False, digits=digits),
-            bound(evidence.upper, up=True, digits=digits),
+    for digits in range(1, _MOST_DIGITS) if rule else ():
+        ends = (
+            _shortened(evidence.lower, digits, up=False),
+            _shortened(evidence.upper, digits, up=True),
         )
-        conclusion = conclude(
-            to_fmpq(Fraction(texts[0])), to_fmpq(Fraction(texts[1])), rule, digits
-        )
+        conclusion = conclude(*ends, rule, digits)
         if conclusion.rounding is not None:
             return _accepted(trial | {"rounding": conclusion.rounding})
     return None
+
+
+def _shortened(value: fmpq, digits: int, *, up: bool) -> fmpq:
+    if value.height_bits() <= 12:
+        return value
+    return Node(decimal_text(value, places_for(abs(value) / 10**digits), up=up)).rational()
 
 
 def _short_weights(weights: list[list[fmpq]]) -> Iterator[list[list[fmpq]]]:

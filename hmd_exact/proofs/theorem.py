@@ -17,7 +17,7 @@ from ..certificate.rank.problems import ExpressionRank
 from ..certificate.verify import Verdict, check
 from ..exact.tensor import Origin
 from ..files import write_atomically, write_bytes_atomically
-from ..formats.common.tensors import LINEAR_FORMS, POLYNOMIAL
+from ..formats.common.tensors import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL
 from ..presentation.report import Report
 from . import flows, notation, objectives
 from .latex import as_document, as_latex
@@ -114,7 +114,10 @@ def _items(plan: Plan) -> Iterator[Item]:
         yield from legend if names else ()
     elif isinstance(evidence, MatrixEvidence):
         assert isinstance(problem, ArrayProblem)
-        yield from ("Let $A$ be a nonnegative matrix:", notation.matrix_item("$A$", problem.tensor))
+        yield from (
+            "Consider a nonnegative matrix $A$.",
+            notation.matrix_item("$A$", problem.tensor),
+        )
     elif isinstance(problem, ArrayProblem) and problem.is_always_tuple:
         ranks = RankSteps(plan, problem.tensor, names)
         origin = replace(_origin(problem, report), variables=names or ())
@@ -149,6 +152,8 @@ def _bounds(plan: Plan, ranks: RankSteps | None) -> Iterator[Item]:
         polytope = objectives.steps_for(plan, problem, is_polynomial=is_polynomial)
         if ranks is not None:
             yield "Stack the coefficient matrices of the variables into a tensor $T$."
+            if CONSTANT_TERM in (ranks.names or ()):
+                yield "The constant terms count as those of one more, which keeps the rank [FR]."
         yield from polytope.definitions()
         yield report.definition()
         if steps := list(polytope.change_of_basis()):

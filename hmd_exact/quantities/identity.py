@@ -22,7 +22,11 @@ _STATEMENTS = {
     False: "the identity does not hold",
     None: "the identity is undecided: the rank of LHS − RHS is 0 or 1",
 }
-_CONCLUSIONS = {True: "holds", False: "does not hold", None: "is left undecided"}
+_CONCLUSIONS = {
+    True: "the equation holds",
+    False: "the equation does not hold",
+    None: "the difference has rank $0$ or $1$. This does not decide the equation",
+}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -82,8 +86,9 @@ class _Report(Report[IdentityResult]):
         return "the equation"
 
     def theorem(self) -> list[str]:
-        verdict = _CONCLUSIONS[self.result.holds]
-        return [f"Then each inverse in it exists, and {self.name()} {verdict}."]
+        nodes = self.result.certificate["problem"]["input"]["nodes"]
+        exists = "each inverse in it exists, and " * any(node[0] == "inverse" for node in nodes)
+        return [f"Then {exists}{_CONCLUSIONS[self.result.holds]}."]
 
     def consequences(self) -> list[tuple[str, str]]:
         return (

@@ -123,7 +123,9 @@ class _Report(Report[MinNormResult]):
 
     def name(self) -> str:
         action = ", with one matrix acting on all modes," * self.is_symmetric
-        return f"the least squared norm on its moment polytope{self.as_tuple}{action}"
+        return (
+            f"the least squared norm of a point $p$ of its moment polytope{self.as_tuple}{action}"
+        )
 
     def definition(self) -> str:
         return "The tensor is semistable if $u ∈ Δ$."

@@ -146,9 +146,8 @@ class _Report(Report[ScalingResult]):
         return subgroup_lines(self.result.destabilising_subgroup)
 
     def name(self) -> str:
-        return (
-            f"the squared distance of its moment polytope{self.as_tuple} from the uniform point $u$"
-        )
+        polytope = f"its moment polytope{self.as_tuple}"
+        return f"the squared distance of {polytope} from the point $u$ of uniform marginals"
 
     def definition(self) -> str:
         return "So it is enough to bound $‖p‖²$."
@@ -158,7 +157,7 @@ class _Report(Report[ScalingResult]):
             return []
         can = "can" if scalable else "cannot"
         claim = f"Invertible matrices {can} bring all its marginals arbitrarily close to uniform."
-        return [(claim, "By the definition of $Δ$, they can exactly if that distance is zero.")]
+        return [(claim, "The marginals can approach uniform ones exactly if $u ∈ Δ$.")]
 
 
 QUANTITY = Quantity(

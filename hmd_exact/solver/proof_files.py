@@ -24,7 +24,10 @@ def writes_proof(function: Callable[Arguments, Found]) -> Callable[Arguments, Fo
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"proof must be the path of a file to write, not {path!r}")
         check_writable(path)
-        others = (x for x in (*arguments, *options.values()) if isinstance(x, os.PathLike))
+        others: list[Any] = [
+            x for x in (*arguments, *options.values()) if isinstance(x, os.PathLike)
+        ]
+        others += [x for x in map(options.get, ("checkpoint", "resume")) if isinstance(x, str)]
         if os.path.realpath(path) in map(os.path.realpath, others):
             raise InputError(f"cannot write {path}: it is the input, or another output")
         try:

@@ -11,7 +11,7 @@ def expression(text):
     text = re.sub(
         r"\|([\d,]+)>", lambda m: f"e_{'_'.join(m[1].split(',') if ',' in m[1] else m[1])}", text
     )
-    text = re.sub(r"(?<=\d)i\b", "*i", text).replace("^", "**")
+    text = text.replace("^", "**")
     names = {name: sympy.Symbol(name) for name in re.findall(r"[A-Za-z]\w*", text)}
     return sympy.sympify(text, locals=names | {"i": sympy.I}, rational=True)
 

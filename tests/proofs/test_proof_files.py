@@ -141,3 +141,18 @@ def test_a_refused_certificate_is_not_explained(tmp_path, capsys):
     assert capsys.readouterr().out == ""
     with pytest.raises(hmd_exact.CertificateError):
         result.explain()
+
+
+def test_a_factor_never_seems_to_join_a_denominator():
+    latex = (
+        hmd_exact.ncrk(f"[[2/3*x, y/{10**30}]]").explain(latex=True).replace("\\allowbreak ", "")
+    )
+    assert r"\tfrac{2}{3}x" in latex and f"(1/{10**30})y" in latex.replace(
+        "\\allowbreak", ""
+    ).replace(" ", "")
+
+
+def test_a_proof_does_not_replace_the_checkpoint(tmp_path):
+    path = str(tmp_path / "run.json")
+    with pytest.raises(hmd_exact.InputError, match="another output"):
+        hmd_exact.min_norm("|001> + 2|010> + |100>", checkpoint=path, proof=path)

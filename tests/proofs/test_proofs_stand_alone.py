@@ -9,12 +9,17 @@ import pytest
 import reading
 import reference
 import sympy
-from disguise import disguise, zero_block_tuple
+from disguise import disguise, parts_of, zero_block_tuple
 
 import hmd_exact
 
 HIDDEN = disguise(zero_block_tuple(6, 6, (3, 4), count=3), first_axis=1)
 GAUSSIAN = disguise(zero_block_tuple(3, 4, (2, 3), count=3), first_axis=1, gaussian=True)
+
+
+def entries_of(tensor):
+    real, imag = parts_of(tensor)
+    return (real + sympy.I * imag).tolist()
 
 
 def matrix_of(shown):
@@ -56,7 +61,7 @@ def test_a_rank_from_a_substitution_and_a_zero_block(source, rank, method):
         assert (matrix - sympy.Matrix(reading.expression(source))).expand().is_zero_matrix
     else:
         slices = [matrix.diff(f"x_{k + 1}").tolist() for k in range(source.shape[0])]
-        assert slices == reading.expression(str(source.tolist()).replace("'", ""))
+        assert slices == entries_of(source)
     value, size = substituted(matrix, shown, text)
     assert (value - shown["M₀"]).expand().is_zero_matrix
     found = value.to_DM().rank()
@@ -92,7 +97,7 @@ def polytope_data(result, tensor):
     shown, text = reading.equations(proof), reading.prose(proof)
     assert "certificate" not in text
     array = np.array([shown[f"T{k}"].tolist() for k in "₀₁₂"[: tensor.shape[0]]], object)
-    assert array.tolist() == reading.expression(str(tensor.tolist()).replace("'", ""))
+    assert array.tolist() == entries_of(tensor)
     assert all(shown[name].det() != 0 for name in shown if name.startswith("B"))
     moved = reading.acted(shown, "B", array)
     assert (moved == reading.from_kets(shown["T′"], moved.shape)).all()
@@ -190,3 +195,23 @@ def test_a_matrix_scaling(matrix, parts):
     proof = hmd_exact.scale_matrix(matrix).explain()
     assert reading.equations(proof)["A"].tolist() == matrix and "certificate" not in proof
     assert all(part in reading.prose(proof) for part in parts)
+
+
+def test_a_wide_claim_still_gets_the_cut_that_its_point_needs():
+    certificate = hmd_exact.min_norm(hmd_exact.tensors.w()).certificate
+    certificate["claim"] |= {"lower": "0", "exact": None, "semistable": None}
+    assert "So min ‖p‖² ≥ 5/3" in reading.prose(hmd_exact.verify(certificate).explain())
+
+
+def test_a_moved_tensor_is_a_polynomial_exactly_if_it_is_symmetric():
+    padded = hmd_exact.parse("x^3*y", shape=[1001] * 4)
+    shown = reading.equations(hmd_exact.quantum_functional(padded, symmetric=True).explain())
+    assert shown["T′"] == reading.expression("4*X_0^3*X_1")
+    # The first axis is not acted on, so it keeps its three slices.
+    result = hmd_exact.min_norm("(x+y)^3 + z^3", symmetric=True, tuple=True)
+    assert reading.equations(result.explain())["T′"] == reading.expression("|000> + |100> + |211>")
+
+
+def test_numbers_past_the_length_that_python_prints():
+    result = hmd_exact.stable_rank("|001> + 2|010> + |100>", [10**5000] * 3, max_steps=1)
+    assert f"α = (1{'0' * 5000}," in reading.prose(result.explain())
