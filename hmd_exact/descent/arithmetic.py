@@ -9,6 +9,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from ..exact.matrix import GaussianMatrix
+from .eigen import refined
 
 Array = NDArray[Any]
 Real = Any
@@ -99,6 +100,8 @@ class Multiprecision:
         return self.context.mpf(int(value.p)) / int(value.q)
 
     def eigh(self, matrix: Array) -> tuple[Array, Array]:
+        if found := refined(matrix, self.context):
+            return found
         # mpmath's solver is silently wrong unless its input is exactly Hermitian.
         hermitian = self.context.matrix(((matrix + matrix.conj().T) / 2).tolist())
         # It also gives up after twice as many sweeps as it has digits, so lend it some and round.

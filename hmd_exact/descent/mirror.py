@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from math import prod
+from math import log10, prod
 from typing import Any, Protocol
 
 import numpy as np
@@ -17,6 +17,7 @@ from ..exact.packed import PackedBlock
 from . import moment
 from .arithmetic import Arithmetic, Array, Multiprecision, Real
 from .forms import Forms, forms
+from .mantissas import product
 from .moment import Frame
 from .objectives import Objective
 
@@ -132,13 +133,14 @@ class GroupUpdate:
         return Iterate(self.matrices, image, frame, value, lost, arithmetic)
 
     def advance(self, steps: Sequence[Array]) -> None:
-        self.matrices = [step @ g for step, g in zip(steps, self.matrices, strict=True)]
+        self.matrices = [product(step, g) for step, g in zip(steps, self.matrices, strict=True)]
 
     def cancelled_digits(self, norm_squared: Real, eigenvalue: Real = 1) -> int:
         """The digits that an eigenvalue loses when g·v has this squared norm."""
         cancellation = self.space.gain(self.matrices) * moment.norm_squared(self.vector)
-        context = self.arithmetic.context
-        return int(context.log10(context.sqrt(cancellation / norm_squared) / eigenvalue))
+        loss = cancellation / (norm_squared * eigenvalue * eigenvalue)
+        fraction, bits = self.arithmetic.context.frexp(loss)
+        return int((log10(fraction) + bits * log10(2)) / 2)
 
 
 class RisingUpdate(GroupUpdate):

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..exact.action import Action
 from .arithmetic import Arithmetic, Array, Real
+from .mantissas import product
 from .objectives import Objective
 
 
@@ -20,8 +21,8 @@ def _axis_first(tensor: Array, axis: int) -> Array:
 def apply(matrix: Array, tensor: Array, axis: int) -> Array:
     """The matrix applied to one axis."""
     moved = _axis_first(tensor, axis)
-    product = np.dot(matrix, moved.reshape(len(moved), -1)).reshape(-1, *moved.shape[1:])
-    return product.transpose(*range(1, axis + 1), 0, *range(axis + 1, tensor.ndim))
+    image = product(matrix, moved.reshape(len(moved), -1)).reshape(-1, *moved.shape[1:])
+    return image.transpose(*range(1, axis + 1), 0, *range(axis + 1, tensor.ndim))
 
 
 def act(action: Action, matrices: Sequence[Array], tensor: Array) -> Array:
@@ -34,7 +35,7 @@ def act(action: Action, matrices: Sequence[Array], tensor: Array) -> Array:
 def contraction(left: Array, right: Array, axis: int) -> Array:
     """L⁽ˡ⁾·R⁽ˡ⁾†, for the flattenings along one axis."""
     first, second = (_axis_first(t, axis).reshape(t.shape[axis], -1) for t in (left, right))
-    return first @ second.conj().T
+    return product(first, second.conj().T)
 
 
 def grams(action: Action, tensor: Array) -> list[Array]:
@@ -46,7 +47,8 @@ def grams(action: Action, tensor: Array) -> list[Array]:
 
 
 def norm_squared(tensor: Array) -> Real:
-    return np.dot(tensor.ravel(), tensor.ravel().conj()).real
+    row = tensor.reshape(1, -1)
+    return product(row, row.conj().T)[0, 0].real
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,8 @@ class Frame:
 
     def matrices(self, spectra: Sequence[Array]) -> list[Array]:
         """The Hermitian matrices with these eigenvalues and the frame's eigenvectors."""
-        return [(u * values) @ u.conj().T for u, values in zip(self.vectors, spectra, strict=True)]
+        pairs = zip(self.vectors, spectra, strict=True)
+        return [product(u * values, u.conj().T) for u, values in pairs]
 
     def slopes(self, objective: Objective, arithmetic: Arithmetic) -> list[Array]:
         """∇φ, less each factor's least entry if that only rescales g."""

@@ -1,0 +1,75 @@
+"""Matrices of mpmath numbers as integers at one exponent, in which products are exact.
+
+mpmath spends far longer on rounding a number than on multiplying two. So a matrix product is
+summed on the mantissas, and mpmath rounds each entry once, as its own `fdot` would.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+# Beyond this many times the precision between two exponents, the integers get too long.
+_WIDEST_SPREAD = 4
+_SPARE_BITS = 256
+
+
+def product(left: Array, right: Array) -> Array:
+    """The matrix product, in any arithmetic. mpmath numbers get the precision of the left ones."""
+    if (first := mantissas(left)) and (second := mantissas(right)):
+        rows, columns = first[0], second[0]
+        if len(columns) == 1:
+            parts = np.dot(rows, columns[0])
+        elif len(rows) == 1:
+            parts = rows[0] @ columns
+        else:
+            (a, b), (c, d) = rows[0] @ columns, rows[1] @ columns
+            parts = np.array([a - d, b + c])
+        return numbers(parts, first[1] + second[1], left.flat[0].context)
+    found: Array = np.dot(left, right)
+    return found
+
+
+def mantissas(array: Array) -> tuple[Array, int] | None:
+    """Integers and an exponent e such that the array is (integers[0] + i·integers[1])·2^e.
+
+    A real array has `integers[0]` alone. None unless all entries are finite mpmath numbers of
+    comparable sizes.
+    """
+    if array.dtype != object or not (entries := array.ravel().tolist()):
+        return None
+    try:
+        raw = [x._mpf_ for x in entries]
+    except AttributeError:
+        if not all(hasattr(x, "_mpf_") or hasattr(x, "_mpc_") for x in entries):
+            return None
+        raw = [x.real._mpf_ for x in entries] + [x.imag._mpf_ for x in entries]
+    exponents = [e for _, m, e, _ in raw if m]
+    # mpmath marks what is not finite by a zero mantissa with a nonzero exponent.
+    if len(exponents) < len(raw) and any(e and not m for _, m, e, _ in raw):
+        return None
+    least, most = min(exponents, default=0), max(exponents, default=0)
+    if most - least > _WIDEST_SPREAD * entries[0].context.prec + _SPARE_BITS:
+        return None
+    integers = [m and (-m if sign else m) << (e - least) for sign, m, e, _ in raw]
+    return np.array(integers, object).reshape(-1, *array.shape), least
+
+
+def numbers(integers: Array, exponent: int, context: Any) -> Array:
+    """The inverse of `mantissas`, with each part rounded to the context's nearest number."""
+    from mpmath.libmp import MPZ, normalize
+
+    bits = context.prec
+    raw = [
+        normalize(int(x < 0), abs(x), exponent, x.bit_length(), bits, "n")
+        for x in map(MPZ, integers.ravel().tolist())
+    ]
+    if len(integers) == 1:
+        made = map(context.make_mpf, raw)
+    else:
+        made = map(context.make_mpc, zip(raw, raw[len(raw) // 2 :], strict=False))
+    return np.fromiter(made, object, integers[0].size).reshape(integers.shape[1:])
