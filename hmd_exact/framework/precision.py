@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arguments import MAX_DIGITS, choice, whole
 from ..descent.arithmetic import Array, Doubles, Multiprecision, Real
+from ..descent.mantissas import mantissas
 from ..descent.mirror import Precision
 from ..descent.moment import norm_squared
 from ..errors import InputError
@@ -49,7 +50,9 @@ def leeway(arithmetic: Precision) -> Real:
 
 
 def is_finite(values: Array) -> bool:
-    return all(abs(x) < np.inf for x in values.flat)
+    if values.dtype != object:
+        return bool(np.isfinite(values).all())
+    return mantissas(values) is not None or all(abs(x) < np.inf for x in values.flat)
 
 
 def given(name: str, values: Any, shape: tuple[int, ...], arithmetic: Precision) -> Array:

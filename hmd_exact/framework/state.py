@@ -49,7 +49,8 @@ class State:
     def vector(self) -> Array:
         """g·v, scaled to norm 1."""
         iterate = self._source.iterate
-        return coordinates(self._source.representation, iterate.vector.copy(), iterate.arithmetic)
+        unit = normalised(iterate.vector, iterate.arithmetic)
+        return coordinates(self._source.representation, unit, iterate.arithmetic)
 
     @property
     def g(self) -> list[Array]:

@@ -8,11 +8,12 @@ import numpy as np
 
 from ..arguments import MAX_DIGITS
 from ..descent.arithmetic import Array
+from ..descent.mantissas import product
 from ..descent.mirror import GroupUpdate, Iterate, Precision, RisingUpdate, Space
 from ..descent.moment import norm_squared
 from ..descent.objectives import Objective
 from ..exact.block import Block
-from .precision import is_finite, normalised, rounded
+from .precision import is_finite, rounded
 
 
 class Group(GroupUpdate):
@@ -32,11 +33,9 @@ class Group(GroupUpdate):
                 image = self.image()
             except ZeroDivisionError:
                 return None
-            if not is_finite(image) or not any(image.flat):
+            image = _in_range(image)
+            if not 0 < norm_squared(image) < np.inf:
                 return None
-            image = normalised(image / np.abs(image).max(), self.arithmetic)
-        if not is_finite(image):
-            return None
         iterate = _iterate_at(self, image, objective, self.arithmetic)
         self.homogeneous = iterate.frame.homogeneous
         return iterate
@@ -45,13 +44,7 @@ class Group(GroupUpdate):
         with np.errstate(all="ignore"):
             super().advance(steps)
             if self.homogeneous:
-                # This keeps doubles in range, and a power of two adds no rounding error.
-                context = self.arithmetic.context
-                sizes = (np.abs(g).max() for g in self.matrices)
-                self.matrices = [
-                    g * context.ldexp(context.one, -context.frexp(size)[1])
-                    for g, size in zip(self.matrices, sizes, strict=True)
-                ]
+                self.matrices = list(map(_in_range, self.matrices))
 
 
 class Manifold(Group):
@@ -65,11 +58,11 @@ class Manifold(Group):
     def advance(self, steps: Sequence[Array]) -> None:
         super().advance(steps)
         with np.errstate(all="ignore"):
-            points = [g.conj().T @ g for g in self.matrices]
+            points = [product(g.conj().T, g) for g in self.matrices]
         pairs = [self.arithmetic.eigh(x) for x in points if is_finite(x)]
         self.is_definite = sum(values[-1] > 0 for values, _ in pairs) == len(points)
         if self.is_definite:
-            self.matrices = [(u * self.arithmetic.sqrt(x)) @ u.conj().T for x, u in pairs]
+            self.matrices = [product(u * self.arithmetic.sqrt(x), u.conj().T) for x, u in pairs]
 
 
 class Vector(Group):
@@ -82,7 +75,7 @@ class Vector(Group):
     def image(self) -> Array:
         if self.steps:
             image = self.space.act(self.steps, self.vector, self.arithmetic)
-            self.vector, self.steps = image / np.abs(image).max(), ()
+            self.vector, self.steps = _in_range(image), ()
         return self.vector
 
     def advance(self, steps: Sequence[Array]) -> None:
@@ -107,13 +100,13 @@ class Anchored(RisingUpdate):
             # If a step was rounded to a singular matrix, more precision cannot help.
             try:
                 image = self.space.act(self.matrices, self.vector, self.arithmetic)
-                lost = self.cancelled_digits(norm_squared(image))
+                lost = self.cancelled_digits(norm := norm_squared(image))
             except (OverflowError, ValueError, ZeroDivisionError):
                 return None
             if lost > MAX_DIGITS:
                 return None
             if self.affords(max(lost, 0)):
-                image = rounded(normalised(image, self.arithmetic), self.working)
+                image = rounded(image / self.arithmetic.sqrt(norm), self.working)
                 return _iterate_at(self, image, objective, self.working)
 
     def advance(self, steps: Sequence[Array]) -> None:
@@ -131,10 +124,17 @@ UPDATES: dict[str, type[Group | Anchored]] = {
 }
 
 
+def _in_range(array: Array) -> Array:
+    """Doubles times a power of two, which adds no rounding error. mpmath has no range to leave."""
+    if array.dtype == object:
+        return array
+    return array * np.ldexp(1.0, -np.frexp(np.abs(array).max())[1])
+
+
 def _iterate_at(
     update: GroupUpdate, image: Array, objective: Objective, arithmetic: Precision
 ) -> Iterate:
-    """The iterate with this unit vector. Its lost digits are not estimated."""
+    """The iterate with this vector. Its lost digits are not estimated."""
     frame = update.space.frame(image, arithmetic)
     value = objective.value(frame.spectra, arithmetic)
     return Iterate(update.matrices, image, frame, value, 0, arithmetic)
