@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 import time
 from collections import deque
@@ -11,6 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from ..processes.parent import cores
 from ..symbolic.encoding import Json
 from .problems import Problem
 from .processes import Solvers
@@ -31,7 +31,7 @@ class Pool:
 
 @contextmanager
 def local_pool(workers: int | None) -> Iterator[Pool]:
-    width = workers or _cores()
+    width = workers or cores()
     closed = threading.Event()
     solvers, threads = Solvers(closed.is_set), ThreadPoolExecutor(width)
     try:
@@ -40,12 +40,6 @@ def local_pool(workers: int | None) -> Iterator[Pool]:
         closed.set()
         threads.shutdown(cancel_futures=True)
         solvers.close()
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 # One job waits behind each that runs, so no worker idles and few inputs are in memory.

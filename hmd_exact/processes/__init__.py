@@ -1,0 +1,1 @@
+"""Child processes that take jobs from their parent, and end with it."""

@@ -1,0 +1,111 @@
+"""Starting child processes, handing them jobs, and ending them.
+
+They are plain subprocesses: a daemon process may not start those of `multiprocessing`, and these
+do not import the caller's main module again.
+"""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+
+_START_SECONDS = 300
+_POLL_SECONDS = 0.1
+_LAST_WORDS = 300
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Children:
+    """One process of `module` for each calling thread, kept from job to job.
+
+    `abandoned` is asked now and then whether nobody waits for the running job any more.
+    """
+
+    def __init__(self, module: str, abandoned: Callable[[], bool]) -> None:
+        self._module, self._abandoned = module, abandoned
+        self._idle: dict[int, Child] = {}
+
+    def begin(self, request: bytes) -> Child:
+        """A process that has begun the job. The caller must `keep` it or end it."""
+        if (child := self._idle.pop(threading.get_ident(), None)) is not None:
+            if child.begin(request):
+                return child
+            # It ended while it was idle, which is no fault of this job.
+            child.end()
+        child = Child(self._module, self._abandoned)
+        if not child.begin(request):
+            raise ChildProcessError(f"the process did not start: {child.end()}")
+        return child
+
+    def keep(self, child: Child) -> None:
+        self._idle[threading.get_ident()] = child
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.popitem()[1].end()
+
+
+class Child:
+    def __init__(self, module: str, abandoned: Callable[[], bool]) -> None:
+        self._abandoned = abandoned
+        self._printed = tempfile.TemporaryFile()  # noqa: SIM115 - closed by `end`
+        environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
+        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", module],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._printed,
+            env=environment,
+            start_new_session=True,  # Ctrl-C is for the parent to handle.
+        )
+        self._lines: SimpleQueue[bytes] = SimpleQueue()
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self._process.stdout is not None
+        with self._process.stdout as answers:
+            while (line := answers.readline()).endswith(b"\n"):
+                self._lines.put(line)
+        self._process.wait()
+        self._lines.put(b"")
+
+    def begin(self, request: bytes) -> bool:
+        """Hand over a job, and say whether the process has begun it."""
+        assert self._process.stdin is not None
+        with suppress(OSError):
+            self._process.stdin.write(request)
+            self._process.stdin.flush()
+        return bool(self.answer(_START_SECONDS))
+
+    def answer(self, seconds: float) -> bytes | None:
+        """The next line: empty if the process has ended, and None if the wait is given up."""
+        deadline = time.monotonic() + seconds
+        while not self._abandoned() and (left := deadline - time.monotonic()) > 0:
+            with suppress(Empty):
+                return self._lines.get(timeout=min(left, _POLL_SECONDS))
+        return None
+
+    def end(self) -> str:
+        """Kill the process if it still runs, and say how it ended."""
+        assert self._process.stdin is not None
+        self._process.kill()
+        code = self._process.wait()
+        with suppress(OSError):
+            self._process.stdin.close()
+        with self._printed as printed:
+            printed.seek(max(0, printed.seek(0, os.SEEK_END) - _LAST_WORDS))
+            words = printed.read().decode(errors="replace").strip().splitlines()[-1:]
+        return ", ".join([f"signal {-code}" if code < 0 else f"exit status {code}", *words])
