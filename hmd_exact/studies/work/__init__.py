@@ -1,0 +1,1 @@
+"""Doing a study's runs on all cores, within its budget."""

@@ -1,0 +1,51 @@
+"""The process that does a study's jobs. It reports its steps, and then the job's outcome."""
+
+from __future__ import annotations
+
+import pickle
+import time
+from base64 import b64decode, b64encode
+from collections.abc import Callable
+from typing import Any
+
+from ...processes.child import connect
+
+OUTCOME = "="
+"""What the last line of an answer starts with. Each line before it is a count of steps."""
+
+_REPORT_SECONDS = 0.2
+
+
+def packed(value: Any) -> str:
+    return b64encode(pickle.dumps(value)).decode()
+
+
+def unpacked(text: bytes) -> Any:
+    return pickle.loads(b64decode(text))
+
+
+def main() -> None:
+    requests, answer = connect()
+    for job in map(unpacked, requests):
+        answer("")
+        try:
+            outcome = job(_reporter(answer))
+        except Exception as error:
+            outcome = error
+        answer(OUTCOME + packed(outcome))
+
+
+def _reporter(answer: Callable[[str], None]) -> Callable[[int], None]:
+    due = 0.0
+
+    def tick(steps: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + _REPORT_SECONDS
+            answer(str(steps))
+
+    return tick
+
+
+if __name__ == "__main__":
+    main()

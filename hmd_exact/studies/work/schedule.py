@@ -1,0 +1,144 @@
+"""A study's work: its announcement, its budget, its progress, and the order of its jobs."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from math import ceil, inf
+from typing import Any
+
+from ...arguments import whole
+from ...processes.parent import cores
+from ...results import Interrupted, Result
+from ...search.settings import Options, Progress, settle
+from .pool import Job, at_once, in_processes
+
+Task = Generator[Job, Any, None]
+"""Yields jobs one by one, and is sent their outcomes. A job that tasks share is done once."""
+
+_MOST_WORKERS = 1024
+_POLL_SECONDS = 0.1
+_START_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Cost:
+    """A study's `runs` in words, their steps, and a way to estimate their processor seconds.
+
+    At most `width` of them can run at once. It is 1 if they are not worth starting processes for.
+    """
+
+    runs: str
+    steps: int
+    seconds: Callable[[], float]
+    width: int = 1
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class Work:
+    """`stopped` is "seconds" or "interrupted" once the work has been cut short."""
+
+    def __init__(
+        self,
+        workers: int | None = None,
+        max_seconds: float | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        announce: Callable[[str], None] | None = None,
+    ) -> None:
+        self._workers = whole("workers", workers, 1, _MOST_WORKERS)
+        seconds = settle(Options(max_seconds=max_seconds)).max_seconds
+        self._deadline = inf if seconds is None else time.monotonic() + seconds
+        self._progress, self._announce = progress, announce
+        self._width, self._total = 1, 0
+        self.stopped: str | None = None
+
+    def plan(self, cost: Cost) -> None:
+        self._width, self._total = self._workers or min(cores(), cost.width), cost.steps
+        if self._announce is not None:
+            busy = min(self._width, cores(), cost.width)
+            seconds = cost.seconds() / busy + _START_SECONDS * (self._width > 1)
+            on = f"{busy} core{'s' * (busy > 1)}"
+            self._announce(f"planned: {cost.runs}; roughly {duration(seconds)} on {on}")
+
+    def certified(self, search: Callable[[Options], Result]) -> Result:
+        """The result of a certified search within the budget, however wide."""
+        options = Options(progress=self._progress)
+        if self._deadline < inf:
+            options["max_seconds"] = max(0.0, self._deadline - time.monotonic())
+        try:
+            return search(options)
+        except Interrupted as interruption:
+            self.stopped = "interrupted"
+            return interruption.result
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """A spent budget or Ctrl-C ends the block, and is noted."""
+        try:
+            yield
+        except _OutOfTime:
+            self.stopped = self.stopped or "seconds"
+        except KeyboardInterrupt:
+            self.stopped = "interrupted"
+
+    def check(self) -> None:
+        if self.stopped or time.monotonic() >= self._deadline:
+            raise _OutOfTime
+
+    def report(self, steps: int, lower: Fraction, upper: Fraction) -> None:
+        self._total = max(self._total, steps)
+        if self._progress is not None:
+            self._progress(Progress(steps, self._total, lower, upper))
+
+    def run(self, tasks: Sequence[Task], result: Result) -> None:
+        """Do the tasks, the earlier ones first, until they end or the work is stopped."""
+        wanted = {task: job for task in tasks if (job := next(task, None))}
+        running, outcomes, steps = dict[Job, Future[Any]](), dict[Job, Any](), dict[Job, int]()
+
+        def observe() -> None:
+            expected = sum(job.steps for job in steps)
+            self._total = max(self._total, expected)
+            self.report(sum(steps.values()), result.lower, result.upper)
+            self.check()
+
+        def tick(job: Job, done: int) -> None:
+            steps[job] = done
+            if self._width == 1:
+                observe()
+
+        pool = nullcontext(at_once) if self._width == 1 else in_processes(self._width)
+        with self.until_stopped(), pool as submit:
+            while wanted:
+                observe()
+                for job in wanted.values():
+                    if job not in running and len(running) < self._width:
+                        steps[job] = 0
+                        running[job] = submit(job, partial(tick, job))
+                wait(running.values(), _POLL_SECONDS, FIRST_COMPLETED)
+                for job in [job for job, future in running.items() if future.done()]:
+                    outcomes[job], steps[job] = running.pop(job).result(), job.steps
+                for task in list(wanted):
+                    try:
+                        while wanted[task] in outcomes:
+                            wanted[task] = task.send(outcomes[wanted[task]])
+                    except StopIteration:
+                        del wanted[task]
+            self.report(max(self._total, sum(steps.values())), result.lower, result.upper)
+
+
+def duration(seconds: float) -> str:
+    unit, name = next(
+        (unit, name)
+        for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute"), (1, "second"))
+        if seconds >= 2 * unit or unit == 1
+    )
+    count = max(1, ceil(seconds / unit - 0.5))
+    return f"{count:,} {name}{'s' * (count > 1)}"
