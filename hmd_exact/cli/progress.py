@@ -42,6 +42,15 @@ class ProgressDisplay:
                 f"step {progress.steps}{of_total}, certified so far: {ends}",
             )
 
+    def share(self, progress: Progress) -> None:
+        """A study's progress: a share of its total, or an enclosure while it is being certified."""
+        if progress.total is None:
+            self.enclosure(progress)
+        elif time.monotonic() >= self._due:
+            percent = 100 * progress.steps // max(1, progress.total)
+            line = f"done: {progress.steps:,} of {progress.total:,} ({percent}%)"
+            self.show(progress.steps, progress.total, line)
+
     def show(self, done: int, total: int | None, line: str) -> None:
         if time.monotonic() < self._due:
             return

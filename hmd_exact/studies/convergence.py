@@ -2,23 +2,28 @@
 
 from __future__ import annotations
 
+import time
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
+from math import log
 from typing import Any
 
 import sympy
 
 from ..arguments import whole
 from ..descent.arithmetic import Multiprecision, Real
-from ..descent.mirror import iterates, tensor_update
+from ..descent.mirror import Iterate, iterates, tensor_update
 from ..search.conclusion import conclude
-from ..search.settings import Budget, Options, Progress, settle
+from ..search.settings import Budget, Options, settle
 from ..search.tensors.run import Element, Run
 from ..solver.question import within_limits
 from ..symbolic.numbers import to_fraction
-from .data import VALUE_DIGITS, Row, measured
-from .record import Study
-from .subject import BOUND_DIGITS, MOST_STEPS, Subject, Watcher, ends, excess, subject_of
+from .data import VALUE_DIGITS, Row, counted, measured
+from .record import Study, concluded
+from .subject import BOUND_DIGITS, MOST_STEPS, Subject, ends, excess, subject_of
+from .work.schedule import Cost, Work
 
 DEFAULT_MOST_STEPS = 2000
 
@@ -28,36 +33,41 @@ _DENSE_STEPS = 16
 
 
 def study_convergence(
-    tensor: Any, *, steps: int | None = None, progress: Watcher = None, **question: Any
+    work: Work, tensor: Any, *, steps: int | None = None, **question: Any
 ) -> Study:
     steps = whole("steps", steps, 1, MOST_STEPS)
     subject = subject_of(tensor, **question)
     steps = steps or min(subject.theorem.steps, DEFAULT_MOST_STEPS)
-    result, fine = subject.certify(_WORKING_DIGITS, progress), Multiprecision(2 * _WORKING_DIGITS)
+    work.plan(Cost(f"1 run of {counted(steps, 'step')}", steps, partial(_seconds, subject, steps)))
+    result = work.certified(partial(subject.certify, _WORKING_DIGITS))
+    fine = Multiprecision(2 * _WORKING_DIGITS)
     optimum = [subject.measure(end, fine) for end in ends(result, fine)]
     epsilon, sign = fine.number(subject.epsilon), 1 if subject.problem.minimises else -1
     bounds, rows, needed, proved, due = _Bounds(subject, steps), [], None, None, 0
-    reduction = subject.reduction
-    update = tensor_update(reduction.block, reduction.action, _WORKING_DIGITS, fixed=False)
-    for step, iterate in enumerate(islice(iterates(update, subject.objective), steps + 1)):
-        value = subject.estimate(iterate.value, fine)
-        error = sign * excess(subject.measure(value, fine), *optimum)
-        # The whole enclosure must be near, which matters if its search stopped short.
-        if needed is None and error + optimum[1] - optimum[0] < epsilon:
-            needed = step
-        if step >= due or step in (needed, steps):
-            due = step + 1 + step // _DENSE_STEPS
-            bounds.harvest(iterate.exact_matrices())
-            if proved is None and bounds.are_within_epsilon():
-                proved = step
-            observed = {
-                "value": measured(value, fine, VALUE_DIGITS),
-                "error": measured(error, fine),
-            }
-            promise = measured(_promise(subject, step, fine), fine) if step else None
-            rows.append({"step": step, **bounds.row(fine), **observed, "theorem_bound": promise})
-        if progress is not None:
-            progress(Progress(step, steps, rows[-1]["lower"], rows[-1]["upper"]))
+    reached = None
+    with work.until_stopped():
+        for step, iterate in enumerate(islice(_iterates(subject), steps + 1)):
+            work.check()
+            value = subject.estimate(iterate.value, fine)
+            error = sign * excess(subject.measure(value, fine), *optimum)
+            # The whole enclosure must be near, which matters if its search stopped short.
+            if needed is None and error + optimum[1] - optimum[0] < epsilon:
+                needed = step
+            if step >= due or step in (needed, steps):
+                due = step + 1 + step // _DENSE_STEPS
+                bounds.harvest(iterate.exact_matrices())
+                if proved is None and bounds.are_within_epsilon():
+                    proved = step
+                observed = {
+                    "value": measured(value, fine, VALUE_DIGITS),
+                    "error": measured(error, fine),
+                }
+                promise = measured(_promise(subject, step, fine), fine) if step else None
+                rows.append(
+                    {"step": step, **bounds.row(fine), **observed, "theorem_bound": promise}
+                )
+            reached = step
+            work.report(step, rows[-1]["lower"], rows[-1]["upper"])
     summary = {
         "steps": steps,
         "epsilon": to_fraction(subject.epsilon),
@@ -65,8 +75,26 @@ def study_convergence(
         "promised": subject.theorem.steps,
         "needed": needed,
         "proved": proved,
+        "reached": reached,
+        "disguise_seed": subject.seed,
     }
-    return Study("convergence", result, summary, rows, result.stopped)
+    return concluded(work, "convergence", result, summary, rows)
+
+
+def _iterates(subject: Subject) -> Iterator[Iterate]:
+    block, action = subject.reduction.block, subject.reduction.action
+    return iterates(tensor_update(block, action, _WORKING_DIGITS, fixed=False), subject.objective)
+
+
+def _seconds(subject: Subject, steps: int) -> float:
+    """The processor time of the run, from one step and one sample."""
+    bounds, sequence = _Bounds(subject, steps), _iterates(subject)
+    bounds.harvest(next(sequence).exact_matrices())
+    start = time.process_time()
+    iterate, middle = next(sequence), time.process_time()
+    bounds.harvest(iterate.exact_matrices())
+    samples = min(steps, _DENSE_STEPS * (1 + log(1 + steps / _DENSE_STEPS)))
+    return steps * (middle - start) + samples * (time.process_time() - middle)
 
 
 class _Bounds:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
@@ -17,6 +18,40 @@ from ..symbolic.numbers import exact_text, to_fractions
 SHOWN_DIGITS = 12
 VALUE_DIGITS = 17
 AXES = ("theta_1", "theta_2", "theta_3")
+COLUMNS = {
+    "precision": [
+        "update",
+        "digits",
+        "step",
+        "value",
+        "error",
+        "deviation",
+        "log10_condition",
+        "used_digits",
+    ],
+    "sizes": [
+        *("size", "rank", "steps", "update", "finished"),
+        *("fewest_digits", "enough_digits", "too_few_digits", "log10_condition"),
+    ],
+    "convergence": [
+        "step",
+        "lower",
+        "upper",
+        "capacity_bound",
+        "width",
+        "value",
+        "error",
+        "theorem_bound",
+    ],
+    "theta": [*AXES, "lower", "upper", "stopped"],
+}
+STEP = "Each step multiplies the input by one matrix for each mode; g is their product so far."
+MEANINGS = {
+    "anchored": "like group, but adds digits to g before rounding can harm it",
+    "group": "keeps g, and applies it to the input afresh at each step",
+    "manifold": "keeps x = g†g, and applies its square root to the input at each step",
+    "vector": "keeps only the current tensor, and applies each step to it",
+}
 
 Row = dict[str, Any]
 
@@ -35,8 +70,27 @@ def measured(value: Real, arithmetic: Multiprecision, digits: int = 6) -> Decima
     return Decimal(arithmetic.context.nstr(arithmetic.context.convert(value), digits))
 
 
+def items_of(given: Any) -> Iterable[Any]:
+    """The items of a list, of text such as "8,double", or a single one."""
+    if isinstance(given, str):
+        parts = (part.strip() for part in given.split(","))
+        return [int(x) if x.isdecimal() and len(x) < 20 else x for x in parts]
+    return given if isinstance(given, Iterable) else [given]
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def precision_name(digits: Digits) -> str:
-    return "doubles" if digits == "double" else f"{digits} digit{'s' * (digits > 1)}"
+    return "doubles" if digits == "double" else counted(digits, "digit")
+
+
+def reference_name(summary: Row) -> str:
+    """The run from which a precision study measures deviations."""
+    if summary.get("searched"):
+        return "the anchored run"
+    return f"an anchored run at {precision_name(summary['reference_digits'])}"
 
 
 def short_statement(result: Result) -> str:
@@ -46,7 +100,7 @@ def short_statement(result: Result) -> str:
 
 def step_counts(summary: Row) -> dict[str, str]:
     """The three step counts of a convergence study."""
-    beyond = f"more than {summary['steps']}"
+    beyond = f"more than {summary['reached'] or 0}"
     counts = {name: summary[name] for name in ("needed", "proved", "promised")}
     return {name: beyond if count is None else exact_text(count) for name, count in counts.items()}
 

@@ -8,12 +8,14 @@ from typing import Any, Literal, TypedDict, Unpack
 from ..arguments import Number, choice
 from ..errors import InputError
 from ..framework.precision import Digits
+from ..search.settings import Progress
 from ..solver.question import PerMode
 from .convergence import study_convergence
 from .precision import study_precision
 from .record import Study
-from .subject import Watcher
+from .sizes import study_sizes
 from .theta import study_theta
+from .work.schedule import Work
 
 
 class StudyOptions(TypedDict, total=False):
@@ -30,21 +32,35 @@ class StudyOptions(TypedDict, total=False):
     tolerance: Number | None
     resolution: int | None
     digits: int | None
-    progress: Watcher
+    disguise: bool
+    seed: int | None
+    sizes: Iterable[int] | int | str | None
+    workers: int | None
+    max_seconds: float | None
+    progress: Callable[[Progress], None] | None
+    announce: Callable[[str], None] | None
 
 
-_ITERATION = ("quantity", "theta", "alpha", "symmetric", "tuple", "epsilon", "steps")
+_WORK = ("workers", "max_seconds", "progress", "announce")
+_QUESTION = ("tensor", "quantity", "theta", "alpha", "symmetric", "tuple", "epsilon")
+_ITERATION = (*_QUESTION, "steps", "disguise", "seed")
 _KINDS: dict[str, tuple[Callable[..., Study], tuple[str, ...]]] = {
     "precision": (study_precision, (*_ITERATION, "working_digits", "tolerance")),
+    "sizes": (study_sizes, ("sizes", "seed")),
     "convergence": (study_convergence, _ITERATION),
-    "theta": (study_theta, ("resolution", "digits")),
+    "theta": (study_theta, ("tensor", "resolution", "digits")),
 }
 
 
 def study(
-    kind: Literal["precision", "convergence", "theta"], tensor: Any, **options: Unpack[StudyOptions]
+    kind: Literal["precision", "sizes", "convergence", "theta"],
+    tensor: Any = None,
+    **options: Unpack[StudyOptions],
 ) -> Study:
-    """The iteration under rounding, its bounds against its theorem, or F_θ over the simplex.
+    """The digits that the iteration needs, on an input or over growing sizes; how fast it
+    converges; or F_θ over all weights θ.
+
+    On Ctrl-C it raises `Interrupted`, whose `study` holds the finished runs.
 
     >>> found = study("convergence", "|001> + |010> + |100>", quantity="min-norm", steps=3)
     >>> found.result, found.summary["needed"], found.summary["promised"]
@@ -53,7 +69,12 @@ def study(
     function, takes = _KINDS[choice("the kind of study", kind, _KINDS)]
     if unknown := options.keys() - StudyOptions.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    given = {name: value for name, value in options.items() if value is not None}
-    if foreign := given.keys() - {*takes, "progress"}:
+    given: dict[str, Any] = {
+        name: value for name, value in {**options, "tensor": tensor}.items() if value is not None
+    }
+    work = Work(**{name: given.pop(name) for name in _WORK if name in given})
+    if ("tensor" in takes) == (tensor is None):
+        raise InputError(f"the {kind} study {'needs an' if tensor is None else 'takes no'} input")
+    if foreign := given.keys() - set(takes):
         raise InputError(f"the {kind} study does not take {min(foreign)}")
-    return function(tensor, **given)
+    return function(work, **given)

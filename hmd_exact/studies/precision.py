@@ -3,38 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import count
+from functools import partial
 from typing import Any
 
 from ..arguments import Number, rational, whole
-from ..certificate.verify import check
+from ..certificate.cuts import Cut
+from ..descent.arithmetic import Multiprecision
 from ..errors import InputError
 from ..framework.precision import Digits
 from ..framework.updates import UPDATES
-from ..search.settings import Progress
 from ..symbolic.numbers import to_fraction
-from .comparison import Comparison, fit
-from .rank_rounding import closing_in, fewest_digits, rounded_rank
-from .record import Study
-from .subject import MOST_STEPS, Watcher, subject_of
-from .trajectory import Course, decimal_digits
+from .data import Row, counted, items_of, measured
+from .record import Study, concluded
+from .runs.comparison import FITTED_DIGITS, Comparison, fit
+from .runs.experiment import ANCHORED, SEARCHED, Experiment, order
+from .runs.limit import smoothed_limit
+from .runs.trajectory import decimal_digits
+from .subject import MOST_STEPS, Subject, subject_of
+from .work.pool import Job
+from .work.schedule import Cost, Task, Work
 
 DEFAULT_PRECISIONS = "10,double,20"
 DEFAULT_STEPS = 400
 DEFAULT_TOLERANCE = "1e-6"
 
 _MOST_DIGITS = 5000
-_REFERENCE_MARGIN = 20
 _CERTIFIED_MARGIN = 5
+_LIMIT_DIGITS = 10
 
 
 def study_precision(
+    work: Work,
     tensor: Any,
     *,
     working_digits: Iterable[Digits] | Digits | str | None = None,
     steps: int | None = None,
     tolerance: Number = DEFAULT_TOLERANCE,
-    progress: Watcher = None,
     **question: Any,
 ) -> Study:
     listed = _precisions(DEFAULT_PRECISIONS if working_digits is None else working_digits)
@@ -44,60 +48,88 @@ def study_precision(
     subject = subject_of(tensor, **question, expand=True)
     promised = subject.theorem.steps if subject.reading.is_integer else None
     steps = steps or promised or DEFAULT_STEPS
-    result = subject.certify(round(decimal_digits(listed[-1])) + _CERTIFIED_MARGIN, progress)
-    cut = check(result.certificate).evidence.cut
-    assert cut is not None
+    searches = promised is not None and working_digits is None and steps >= promised
+    experiment = Experiment(subject, steps, None if searches else listed)
+    work.plan(_cost(experiment))
 
-    rank = None if promised is None or result.exact is None else int(result.exact)
-    searches = rank is not None and working_digits is None and steps >= (promised or 0)
-    total, ticks = None if searches else (len(UPDATES) * len(listed) + 1) * (steps + 1), count(1)
+    digits = round(decimal_digits(listed[-1])) + _CERTIFIED_MARGIN
+    result = work.certified(partial(subject.certify, digits))
+    limit: Row = {"smoothed_limit": None, "limit_settled": None}
+    is_smoothed = subject.theorem.delta is not None
+    tasks = experiment.tasks(result, allowed)
+    work.run([tasks[0], *[_find_limit(subject, limit)] * is_smoothed, *tasks[1:]], result)
 
-    def tick() -> None:
-        if progress is not None:
-            progress(Progress(next(ticks), total, result.lower, result.upper))
-
-    course, runs = Course(subject, steps, cut, allowed, tick), {}
+    comparison, summaries, updates = Comparison(experiment, result), [], []
     for name in UPDATES:
-        if searches and rank is not None:
-            found = closing_in(course, name, rank)
-        else:
-            found = (course.follow(name, digits) for digits in listed)
-        runs[name] = sorted(found, key=lambda run: decimal_digits(run.digits))
-    highest = round(max(decimal_digits(own[-1].digits) for own in runs.values()))
-    reference = course.follow("anchored", highest + _REFERENCE_MARGIN)
-
-    comparison, summaries, updates = Comparison(subject, result, reference), [], []
-    for name, own in runs.items():
-        ended = [comparison.summary(run, steps) for run in own]
-        updates.append({"update": name, **fit(ended)})
+        own = experiment.runs(name)
+        ended = [comparison.summary(run) for run in own]
+        updates.append({"update": name, "finished": name in experiment.finished, **fit(ended)})
         if promised is not None:
-            updates[-1]["fewest_digits"] = fewest_digits(subject, own, rank)
+            updates[-1] |= experiment.digits_for_rank(name)
             for summary, run in zip(ended, own, strict=True):
-                summary["rounded_rank"] = rounded_rank(subject, run)
+                summary |= {"rounded_rank": run.rounded_rank, "loses_rank": run.loses_rank}
         summaries += ended
+    cut, reference = experiment.cut, experiment.reference_digits
     overview = {
         "steps": steps,
-        "reference_digits": reference.digits,
+        "reference_digits": int(decimal_digits(reference)) if reference == "double" else reference,
+        "has_reference": experiment.reference is not None,
         "tolerance": to_fraction(allowed),
         "cut": {
             "weights": [sorted(map(to_fraction, row), reverse=True) for row in cut.weights],
             "level": to_fraction(cut.level),
         },
-        **({} if promised is None else {"promised": promised}),
+        **({} if promised is None else {"promised": promised, "searched": searches}),
+        **limit,
+        "disguise_seed": subject.seed,
+        "basis_hides": _shows_zeros(cut) and _none_strays(summaries),
         "runs": summaries,
         "updates": updates,
     }
-    rows = [row for own in runs.values() for run in own for row in comparison.rows(run)]
-    return Study("precision", result, overview, rows, result.stopped)
+    runs = (run for name in UPDATES for run in experiment.runs(name))
+    rows = [row for run in runs for row in comparison.rows(run)]
+    return concluded(work, "precision", result, overview, rows)
+
+
+def _cost(experiment: Experiment) -> Cost:
+    count, steps = len(experiment.expected_runs()), counted(experiment.steps, "step")
+    is_search = experiment.listed is None
+    runs = f"about {count} runs of up to {steps}" if is_search else f"{count} runs of {steps}"
+    width = 1 if experiment.is_small() else len(SEARCHED) if is_search else count
+    return Cost(runs, experiment.expected_steps(), experiment.seconds, width)
+
+
+def _find_limit(subject: Subject, found: Row) -> Task:
+    if limit := (yield Job(partial(smoothed_limit, subject), 0)):
+        fine, (objective, found["limit_settled"]) = Multiprecision(20), limit
+        found["smoothed_limit"] = measured(subject.estimate(objective, fine), fine, _LIMIT_DIGITS)
+
+
+def _shows_zeros(cut: Cut) -> bool:
+    """Whether the cut excludes something, and its flags are spanned by the input's own basis."""
+    if cut.kind != "flag" or all(len(set(row)) == 1 for row in cut.weights):
+        return False
+    for basis, weights in zip(cut.bases, cut.weights, strict=True):
+        for level in set(weights) if basis is not None else ():
+            assert basis is not None
+            rows = [i for i, weight in enumerate(weights) if weight <= level]
+            entries = (enumerate(part) for part in basis.parts())
+            places = (divmod(at, basis.cols) for part in entries for at, x in part if x)
+            if len({j for i, j in places if i in rows}) > len(rows):
+                return False
+    return True
+
+
+def _none_strays(runs: list[Row]) -> bool:
+    fixed = (run for run in runs if run["update"] != ANCHORED)
+    telling = [run for run in fixed if decimal_digits(run["digits"]) >= FITTED_DIGITS]
+    return bool(telling) and all(run["strays"] is run["leaves"] is None for run in telling)
 
 
 def _precisions(given: Any) -> list[Digits]:
     """The distinct precisions in rising order, from a list or from text such as "8,double"."""
-    if isinstance(given, str):
-        parts = (part.strip() for part in given.split(","))
-        given = [int(x) if x.isdecimal() and len(x) < 20 else x for x in parts]
     found: set[Digits] = set()
-    for place, item in enumerate(given if isinstance(given, Iterable) else [given], start=1):
+    for place, item in enumerate(items_of(given), start=1):
         name = f"entry {place} of the working digits"
         if isinstance(item, str) and item == "double":
             found.add("double")
@@ -107,4 +139,4 @@ def _precisions(given: Any) -> list[Digits]:
             found.add(whole(name, item, 1, _MOST_DIGITS) or 1)
     if not found:
         raise InputError("the working digits must list at least one precision")
-    return sorted(found, key=lambda digits: (decimal_digits(digits), digits == "double"))
+    return sorted(found, key=order)

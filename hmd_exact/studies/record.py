@@ -11,9 +11,13 @@ from ..files import write_atomically
 from ..presentation.figures import figure
 from ..presentation.spreadsheet import csv_text
 from ..quantities import report_of
+from ..results import Interrupted, Result
 from ..symbolic.numbers import exact_text
-from .data import Row, StudyData
+from .data import COLUMNS, Row, StudyData
+from .findings import finding
 from .pictures import PICTURES
+from .pictures.common import head
+from .work.schedule import Work
 
 FORMAT = {"name": "hmd-exact-study", "version": 1}
 
@@ -22,7 +26,8 @@ class Study(StudyData):
     """`result` is the certified value that the study is about, and `rows` its data.
 
     In `summary` and `rows`, a Fraction is exact or a certified bound. A Decimal is a measurement,
-    and is not certified. `stopped` is None unless a certified search fell short of its accuracy.
+    and is not certified. `stopped` is "seconds" or "interrupted" if the study was cut short, and
+    otherwise None unless a certified search fell short of its accuracy.
     """
 
     def as_json(self) -> Row:
@@ -38,16 +43,40 @@ class Study(StudyData):
 
     def save_csv(self, path: str | os.PathLike[str]) -> None:
         """Write the rows, atomically."""
-        write_atomically(path, csv_text(list(self.rows[0]), _plain(self.rows)))
+        write_atomically(path, csv_text(COLUMNS[self.kind], _plain(self.rows)))
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the study into a .png, .svg or .pdf file, atomically. This needs Matplotlib."""
         picture = PICTURES[self.kind]
         with figure(path, picture.SIZE) as drawing:
-            picture.draw(drawing, self)
+            if self.rows:
+                picture.draw(drawing, self)
+            else:
+                head(drawing, self, "")
 
     def __repr__(self) -> str:
         return f"<{self.kind} study of {self.result.quantity}, {len(self.rows)} rows>"
+
+
+class StudyInterrupted(Interrupted):
+    """Ctrl-C during a study. `study` holds what was finished by then."""
+
+    def __init__(self, study: Study) -> None:
+        super().__init__(study.result)
+        self.study, self.args = study, (study,)
+
+
+def concluded(
+    work: Work, kind: str, result: Result, summary: Row, rows: list[Row], short: str | None = None
+) -> Study:
+    """The study with its finding. `short` says why a search other than `result`'s fell short."""
+    stopped, summary = work.stopped or short or result.stopped, dict(summary)
+    summary["finished"] = work.stopped is None
+    study = Study(kind, result, summary, rows, stopped)
+    summary["finding"] = finding(study)
+    if stopped == "interrupted":
+        raise StudyInterrupted(study)
+    return study
 
 
 def _plain(value: Any) -> Any:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
 from flint import fmpq
 
-from ..arguments import MAX_DIGITS, Number, choice, positive
+from ..arguments import MAX_DIGITS, Number, choice, positive, whole
 from ..catalogue import ENTROPY
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.reduction import Reduction
@@ -20,14 +19,14 @@ from ..exact.tensor import Tensor
 from ..formats.inputs import as_tensor
 from ..quantities import all_quantities
 from ..results import Result
-from ..search.settings import Options, Progress, settle
+from ..search.settings import Options, settle
 from ..solver.descent import by_descent
 from ..solver.quantity import Estimate
 from ..solver.question import PerMode, Question, ask, concise_reduction
+from ..symbolic.encoding import Json
 from ..symbolic.numbers import to_fmpq
 from ..symbolic.theorems import Guarantee
-
-Watcher = Callable[[Progress], None] | None
+from .disguise import disguised
 
 QUANTITIES = {name: each for name, each in all_quantities().items() if each.strategy}
 """Those that the descent on a tensor computes."""
@@ -38,11 +37,17 @@ BOUND_DIGITS = 15
 
 @dataclass(frozen=True)
 class Subject:
-    """`epsilon` is in the measure of the quantity's theorem."""
+    """`epsilon` is in the measure of the quantity's theorem. `seed` is that of a disguise."""
 
     question: Question[PointAndCutProblem]
     reduction: Reduction
     epsilon: fmpq
+    seed: int | None = None
+
+    def __reduce__(self) -> Any:
+        """FLINT's matrices cannot be pickled, so another process poses the question again."""
+        question, problem = self.question, self.problem
+        return _posed, (problem.quantity, problem.tensor, question.parameters, self.epsilon)
 
     @property
     def problem(self) -> PointAndCutProblem:
@@ -60,9 +65,8 @@ class Subject:
     def reading(self) -> Estimate:
         return estimate_of(self.problem.quantity)
 
-    def certify(self, digits: int, progress: Watcher) -> Result:
-        options = Options(digits=min(digits, MAX_DIGITS), progress=progress)
-        return by_descent(self.question, settle(options))
+    def certify(self, digits: int, options: Options) -> Result:
+        return by_descent(self.question, settle(options | {"digits": min(digits, MAX_DIGITS)}))
 
     def estimate(self, objective: Real, arithmetic: Multiprecision) -> Real:
         """The quantity, as the theorem reads it from a value of φ."""
@@ -94,6 +98,8 @@ def subject_of(
     symmetric: bool = False,
     tuple: bool = False,
     epsilon: Number | None = None,
+    disguise: bool = False,
+    seed: int | None = None,
     *,
     expand: bool = False,
 ) -> Subject:
@@ -112,8 +118,11 @@ def subject_of(
     error = positive("epsilon", estimate.epsilon if epsilon is None else epsilon)
     if error * 10**BOUND_DIGITS < 1:
         raise InputError(f"epsilon must be at least 1e-{BOUND_DIGITS} in a study")
+    if seed is not None and not disguise:
+        raise InputError("the seed chooses the disguise, so it needs disguise")
+    seed = whole("the seed", seed or 0, 0) if disguise else None
     tensor = nonzero_tensor(asked.read(source))
-    if expand:
+    if expand or disguise:
         tensor = Tensor(
             tensor.shape, tensor.real, tensor.imag, tensor.denominator, tensor.positions
         )
@@ -121,7 +130,23 @@ def subject_of(
         theta = asked.entropy_weights(tensor)
     weights = alpha if theta is None else theta
     question = ask(studied, tensor, is_tuple=tuple, symmetric=symmetric, coefficients=weights)
-    return Subject(question, concise_reduction(question.problem), error)
+    if seed is None:
+        return Subject(question, concise_reduction(question.problem), error)
+    hidden = disguised(tensor, question.problem.action, seed)
+    return _posed(studied.problem.quantity, hidden, question.parameters, error, seed)
+
+
+def _posed(
+    quantity: str, tensor: Tensor, parameters: Json, epsilon: fmpq, seed: int | None = None
+) -> Subject:
+    question = ask(
+        QUANTITIES[quantity],
+        tensor,
+        is_tuple=parameters.get("tuple", False),
+        symmetric=parameters.get("symmetric", False),
+        coefficients=parameters.get("theta", parameters.get("alpha")),
+    )
+    return Subject(question, concise_reduction(question.problem), epsilon, seed)
 
 
 def nonzero_tensor(source: Any) -> Tensor:

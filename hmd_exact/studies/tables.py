@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import textwrap
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
@@ -12,78 +13,168 @@ from rich.table import Table
 
 from ..presentation.numerals import bound, interval, vector
 from ..symbolic.numbers import exact_text
-from .comparison import STRAY
 from .data import (
     AXES,
+    MEANINGS,
     SHOWN_DIGITS,
+    STEP,
     Row,
     StudyData,
     least_theta,
-    precision_name,
+    reference_name,
     short_statement,
     step_counts,
 )
+from .findings import digits_cell
+from .runs.comparison import STRAY
 from .subject import estimate_of
 
 _NONE = "–"
+_WIDTH = 100
 
 
 def text(study: StudyData) -> str:
-    body = {"precision": _precision, "convergence": _convergence, "theta": _theta}[study.kind]
-    lines = [f"{short_statement(study.result)}  (certified)", *body(study)]
-    if study.stopped is not None:
+    body = {"precision": _precision, "sizes": _sizes, "convergence": _convergence, "theta": _theta}
+    summary, lines = study.summary, [_wrapped(study.summary["finding"])]
+    if summary.get("basis_hides"):
+        lines.append(
+            _wrapped(
+                "The input's own basis hides the effect of rounding: its zero entries decide the "
+                "value, and rounding leaves a zero exact. Add --disguise to study the same input "
+                "in a random basis."
+            )
+        )
+    lines.append("")
+    if (seed := summary.get("disguise_seed")) is not None:
+        lines.append(
+            f"disguised: all below is for the input in a random integer basis (seed {seed})"
+        )
+    if study.kind != "sizes":
+        lines.append(f"{short_statement(study.result)}  (certified)")
+    lines += body[study.kind](study)
+    if not summary["finished"]:
+        cause = "interrupted" if study.stopped == "interrupted" else "the time ran out"
+        lines.append(f"\n{cause}: only what was finished is shown")
+    elif study.stopped is not None:
         lines.append(f"a search ran out of {study.stopped}: its enclosure is wide, but certified")
     return "\n".join(lines)
 
 
+def _updates() -> list[str]:
+    return [
+        f"{STEP}\nThe four updates are ways to store that, and agree in exact arithmetic:",
+        *_glossary(MEANINGS),
+    ]
+
+
 def _precision(study: StudyData) -> list[str]:
-    summary, estimate = study.summary, estimate_of(study.result.quantity).formula
-    rounds = estimate_of(study.result.quantity).is_integer
-    columns = ["update", "digits", "step", "value", "error", "deviation", "cond(g)"]
-    events = ["strays", "leaves", *["rounded_rank"] * rounds]
+    summary, estimate = study.summary, estimate_of(study.result.quantity)
+    if not summary["runs"]:
+        return []
+    columns = ["update", "digits", "used", "step", "value", "error", "deviation", "cond(g)"]
+    events = {"strays": "strays", "leaves": "leaves"}
+    if estimate.is_integer:
+        events |= {"lost": "loses_rank", "rank": "rounded_rank"}
     runs = (
         [
             run["update"],
             run["digits"],
+            _cell(run["used_digits"]),
             _cell(run["step"]) + ("*" if run["gives_out"] is not None else " "),
             _cell(run["value"], ".6f"),
             *(_size(run[key]) for key in ("error", "deviation")),
-            _NONE if run["log10_condition"] is None else f"1e{run['log10_condition']:.0f}",
-            *(_cell(run[key]) for key in events),
+            _power(run["log10_condition"]),
+            *(_cell(run[key]) for key in events.values()),
         ]
         for run in summary["runs"]
     )
-    fits = (
-        [fit["update"], _cell(fit["digits_per_step"]), _cell(fit["base_digits"])]
-        + ([_cell(fit["fewest_digits"])] if rounds else [])
-        for fit in summary["updates"]
-    )
     return [
+        *_limit_note(summary),
+        "",
+        *_updates(),
         "\nEach run at its last step (not certified):",
-        _table([*columns, "strays", "leaves", *["rank"] * rounds], runs),
-        f"value: {estimate}; error: its distance from the certified value",
-        f"deviation: of the spectra from a run at {precision_name(summary['reference_digits'])}",
-        f"strays: the first step with a deviation above {STRAY:g}, or without an iterate",
-        _leaving_note(summary),
-        *["*: the precision gave out"] * any(r["gives_out"] is not None for r in summary["runs"]),
-        *([_rank_note(summary)] if rounds else []),
-        "\nDigits that a run needs so as not to stray (a fit, not certified):",
-        _table(["update", "per step", "base", *["fewest for the rank"] * rounds], fits),
+        _table([*columns, *events], runs),
+        *_glossary(_run_columns(summary, estimate.formula)),
+        *_fits(summary),
     ]
 
 
-def _leaving_note(summary: Row) -> str:
-    if all(len(set(row)) == 1 for row in summary["cut"]["weights"]):
-        return "leaves: never, as the certified cut for this input excludes no point"
-    tolerance = bound(summary["tolerance"], up=False, digits=3)
-    return (
-        f"leaves: the first step proved to violate the certified cut by {tolerance} beyond rounding"
+def _limit_note(summary: Row) -> list[str]:
+    if (limit := summary["smoothed_limit"]) is None:
+        return []
+    value = f"≈ {limit:.6f}" if summary["limit_settled"] else f"≥ {limit:.6f}, and still rising"
+    note = (
+        f"smoothed limit {value}  (not certified). The iteration minimises a smoothed objective, "
+        "so even in exact arithmetic its value tends to this limit, and not to the certified "
+        "value. It is where an anchored run with much longer steps ended."
     )
+    return [_wrapped(note)]
 
 
-def _rank_note(summary: Row) -> str:
-    note = f"rank: n − ⌊(n/2)·φ⌋ after the theorem's {summary['promised']} steps"
-    return note + ", which --steps cuts short" * (summary["steps"] < summary["promised"])
+def _run_columns(summary: Row, formula: str) -> dict[str, str]:
+    notes = {
+        "digits": "the working precision",
+        "used": "the most digits that any number of the run was kept to",
+        "step": "the last one",
+        "value": _defined(formula),
+        "error": "the value minus the certified value",
+        "deviation": "the largest difference of a marginal's eigenvalue from "
+        + reference_name(summary),
+        "cond(g)": "the condition number of g, multiplied over the modes",
+        "strays": f"the first step with a deviation above {STRAY:g}, or at which it broke down",
+        "leaves": "the first step proved to be outside the input's moment polytope",
+    }
+    if any(run["gives_out"] is not None for run in summary["runs"]):
+        notes["step"] += "; * marks a run that broke down there for lack of digits"
+    if not summary["has_reference"]:
+        notes["deviation"] = "unknown, as the run to compare with was not finished"
+        notes["strays"] = "without deviations, only the step at which a run broke down"
+    if all(len(set(row)) == 1 for row in summary["cut"]["weights"]):
+        notes["leaves"] = "never, as the certificate rules out no marginals for this input"
+    if "promised" in summary:
+        notes["lost"] = "the step at which the value was above the rank, or fell to a wrong one"
+        notes["lost"] += "; a search ends the run there" * summary["searched"]
+        notes["rank"] = f"the value rounded up, after the theorem's {summary['promised']:,} steps"
+        notes["rank"] += ", which --steps cuts short" * (summary["steps"] < summary["promised"])
+    return notes
+
+
+def _fits(summary: Row) -> list[str]:
+    fitted = [fit for fit in summary["updates"] if fit["digits_per_step"] is not None]
+    # A search's runs are too close together for a good fit.
+    if not fitted or summary.get("searched"):
+        return []
+    rows = ([fit["update"], fit["base_digits"], fit["digits_per_step"]] for fit in fitted)
+    return [
+        "\nA run strays unless it has base + (per step × steps) digits (a fit, not certified):",
+        _table(["update", "base", "per step"], rows),
+    ]
+
+
+def _sizes(study: StudyData) -> list[str]:
+    rows = []
+    for size in study.summary["sizes"]:
+        own = {row["update"]: row for row in study.rows if row["size"] == size}
+        first = own["anchored"]
+        facts = _cell(first["rank"]), first["steps"], _power(first["log10_condition"])
+        rows.append([size, *facts, *(digits_cell(own[name]) or _NONE for name in MEANINGS)])
+    notes = {
+        "n": f"five random n×n integer matrices (seed {study.summary['seed']}) that share a block "
+        "of zeros, in a random basis",
+        "rank": f"their {study.result.quantity}, certified",
+        "steps": "after this many, the paper's theorem rounds the iteration's value up to the rank",
+        "cond(g)": "the condition number of g after these steps, multiplied over both sides",
+        "anchored": "the most digits that it gave g, which include a safety margin",
+        "the others": "a run with these digits keeps the right rank, and with one fewer does not",
+    }
+    if not study.summary["finished"]:
+        notes["≤, >"] = "the bounds known so far, where a search was not finished"
+    return [
+        *_updates(),
+        "\nDigits for the right rank (measured, not certified):",
+        _table(["n", "rank", "steps", "cond(g)", *MEANINGS], rows),
+        *_glossary(notes),
+    ]
 
 
 def _convergence(study: StudyData) -> list[str]:
@@ -96,14 +187,20 @@ def _convergence(study: StudyData) -> list[str]:
             ends = (bound(row[k], up=k == "upper", digits=SHOWN_DIGITS) for k in ("lower", "upper"))
             sizes = (_size(row[key]) for key in ("width", "error", "theorem_bound"))
             shown.append([row["step"], *ends, *sizes])
-    promise = summary["promise"].replace("ε", f"ε = {exact_text(summary['epsilon'])}")
+    epsilon = exact_text(summary["epsilon"])
     return [
         "",
         _table(["step", "lower", "upper", "width", "error", "theorem"], shown),
-        "lower and upper are certified; "
-        f"the other columns are in {estimate.measured_in}, and are not",
-        f"error: of {estimate.formula}; theorem: the paper's bound on that error",
-        f"\nSteps for {promise}",
+        *_glossary(
+            {
+                "lower, upper": "the best certified bounds that the steps so far have given",
+                "width": f"the distance between them, in {estimate.measured_in}",
+                "error": "how far the run's value is from the certified one, in the same measure "
+                f"(not certified). The value is {_defined(estimate.formula)}",
+                "theorem": "the paper's bound on that error",
+            }
+        ),
+        f"\nSteps until the error in {estimate.measured_in} is below ε = {epsilon}:",
         f"  needed by the iterate (not certified): {counts['needed']}",
         f"  proved by the two bounds: {counts['proved']}",
         f"  promised by the theorem: {counts['promised']}",
@@ -117,13 +214,38 @@ def _theta(study: StudyData) -> list[str]:
         for row in study.rows
     )
     return [
-        f"minimising θ: {vector(least_theta(study))}\n",
+        f"That is the least F_θ, and it is taken at θ = {vector(least_theta(study))}.\n",
         _table(["θ₁", "θ₂", "θ₃", "F_θ (certified)"], rows),
+        "θ₁, θ₂, θ₃: the weights that F_θ gives to the three modes",
     ]
 
 
 def _cell(value: object, form: str = "") -> str:
     return _NONE if value is None else format(value, form)
+
+
+def _defined(formula: str) -> str:
+    size = " and n the matrix size" * ("n" in formula)
+    return f"{formula}, where φ is the objective that the run minimises{size}"
+
+
+def _power(exponent: Decimal | None) -> str:
+    return _NONE if exponent is None else f"1e{exponent:.0f}"
+
+
+def _wrapped(paragraph: str, first: str = "") -> str:
+    return textwrap.fill(
+        paragraph,
+        _WIDTH,
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_on_hyphens=False,
+    )
+
+
+def _glossary(meanings: dict[str, str]) -> list[str]:
+    width = max(map(len, meanings))
+    return [_wrapped(meaning, f"  {name:{width}}  ") for name, meaning in meanings.items()]
 
 
 def _size(value: Decimal | None) -> str:

@@ -11,10 +11,12 @@ from ...catalogue import ENTROPY
 from ...quantities import shared_option
 from ...search.settings import DEFAULT_EPSILON
 from ...solver.quantity import SYMMETRIC, TUPLE
-from ...studies import convergence, precision, subject, theta
+from ...studies import convergence, precision, sizes, subject, theta
 from ...studies.kinds import StudyOptions, study
+from ...studies.record import StudyInterrupted
 from .. import options, source, status
 from ..progress import ProgressDisplay
+from ..streams import remark
 
 _ESTIMATES = {name: each.estimate for name, each in subject.QUANTITIES.items() if each.estimate}
 _INTEGERS = " and ".join(name for name, estimate in _ESTIMATES.items() if estimate.is_integer)
@@ -23,20 +25,25 @@ _INTEGERS = " and ".join(name for name, estimate in _ESTIMATES.items() if estima
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     kinds = parser.add_subparsers(title="studies", dest="kind", metavar="STUDY", required=True)
     for name, purpose, add_own in (
-        ("precision", "the four updates at several working precisions", _add_precision),
-        ("convergence", "the certified bounds against the step and the theorem", _add_convergence),
-        ("theta", "F_θ of a 3-tensor over the simplex", _add_theta),
+        ("precision", "how many digits the iteration needs on an input", _add_precision),
+        ("sizes", f"how the digits for {_INTEGERS} grow with the matrix size", _add_sizes),
+        ("convergence", "how many steps the iteration needs on an input", _add_convergence),
+        ("theta", "how F_θ of a 3-tensor depends on its weights θ", _add_theta),
     ):
         kind = kinds.add_parser(
             name, help=purpose, description=f"Study {purpose}.", allow_abbrev=False
         )
-        source.add_arguments(kind)
         add_own(kind)
+        budget = "stop after this long, with what is finished and exit status 3"
+        kind.add_argument("--max-seconds", type=float, metavar="S", help=budget)
+        workers = "processes to share the runs among (default: one for each core)"
+        kind.add_argument("--workers", type=int, metavar="N", help=workers)
         options.add_json(kind)
         options.add_table_files(kind)
 
 
 def _add_iteration(parser: argparse.ArgumentParser, steps: str) -> None:
+    source.add_arguments(parser)
     add = parser.add_argument
     names = f"whose iteration to run: {', '.join(subject.QUANTITIES)} (default: {ENTROPY})"
     add("--quantity", choices=subject.QUANTITIES, metavar="NAME", help=names)
@@ -49,17 +56,27 @@ def _add_iteration(parser: argparse.ArgumentParser, steps: str) -> None:
     error = f"the error that the theorem is asked for (default: {DEFAULT_EPSILON}{special})"
     add("--epsilon", metavar="E", help=error)
     add("--steps", type=int, metavar="N", help=f"the length of a run (default: {steps})")
+    disguise = "first change to a random integer basis, which keeps the value and hides zeros"
+    add("--disguise", action="store_true", help=disguise)
+    add("--seed", type=int, metavar="N", help="chooses that basis (default: 0)")
 
 
 def _add_precision(parser: argparse.ArgumentParser) -> None:
     _add_iteration(parser, f"{precision.DEFAULT_STEPS}, and for {_INTEGERS} the theorem's count")
-    usual = f"{precision.DEFAULT_PRECISIONS}, and for {_INTEGERS} a search"
+    usual = f"{precision.DEFAULT_PRECISIONS}, and for {_INTEGERS} a search for the fewest"
     parser.add_argument(
-        "--working-digits", metavar="N,N,…", help=f"the precisions (default: {usual})"
+        "--working-digits", metavar="N,N,…", help=f"the digits to try (default: {usual})"
     )
-    leaves = "a run leaves the polytope when it violates the cut by this beyond rounding"
+    leaves = "how far outside the moment polytope a run must be to count as leaving it"
     usual = precision.DEFAULT_TOLERANCE
     parser.add_argument("--tolerance", metavar="T", help=f"{leaves} (default: {usual})")
+
+
+def _add_sizes(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--sizes", metavar="N,N,…", help=f"the matrix sizes (default: {sizes.DEFAULT_SIZES})")
+    add("--seed", type=int, metavar="N", help="chooses the random matrices (default: 0)")
+    parser.set_defaults(input=[])
 
 
 def _add_convergence(parser: argparse.ArgumentParser) -> None:
@@ -67,8 +84,9 @@ def _add_convergence(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_theta(parser: argparse.ArgumentParser) -> None:
+    source.add_arguments(parser)
     for flag, meaning, default in (
-        ("--resolution", "each θ is a multiple of 1/N", theta.DEFAULT_RESOLUTION),
+        ("--resolution", "each weight is a multiple of 1/N", theta.DEFAULT_RESOLUTION),
         ("--digits", "each F_θ has relative width at most 10^-N", theta.DEFAULT_DIGITS),
     ):
         parser.add_argument(flag, type=int, metavar="N", help=f"{meaning} (default: {default})")
@@ -76,18 +94,26 @@ def _add_theta(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     options.check_table_files(args)
-    value = source.read_for(subject.QUANTITIES[getattr(args, "quantity", None) or ENTROPY], args)
-    source.announce(args, value)
+    value = None
+    if args.kind != "sizes":
+        quantity = subject.QUANTITIES[getattr(args, "quantity", None) or ENTROPY]
+        source.announce(args, value := source.read_for(quantity, args))
     given: Any = {name: x for name, x in vars(args).items() if name in StudyOptions.__annotations__}
-    with closing(ProgressDisplay()) as display:
-        found = study(args.kind, value, **given, progress=display.enclosure)
+    try:
+        with closing(ProgressDisplay()) as display:
+            found = study(args.kind, value, **given, progress=display.share, announce=remark)
+    except StudyInterrupted as interruption:
+        found = interruption.study
 
     def text() -> str:
         if args.json:
-            return json.dumps(found.as_json() | {"input": source.summary(value)})
+            read = None if value is None else source.summary(value)
+            return json.dumps(found.as_json() | {"input": read})
         from ...studies import tables
 
         return tables.text(found)
 
     options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
+    if found.stopped == "interrupted":
+        return status.INTERRUPTED
     return status.DONE if found.stopped is None else status.OUT_OF_BUDGET

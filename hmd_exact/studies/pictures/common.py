@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, GREEN, ORANGE, RED = "#0072b2", "#009e73", "#e69f00", "#d55e00"
+COLOURS = {"anchored": BLUE, "group": GREEN, "manifold": ORANGE, "vector": RED}
+
+_LETTERS_PER_INCH = 12
 
 
 def column(rows: list[Row], key: str) -> list[float]:
@@ -34,6 +37,14 @@ def label(axes: Axes, title: str, across: str, up: str) -> None:
 
 
 def head(drawing: Figure, study: StudyData, note: str) -> None:
-    """The certified statement, and below it a note on what else is shown."""
-    lines = textwrap.wrap(f"{short_statement(study.result)}  (certified)", 90, max_lines=2)
-    drawing.suptitle("\n".join([*lines, note]), fontsize=11)
+    """The finding, the certified statement, and a note on what else is shown."""
+    width = int(drawing.get_figwidth() * _LETTERS_PER_INCH)
+    summary, lines = study.summary, textwrap.wrap(study.summary["finding"], width)
+    if summary.get("basis_hides"):
+        lines.append("The input's own basis hides the effect of rounding: try --disguise.")
+    if study.kind != "sizes":
+        statement = f"{short_statement(study.result)}  (certified)"
+        if (seed := summary.get("disguise_seed")) is not None:
+            statement += f", in a random integer basis (seed {seed})"
+        lines += textwrap.wrap(statement, width, max_lines=2)
+    drawing.suptitle("\n".join([*lines, note]).strip(), fontsize=10)

@@ -28,9 +28,13 @@ def draw(drawing: Figure, study: StudyData) -> None:
     lower, upper = np.array(column(rows, "lower")), np.array(column(rows, "upper"))
     values = (lower + upper) / 2
     # Where one number lies in every enclosure, contours would show only their widths.
-    if lower.max() <= upper.min():
+    if not study.summary["finished"]:
+        axes.fill(*_CORNERS.T, fill=False, color="lightgrey")
+        drawing.colorbar(axes.scatter(x, y, c=values), label="F_θ", shrink=0.8, format="%.5g")
+        note = "F_θ is certified at the points shown."
+    elif lower.max() <= upper.min():
         axes.fill(*_CORNERS.T, color="lightgrey")
-        note = f"F_θ ≈ {values.mean():.6g} at every point of the grid."
+        note = ""
     else:
         filled = axes.tricontourf(x, y, values, np.linspace(values.min(), values.max(), _LEVELS))
         drawing.colorbar(filled, label="F_θ", shrink=0.8, format="%.5g")

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from ..certificate.balls import root_above
-from ..certificate.cuts import Cut
-from ..certificate.point import Marginal
-from ..descent.arithmetic import Array, Multiprecision, Real
-from ..descent.mirror import Iterate
-from ..exact.action import Action
-from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
-from ..framework.precision import rounded
+from ...certificate.balls import root_above
+from ...certificate.cuts import Cut
+from ...certificate.point import Marginal
+from ...descent.arithmetic import Array, Multiprecision, Real
+from ...descent.mirror import Iterate
+from ...exact.action import Action
+from ...exact.block import Block
+from ...exact.matrix import GaussianMatrix
+from ...framework.precision import rounded
 
 # A run's own spectra are taken to be within this many of its roundings of its vector's.
 _ROUNDINGS = 1000

@@ -1,0 +1,131 @@
+"""What a study found, in a sentence or two."""
+
+from __future__ import annotations
+
+from math import ceil
+
+from ..framework.precision import Digits
+from ..presentation.numerals import vector
+from ..symbolic.numbers import exact_text
+from .data import Row, StudyData, counted, least_theta, precision_name, step_counts
+from .runs.experiment import ANCHORED, SEARCHED
+from .subject import estimate_of
+
+
+def finding(study: StudyData) -> str:
+    own = {"precision": _precision, "sizes": _sizes, "convergence": _convergence, "theta": _theta}
+    found = own[study.kind](study) if study.rows else None
+    if study.summary["finished"]:
+        return found or "No run gave a result."
+    if found is None:
+        return "The study was cut short before it had a result."
+    return f"The study was cut short, so this is not final. {found}"
+
+
+def digits_cell(update: Row) -> str | None:
+    """The fewest digits for the rank, or what is known of them."""
+    if update["fewest_digits"] is not None:
+        return str(update["fewest_digits"])
+    bounds = ((">", update["too_few_digits"]), ("≤", update["enough_digits"]))
+    return ", ".join(f"{sign} {digits}" for sign, digits in bounds if digits) or None
+
+
+def _precision(study: StudyData) -> str | None:
+    summary, rank = study.summary, study.result.exact
+    updates = {update["update"]: update for update in summary["updates"]}
+    runs = {name: [run for run in summary["runs"] if run["update"] == name] for name in updates}
+    if rank is not None and summary["steps"] >= summary.get("promised", summary["steps"] + 1):
+        steps = counted(summary["promised"], "step")
+        aim = f"To reach the right rank, {rank}, in the theorem's {steps}"
+        needs = {name: _for_rank(updates[name], summary["searched"]) for name in SEARCHED}
+        used = list(filter(None, [updates[ANCHORED]["enough_digits"]]))
+    elif summary["has_reference"]:
+        aim = f"To stay accurate for {counted(summary['steps'], 'step')}"
+        needs = {name: _for_steps(updates[name], runs[name], summary["steps"]) for name in SEARCHED}
+        used = [run["used_digits"] for run in runs[ANCHORED] if run["strays"] is None]
+    else:
+        return None
+    known = {name: needs[name] for name in sorted(needs) if needs[name]}
+    parts = [f"{need} with the {name} update" for name, need in known.items()]
+    if len(known) == len(needs) and len(set(known.values())) == 1:
+        parts = [f"{needs[SEARCHED[0]]} with each of the {_listed(list(known))} updates"]
+    sentences = [f"{aim}, this input needs {_listed(parts)}."] if parts else []
+    if used:
+        span = " to ".join(map(str, sorted({min(used), max(used)})))
+        sentences.append(
+            f"The anchored update, which raises its own precision, used {span} digits."
+        )
+    elif updates[ANCHORED]["finished"]:
+        sentences.append("The anchored update did not succeed.")
+    return " ".join(sentences) or None
+
+
+def _for_rank(update: Row, is_search: bool) -> str | None:
+    if is_search and update["fewest_digits"] is not None:
+        return _digits(update["fewest_digits"])
+    return _between(update["too_few_digits"], update["enough_digits"])
+
+
+def _for_steps(update: Row, runs: list[Row], steps: int) -> str | None:
+    """From the runs if one of them lasted, and otherwise from the fit."""
+    strayed = [place for place, run in enumerate(runs) if run["strays"] is not None]
+    too_few = runs[strayed[-1]]["digits"] if strayed else None
+    if lasted := runs[strayed[-1] + 1 if strayed else 0 :]:
+        return _between(too_few, lasted[0]["digits"])
+    if update["digits_per_step"] is None:
+        return _between(too_few, None)
+    digits = ceil(update["base_digits"] + steps * update["digits_per_step"])
+    return f"about {digits} digits"
+
+
+def _between(too_few: Digits | None, enough: Digits | None) -> str | None:
+    bounds = (("more than", too_few), ("at most", enough))
+    return " but ".join(f"{words} {_digits(digits)}" for words, digits in bounds if digits) or None
+
+
+def _digits(digits: Digits) -> str:
+    return "the 16 digits of doubles" if digits == "double" else precision_name(digits)
+
+
+def _listed(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+
+
+def _sizes(study: StudyData) -> str | None:
+    digits = {(row["size"], row["update"]): row["fewest_digits"] for row in study.rows}
+    names = (*sorted(SEARCHED), ANCHORED)
+    done = [n for n in study.summary["sizes"] if all(digits[n, name] for name in names)]
+    if not done:
+        return None
+    ends = sorted({done[0], done[-1]})
+
+    def span(name: str) -> str:
+        return " to ".join(str(digits[n, name]).replace("double", "16") for n in ends)
+
+    sizes = " to ".join(f"{n}×{n}" for n in ends)
+    needs = [f"{span(name)} digits with the {name} update" for name in names[:-1]]
+    return (
+        f"{'From' if len(ends) > 1 else 'For'} {sizes} matrices, the right {study.result.quantity} "
+        f"needs {_listed(needs)}. The anchored update, which raises its own precision, used "
+        f"{span(ANCHORED)} digits."
+    )
+
+
+def _convergence(study: StudyData) -> str:
+    summary, counts = study.summary, step_counts(study.summary)
+    measure, steps = estimate_of(study.result.quantity).measured_in, counts["needed"]
+    return (
+        f"The iteration needs {steps} step{'s' * (steps != '1')} to bring its error in {measure} "
+        f"below {exact_text(summary['epsilon'])}. Proving that takes {counts['proved']}, and the "
+        f"paper's theorem promises it after {counts['promised']}."
+    )
+
+
+def _theta(study: StudyData) -> str:
+    least, most = study.result.upper, max(row["upper"] for row in study.rows)
+    if max(row["lower"] for row in study.rows) <= least:
+        return f"F_θ is about {float(least):.6g} at every point of the grid."
+    return (
+        f"F_θ is least, about {float(least):.6g}, at the weights θ = {vector(least_theta(study))}, "
+        f"and rises to about {float(most):.6g} on the grid."
+    )

@@ -1,0 +1,1 @@
+"""Runs of the updates at a working precision, and what they show."""

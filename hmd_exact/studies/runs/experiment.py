@@ -1,0 +1,154 @@
+"""All the runs on one input: which are needed, what they cost, and the digits that they show."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+import numpy as np
+from flint import fmpq
+
+from ...certificate.verify import check
+from ...descent.mirror import iterates
+from ...framework.precision import Digits
+from ...framework.updates import UPDATES
+from ...results import Result
+from ..data import Row
+from ..subject import Subject
+from ..work.pool import Job
+from ..work.schedule import Task
+from .guesses import Bracket
+from .trajectory import Course, Trajectory, Unevaluated, decimal_digits, started
+
+ANCHORED = "anchored"
+SEARCHED = ("manifold", "group", "vector")
+"""The updates whose digits are fixed, the slowest first."""
+
+_REFERENCE_MARGIN = 20
+_RUNS_IN_A_SEARCH = 3
+_TIMED_STEPS, _TIMED_SECONDS = 12, 0.02
+# Below this many steps times entries, starting processes takes longer than the runs.
+_SMALL_WORK, _ENTRIES_OF_OVERHEAD = 100_000, 40
+
+
+class Experiment:
+    """Each update at the `listed` precisions, or with none, a search for the fewest digits."""
+
+    def __init__(self, subject: Subject, steps: int, listed: Sequence[Digits] | None) -> None:
+        self.subject, self.steps, self.listed = subject, steps, listed
+        self.promised = subject.theorem.steps if subject.reading.is_integer else None
+        self.rank: int | None = None
+        self.reference: Trajectory | None = None
+        self.finished: set[str] = set()
+        self._runs: dict[str, list[Trajectory]] = {name: [] for name in UPDATES}
+
+    @property
+    def reference_digits(self) -> Digits:
+        if self.listed is None:
+            return "double"
+        return round(decimal_digits(self.listed[-1])) + _REFERENCE_MARGIN
+
+    def expected_runs(self) -> list[tuple[str, Digits]]:
+        if self.listed is not None:
+            runs = [(name, digits) for name in UPDATES for digits in self.listed]
+            return [*runs, (ANCHORED, self.reference_digits)]
+        # On hidden tuples, about this many digits are lost for each unit of time.
+        digits = 10 + int(float(self.subject.objective.step_size) * self.steps / 2)
+        searches = [(name, digits) for name in SEARCHED] * _RUNS_IN_A_SEARCH
+        return [*((name, "double") for name in UPDATES), *searches]
+
+    def expected_steps(self) -> int:
+        return len(self.expected_runs()) * (self.steps + 1)
+
+    def is_small(self) -> bool:
+        entries = self.subject.reduction.block.size + _ENTRIES_OF_OVERHEAD
+        return self.expected_steps() * entries < _SMALL_WORK
+
+    def seconds(self) -> float:
+        """The processor time of all the runs, from a few steps of each."""
+        runs = self.expected_runs()
+        return self.steps * sum(self._step_seconds(*run) * runs.count(run) for run in set(runs))
+
+    def _step_seconds(self, name: str, digits: Digits) -> float:
+        update = started(self.subject, name, digits)
+        times = [time.process_time()]
+        with np.errstate(all="ignore"), suppress(ArithmeticError):
+            for _ in islice(iterates(update, Unevaluated(self.subject.objective)), _TIMED_STEPS):
+                times.append(time.process_time())
+                if len(times) > 2 and times[-1] - times[0] > _TIMED_SECONDS:
+                    break
+        return float(np.median(np.diff(times)[1:])) if len(times) > 2 else 0.0
+
+    def tasks(self, result: Result, tolerance: fmpq) -> list[Task]:
+        """The runs, measured against this certified result."""
+        cut = check(result.certificate).evidence.cut
+        assert cut is not None
+        if self.promised is not None and result.exact is not None:
+            self.rank = int(result.exact)
+        self.cut, is_search = cut, self.listed is None
+        shared = self.steps, replace(cut, bases=[]), tolerance, self.promised, self.rank, is_search
+        self._course = Course(self.subject, *shared)
+        reference = self._job(ANCHORED, self.reference_digits)
+        if self.listed is None:
+            return [self._refer(reference), *self._searches(reference)]
+        names = (*SEARCHED, ANCHORED)
+        runs = [self._run(self._job(name, d)) for name in names for d in self.listed[::-1]]
+        return [self._refer(reference), *runs]
+
+    def _job(self, name: str, digits: Digits, ends_if_lost: bool = False) -> Job:
+        return Job(partial(self._course.follow, name, digits, ends_if_lost), self.steps + 1)
+
+    def _refer(self, job: Job) -> Task:
+        self.reference = yield job
+
+    def _run(self, job: Job) -> Task:
+        run = yield job
+        self._runs[run.update].append(run)
+        count = len(self._runs[run.update])
+        if count == len(self.listed) if self.listed else run.update == ANCHORED:
+            self.finished.add(run.update)
+
+    def _searches(self, reference: Job) -> list[Task]:
+        """The anchored update chooses its own digits, so its one run is the reference."""
+        doubles = [self._job(name, "double") for name in SEARCHED]
+        searches = [self._search(job, reference) for job in doubles if self.rank is not None]
+        return [*map(self._run, (reference, *doubles)), *searches]
+
+    def _search(self, in_doubles: Job, reference: Job) -> Task:
+        first = yield in_doubles
+        bracket = Bracket(first, (yield reference), self.promised or self.steps)
+        while digits := bracket.next_digits():
+            run = yield self._job(first.update, digits, ends_if_lost=True)
+            self._runs[run.update].append(run)
+            bracket.record(run, self.keeps_rank(run))
+        self.finished.add(first.update)
+
+    def runs(self, name: str) -> list[Trajectory]:
+        """The finished runs of an update, by rising precision."""
+        return sorted(self._runs[name], key=lambda run: order(run.digits))
+
+    def keeps_rank(self, run: Trajectory) -> bool:
+        return self.rank is not None and run.rounded_rank == self.rank and run.loses_rank is None
+
+    def digits_for_rank(self, name: str) -> Row:
+        """What the update's runs say so far. `fewest_digits` waits until all are finished."""
+        runs = self.runs(name)
+        right = next((run for run in runs if self.keeps_rank(run)), None)
+        enough = right and (right.used_digits if name == ANCHORED else right.digits)
+        is_judged = self.rank is not None and self.steps >= (self.promised or 0)
+        wrong = runs if right is None else runs[: [run is right for run in runs].index(True)]
+        return {
+            "fewest_digits": enough if name in self.finished else None,
+            "enough_digits": enough,
+            "too_few_digits": wrong[-1].digits
+            if wrong and is_judged and name != ANCHORED
+            else None,
+        }
+
+
+def order(digits: Digits) -> tuple[float, bool]:
+    return decimal_digits(digits), digits == "double"
