@@ -12,7 +12,16 @@ import time
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-NAMES = ("processes", "engines", "algebraic", "matrix_scaling", "loading", "batching", "reproduce")
+NAMES = (
+    "processes",
+    "engines",
+    "algebraic",
+    "matrix_scaling",
+    "loading",
+    "batching",
+    "studies",
+    "reproduce",
+)
 
 
 def main() -> None:

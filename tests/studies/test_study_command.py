@@ -35,12 +35,16 @@ def test_the_table_json_csv_and_plot_agree(kind, tmp_path, capsys):
         tmp_path / "a.png",
     )
     assert main([*command, "--csv", str(table), "--plot", str(plot)]) == 0
-    statement = capsys.readouterr().out.splitlines()[1]
+    printed = capsys.readouterr()
+    (opening, rest), announcement = printed.out.split("\n\n", 1), printed.err.splitlines()[0]
+    statement = rest.splitlines()[0]
+    assert announcement.startswith("planned: ") and "roughly" in announcement
     assert "[1.88988157" in statement and statement.endswith("(certified)")
     assert plot.read_bytes().startswith(b"\x89PNG")
     assert main([*command, "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["format"], found["kind"]) == ({"name": "hmd-exact-study", "version": 1}, kind)
+    assert " ".join(opening.splitlines()[1:]) == found["summary"]["finding"]
     lower, upper = (Fraction(found["result"][end]) for end in ("lower", "upper"))
     assert lower**3 <= Fraction(27, 4) <= upper**3
     spelled = [{k: "" if x is None else str(x) for k, x in row.items()} for row in found["rows"]]
@@ -64,6 +68,12 @@ def test_the_table_json_csv_and_plot_agree(kind, tmp_path, capsys):
         (["theta", "-e", W, "--plot", "a.jpg"], ".png"),
         (["theta", "-e", W, "--csv", "missing/a.csv"], "does not exist"),
         (["theta", "-e", W, "--csv", "a.svg", "--plot", "a.svg"], "another output"),
+        (["precision", "-e", W, "--seed", "1"], "needs disguise"),
+        (["precision", "-e", W, "--disguise", "--seed", "-1"], "the seed"),
+        (["precision", "-e", W, "--workers", "0"], "workers"),
+        (["theta", "-e", W, "--max-seconds", "nan"], "max seconds"),
+        (["sizes", "--sizes", "3,2"], "entry 2 of the sizes"),
+        (["sizes", "-e", W], "unrecognized"),
         ([], "STUDY"),
     ],
 )
@@ -78,6 +88,10 @@ def test_bad_input_is_named(arguments, cause, capsys, tmp_path, monkeypatch):
 def test_options_belong_to_their_kind():
     with pytest.raises(InputError, match="theta study does not take steps"):
         study("theta", W, steps=3)
+    with pytest.raises(InputError, match="sizes study takes no input"):
+        study("sizes", W)
+    with pytest.raises(InputError, match="precision study needs an input"):
+        study("precision")
     with pytest.raises(InputError, match="kind of study"):
         study("speed", W)
     with pytest.raises(TypeError, match="stepz"):

@@ -2,14 +2,17 @@
 
 from decimal import Decimal
 from fractions import Fraction
-from math import log10
+from math import hypot, log10
 
 import pytest
 from disguise import disguise
 
 from hmd_exact import study, tensors
+from hmd_exact.studies.runs.rank_rounding import RankWatch
+from hmd_exact.studies.subject import subject_of
 
 W = [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]
+HOOK = "[[x, y, z], [y, 0, 0], [z, 0, 0]]"
 F_W = 3 / 2 ** (2 / 3)
 # At the optimum each marginal is (2/3, 1/3), so a step stretches each mode by 2^(1/6).
 STRETCH = log10(2) / 6
@@ -46,6 +49,57 @@ def test_the_anchored_update_stays(hidden_w, digits, error):
     assert (run["strays"], run["leaves"], run["gives_out"], run["step"]) == (None, None, None, 220)
     assert abs(run["error"]) < error and 0 < run["deviation"] < error
     assert float(run["log10_condition"]) == pytest.approx(220 * 3 * STRETCH, abs=1)
+
+
+def test_the_anchored_update_reports_the_digits_of_g(hidden_w):
+    # Of the three stretches in each step the W state gains two, so the digits of one cancel.
+    used = [row["used_digits"] for row in hidden_w.rows if row["update"] == "anchored"]
+    assert used[-1] == run_of(hidden_w, "anchored", "double")["used_digits"] > 16 + 220 * STRETCH
+    assert f"to {used[-1]} digits" in hidden_w.summary["finding"]
+    assert [run_of(hidden_w, "group", d)["used_digits"] for d in (6, "double")] == [6, 16]
+
+
+def test_a_basis_that_hides_the_effect_is_named_and_a_disguise_shows_it(hidden_w):
+    plain, disguised = (
+        study("precision", tensors.w(), working_digits=6, steps=120, disguise=disguise)
+        for disguise in (False, True)
+    )
+    assert [x.summary["basis_hides"] for x in (plain, disguised, hidden_w)] == [True, False, False]
+    assert [x.summary["disguise_seed"] for x in (plain, disguised)] == [None, 0]
+    values = [float(run_of(x, "vector", 6)["value"]) for x in (plain, disguised)]
+    assert values == pytest.approx([F_W, 2], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("tensor", "options", "value"),
+    [
+        ("|001> + i|010> + |100>/3", {}, F_W),
+        ("x^3*y", {"symmetric": True}, 4 / 3 ** (3 / 4)),
+        (HOOK, {"quantity": "ncrk"}, 2),
+    ],
+)
+def test_a_disguise_keeps_the_value_and_follows_its_seed(tensor, options, value):
+    results = [
+        study("convergence", tensor, steps=1, disguise=True, seed=seed, **options).result
+        for seed in (1, 1, 2)
+    ]
+    first, again, other = (result.certificate["problem"]["input"] for result in results)
+    assert first == again != other
+    assert [float(result.lower) for result in results] == pytest.approx([value] * 3)
+
+
+def test_a_disguise_leaves_the_index_of_a_tuple_alone():
+    pair = tensors.w().tolist()[0], [[0, 0], [0, 0]]
+    first, second = subject_of(pair, tuple=True, disguise=True).problem.tensor.tolist()
+    assert first != pair[0] and second == pair[1]
+
+
+def test_the_smoothed_limit_does_not_depend_on_the_length_of_the_runs():
+    # Both spectra tend to (1/2, 1/4, 1/4), and δ is 1/18.
+    limit = 3 - 3 * (hypot(1 / 6, 1 / 18) + 2 * hypot(1 / 12, 1 / 18))
+    summary = study("precision", HOOK, quantity="ncrk", steps=2, disguise=True).summary
+    assert summary["limit_settled"]
+    assert float(summary["smoothed_limit"]) == pytest.approx(limit, abs=1e-7)
 
 
 def test_the_manifold_update_gives_out(hidden_w):
@@ -100,10 +154,27 @@ def test_the_fewest_digits_for_a_rank_are_right_just_above_wrong():
     found = study("precision", [[[1000, 999], [999, 998]]], quantity="ncrk")
     assert found.result.exact == 2 and found.summary["steps"] == found.summary["promised"]
     fewest = {fit["update"]: fit["fewest_digits"] for fit in found.summary["updates"]}
+    assert fewest.pop("anchored") == run_of(found, "anchored", "double")["used_digits"] > 16
     for update, digits in fewest.items():
         assert run_of(found, update, digits)["rounded_rank"] == 2
         assert digits == 1 or run_of(found, update, digits - 1)["rounded_rank"] != 2
-    assert fewest["anchored"] < fewest["manifold"]
+    assert fewest["vector"] < fewest["manifold"]
+
+
+@pytest.mark.parametrize(
+    ("values", "lost"),
+    [
+        ([0.2, 1.01, 0.99, 1.8], None),
+        ([0.9, 0.1, 1.8, 1.2], None),
+        ([0.2, 1.8, 0.9, 1.8], 2),
+        ([0.2, 2.01, 1.9, 1.8], 1),
+    ],
+)
+def test_a_right_rank_after_a_wrong_one_is_luck(values, lost):
+    watch = RankWatch(subject_of(HOOK, "ncrk"), 3, 2)
+    for step, value in enumerate(values):
+        watch.see(step, (3 - value) * 2 / 3)
+    assert (watch.rounded, watch.lost) == (2, lost)
 
 
 def test_a_run_shorter_than_the_theorem_rounds_nothing():

@@ -7,8 +7,8 @@ from flint import fmpq
 
 from hmd_exact.certificate.cuts import Cut
 from hmd_exact.exact.action import Action
-from hmd_exact.studies.trajectory import log10_condition
-from hmd_exact.studies.violation import Violations
+from hmd_exact.studies.runs.trajectory import log10_condition
+from hmd_exact.studies.runs.violation import Violations
 
 QUBITS = Action((0, 1, 2))
 # The W class has the facet: the three largest eigenvalues sum to at least 2. Its range is 3.
