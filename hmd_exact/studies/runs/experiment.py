@@ -29,7 +29,7 @@ SEARCHED = ("manifold", "group", "vector")
 """The updates whose digits are fixed, the slowest first."""
 
 _REFERENCE_MARGIN = 20
-_RUNS_IN_A_SEARCH = 3
+_RUNS_IN_A_SEARCH = 2
 _TIMED_STEPS, _TIMED_SECONDS = 12, 0.02
 # Below this many steps times entries, starting processes takes longer than the runs.
 _SMALL_WORK, _ENTRIES_OF_OVERHEAD = 100_000, 40

@@ -10,10 +10,11 @@ from .trajectory import Trajectory, decimal_digits
 
 MOST_DIGITS = 1000
 
-_FEWEST_TRIED = 2
-# Between these deviations, rounding errors grow by a steady factor in each step.
+_FEWEST_TRIED, _AFTER_DOUBLES = 2, 32
+# Between these deviations, rounding errors grow steadily.
 _GROWING = (1e-13, 1e-3)
 _FEWEST_POINTS = 20
+_NEAR = 0.05
 # A run loses the rank at about this error.
 _FATAL_ERROR = 0.3
 
@@ -49,16 +50,23 @@ def _forecast(run: Trajectory, reference: Trajectory, steps: int) -> tuple[int, 
     sizes = deviations(run, reference)
     before_straying = np.maximum.accumulate(sizes) < _GROWING[1]
     (growing,) = np.nonzero(before_straying & (sizes > _GROWING[0]))
-    if len(growing) < _FEWEST_POINTS:
-        return (
-            _FEWEST_TRIED if before_straying.all() else 2 * ceil(decimal_digits("double"))
-        ), None
+    known = [
+        (step, x.condition) for step, x in reference.samples.items() if x.condition is not None
+    ]
+    if len(growing) < _FEWEST_POINTS or not known:
+        return _FEWEST_TRIED if before_straying.all() else _AFTER_DOUBLES, None
+    errors, power = np.log10(sizes[growing]), 0.0
+    *conditions, last = np.interp([*growing, steps], *np.array(known).T)
+    if np.ptp(conditions) > 1:
+        # Errors grow like a power of cond(g), which is most often exactly 1/2 or 1.
+        power = max(0.0, float(np.polyfit(conditions, errors, 1)[0]))
+        power = next((p for p in (0.5, 1.0) if abs(power / p - 1) < _NEAR), power)
     # The vector update's error is orthogonal to the orbit, so the spectra feel only its square.
-    errors = np.log10(sizes[growing]) / (2 if run.update == "vector" else 1)
-    rate, start = map(float, np.polyfit(growing, errors, 1))
-    excess = start + max(rate, 0) * steps - log10(_FATAL_ERROR)
-    digits = round(decimal_digits("double") + excess) - 1
-    return min(max(digits, _FEWEST_TRIED), MOST_DIGITS), rate if rate * steps > 1 else None
+    order = 2 if run.update == "vector" else 1
+    growth = power * (last - np.mean(conditions))
+    excess = (np.mean(errors) + growth) / order - log10(_FATAL_ERROR)
+    digits = round(decimal_digits("double") + float(excess)) - 1
+    return min(max(digits, _FEWEST_TRIED), MOST_DIGITS), float(power * last / steps / order) or None
 
 
 def deviations(run: Trajectory, reference: Trajectory) -> np.ndarray:
