@@ -9,6 +9,7 @@ from ..presentation.numerals import vector
 from ..symbolic.numbers import exact_text
 from .data import Row, StudyData, counted, least_theta, precision_name, step_counts
 from .runs.experiment import ANCHORED, SEARCHED
+from .runs.trajectory import decimal_digits
 from .subject import estimate_of
 
 
@@ -74,8 +75,8 @@ def _for_steps(update: Row, runs: list[Row], steps: int) -> str | None:
         return _between(too_few, lasted[0]["digits"])
     if update["digits_per_step"] is None:
         return _between(too_few, None)
-    digits = ceil(update["base_digits"] + steps * update["digits_per_step"])
-    return f"about {digits} digits"
+    fitted = update["base_digits"] + steps * update["digits_per_step"]
+    return f"about {max(ceil(fitted), int(decimal_digits(too_few or 1)))} digits"
 
 
 def _between(too_few: Digits | None, enough: Digits | None) -> str | None:

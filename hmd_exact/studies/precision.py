@@ -82,7 +82,7 @@ def study_precision(
         **({} if promised is None else {"promised": promised, "searched": searches}),
         **limit,
         "disguise_seed": subject.seed,
-        "basis_hides": _shows_zeros(cut) and _none_strays(summaries),
+        "basis_hides": subject.seed is None and _shows_zeros(cut) and _none_strays(summaries),
         "runs": summaries,
         "updates": updates,
     }
@@ -110,11 +110,10 @@ def _shows_zeros(cut: Cut) -> bool:
     if cut.kind != "flag" or all(len(set(row)) == 1 for row in cut.weights):
         return False
     for basis, weights in zip(cut.bases, cut.weights, strict=True):
-        for level in set(weights) if basis is not None else ():
-            assert basis is not None
+        parts = [] if basis is None else basis.parts()
+        places = [divmod(at, len(weights)) for part in parts for at, x in enumerate(part) if x]
+        for level in set(weights):
             rows = [i for i, weight in enumerate(weights) if weight <= level]
-            entries = (enumerate(part) for part in basis.parts())
-            places = (divmod(at, basis.cols) for part in entries for at, x in part if x)
             if len({j for i, j in places if i in rows}) > len(rows):
                 return False
     return True

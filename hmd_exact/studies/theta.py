@@ -54,7 +54,7 @@ def study_theta(
     def task(place: int) -> Task:
         found[place] = yield Job(partial(_point, source, grid[place], digits), 1)
 
-    work.run(list(map(task, range(len(grid)))), minimum)
+    work.run(map(task, range(len(grid))), minimum)
     rows = [found[place] for place in sorted(found)]
     short = next((row["stopped"] for row in rows if row["stopped"]), None)
     return concluded(work, "theta", minimum, {"resolution": parts, "digits": digits}, rows, short)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
@@ -22,6 +22,7 @@ Task = Generator[Job, Any, None]
 """Yields jobs one by one, and is sent their outcomes. A job that tasks share is done once."""
 
 _MOST_WORKERS = 1024
+_SPARE_TASKS = 64
 _POLL_SECONDS = 0.1
 _START_SECONDS = 1.0
 
@@ -98,15 +99,18 @@ class Work:
         if self._progress is not None:
             self._progress(Progress(steps, self._total, lower, upper))
 
-    def run(self, tasks: Sequence[Task], result: Result) -> None:
+    def run(self, tasks: Iterable[Task], result: Result) -> None:
         """Do the tasks, the earlier ones first, until they end or the work is stopped."""
-        wanted = {task: job for task in tasks if (job := next(task, None))}
-        running, outcomes, steps = dict[Job, Future[Any]](), dict[Job, Any](), dict[Job, int]()
+        queue, running, steps, credited = (
+            _Queue(tasks),
+            dict[Job, Future[Any]](),
+            dict[Job, int](),
+            0,
+        )
 
         def observe() -> None:
-            expected = sum(job.steps for job in steps)
-            self._total = max(self._total, expected)
-            self.report(sum(steps.values()), result.lower, result.upper)
+            self._total = max(self._total, credited + sum(job.steps for job in steps))
+            self.report(credited + sum(steps.values()), result.lower, result.upper)
             self.check()
 
         def tick(job: Job, done: int) -> None:
@@ -116,22 +120,41 @@ class Work:
 
         pool = nullcontext(at_once) if self._width == 1 else in_processes(self._width)
         with self.until_stopped(), pool as submit:
-            while wanted:
+            while jobs := queue.jobs(self._width + _SPARE_TASKS):
                 observe()
-                for job in wanted.values():
+                for job in jobs:
                     if job not in running and len(running) < self._width:
                         steps[job] = 0
                         running[job] = submit(job, partial(tick, job))
                 wait(running.values(), _POLL_SECONDS, FIRST_COMPLETED)
                 for job in [job for job, future in running.items() if future.done()]:
-                    outcomes[job], steps[job] = running.pop(job).result(), job.steps
-                for task in list(wanted):
-                    try:
-                        while wanted[task] in outcomes:
-                            wanted[task] = task.send(outcomes[wanted[task]])
-                    except StopIteration:
-                        del wanted[task]
-            self.report(max(self._total, sum(steps.values())), result.lower, result.upper)
+                    queue.outcomes[job], credited = running.pop(job).result(), credited + job.steps
+                    del steps[job]
+            self.report(max(self._total, credited), result.lower, result.upper)
+
+
+class _Queue:
+    """Tasks, each with the job that it waits for. They are begun as there is room for them."""
+
+    def __init__(self, tasks: Iterable[Task]) -> None:
+        self._later, self._wanted = iter(tasks), dict[Task, Job]()
+        self.outcomes: dict[Job, Any] = {}
+
+    def jobs(self, room: int) -> list[Job]:
+        """Hand the tasks their outcomes, and list the jobs that they want next."""
+        for task in list(self._wanted):
+            self._advance(task)
+        while len(self._wanted) < room and (begun := next(self._later, None)):
+            self._wanted[begun] = next(begun)
+            self._advance(begun)
+        return list(self._wanted.values())
+
+    def _advance(self, task: Task) -> None:
+        try:
+            while (job := self._wanted[task]) in self.outcomes:
+                self._wanted[task] = task.send(self.outcomes[job])
+        except StopIteration:
+            del self._wanted[task]
 
 
 def duration(seconds: float) -> str:
