@@ -106,4 +106,4 @@ def _realified(parts: Array) -> Array:
 
 
 def _parts(matrix: Array, width: int) -> Array:
-    return np.array([matrix[part::width, ::width] for part in range(width)])
+    return np.stack([matrix[part::width, ::width] for part in range(width)])

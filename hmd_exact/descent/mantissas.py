@@ -21,17 +21,25 @@ _SPARE_BITS = 256
 def product(left: Array, right: Array) -> Array:
     """The matrix product, in any arithmetic. mpmath numbers get the precision of the left ones."""
     if (first := mantissas(left)) and (second := mantissas(right)):
-        rows, columns = first[0], second[0]
-        if len(columns) == 1:
-            parts = np.dot(rows, columns[0])
-        elif len(rows) == 1:
-            parts = rows[0] @ columns
-        else:
-            (a, b), (c, d) = rows[0] @ columns, rows[1] @ columns
-            parts = np.array([a - d, b + c])
-        return numbers(parts, first[1] + second[1], left.flat[0].context)
+        return numbers(_times(first[0], second[0]), first[1] + second[1], left.flat[0].context)
     found: Array = np.dot(left, right)
     return found
+
+
+def gram(matrix: Array) -> Array:
+    """M·M†, in any arithmetic."""
+    if not (found := mantissas(matrix)):
+        return matrix @ matrix.conj().T
+    rows, adjoint = found[0], found[0].transpose(0, 2, 1).copy()
+    adjoint[1:] *= -1
+    return numbers(_times(rows, adjoint), 2 * found[1], matrix.flat[0].context)
+
+
+def _times(rows: Array, columns: Array) -> Array:
+    if len(rows) == 1 or len(columns) == 1:
+        return rows @ columns
+    (a, b), (c, d) = rows[0] @ columns, rows[1] @ columns
+    return np.stack([a - d, b + c])
 
 
 def mantissas(array: Array) -> tuple[Array, int] | None:
@@ -42,12 +50,14 @@ def mantissas(array: Array) -> tuple[Array, int] | None:
     """
     if array.dtype != object or not (entries := array.ravel().tolist()):
         return None
-    try:
-        raw = [x._mpf_ for x in entries]
-    except AttributeError:
-        if not all(hasattr(x, "_mpf_") or hasattr(x, "_mpc_") for x in entries):
-            return None
+    # Arb's balls have `_mpf_` too, which drops the radius. Only mpmath's types have a context.
+    kinds = set(map(type, entries))
+    if not all(hasattr(kind, "context") for kind in kinds):
+        return None
+    if any(hasattr(kind, "_mpc_") for kind in kinds):
         raw = [x.real._mpf_ for x in entries] + [x.imag._mpf_ for x in entries]
+    else:
+        raw = [x._mpf_ for x in entries]
     exponents = [e for _, m, e, _ in raw if m]
     # mpmath marks what is not finite by a zero mantissa with a nonzero exponent.
     if len(exponents) < len(raw) and any(e and not m for _, m, e, _ in raw):
@@ -56,7 +66,7 @@ def mantissas(array: Array) -> tuple[Array, int] | None:
     if most - least > _WIDEST_SPREAD * entries[0].context.prec + _SPARE_BITS:
         return None
     integers = [m and (-m if sign else m) << (e - least) for sign, m, e, _ in raw]
-    return np.array(integers, object).reshape(-1, *array.shape), least
+    return np.fromiter(integers, object, len(raw)).reshape(-1, *array.shape), least
 
 
 def numbers(integers: Array, exponent: int, context: Any) -> Array:

@@ -9,13 +9,17 @@ import numpy as np
 
 from ..exact.action import Action
 from .arithmetic import Arithmetic, Array, Real
-from .mantissas import product
+from .mantissas import gram, product
 from .objectives import Objective
 
 
 def _axis_first(tensor: Array, axis: int) -> Array:
     # On small tensors np.moveaxis and np.tensordot cost several times the arithmetic.
     return tensor.transpose(axis, *range(axis), *range(axis + 1, tensor.ndim))
+
+
+def _flattening(tensor: Array, axis: int) -> Array:
+    return _axis_first(tensor, axis).reshape(tensor.shape[axis], -1)
 
 
 def apply(matrix: Array, tensor: Array, axis: int) -> Array:
@@ -34,21 +38,19 @@ def act(action: Action, matrices: Sequence[Array], tensor: Array) -> Array:
 
 def contraction(left: Array, right: Array, axis: int) -> Array:
     """L⁽ˡ⁾·R⁽ˡ⁾†, for the flattenings along one axis."""
-    first, second = (_axis_first(t, axis).reshape(t.shape[axis], -1) for t in (left, right))
-    return product(first, second.conj().T)
+    return product(_flattening(left, axis), _flattening(right, axis).conj().T)
 
 
 def grams(action: Action, tensor: Array) -> list[Array]:
     """The moment map times ‖S‖²."""
     return [
-        np.add.reduce([contraction(tensor, tensor, axis) for axis in action.axes(factor)])
+        np.add.reduce([gram(_flattening(tensor, axis)) for axis in action.axes(factor)])
         for factor in range(action.count)
     ]
 
 
 def norm_squared(tensor: Array) -> Real:
-    row = tensor.reshape(1, -1)
-    return product(row, row.conj().T)[0, 0].real
+    return gram(tensor.reshape(1, -1))[0, 0].real
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,8 @@ class Frame:
     @classmethod
     def of(cls, action: Action, tensor: Array, arithmetic: Arithmetic) -> Frame:
         """The frame of a tensor, whose spectra are kept positive."""
-        norm = norm_squared(tensor)
-        pairs = [arithmetic.eigh(gram / norm) for gram in grams(action, tensor)]
-        spectra = [np.maximum(values, arithmetic.epsilon) for values, _ in pairs]
+        norm, pairs = norm_squared(tensor), list(map(arithmetic.eigh, grams(action, tensor)))
+        spectra = [np.maximum(values / norm, arithmetic.epsilon) for values, _ in pairs]
         return cls(spectra, [vectors for _, vectors in pairs])
 
     @property

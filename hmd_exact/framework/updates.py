@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arguments import MAX_DIGITS
 from ..descent.arithmetic import Array
-from ..descent.mantissas import product
+from ..descent.mantissas import gram, product
 from ..descent.mirror import GroupUpdate, Iterate, Precision, RisingUpdate, Space
 from ..descent.moment import norm_squared
 from ..descent.objectives import Objective
@@ -58,7 +58,7 @@ class Manifold(Group):
     def advance(self, steps: Sequence[Array]) -> None:
         super().advance(steps)
         with np.errstate(all="ignore"):
-            points = [product(g.conj().T, g) for g in self.matrices]
+            points = [gram(g.conj().T) for g in self.matrices]
         pairs = [self.arithmetic.eigh(x) for x in points if is_finite(x)]
         self.is_definite = sum(values[-1] > 0 for values, _ in pairs) == len(points)
         if self.is_definite:

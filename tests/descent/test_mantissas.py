@@ -2,13 +2,14 @@
 
 import random
 
+import flint
 import mpmath
 import numpy as np
 import pytest
 
 from hmd_exact.descent.arithmetic import Multiprecision
 from hmd_exact.descent.eigen import refined
-from hmd_exact.descent.mantissas import mantissas, product
+from hmd_exact.descent.mantissas import gram, mantissas, product
 from hmd_exact.framework.precision import rounded
 
 FINE = mpmath.MPContext()
@@ -43,8 +44,11 @@ def test_each_entry_of_a_product_is_the_nearest_number(digits, left_complex, rig
     left = random_array(context, (3, 4), rng, left_complex)
     right = random_array(context, (4, 5), rng, right_complex)
     left[0, 1] = right[2, 2] = context.zero
-    exact = fine(left) @ fine(right)
-    assert product(left, right).tolist() == [[+context.convert(x) for x in row] for row in exact]
+    for found, exact in (
+        (product(left, right), fine(left) @ fine(right)),
+        (gram(right), fine(right) @ fine(right).conj().T),
+    ):
+        assert found.tolist() == [[+context.convert(x) for x in row] for row in exact]
 
 
 @pytest.mark.parametrize("is_complex", [False, True])
@@ -78,3 +82,11 @@ def test_what_has_no_short_mantissas_is_multiplied_by_mpmath(entry):
     assert mantissas(matrix) is None and refined(matrix, context) is None
     square = product(matrix, matrix)
     assert str(square[0, 0]) == str(matrix[0, 0] ** 2) and square[1, 1] == 1
+
+
+@pytest.mark.parametrize("kind", [flint.arb, flint.acb])
+def test_balls_keep_their_radii(kind):
+    row = np.array([[kind(flint.arb(3, 1)), kind(4)]], object)
+    mixed = np.array([[FINE.one, kind(flint.arb(3, 1))]], object)
+    assert mantissas(row) is None and mantissas(mixed) is None
+    assert all(product(row, row.T)[0, 0].contains(x * x + 16) for x in (2, 4))
