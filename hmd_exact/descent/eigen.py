@@ -106,4 +106,5 @@ def _realified(parts: Array) -> Array:
 
 
 def _parts(matrix: Array, width: int) -> Array:
-    return np.stack([matrix[part::width, ::width] for part in range(width)])
+    """The real part, and the imaginary one if the width is 2, of a realified matrix."""
+    return matrix[:, ::width].reshape(-1, width, len(matrix) // width).transpose(1, 0, 2)
