@@ -21,7 +21,9 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/concepts.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/commands.md", "docs/concepts.md", "docs/tutorial.md"]
+)
 def test_console_examples(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
@@ -29,7 +31,7 @@ def test_console_examples(page, capsys, tmp_path, monkeypatch):
     assert sessions
     for command, *shown in map(str.splitlines, sessions):
         assert main(shlex.split(command)) == 0
-        assert set(shown) <= set(capsys.readouterr().out.splitlines())
+        assert set(shown) <= {"", *capsys.readouterr().out.splitlines()}
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
