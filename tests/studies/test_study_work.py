@@ -109,7 +109,8 @@ def test_a_search_that_is_cut_short_has_no_fewest_digits():
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
-def test_a_real_ctrl_c_ends_the_workers_and_prints_the_study():
+@pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM])
+def test_a_real_signal_ends_the_workers_and_prints_the_study(sent):
     line = ["study", "precision", "-e", W, "--steps", "1000000", "--workers", "2", "--json"]
     with subprocess.Popen(
         [sys.executable, "-m", "hmd_exact", *line],
@@ -121,7 +122,7 @@ def test_a_real_ctrl_c_ends_the_workers_and_prints_the_study():
         while len(workers := psutil.Process(command.pid).children()) < 2:
             with pytest.raises(subprocess.TimeoutExpired):
                 command.wait(0.1)
-        command.send_signal(signal.SIGINT)
+        command.send_signal(sent)
         printed, remarks = command.communicate()
     assert (command.returncode, json.loads(printed)["stopped"]) == (130, "interrupted")
     assert b"Traceback" not in remarks and not any(worker.is_running() for worker in workers)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import json
-import signal
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -67,8 +66,7 @@ def run(args: argparse.Namespace) -> int:
     check_destinations(args.input, args.certificate, args.proof, args.output, checkpoint)
     source.announce(args, value)
     if checkpoint is not None:
-        # Job schedulers end a run with SIGTERM, which should save it as Ctrl-C does.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        status.interrupt_on_termination()
     names = {*quantity.keywords, *Options.__annotations__} - {"progress", "proof"}
     with closing(ProgressDisplay()) as display:
         try:
