@@ -2,11 +2,14 @@
 
 import json
 
+import numpy as np
 import pytest
 
 from hmd_exact import ncrk
 from hmd_exact.cli.main import main
 from hmd_exact.studies.disguise import deficient_tuple
+from hmd_exact.studies.runs.guesses import Bracket
+from hmd_exact.studies.runs.trajectory import Trajectory
 
 
 @pytest.mark.parametrize("size", [3, 4, 5, 8])
@@ -28,3 +31,14 @@ def test_the_digits_are_those_that_the_condition_of_g_takes(tmp_path, capsys):
         assert f"{row['fewest_digits']} digits with the {update}" in found["summary"]["finding"]
     assert rows["anchored"]["fewest_digits"] > 16 + condition / 2
     assert (tmp_path / "a.svg").read_text().count("digits needed") == 3
+
+
+@pytest.mark.parametrize("update, deviation", [("group", 1e-11), ("vector", 1e-12)])
+def test_a_run_with_digits_to_spare_is_followed_by_one_without(update, deviation):
+    def run(digits, error):
+        return Trajectory(update, digits, [np.array([0.5 + error, 0.5 - error])])
+
+    bracket = Bracket(run("double", 0.5), run("double", 0), 1)
+    bracket.record(run(100, deviation), is_right=True)
+    # The error is 10⁻¹¹ in the first case, and the root of 10⁻¹² in the second.
+    assert bracket.next_digits() == {"group": 90, "vector": 95}[update]

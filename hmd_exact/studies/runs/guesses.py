@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import ceil, log10
+from math import ceil, floor, log10
 
 import numpy as np
 
@@ -14,7 +14,7 @@ _FEWEST_TRIED, _AFTER_DOUBLES = 2, 32
 # Between these deviations, rounding errors grow steadily.
 _GROWING = (1e-13, 1e-3)
 _FEWEST_POINTS = 20
-_NEAR = 0.05
+_NEAR = 0.15
 # A run loses the rank at about this error.
 _FATAL_ERROR = 0.3
 
@@ -24,6 +24,7 @@ class Bracket:
 
     def __init__(self, in_doubles: Trajectory, reference: Trajectory, steps: int) -> None:
         self.wrong, self.right, self._steps, self._fall = 0, MOST_DIGITS + 1, steps, 1
+        self._reference = reference
         self._guess, self._rate = _forecast(in_doubles, reference, steps)
 
     def next_digits(self) -> int | None:
@@ -36,7 +37,8 @@ class Bracket:
     def record(self, run: Trajectory, is_right: bool) -> None:
         digits, lasted = int(run.digits), len(run.spectra)
         if is_right:
-            self.right, self._guess = digits, max(digits - int(self._fall), 1)
+            fall = max(self._fall, _spare_digits(run, self._reference))
+            self.right, self._guess = digits, max(digits - fall, 1)
             self._fall = max(self._fall + 1, 2 * self._fall - 2)
             return
         rate = self._rate or digits / max(lasted, 1)
@@ -61,12 +63,21 @@ def _forecast(run: Trajectory, reference: Trajectory, steps: int) -> tuple[int, 
         # Errors grow like a power of cond(g), which is most often exactly 1/2 or 1.
         power = max(0.0, float(np.polyfit(conditions, errors, 1)[0]))
         power = next((p for p in (0.5, 1.0) if abs(power / p - 1) < _NEAR), power)
-    # The vector update's error is orthogonal to the orbit, so the spectra feel only its square.
-    order = 2 if run.update == "vector" else 1
-    growth = power * (last - np.mean(conditions))
+    order, growth = _order(run), power * (last - np.mean(conditions))
     excess = (np.mean(errors) + growth) / order - log10(_FATAL_ERROR)
     digits = round(decimal_digits("double") + float(excess)) - 1
     return min(max(digits, _FEWEST_TRIED), MOST_DIGITS), float(power * last / steps / order) or None
+
+
+def _spare_digits(run: Trajectory, reference: Trajectory) -> int:
+    """About how many fewer digits would have made the run's largest error fatal."""
+    largest = deviations(run, reference).max(initial=_GROWING[0])
+    return floor(log10(_FATAL_ERROR) - log10(largest) / _order(run))
+
+
+def _order(run: Trajectory) -> int:
+    """The vector update's error is orthogonal to the orbit, so the spectra feel only its square."""
+    return 2 if run.update == "vector" else 1
 
 
 def deviations(run: Trajectory, reference: Trajectory) -> np.ndarray:
