@@ -19,6 +19,7 @@ HALVES = (Fraction(1, 2),) * 2
     ("name", "expected"),
     [
         ("ncrk-descent", {"exact": 2}),
+        ("ncrk-with-notation", {"exact": 2}),
         ("ncrk-algebraic", {"exact": 2}),
         ("ncrk-expressions", {"exact": 1}),
         ("identity", {"holds": True}),
@@ -40,6 +41,10 @@ def test_enclosures_of_version_1(name):
     # Both are about the W state, whose value is the cube root of 27/4.
     result = hmd_exact.verify(VERSION_1 / f"{name}.json")
     assert 6 < result.lower**3 < Fraction(27, 4) < result.upper**3 < 7.5
+
+
+def test_a_certificate_keeps_its_variables():
+    assert "[[x, y, z]," in hmd_exact.verify(VERSION_1 / "ncrk-with-notation.json").explain()
 
 
 def test_checkpoint_of_version_1(tmp_path):
@@ -84,5 +89,12 @@ def keys_of(value, path=""):
 def test_studies_keep_every_key_of_version_1(arguments, capsys):
     released = json.loads((VERSION_1 / f"study-{arguments.split()[0]}.json").read_bytes())
     assert main(["study", *arguments.split(), "-e", "|001> + |010> + |100>", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["format"] == released["format"] and keys_of(released) <= keys_of(found)
+
+
+def test_the_study_of_sizes_keeps_every_key(capsys):
+    released = json.loads((VERSION_1 / "study-sizes.json").read_bytes())
+    assert main(["study", "sizes", "--sizes", "3", "--max-seconds", "0", "--json"]) == 3
     found = json.loads(capsys.readouterr().out)
     assert found["format"] == released["format"] and keys_of(released) <= keys_of(found)
