@@ -13,9 +13,14 @@ _SHORT = 24
 
 def bound(value: Rational, *, up: bool, digits: int = 6) -> str:
     """A short fraction as it is, and any other number to at least that many significant digits."""
-    number = to_fmpq(value)
-    if number.height_bits() <= _SHORT:
-        return exact_text(number)
+    if to_fmpq(value).height_bits() <= _SHORT:
+        return exact_text(value)
+    return decimal_bound(value, up=up, digits=digits)
+
+
+def decimal_bound(value: Rational, *, up: bool, digits: int) -> str:
+    if not (number := to_fmpq(value)):
+        return "0"
     places = places_for(abs(number) / 10 ** (digits - 1))
     text = decimal_text(number, places, up=up)
     if abs(number) >= fmpq(1, 10**4):
@@ -37,3 +42,7 @@ def interval(lower: Rational, upper: Rational, most_digits: int | None = None) -
 
 def vector(values: Iterable[Rational | int]) -> str:
     return f"({', '.join(map(exact_text, values))})"
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

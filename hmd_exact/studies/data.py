@@ -11,6 +11,7 @@ from typing import Any
 from ..certificate.document import Node
 from ..descent.arithmetic import Multiprecision, Real
 from ..framework.precision import Digits
+from ..presentation.numerals import counted
 from ..quantities import report_of
 from ..results import Result
 from ..symbolic.numbers import exact_text, to_fractions
@@ -78,10 +79,6 @@ def items_of(given: Any) -> Iterable[Any]:
     return given if isinstance(given, Iterable) else [given]
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def precision_name(digits: Digits) -> str:
     return "doubles" if digits == "double" else counted(digits, "digit")
 
@@ -100,11 +97,11 @@ def short_statement(result: Result) -> str:
 
 def step_counts(summary: Row) -> dict[str, str]:
     """The three step counts of a convergence study."""
-    beyond = f"more than {summary['reached'] or 0}"
+    beyond = "not known" if summary["reached"] is None else f"more than {summary['reached']}"
     counts = {name: summary[name] for name in ("needed", "proved", "promised")}
     return {name: beyond if count is None else exact_text(count) for name, count in counts.items()}
 
 
 def least_theta(study: StudyData) -> list[Fraction]:
-    """The θ at which a study of θ has its certified minimum."""
+    """The θ at which the upper bound on the least F_θ is proved."""
     return list(to_fractions(Node(study.result.certificate)["witnesses"]["theta"].rationals()))

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from math import ceil
 
 from ..framework.precision import Digits
-from ..presentation.numerals import vector
+from ..presentation.numerals import counted, interval, vector
 from ..symbolic.numbers import exact_text
-from .data import Row, StudyData, counted, least_theta, precision_name, step_counts
+from .data import Row, StudyData, least_theta, precision_name, step_counts
+from .runs.comparison import STRAY
 from .runs.experiment import ANCHORED, SEARCHED
 from .runs.trajectory import decimal_digits
 from .subject import estimate_of
+
+_SHOWN_DIGITS = 6
 
 
 def finding(study: StudyData) -> str:
@@ -19,7 +23,7 @@ def finding(study: StudyData) -> str:
     if study.summary["finished"]:
         return found or "No run gave a result."
     if found is None:
-        return "The study was cut short before it had a result."
+        return "The study was cut short before it could answer its question."
     return f"The study was cut short, so this is not final. {found}"
 
 
@@ -41,7 +45,8 @@ def _precision(study: StudyData) -> str | None:
         needs = {name: _for_rank(updates[name], summary["searched"]) for name in SEARCHED}
         used = list(filter(None, [updates[ANCHORED]["enough_digits"]]))
     elif summary["has_reference"]:
-        aim = f"To stay accurate for {counted(summary['steps'], 'step')}"
+        steps = counted(summary["steps"], "step")
+        aim = f"To keep its marginals' eigenvalues right to {STRAY:g} for {steps}"
         needs = {name: _for_steps(updates[name], runs[name], summary["steps"]) for name in SEARCHED}
         used = [run["used_digits"] for run in runs[ANCHORED] if run["strays"] is None]
     else:
@@ -57,7 +62,13 @@ def _precision(study: StudyData) -> str | None:
             f"The anchored update, which raises its own precision, used {span} digits."
         )
     elif updates[ANCHORED]["finished"]:
-        sentences.append("The anchored update did not succeed.")
+        sentences.append(
+            "Even the anchored update fails, as its marginals and steps have so few digits."
+        )
+    if sentences and summary["steps"] < summary["theorem_steps"]:
+        count = exact_text(summary["theorem_steps"])
+        sentences.append(f"The {count} steps of the paper's theorem can need more.")
+        sentences += ["Only a run of that length tests the rank."] * ("promised" in summary)
     return " ".join(sentences) or None
 
 
@@ -80,8 +91,12 @@ def _for_steps(update: Row, runs: list[Row], steps: int) -> str | None:
 
 
 def _between(too_few: Digits | None, enough: Digits | None) -> str | None:
-    bounds = (("more than", too_few), ("at most", enough))
-    return " but ".join(f"{words} {_digits(digits)}" for words, digits in bounds if digits) or None
+    if too_few and enough:
+        least, most = (16 if digits == "double" else digits for digits in (too_few, enough))
+        return f"{least + 1} to {most} digits" if least + 1 < most else f"{most} digits"
+    if too_few:
+        return f"more than {_digits(too_few)}"
+    return f"at most {_digits(enough)}" if enough else None
 
 
 def _digits(digits: Digits) -> str:
@@ -114,19 +129,34 @@ def _sizes(study: StudyData) -> str | None:
 
 def _convergence(study: StudyData) -> str:
     summary, counts = study.summary, step_counts(study.summary)
-    measure, steps = estimate_of(study.result.quantity).measured_in, counts["needed"]
+    measure = estimate_of(study.result.quantity).measured_in
+    needed, proved = (
+        f"{counts[name]} step{'s' * (counts[name].split()[-1] != '1')}"
+        for name in ("needed", "proved")
+    )
     return (
-        f"The iteration needs {steps} step{'s' * (steps != '1')} to bring its error in {measure} "
-        f"below {exact_text(summary['epsilon'])}. Proving that takes {counts['proved']}, and the "
-        f"paper's theorem promises it after {counts['promised']}."
+        f"The iteration needs {needed} to bring its error in {measure} below "
+        f"{exact_text(summary['epsilon'])}, and the paper's theorem promises that after "
+        f"{counts['promised']}. The certified bounds give the value that closely after {proved}."
     )
 
 
 def _theta(study: StudyData) -> str:
-    least, most = study.result.upper, max(row["upper"] for row in study.rows)
-    if max(row["lower"] for row in study.rows) <= least:
-        return f"F_θ is about {float(least):.6g} at every point of the grid."
-    return (
-        f"F_θ is least, about {float(least):.6g}, at the weights θ = {vector(least_theta(study))}, "
-        f"and rises to about {float(most):.6g} on the grid."
-    )
+    result, top = study.result, max(study.rows, key=lambda row: row["lower"])
+    most = max(row["upper"] for row in study.rows)
+    if top["lower"] <= result.upper:
+        return f"F_θ is {_about(result.lower, most)} at every point of the grid."
+    least = f"The least F_θ is {_about(result.lower, result.upper)}"
+    if _is_narrow(result.lower, result.upper):
+        least += f", at the weights θ = {vector(least_theta(study))}"
+    return f"{least}. The greatest on the grid is {_about(top['lower'], most)}."
+
+
+def _is_narrow(lower: Fraction, upper: Fraction) -> bool:
+    return (upper - lower) * 10**_SHOWN_DIGITS <= upper
+
+
+def _about(lower: Fraction, upper: Fraction) -> str:
+    if _is_narrow(lower, upper):
+        return f"about {float(upper):.{_SHOWN_DIGITS}g}"
+    return f"in {interval(lower, upper, _SHOWN_DIGITS)}"

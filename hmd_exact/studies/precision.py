@@ -12,8 +12,9 @@ from ..descent.arithmetic import Multiprecision
 from ..errors import InputError
 from ..framework.precision import Digits
 from ..framework.updates import UPDATES
+from ..presentation.numerals import counted
 from ..symbolic.numbers import to_fraction
-from .data import Row, counted, items_of, measured
+from .data import Row, items_of, measured
 from .record import Study, concluded
 from .runs.comparison import FITTED_DIGITS, Comparison, fit
 from .runs.experiment import ANCHORED, SEARCHED, Experiment, order
@@ -63,7 +64,9 @@ def study_precision(
     for name in UPDATES:
         own = experiment.runs(name)
         ended = [comparison.summary(run) for run in own]
-        updates.append({"update": name, "finished": name in experiment.finished, **fit(ended)})
+        updates.append(
+            {"update": name, "finished": name in experiment.finished, **fit(ended, steps)}
+        )
         if promised is not None:
             updates[-1] |= experiment.digits_for_rank(name)
             for summary, run in zip(ended, own, strict=True):
@@ -72,6 +75,7 @@ def study_precision(
     cut, reference = experiment.cut, experiment.reference_digits
     overview = {
         "steps": steps,
+        "theorem_steps": subject.theorem.steps,
         "reference_digits": int(decimal_digits(reference)) if reference == "double" else reference,
         "has_reference": experiment.reference is not None,
         "tolerance": to_fraction(allowed),

@@ -11,7 +11,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-from ..presentation.numerals import bound, interval, vector
+from ..presentation.numerals import counted, decimal_bound, interval, vector
 from ..symbolic.numbers import exact_text
 from .data import (
     AXES,
@@ -134,7 +134,9 @@ def _run_columns(summary: Row, formula: str) -> dict[str, str]:
     if "promised" in summary:
         notes["lost"] = "the step at which the value was above the rank, or fell to a wrong one"
         notes["lost"] += "; a search ends the run there" * summary["searched"]
-        notes["rank"] = f"the value rounded up, after the theorem's {summary['promised']:,} steps"
+        notes["rank"] = (
+            f"the value rounded up, after the theorem's {counted(summary['promised'], 'step')}"
+        )
         notes["rank"] += ", which --steps cuts short" * (summary["steps"] < summary["promised"])
     return notes
 
@@ -146,8 +148,9 @@ def _fits(summary: Row) -> list[str]:
         return []
     rows = ([fit["update"], fit["base_digits"], fit["digits_per_step"]] for fit in fitted)
     return [
-        "\nA run strays unless it has base + (per step × steps) digits (a fit, not certified):",
+        "\nA run needs about base + (per step × steps) digits not to stray (a fit, not certified):",
         _table(["update", "base", "per step"], rows),
+        "The fit counts the guard digit that a working precision other than doubles comes with.",
     ]
 
 
@@ -184,7 +187,10 @@ def _convergence(study: StudyData) -> list[str]:
     for row in study.rows:
         if row["step"] >= due or row["step"] in (summary[k] for k in ("needed", "proved", "steps")):
             due = 2 ** row["step"].bit_length()
-            ends = (bound(row[k], up=k == "upper", digits=SHOWN_DIGITS) for k in ("lower", "upper"))
+            ends = (
+                decimal_bound(row[k], up=k == "upper", digits=SHOWN_DIGITS)
+                for k in ("lower", "upper")
+            )
             sizes = (_size(row[key]) for key in ("width", "error", "theorem_bound"))
             shown.append([row["step"], *ends, *sizes])
     epsilon = exact_text(summary["epsilon"])
@@ -202,7 +208,7 @@ def _convergence(study: StudyData) -> list[str]:
         ),
         f"\nSteps until the error in {estimate.measured_in} is below ε = {epsilon}:",
         f"  needed by the iterate (not certified): {counts['needed']}",
-        f"  proved by the two bounds: {counts['proved']}",
+        f"  proved by the two bounds, or by the one exact value between them: {counts['proved']}",
         f"  promised by the theorem: {counts['promised']}",
     ]
 
@@ -214,7 +220,7 @@ def _theta(study: StudyData) -> list[str]:
         for row in study.rows
     )
     return [
-        f"That is the least F_θ, and it is taken at θ = {vector(least_theta(study))}.\n",
+        f"That is the least F_θ. Its upper bound is proved at θ = {vector(least_theta(study))}.\n",
         _table(["θ₁", "θ₂", "θ₃", "F_θ (certified)"], rows),
         "θ₁, θ₂, θ₃: the weights that F_θ gives to the three modes",
     ]

@@ -46,8 +46,10 @@ def study_theta(
     width = 1 if len(grid) * source.size < _SMALL_WORK else len(grid)
     runs = f"{len(grid):,} certified searches, one for each point of the grid"
     work.plan(Cost(runs, len(grid), lambda: len(grid) * _seconds(source, digits), width))
+    # A coarse grid's digits would end the search for the least F_θ at a θ far from the best.
+    finer = max(digits, DEFAULT_DIGITS)
     minimum = work.certified(
-        lambda options: asymptotic_slice_rank(source, **(options | {"digits": digits}))
+        lambda options: asymptotic_slice_rank(source, **(options | {"digits": finer}))
     )
     found: dict[int, Row] = {}
 

@@ -8,6 +8,7 @@ import pytest
 from disguise import disguise
 
 from hmd_exact import study, tensors
+from hmd_exact.studies import tables
 
 W = [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]
 K = log(sqrt(1052)) + 3 * log(2)
@@ -68,3 +69,14 @@ def test_theta_of_a_matrix_product_is_a_power_of_each_dimension():
         assert row["lower"] ** 3 <= a * b * c <= row["upper"] ** 3
         assert row["upper"] - row["lower"] <= row["lower"] / 10**8
     assert found.result.lower <= 2 <= found.result.upper
+
+
+def test_a_coarse_grid_names_the_true_minimiser():
+    found = study("theta", "|001> + |010> + |100>", digits=1, resolution=3)
+    assert "proved at θ = (1/3, 1/3, 1/3)" in tables.text(found)
+    assert "about 2 at every point" not in found.summary["finding"]
+
+
+def test_a_search_that_stopped_short_names_no_minimiser():
+    found = study("theta", W, max_seconds=0)
+    assert "weights θ =" not in found.summary["finding"] and "taken at" not in tables.text(found)

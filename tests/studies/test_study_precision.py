@@ -8,6 +8,7 @@ import pytest
 from disguise import disguise
 
 from hmd_exact import study, tensors
+from hmd_exact.studies.runs.comparison import fit
 from hmd_exact.studies.runs.rank_rounding import RankWatch
 from hmd_exact.studies.subject import subject_of
 
@@ -109,7 +110,7 @@ def test_the_manifold_update_gives_out(hidden_w):
 
 def test_the_fitted_digits_are_the_growth_of_the_unstable_direction(hidden_w):
     # Against the W state, an error along |111> gains two stretches in each step.
-    fits = {fit["update"]: fit["digits_per_step"] for fit in hidden_w.summary["updates"]}
+    fits = {row["update"]: row["digits_per_step"] for row in hidden_w.summary["updates"]}
     assert float(fits["vector"]) == pytest.approx(2 * STRETCH, rel=0.3)
     assert fits["anchored"] is None
 
@@ -182,3 +183,17 @@ def test_a_run_shorter_than_the_theorem_rounds_nothing():
     assert {run["rounded_rank"] for run in found.summary["runs"]} == {None}
     assert {fit["fewest_digits"] for fit in found.summary["updates"]} == {None}
     assert isinstance(found.rows[0]["value"], Decimal)
+
+
+def test_runs_at_nearly_the_same_digits_give_no_fit():
+    found = study("precision", W, working_digits="5,6", steps=130)
+    assert all(row["digits_per_step"] is None for row in found.summary["updates"])
+    assert run_of(found, "vector", 6)["strays"] and "about" not in found.summary["finding"]
+
+
+@pytest.mark.parametrize(("steps", "slope"), [(150, Decimal("0.1")), (400, None)])
+def test_a_run_that_lasts_too_long_refutes_the_fit(steps, slope):
+    runs = [{"digits": d, "strays": k} for d, k in ((5, 50), (11, 110), (20, None))]
+    assert fit(runs, steps)["digits_per_step"] == (
+        slope and pytest.approx(slope, rel=Decimal("0.02"))
+    )

@@ -46,6 +46,8 @@ def _add_iteration(parser: argparse.ArgumentParser, steps: str) -> None:
     source.add_arguments(parser)
     add = parser.add_argument
     names = f"whose iteration to run: {', '.join(subject.QUANTITIES)} (default: {ENTROPY})"
+    others = " and ".join(name for name in subject.QUANTITIES if name not in _ESTIMATES)
+    names += f"; {others} are studied as {ENTROPY}, at their own θ"
     add("--quantity", choices=subject.QUANTITIES, metavar="NAME", help=names)
     options.add(parser, shared_option("theta"), shared_option("alpha"), SYMMETRIC, TUPLE)
     special = "".join(
@@ -63,7 +65,9 @@ def _add_iteration(parser: argparse.ArgumentParser, steps: str) -> None:
 
 def _add_precision(parser: argparse.ArgumentParser) -> None:
     _add_iteration(parser, f"{precision.DEFAULT_STEPS}, and for {_INTEGERS} the theorem's count")
-    usual = f"{precision.DEFAULT_PRECISIONS}, and for {_INTEGERS} a search for the fewest"
+    usual = (
+        f"{precision.DEFAULT_PRECISIONS}, and for a full run of {_INTEGERS} a search for the fewest"
+    )
     parser.add_argument(
         "--working-digits", metavar="N,N,…", help=f"the digits to try (default: {usual})"
     )

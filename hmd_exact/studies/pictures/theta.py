@@ -20,6 +20,7 @@ SIZE = (7.6, 6.0)
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, sqrt(3) / 2]])
 _LEVELS = 16
 _MOST_DOTS = 500
+_LEAST_RANGE = 0.01
 
 
 def draw(drawing: Figure, study: StudyData) -> None:
@@ -30,7 +31,13 @@ def draw(drawing: Figure, study: StudyData) -> None:
     # Where one number lies in every enclosure, contours would show only their widths.
     if not study.summary["finished"]:
         axes.fill(*_CORNERS.T, fill=False, color="lightgrey")
-        drawing.colorbar(axes.scatter(x, y, c=values), label="F_θ", shrink=0.8, format="%.5g")
+        least, most = float(study.result.lower), max(upper.max(), lower.min() + _LEAST_RANGE)
+        drawing.colorbar(
+            axes.scatter(x, y, c=values, vmin=least, vmax=most),
+            label="F_θ",
+            shrink=0.8,
+            format="%.5g",
+        )
         note = "F_θ is certified at the points shown."
     elif lower.max() <= upper.min():
         axes.fill(*_CORNERS.T, color="lightgrey")
@@ -41,8 +48,8 @@ def draw(drawing: Figure, study: StudyData) -> None:
         note = "F_θ is certified on the grid. The shading between is interpolated."
     if len(rows) <= _MOST_DOTS:
         axes.plot(x, y, "k.", markersize=2, label="the grid")
-    least = _place(least_theta(study))
-    axes.plot(*least, "*", color=RED, mec="white", markersize=15, label="a minimising θ")
+    best = _place(least_theta(study))
+    axes.plot(*best, "*", color=RED, mec="white", markersize=15, label="the best θ found")
     for corner, text, rise in zip(_CORNERS, "₁₂₃", (-0.05, -0.05, 0.03), strict=True):
         axes.text(corner[0], corner[1] + rise, f"θ{text} = 1", ha="center")
     axes.set(aspect="equal", xlim=(-0.08, 1.08), ylim=(-0.08, 0.95))

@@ -23,6 +23,9 @@ STRAY = 1e-3
 FITTED_DIGITS = 5
 """With fewer digits, a single rounding comes close to straying."""
 
+# The step at which a run strays varies by about a digit's worth, which must not set the slope.
+_LEAST_SPREAD = 4
+
 
 class Comparison:
     def __init__(self, experiment: Experiment, result: Result) -> None:
@@ -72,17 +75,18 @@ class Comparison:
         return abs(own - other).max()
 
 
-def fit(summaries: list[Row]) -> Row:
-    """digits ≈ base_digits + digits_per_step·steps, through the steps at which the runs stray."""
-    points = [
-        (decimal_digits(run["digits"]), run["strays"])
-        for run in summaries
-        if run["strays"] and decimal_digits(run["digits"]) >= FITTED_DIGITS
-    ]
-    if len({digits for digits, _ in points}) > 1:
+def fit(summaries: list[Row], steps: int) -> Row:
+    """digits ≈ base_digits + digits_per_step·steps, through the steps at which the runs stray.
+
+    There is no fit if those runs are too alike, or if one that lasted all `steps` refutes it.
+    """
+    runs = [(decimal_digits(run["digits"]), run["strays"]) for run in summaries]
+    points = [(digits, step) for digits, step in runs if step and digits >= FITTED_DIGITS]
+    if points and points[-1][0] - points[0][0] >= _LEAST_SPREAD:
         # The step is the noisy one of the two, so it is the one that is regressed.
         slope, start = linear_regression(*zip(*points, strict=True))
-        if slope > 0:
+        lasted = [digits for digits, step in runs if step is None]
+        if slope > 0 and all(start + slope * (digits + 1) >= steps for digits in lasted):
             return {
                 "digits_per_step": Decimal(f"{1 / slope:.3g}"),
                 "base_digits": Decimal(f"{-start / slope:.2f}"),
