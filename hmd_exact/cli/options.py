@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 
 from ..errors import InputError
 from ..files import check_writable
+from ..solver.proof_files import proof_path
 from ..solver.quantity import Option
 
 
@@ -17,9 +18,16 @@ def add_json(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def _proof_path(name: str) -> str:
+    try:
+        return proof_path(name)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(error) from None
+
+
 def add_proof(parser: argparse.ArgumentParser) -> None:
     meaning = "write a theorem and its proof to this file, as a LaTeX document if it ends in .tex"
-    parser.add_argument("--proof", metavar="FILE", help=meaning)
+    parser.add_argument("--proof", type=_proof_path, metavar="FILE", help=meaning)
 
 
 def add(parser: argparse.ArgumentParser, *options: Option) -> None:

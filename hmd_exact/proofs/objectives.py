@@ -60,6 +60,8 @@ class _Entropy(PolytopeSteps[EntropyProblem]):
 
 class _Norm(PolytopeSteps[NormProblem]):
     def at_point(self, bound: Bound) -> Iterator[str]:
+        if self.problem.symmetric:
+            yield f"There $‖p‖² = {self.problem.action.order**2}·tr ρ²$."
         yield "The squares of a marginal's eigenvalues sum to the trace of its square, and"
         yield self.listed("tr ρ{}²", (rho.purity() for rho in self.point), bound, up=True)
 
@@ -81,9 +83,9 @@ class _Norm(PolytopeSteps[NormProblem]):
         count = sum(dims) - len(dims)
         yield "The least norm on $Δ$ is the distance from the origin to the affine hull of some"
         yield "vectors, each of which counts the indices of one entry [Ness]. So $min ‖p‖²$ is a"
-        yield "ratio of Gram determinants. The lower one is of differences of these vectors. Their"
-        yield f"number is at most ${count}$, and their squared length at most ${square}$, so by"
-        yield f"Hadamard's inequality the denominator is at most `Q = {square}^{count}`."
+        yield f"fraction whose denominator is the Gram determinant of at most ${count}$ differences"
+        yield f"of these vectors, each of squared length at most ${square}$. By Hadamard's"
+        yield f"inequality, that is at most `Q = {square}^{count}`."
         if self.problem.offset:
             yield "Adding $‖u‖²$ to the two bounds gives bounds on this fraction."
         yield from _one_fraction(self.plan, self.problem.offset)

@@ -129,9 +129,11 @@ class RankSteps:
             yield "Consider the matrix with linear entries"
             yield Equation(f"${name}$", notation.linear_forms(linear, (CONSTANT_TERM, *self.names)))
         if extra:
-            yield f"Its last ${extra} × {extra}$ block is invertible over the free skew field, and"
-            yield f"eliminating that block leaves ${own}$, up to a constant factor. So the rank of"
-            yield f"${name}$ exceeds that of ${own}$ by ${extra}$."
+            yield f"It is Higman's linearisation of ${own}$ [Cohn]. Read its rows as equations for"
+            yield "one unknown in each column. Each added row determines an added unknown, as the"
+            yield f"value of a part of an entry of ${own}$. So its last ${extra} × {extra}$ block"
+            yield f"is invertible, and eliminating it leaves ${own}$, up to a constant factor."
+            yield f"So the rank of ${name}$ exceeds that of ${own}$ by ${extra}$."
         else:
             yield f"It equals ${own}$, up to a constant factor."
 

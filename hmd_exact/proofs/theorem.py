@@ -144,6 +144,8 @@ def _bounds(plan: Plan, ranks: RankSteps | None) -> Iterator[Item]:
     sides, polytope = {"Lower bound": plan.lower, "Upper bound": plan.upper}, None
     on_polytope = [x for x in sides.values() if x.witness == "point" or x.witness.endswith(" cut")]
     if ranks is not None:
+        if report.is_equation:
+            yield f"We find the rank of the $1 × 1$ matrix ${ranks.letter()}$."
         yield "The rank is taken over the free skew field, the universal field of fractions of"
         yield "the polynomials in variables that do not commute [Cohn]."
     if on_polytope:

@@ -91,11 +91,10 @@ class _Report(Report[IdentityResult]):
         return [f"Then {exists}{_CONCLUSIONS[self.result.holds]}."]
 
     def consequences(self) -> list[tuple[str, str]]:
-        return (
-            []
-            if self.result.holds is None
-            else [("", "An element of a skew field is zero exactly if its rank is $0$.")]
-        )
+        if (holds := self.result.holds) is None:
+            return []
+        reason = "An element of a skew field is zero exactly if its rank is $0$."
+        return [("", f"{reason} So the equation {'holds' if holds else 'does not hold'}.")]
 
 
 QUANTITY = Quantity(

@@ -141,9 +141,8 @@ class _Report(Report[MinNormResult]):
         if semistable is not None:
             claim = f"The tensor is {'' if semistable else 'not '}semistable."
             least = "equals" if semistable else "is above"
-            found.append(
-                (claim, f"Every $p ≠ u$ is longer than $u$, and the minimum {least} $‖u‖²$.")
-            )
+            reason = f"Every $p ≠ u$ is longer than $u$, and the minimum {least} $‖u‖²$."
+            found.append((claim, f"{reason} So $u$ is {'' if semistable else 'not '}in $Δ$."))
         return found
 
 

@@ -157,7 +157,9 @@ class _Report(Report[ScalingResult]):
             return []
         can = "can" if scalable else "cannot"
         claim = f"Invertible matrices {can} bring all its marginals arbitrarily close to uniform."
-        return [(claim, "The marginals can approach uniform ones exactly if $u ∈ Δ$.")]
+        distance = "$0$" if scalable else "positive"
+        reason = "The marginals can approach uniform ones exactly if $u ∈ Δ$."
+        return [(claim, f"{reason} The distance is {distance}, so they {can}.")]
 
 
 QUANTITY = Quantity(

@@ -16,6 +16,12 @@ Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found", bound=Result)
 
 
+def proof_path(path: str | os.PathLike[str]) -> str:
+    if (name := os.fspath(path)).lower().endswith(".pdf"):
+        raise InputError(f"cannot write the proof as {name}: name a .tex file, and run pdflatex")
+    return name
+
+
 def writes_proof(function: Callable[Arguments, Found]) -> Callable[Arguments, Found]:
     @wraps(function)
     def computed(*arguments: Arguments.args, **options: Arguments.kwargs) -> Found:
@@ -23,7 +29,7 @@ def writes_proof(function: Callable[Arguments, Found]) -> Callable[Arguments, Fo
             return function(*arguments, **options)
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"proof must be the path of a file to write, not {path!r}")
-        check_writable(path)
+        check_writable(proof_path(path))
         others: list[Any] = [
             x for x in (*arguments, *options.values()) if isinstance(x, os.PathLike)
         ]

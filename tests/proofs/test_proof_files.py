@@ -156,3 +156,11 @@ def test_a_proof_does_not_replace_the_checkpoint(tmp_path):
     path = str(tmp_path / "run.json")
     with pytest.raises(hmd_exact.InputError, match="another output"):
         hmd_exact.min_norm("|001> + 2|010> + |100>", checkpoint=path, proof=path)
+
+
+def test_a_proof_is_not_written_as_text_into_a_pdf(tmp_path, capsys):
+    assert main(["ncrk", "-e", "[[x]]", "--proof", f"{tmp_path}/rank.PDF"]) == 2
+    assert "name a .tex file" in capsys.readouterr().err
+    with pytest.raises(hmd_exact.InputError, match="run pdflatex"):
+        hmd_exact.ncrk("[[x]]", proof=tmp_path / "rank.pdf")
+    assert not list(tmp_path.iterdir())
