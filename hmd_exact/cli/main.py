@@ -69,7 +69,8 @@ def _parsed(arguments: list[str]) -> argparse.Namespace:
     parser = _parser(arguments[0] if arguments else None)
     args, rest = parser.parse_known_args(arguments)
     if rest and ("names" not in args or any(word[:1] == "-" != word for word in rest)):
-        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+        command = " ".join(filter(None, [parser.prog, args.command, getattr(args, "kind", None)]))
+        raise InputError(f"unrecognized arguments: {' '.join(rest)} (see {command} --help)")
     if rest:
         args.names += rest
     return args

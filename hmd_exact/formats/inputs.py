@@ -32,7 +32,8 @@ def as_tensor(source: object) -> Tensor:
     value = _read(source)
     if isinstance(value, ExpressionMatrix):
         raise InputError(
-            "the matrix has entries that are not linear, so it is not a tensor; only ncrk takes it"
+            "the matrix has entries that are not linear, so it is not a tensor; "
+            "only the command or function ncrk itself takes it"
         )
     return value
 

@@ -24,7 +24,7 @@ from .instances import (
     input_instances,
 )
 from .outcome import INTERRUPTED, Omission, Reproduction
-from .trial import DEFAULT_STEPS, MAX_STEPS, Trial
+from .trial import DEFAULT_STEPS, ENCLOSED_STEPS, MAX_STEPS, Trial
 from .verdict import Check, Claim, Skipped, judge
 
 
@@ -95,6 +95,8 @@ def reproduce(
     def tell(task: Task, cost: str) -> None:
         call(announce, f"{task.name} on {task.label}: {cost}")
 
+    if trial.steps > ENCLOSED_STEPS:
+        call(announce, f"note: most checks end their runs at {ENCLOSED_STEPS:,} steps")
     for done, task in enumerate(tasks):
         trial.tick = partial(call, progress, done, len(tasks), task.name)
         trial.announce = partial(tell, task)

@@ -47,7 +47,7 @@ TUPLE = Option("tuple", "the first mode indexes a tuple and is not acted on")
 SYMMETRIC = Option("symmetric", "one matrix acts on all modes at once")
 SCHEDULE = Option(
     "schedule",
-    "stop when the witnesses meet (default), or take the theorem's step count",
+    "stop when the bounds are close enough (default), or take the theorem's step count",
     choices=("adaptive", "theorem"),
 )
 

@@ -12,7 +12,7 @@ from ...exact.tensor import Tensor
 from ...reproduction.catalogue import CATALOGUE
 from ...reproduction.outcome import Reproduction
 from ...reproduction.runner import Interrupted, reproduce
-from ...reproduction.trial import DEFAULT_STEPS
+from ...reproduction.trial import DEFAULT_STEPS, ENCLOSED_STEPS
 from ...solver.quantity import TUPLE
 from .. import options, source, status
 from ..progress import ProgressDisplay
@@ -26,14 +26,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("names", nargs="*", metavar="NAME", help=f"only these checks: {', '.join(CATALOGUE)}")
     source.add_arguments(parser)
     options.add(parser, TUPLE)
-    add("--steps", type=int, metavar="N", help=f"the length of a run (default: {DEFAULT_STEPS})")
+    length = (
+        f"the length of a run (default: {DEFAULT_STEPS}); most checks stop at {ENCLOSED_STEPS:,}, "
+        "and those of the ranks' errors run up to ten times as long"
+    )
+    add("--steps", type=int, metavar="N", help=length)
     add("--rows", action="store_true", help="print every row, and not only those that do not hold")
     options.add_json(parser)
     options.add_table_files(parser)
     parser.epilog = (
         "Without an input, the checks run on a fixed set of instances. "
         "A costly check is run only if it is named. "
-        "Exit status: 0 all hold, 1 one fails, 3 one is undecided or none could be run."
+        "Where its shape allows, a tensor is also checked with one matrix on all modes. "
+        "Exit status: 1 if a row fails, 3 if one is undecided or none could be run, and otherwise "
+        "0, even if rows are empty."
     )
 
 

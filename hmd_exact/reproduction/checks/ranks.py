@@ -10,6 +10,7 @@ from flint import arb, fmpq
 
 from ...descent.mirror import mirror_step
 from ...descent.objectives import Entropy, SmoothedDistance, SoftMaximum
+from ...presentation.numerals import counted
 from ...quantities.quantum_functional import quantum_functional
 from ...quantities.stable_rank import stable_rank
 from .. import letters
@@ -78,7 +79,8 @@ def ncrk_rounding(trial: Trial, instance: Instance) -> Iterator[Claim]:
     objective, promised = _theorem("ncrk", instance)
     steps, n = int((promised * trial.constant).ceil()), max(instance.dims)
     if trial.named or steps * instance.block.size > _ROUNDED_WORK:
-        trial.afford(f"the theorem takes {steps:,} steps on {instance.block.size:,} entries")
+        entries = counted(instance.block.size, "entry", "entries")
+        trial.afford(f"the theorem takes {counted(steps, 'step')} on {entries}")
     rounded = steps > _cheap_steps(instance)
     (value,) = islice(_values(trial, instance, objective, steps, rounded), steps - 1, None)
     estimate = n - (value * n / 2).floor()

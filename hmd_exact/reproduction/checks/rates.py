@@ -35,9 +35,9 @@ from ..trial import (
 from ..verdict import Claim, Comparison, Value
 
 _REFERENCE = (
-    f"The reference point is reached by {SCALING_STEPS} steps of entropic scaling. C is the fall "
-    "of log‖T‖² from the start to that point, for the tensor T, once this function on the orbit "
-    "is tilted to be least there."
+    f"The reference point is reached by {SCALING_STEPS} steps of entropic scaling. C is how far "
+    "above its minimum a function of g starts: log‖g·T‖² for the tensor T, plus the Busemann "
+    "function (the analogue of a linear one) that puts the minimum at that point."
 )
 
 

@@ -34,7 +34,7 @@ _HALVINGS = (*range(8), *(2**k for k in range(3, 10)))
 _CURVATURE = "The second derivative of f along a geodesic of unit speed"
 _BREGMAN = "the height of f above its tangent (the Bregman divergence)"
 _LETTERS = f"{letters.KEMPF_NESS} {letters.DIAMETER}"
-_DEGREES = "the sum of the action's squared degrees in the group's matrices"
+_DEGREES = "Σ m², where m is the degree of g·T as a polynomial in each matrix of g"
 
 
 @dataclass(frozen=True)

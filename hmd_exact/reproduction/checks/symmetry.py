@@ -98,7 +98,7 @@ def shift_stack_reduction(trial: Trial, instance: Instance) -> Iterator[Claim]:
             for start, iterate in ((instance, one), (stack, other))
         )
         slacks.append(Comparison(left, right, unless_scalar(instance, UNBOUNDED), k))
-    statement = f"Stacking commutes with the iteration: the two results are 0 apart. {_STACK}"
+    statement = f"Stacking commutes with the iteration. We observe the discrepancy. {_STACK}"
     yield Claim(statement, "=", distances)
     statement = f"The tensor and its stack have equal surplus in the step-size condition. {_STACK}"
     yield Claim(statement, "=", slacks)
@@ -127,7 +127,7 @@ def _invariance_claims(
         Comparison(_displacement(it.vector, unitary), fmpq(0), allowed, k)
         for k, it in enumerate(trial.run(instance, objective, min(trial.steps, _STEPS)))
     ]
-    statement = "A unitary symmetry of the start moves each iterate by the distance 0."
+    statement = "A unitary symmetry of the start fixes each iterate. We observe how far it moves."
     yield Claim(statement, "=", comparisons, detail)
     comparisons = [
         Comparison(
@@ -138,7 +138,7 @@ def _invariance_claims(
         )
         for s in trial.flow(instance, objective, _FLOW_SAMPLES)
     ]
-    statement = "A unitary symmetry of the start moves each point of the flow by the distance 0."
+    statement = "A unitary symmetry of the start fixes the flow. We observe how far it moves."
     yield Claim(statement, "=", comparisons, detail, rounded=True, axis="time")
 
 
