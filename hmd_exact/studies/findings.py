@@ -8,7 +8,7 @@ from math import ceil
 from ..framework.precision import Digits
 from ..presentation.numerals import counted, interval, vector
 from ..symbolic.numbers import exact_text
-from .data import Row, StudyData, least_theta, precision_name, step_counts
+from .data import Row, StudyData, least_theta, step_counts
 from .runs.comparison import STRAY
 from .runs.experiment import ANCHORED, SEARCHED
 from .runs.trajectory import decimal_digits
@@ -68,7 +68,8 @@ def _precision(study: StudyData) -> str | None:
     if sentences and summary["steps"] < summary["theorem_steps"]:
         count = exact_text(summary["theorem_steps"])
         sentences.append(f"The {count} steps of the paper's theorem can need more.")
-        sentences += ["Only a run of that length tests the rank."] * ("promised" in summary)
+        if "promised" in summary:
+            sentences.append("Only a run of that length tests the rank.")
     return " ".join(sentences) or None
 
 
@@ -92,15 +93,20 @@ def _for_steps(update: Row, runs: list[Row], steps: int) -> str | None:
 
 def _between(too_few: Digits | None, enough: Digits | None) -> str | None:
     if too_few and enough:
-        least, most = (16 if digits == "double" else digits for digits in (too_few, enough))
+        least, most = _as_number(too_few), _as_number(enough)
         return f"{least + 1} to {most} digits" if least + 1 < most else f"{most} digits"
     if too_few:
         return f"more than {_digits(too_few)}"
     return f"at most {_digits(enough)}" if enough else None
 
 
+def _as_number(digits: Digits) -> int:
+    return 16 if digits == "double" else digits
+
+
 def _digits(digits: Digits) -> str:
-    return "the 16 digits of doubles" if digits == "double" else precision_name(digits)
+    text = counted(_as_number(digits), "digit")
+    return f"the {text} of doubles" if digits == "double" else text
 
 
 def _listed(parts: list[str]) -> str:
@@ -116,7 +122,7 @@ def _sizes(study: StudyData) -> str | None:
     ends = sorted({done[0], done[-1]})
 
     def span(name: str) -> str:
-        return " to ".join(str(digits[n, name]).replace("double", "16") for n in ends)
+        return " to ".join(str(_as_number(digits[n, name])) for n in ends)
 
     sizes = " to ".join(f"{n}×{n}" for n in ends)
     needs = [f"{span(name)} digits with the {name} update" for name in names[:-1]]

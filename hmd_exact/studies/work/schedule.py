@@ -13,6 +13,7 @@ from math import ceil, inf
 from typing import Any
 
 from ...arguments import whole
+from ...presentation.numerals import counted
 from ...processes.parent import cores
 from ...results import Interrupted, Result
 from ...search.settings import Options, Progress, settle
@@ -66,7 +67,7 @@ class Work:
         if self._announce is not None:
             busy = min(self._width, cores(), cost.width)
             seconds = cost.seconds() / busy + _START_SECONDS * (self._width > 1)
-            on = f"{busy} core{'s' * (busy > 1)}"
+            on = counted(busy, "core")
             self._announce(f"planned: {cost.runs}; roughly {duration(seconds)} on {on}")
 
     def certified(self, search: Callable[[Options], Result]) -> Result:
@@ -163,5 +164,4 @@ def duration(seconds: float) -> str:
         for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute"), (1, "second"))
         if seconds >= 2 * unit or unit == 1
     )
-    count = max(1, ceil(seconds / unit - 0.5))
-    return f"{count:,} {name}{'s' * (count > 1)}"
+    return counted(max(1, ceil(seconds / unit - 0.5)), name)
