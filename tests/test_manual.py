@@ -23,7 +23,9 @@ def blocks(page, language):
 
 def portable(line):
     """The manifold update's last digits depend on the eigenvectors that LAPACK starts it from."""
-    return re.sub(r"\s*[-\d][-+.\de]*", " #", line) if "manifold" in line else line
+    if row := re.match(r"manifold +\d+ +\d+", line):
+        return row[0] + re.sub(r"\s*[-\d][-+.\de]*", " #", line[row.end() :])
+    return re.sub(r"\d+(?= digits with the manifold update)", "#", line)
 
 
 @pytest.mark.parametrize(
@@ -36,10 +38,8 @@ def test_console_examples(page, capsys, tmp_path, monkeypatch):
     assert sessions
     for command, *shown in map(str.splitlines, sessions):
         assert main(shlex.split(command)) == 0
-        assert set(map(portable, shown)) <= {
-            "",
-            *map(portable, capsys.readouterr().out.splitlines()),
-        }
+        printed = capsys.readouterr().out.splitlines()
+        assert set(map(portable, shown)) <= {"", *map(portable, printed)}
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

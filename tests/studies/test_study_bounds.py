@@ -1,5 +1,6 @@
 """The studies of convergence and of θ, against closed forms."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil, log, sqrt
@@ -8,7 +9,7 @@ import pytest
 from disguise import disguise
 
 from hmd_exact import study, tensors
-from hmd_exact.studies import tables
+from hmd_exact.studies import findings, tables
 
 W = [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]
 K = log(sqrt(1052)) + 3 * log(2)
@@ -71,8 +72,9 @@ def test_theta_of_a_matrix_product_is_a_power_of_each_dimension():
     assert found.result.lower <= 2 <= found.result.upper
 
 
-def test_a_coarse_grid_names_the_true_minimiser():
-    found = study("theta", "|001> + |010> + |100>", digits=1, resolution=3)
+@pytest.mark.parametrize("w", ["|001> + |010> + |100>", W, disguise(tensors.w(), gaussian=True)])
+def test_a_coarse_grid_names_the_true_minimiser(w):
+    found = study("theta", w, digits=1, resolution=3)
     assert "proved at θ = (1/3, 1/3, 1/3)" in tables.text(found)
     assert "about 2 at every point" not in found.summary["finding"]
 
@@ -80,3 +82,9 @@ def test_a_coarse_grid_names_the_true_minimiser():
 def test_a_search_that_stopped_short_names_no_minimiser():
     found = study("theta", W, max_seconds=0)
     assert "weights θ =" not in found.summary["finding"] and "taken at" not in tables.text(found)
+    # Without rows there is no finding at all, so give the wide result those of a whole grid.
+    whole = study("theta", W, resolution=3)
+    assert "at the weights θ = (1/3, 1/3, 1/3)" in whole.summary["finding"]
+    wide = replace(whole, result=replace(whole.result, lower=Fraction(1)))
+    assert findings.finding(wide).startswith("The least F_θ is in [")
+    assert "weights θ =" not in findings.finding(wide)
