@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 from ..exact.matrix import GaussianMatrix
+from ..exact.precision import workprec
 from . import limits
 from .balls import below, root_above
 from .document import Node
@@ -74,7 +75,7 @@ def capacity_level(reduction: Reduction, bases: Matrices, exponents: Sequence[li
         # The factor 1/n² is this factor's share of exp(−2B).
         volume *= (_least_singular_value_squared_below(basis) / (dim * dim)) ** mass
     ratio = volume / reduction.act(scaled).norm_squared()
-    with ctx.workprec(_CAPACITY_BITS):
+    with workprec(_CAPACITY_BITS):
         return level + below(arb(ratio).log() / arb(4).log())
 
 

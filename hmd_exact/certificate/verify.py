@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from flint import ctx, fmpq
+from flint import fmpq
 
+from ..exact.precision import workprec
 from .document import Node
 from .matrices import scaling
 from .polytope import covering, entropy, norm
@@ -48,7 +49,7 @@ def check(document: Any) -> Verdict:
     claim = root["claim"].only("lower", "upper", "exact", *problem.statement_keys)
     claimed = claim["lower"].rational(), claim["upper"].rational()
 
-    with ctx.workprec(problem.precision(claim)):
+    with workprec(problem.precision(claim)):
         evidence = problem.gather(root["witnesses"])
         lower, upper = evidence.lower, evidence.upper
         if node := root["rounding"]:

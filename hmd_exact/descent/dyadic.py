@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from flint import acb, acb_mat, arb, arb_mat, ctx, fmpz
+from flint import acb, acb_mat, arb, arb_mat, fmpz
 
 from ..exact.matrix import GaussianMatrix
+from ..exact.precision import workprec
 
 Midpoints = Any
 """An arb_mat or an acb_mat whose radii are ignored."""
@@ -35,7 +36,7 @@ class Dyadic:
 
     def exp(self, bits: int) -> Dyadic:
         """The matrix exponential, to about `bits` bits of its largest entry."""
-        with ctx.workprec(bits + 32):
+        with workprec(bits + 32):
             return from_midpoints((midpoints(self.matrix) * arb((1, self.exponent))).exp(), bits)
 
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from flint import arb_mat, ctx, fmpz_mat
+from flint import arb_mat, fmpz_mat
 
+from ..exact.precision import workprec
 from . import moment
 from .arithmetic import Array
 from .directions import Directions
@@ -110,7 +111,7 @@ def solve_precisely(
     matrix = tangents * tangents.transpose()
     for i, norm in enumerate(directions.norms.tolist()):
         matrix[i, i] += (norm * damping) << bits
-    with ctx.workprec(bits):
+    with workprec(bits):
         column = arb_mat(len(right), 1, right.tolist())
         solution = arb_mat(matrix).solve(column, algorithm="approx")
         return np.array([fixed_point(x, 2 * bits) for x in solution.entries()], object)

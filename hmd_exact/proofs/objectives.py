@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from flint import ctx, fmpq
+from flint import fmpq
 
 from ..certificate.balls import below
 from ..certificate.point_and_cut import CoveringProblem, PointAndCutProblem
 from ..certificate.polytope.entropy import EntropyProblem
 from ..certificate.polytope.norm import NormProblem
+from ..exact.precision import workprec
 from . import notation
 from .notation import number, numbers
 from .plan import Bound, Plan
@@ -27,7 +28,7 @@ class _Entropy(PolytopeSteps[EntropyProblem]):
         yield "Let $D$ be the diagonal part of a marginal $ρ$, without any zero rows and columns."
         yield "By Jensen's inequality, the entropy of the eigenvalues is"
         yield "$H(ρ) ≥ H(D) − log tr(ρ²·D⁻¹)$. This gives"
-        with ctx.workprec(4 * MOST_DIGITS + 64):
+        with workprec(4 * MOST_DIGITS + 64):
             entropies = [max(below(rho.entropy_below()), fmpq(0)) for rho in self.point]
         yield self.listed("H(ρ{})", entropies, bound, up=False)
 

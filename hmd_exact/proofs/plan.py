@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from flint import ctx, fmpq
+from flint import fmpq
 
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.rounding import check_rounding
 from ..certificate.verify import Verdict
+from ..exact.precision import workprec
 from ..presentation.report import Report
 from .notation import number
 
@@ -66,7 +67,7 @@ def plan_for(verdict: Verdict, certificate: Any, report: Report[Any]) -> Plan:
 def _wanted(verdict: Verdict, root: Node) -> tuple[fmpq, fmpq]:
     """The claimed enclosure, or the proved one if the claim's further statements need that."""
     problem, evidence, claim = verdict.problem, verdict.evidence, root["claim"]
-    with suppress(CertificateError), ctx.workprec(problem.precision(claim)):
+    with suppress(CertificateError), workprec(problem.precision(claim)):
         problem.check_statements(claim, verdict.lower, verdict.upper, evidence)
         # The nearest point rests on the cut, whatever lower bound is claimed.
         if not claim["point"]:

@@ -12,7 +12,7 @@ from itertools import product
 from math import gcd, lcm
 from random import Random
 
-from flint import ctx, fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
@@ -20,6 +20,7 @@ from ..certificate.rank.modular import fields_from
 from ..certificate.reduction import Reduction
 from ..certificate.verify import Verdict, check
 from ..exact.matrix import GaussianMatrix
+from ..exact.precision import workprec
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import CONSTANT_TERM
 from ..search.conclusion import conclude
@@ -183,7 +184,7 @@ def _rounded(verdict: Verdict, certificate: Json, witnesses: Json) -> Json | Non
     """The certificate with these witnesses, and the shortest rounding record that they need."""
     problem, trial = verdict.problem, certificate | {"witnesses": witnesses, "rounding": None}
     try:
-        with ctx.workprec(problem.precision(Node(certificate["claim"]))):
+        with workprec(problem.precision(Node(certificate["claim"]))):
             evidence = problem.gather(Node(witnesses))
     except CertificateError:
         return None

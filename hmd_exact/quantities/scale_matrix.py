@@ -7,13 +7,14 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Unpack
 
-from flint import ctx, fmpq
+from flint import fmpq
 
 from ..arguments import Number
 from ..certificate.document import Node
 from ..certificate.matrices.scaling import MatrixEvidence, MatrixScaling, require_affordable
 from ..certificate.verify import Verdict
 from ..errors import InputError
+from ..exact.precision import workprec
 from ..exact.spelling import integer_text
 from ..formats.inputs import as_nonnegative_input, reads_input
 from ..presentation.numerals import bound
@@ -87,7 +88,7 @@ def scale_matrix(
     with within_limits():
         require_affordable(question.problem.tensor, precision + _GUARD_BITS)
     search, stopped = Search(question.problem, goal, digits, settings), None
-    with ctx.workprec(precision):
+    with workprec(precision):
         try:
             search.run()
         except Stopped as stop:

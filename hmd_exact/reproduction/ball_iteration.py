@@ -15,6 +15,7 @@ from ..descent.mirror import GroupUpdate, Iterate, Tensors, iterates, mirror_ste
 from ..descent.moment import Frame
 from ..descent.objectives import Objective
 from ..exact.block import Block
+from ..exact.precision import workprec
 from .balls import Balls, entries, norm_above
 from .verdict import Skipped
 
@@ -101,7 +102,7 @@ def ball_iterates(
             raise Skipped(f"{cost} would take {memory // 10**9:,} GB of memory; try fewer steps")
         if spare > _CHEAP_BITS:
             afford(f"it takes {cost}")
-        with ctx.workprec(ACCURACY + spare):
+        with workprec(ACCURACY + spare):
             update = _BallUpdate(space, block, space.balls)
             run = list(islice(iterates(update, objective, move), steps + 1))
         if len(run) > steps:

@@ -1,6 +1,6 @@
 """Ball arithmetic for the iteration: functions of Hermitian matrices, whatever their eigenvalues.
 
-Everything here works at Arb's present precision, which the caller sets with `ctx.workprec`.
+Everything here works at Arb's present precision, which the caller sets with `workprec`.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ from ..descent import moment
 from ..descent.arithmetic import Array, Multiprecision, Real
 from ..descent.moment import Frame
 from ..exact.matrix import GaussianMatrix
+from ..exact.precision import workprec
 
 
 class Balls(Multiprecision):
@@ -92,7 +93,7 @@ def entries(matrix: GaussianMatrix) -> Array:
 
 def norm_above(array: Array) -> arb:
     """An exact number that is at least the Frobenius norm of every array in these balls."""
-    with ctx.workprec(32):
+    with workprec(32):
         sizes = [x.abs_upper() for x in array.flat]
         return sum((x * x for x in sizes), arb(0)).sqrt().upper()
 

@@ -12,6 +12,7 @@ from flint import ctx
 
 from ..arguments import whole
 from ..errors import InputError
+from ..exact.precision import workprec
 from ..exact.spelling import shape_text
 from ..symbolic.reprs import shown
 from .ball_iteration import ACCURACY
@@ -90,7 +91,7 @@ def reproduce(
 
     def call(callback: Callable[..., None] | None, *arguments: object) -> None:
         if callback is not None:
-            with ctx.workprec(precision):
+            with workprec(precision):
                 callback(*arguments)
 
     def tell(task: Task, cost: str) -> None:
@@ -134,7 +135,7 @@ def run_task(task: Task, trial: Trial) -> tuple[list[Check], str | None]:
     rows: list[Check] = []
     row = partial(judge, task.name, CATALOGUE[task.name].source, task.label)
     # The least eigenvalue of a marginal shrinks with the length of the entries.
-    with ctx.workprec(ACCURACY + 64 + 8 * task.bits):
+    with workprec(ACCURACY + 64 + 8 * task.bits):
         try:
             rows.extend(map(row, task.claims(trial)))
         except Skipped as reason:

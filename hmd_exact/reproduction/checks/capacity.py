@@ -12,6 +12,7 @@ import numpy as np
 from flint import arb, ctx, fmpq_mat
 
 from ...exact.matrix import GaussianMatrix
+from ...exact.precision import workprec
 from ...framework import log_capacity
 from ..balls import entries
 from ..instances import Instance
@@ -47,7 +48,7 @@ def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield Claim(statement, "≥", [Comparison(arb(max(estimates)), limit, allowed)], rounded=True)
     comparisons = []
     for k, element in enumerate(trial.scaling_path(instance)[: trial.steps + 1]):
-        with ctx.workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
+        with workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
             squares = trial.balls.frame([entries(g @ g.adjoint()) for g in element]).spectra
             pairs = zip(point, squares, strict=True)
             stretch = (

@@ -17,6 +17,7 @@ from flint import acb_mat, arb, ctx, fmpq
 
 from ...descent.objectives import Entropy, Norm, Objective
 from ...exact.matrix import GaussianMatrix
+from ...exact.precision import workprec
 from ...quantities.scale_matrix import scale_matrix
 from .. import letters
 from ..balls import entries
@@ -179,7 +180,7 @@ def _direction(trial: Trial, instance: Instance, objective: Objective) -> tuple[
         for g in trial.scaling_path(instance)[-1]
     ]
     space, image = trial.space(instance), instance.moved(element)
-    with ctx.workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
+    with workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
         frame = space.frame(space.rounded(image.block, trial.balls), trial.balls)
         drop = shifted_gap(trial, instance, element)
     return objective.value(frame.spectra, trial.balls), drop * trial.constant

@@ -15,6 +15,7 @@ from ...descent.arithmetic import Array
 from ...exact.action import Action
 from ...exact.block import Block
 from ...exact.matrix import GaussianMatrix
+from ...exact.precision import workprec
 from ...framework import polynomial_action
 from ...framework.representations.representation import weight_extent
 from ...symbolic.arrays import from_entries
@@ -157,7 +158,7 @@ def entropy_counterexample(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
     def ratio_after(halvings: int) -> arb:
         squeeze = GaussianMatrix.diagonal([2**halvings] * (n - 1) + [1])
-        with ctx.workprec(ctx.prec + 8 * halvings):
+        with workprec(ctx.prec + 8 * halvings):
             squeezed = instance.moved(_on_mode(instance, mode, squeeze))
             return _sheared_ratio(trial, squeezed, mode, 2 ** (halvings + 1))
 

@@ -9,12 +9,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from flint import ctx, fmpq
+from flint import fmpq
 
 from ...certificate.cuts import Cut
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...descent.arithmetic import Array, nearest_integers
 from ...exact.matrix import GaussianMatrix
+from ...exact.precision import workprec
 from ...exact.tensor import Tensor
 from ...symbolic import encoding
 from ...symbolic.encoding import Json
@@ -47,7 +48,7 @@ def guess(problem: PointAndCutProblem, digits: int, budget: Budget) -> Guess | N
     if matrices is None:
         return None
     weights = [[fmpq(0)] * dim for dim in problem.dims]
-    with ctx.workprec(4 * digits + 192):
+    with workprec(4 * digits + 192):
         upper = problem.from_cut(Cut("flag", [], weights, fmpq(0)), problem.coefficients)
     conclusion = conclude(upper * (1 - fmpq(9, 10 ** (digits + 1))), upper, None, digits)
     cut = {

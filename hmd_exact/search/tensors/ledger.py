@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from flint import ctx, fmpq
+from flint import fmpq
 
 from ...certificate.cuts import Cut, flag_cut
 from ...certificate.point import Point, point_of
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
+from ...exact.precision import workprec
 from ...symbolic import encoding
 from ...symbolic.encoding import Json
 from ..conclusion import Conclusion, conclude
@@ -58,11 +59,11 @@ class Ledger:
 
     def _value_point(self, matrices: Matrices) -> _PointEntry:
         point = point_of(self.reduction, matrices)
-        with ctx.workprec(4 * self.digits + 192):
+        with workprec(4 * self.digits + 192):
             return _PointEntry(self.problem.from_point(point), matrices, point)
 
     def _value_cut(self, cut: Cut, theta: list[fmpq], capacity: CapacityCut | None) -> _CutEntry:
-        with ctx.workprec(4 * self.digits + 192):
+        with workprec(4 * self.digits + 192):
             return _CutEntry(self.problem.from_cut(cut, theta), cut, theta, capacity)
 
     def offer_point(self, matrices: Matrices) -> None:

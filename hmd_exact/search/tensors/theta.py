@@ -6,9 +6,10 @@ A barrier keeps θ positive, so that the spectra in modes whose best θ is zero 
 
 from __future__ import annotations
 
-from flint import arb, ctx, fmpq, fmpq_mat
+from flint import arb, fmpq, fmpq_mat
 
 from ...certificate.balls import below
+from ...exact.precision import workprec
 from ...symbolic.numbers import log2_floor, simplest_between
 from ..witnesses.layout import Layout
 from ..witnesses.weights import EntropyWeights, Optimum
@@ -55,7 +56,7 @@ def _simplified(theta: list[fmpq], radius: fmpq) -> list[fmpq]:
 
 def _entropies(solver: EntropyWeights, theta: list[fmpq], bits: int) -> list[fmpq]:
     spectra = solver.layout.expand(solver.solve(theta, bits).spectrum)
-    with ctx.workprec(bits):
+    with workprec(bits):
         return [below(-sum((arb(p) * arb(p).log() for p in row), arb(0)).mid()) for row in spectra]
 
 
@@ -87,13 +88,13 @@ def _barrier_step(
     changes = system.solve(fmpq_mat(count + 1, 1, [*descent, fmpq(0)])).entries()[:count]
 
     def merit(shares: list[fmpq]) -> fmpq:
-        with ctx.workprec(bits):
+        with workprec(bits):
             logarithms = below(sum((arb(share).log() for share in shares), arb(0)))
         return -solver.solve(shares, bits).value - barrier * logarithms
 
     length, start = (1 - shrink / 2) / max(1 - shrink / 2, -min(changes)), merit(theta)
     for _ in range(12 + depth // 2):
-        with ctx.workprec(bits):
+        with workprec(bits):
             trial = [
                 below(arb(t * (1 + length * x)).mid()) for t, x in zip(theta, changes, strict=True)
             ]

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, arb_mat, fmpq
 
 from ...certificate.reduction import Reduction
 from ...descent.anchor import Anchor
@@ -18,6 +18,7 @@ from ...descent.directions import Labels
 from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.block import Block
 from ...exact.matrix import GaussianMatrix
+from ...exact.precision import workprec
 from ...symbolic.arrays import primitive_rows, rows_of, select
 from .flags import Flag, read_flag
 from .quadratic_program import Polyhedron
@@ -65,7 +66,7 @@ class Face:
         steps = []
         for element, row in zip(scaled.elements, self._exponents, strict=True):
             diagonal = arb_mat(len(row), len(row))
-            with ctx.workprec(time + 32):
+            with workprec(time + 32):
                 for i, exponent in enumerate(row):
                     diagonal[i, i] = arb(2) ** arb(-time * exponent)
             steps.append(

@@ -10,10 +10,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flint import ctx
-
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
 from ...exact.matrix import GaussianMatrix
+from ...exact.precision import workprec
 from ...symbolic.arrays import primitive_rows, rows_of, stack, unit_row
 
 _LEAST_GAP_BITS = 6
@@ -129,7 +128,7 @@ def eliminate(matrix: GaussianMatrix) -> list[Stage]:
     """The stages in order of falling size. There are fewer than n if g is singular."""
     size, precision = matrix.cols, precision_for(matrix)
     stages: list[Stage] = []
-    with ctx.workprec(precision):
+    with workprec(precision):
         rest = midpoints(matrix.adjoint() @ matrix)
         kind, free = type(rest), list(range(size))
         echelon = kind(size, size)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
 from ...certificate.balls import below
+from ...exact.precision import workprec
 from ...symbolic.numbers import log2_floor
 from .layout import Layout
 from .quadratic_program import Polyhedron
@@ -72,7 +73,7 @@ class EntropyWeights:
             depth = self._step(rates, min(bits, 4 * depth + 32) + guard, -bits - guard)
             if 2 * depth > bits + 8:
                 break
-        with ctx.workprec(bits + guard):
+        with workprec(bits + guard):
             terms = [arb(u).exp() for u in self._logs]
             totals = [sum(row, arb(0)) for row in layout.expand(terms)]
             value = -sum((arb(t) * z.log() for t, z in zip(theta, totals, strict=True)), arb(0))
@@ -91,7 +92,7 @@ class EntropyWeights:
         """
         layout, masses = self.layout, self.layout.action.masses
         centre, mobility = [], []
-        with ctx.workprec(bits):
+        with workprec(bits):
             for group, (rate, u) in enumerate(zip(rates, self._logs, strict=True)):
                 stride, count = (
                     self._strides[group],

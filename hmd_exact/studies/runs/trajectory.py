@@ -9,7 +9,7 @@ from math import ceil, log10
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, ctx, fmpq
+from flint import acb, acb_mat, fmpq
 
 from ...certificate.cuts import Cut
 from ...descent.arithmetic import DOUBLES, Array, Real
@@ -17,6 +17,7 @@ from ...descent.dyadic import from_midpoints
 from ...descent.mirror import GroupUpdate, Iterate, iterates, space_of
 from ...descent.objectives import Objective
 from ...exact.action import Action
+from ...exact.precision import workprec
 from ...framework.precision import Digits, is_finite, precision
 from ...framework.updates import UPDATES
 from ..subject import Subject
@@ -148,7 +149,7 @@ def log10_condition(matrices: Sequence[Array], action: Action, bits: int) -> flo
         if not is_finite(matrix):
             return None
         size = len(matrix)
-        with ctx.workprec(size * bits + 64):
+        with workprec(size * bits + 64):
             g = acb_mat(size, size, [acb(x.real, x.imag) for x in matrix.flat])
             identity = acb_mat(np.eye(size).tolist())
             try:
