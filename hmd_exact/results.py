@@ -75,7 +75,7 @@ def concise_verdict(verdict: Verdict) -> ConciseVerdict | None:
     if reduction.dims == problem.dims or not reduction.is_concise():
         return None
     found = problem.semistable(verdict.lower, verdict.upper, reduction.dims)
-    return ConciseVerdict(tuple(reduction.block.shape), found)
+    return ConciseVerdict(tuple(reduction.shape), found)
 
 
 @dataclass(frozen=True)

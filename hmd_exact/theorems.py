@@ -18,7 +18,7 @@ from .formats.inputs import as_input, as_tensor, tuple_if_any
 from .formats.options import InputOptions, validated
 from .quantities import all_quantities
 from .search.settings import DEFAULT_DIGITS, DEFAULT_EPSILON
-from .solver.question import PerMode, Question, ask, concise_reduction
+from .solver.question import PerMode, Question, ask, concise_reduction, dense_reduction
 from .symbolic.concise import lifted_rows
 from .symbolic.numbers import to_fraction
 from .symbolic.reprs import fields_shown
@@ -90,7 +90,7 @@ def _bounds(name: str, questions: list[Question[Any]], epsilon: fmpq) -> Bounds:
     if problem.tensor.is_zero():
         raise InputError("the input is zero: its rank and F are 0, and there is nothing to iterate")
     reduction, action = concise_reduction(problem), problem.action
-    block = reduction.block
+    block = reduction.stored
     return Bounds(
         action=name,
         concise_shape=block.shape,
@@ -143,7 +143,7 @@ def steps(
     source = as_tensor(record.read(tensor))
     coefficients = alpha if theta is None else theta
     question = ask(record, source, is_tuple=tuple, symmetric=symmetric, coefficients=coefficients)
-    problem, reduction = question.problem, concise_reduction(question.problem)
+    problem, reduction = question.problem, dense_reduction(question.problem)
     error = positive("epsilon", DEFAULT_EPSILON if epsilon is None else epsilon)
     objective = question.theorem(reduction.block, error).objective()
     fixed = whole("working digits", working_digits, 1, MAX_DIGITS)

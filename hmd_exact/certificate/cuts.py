@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from flint import arb, fmpq, fmpz
 
+from ..exact.block import Block
 from ..exact.matrix import GaussianMatrix
 from ..exact.precision import workprec
+from ..exact.sparse import SparseBlock, dense
+from ..exact.tensor import Index
 from . import limits
 from .balls import below, root_above
 from .document import Node
 from .limits import CertificateError, require_within
-from .reduction import Matrices, Reduction, require_invertible
+from .reduction import Matrices, Reduction, as_sparse, require_invertible
 
 Weights = list[list[fmpq]]
 
@@ -34,9 +37,7 @@ class Cut:
 def read_cut(node: Node, reduction: Reduction) -> Cut:
     kind = node["kind"].choice(("flag", "capacity"))
     node.only("kind", "bases", "weights", *(("exponents", "scale") if kind == "capacity" else ()))
-    dims = reduction.dims
-    bases = node["bases"].matrices(dims)
-    weights = [w.rationals(n) for w, n in zip(node["weights"].items(len(dims)), dims, strict=True)]
+    dims, (bases, weights) = reduction.dims, read_flags(node, reduction)
     if kind == "flag":
         return flag_cut(reduction, bases, weights)
     rows = node["exponents"].items(len(dims))
@@ -45,18 +46,41 @@ def read_cut(node: Node, reduction: Reduction) -> Cut:
     return capacity_cut(reduction, bases, exponents, level, node["scale"].rational(), weights)
 
 
+def read_flags(node: Node, reduction: Reduction) -> tuple[Matrices, Weights]:
+    dims = reduction.dims
+    bases, rows = node["bases"].matrices(dims), node["weights"].items(len(dims))
+    return bases, [row.rationals(dim) for row, dim in zip(rows, dims, strict=True)]
+
+
 def flag_cut(reduction: Reduction, bases: Matrices, weights: Weights) -> Cut:
     """The cut whose level is the least weight on the support of h·T, for invertible h."""
-    denominator = _common_denominator(weights, reduction.block.size)
-    moved = reduction.act(bases)
+    moved, weigh, denominator = _weighing(reduction, bases, weights)
+    # Where each factor's weights are all equal, every index has the same weight.
+    is_flat = all(min(row) == max(row) for row in weights)
+    support = [(0,) * len(moved.shape)] if is_flat else moved.support()
+    return Cut("flag", bases, weights, fmpq(min(map(weigh, support)), denominator))
+
+
+def face_of(reduction: Reduction, bases: Matrices, weights: Weights) -> tuple[Cut, SparseBlock]:
+    """The flag cut, and the entries of h·T at its level: a tensor in the orbit closure."""
+    moved, weigh, denominator = _weighing(reduction, bases, weights)
+    image = as_sparse(moved)
+    totals = list(map(weigh, image.support()))
+    least, pairs = min(totals), zip(image.entries.items(), totals, strict=True)
+    face = replace(image, entries=dict(entry for entry, total in pairs if total == least))
+    return Cut("flag", bases, weights, fmpq(least, denominator)), face
+
+
+def _weighing(
+    reduction: Reduction, bases: Matrices, weights: Weights
+) -> tuple[Block | SparseBlock, Callable[[Index], int], fmpz]:
+    """h·T, the numerator of an index's weight, and the denominator."""
+    moved = reduction.image(bases)
+    denominator = _common_denominator(weights, moved.size)
     require_invertible(bases, "witnesses.cut.bases")
     integral = [[int((w * denominator).p) for w in row] for row in weights]
     rows = [(axis, row) for axis, row in enumerate(reduction.action.spread(integral)) if row]
-    # Where each factor's weights are all equal, every index has the same weight.
-    is_flat = all(len(set(row)) == 1 for row in integral)
-    support = [(0,) * len(moved.shape)] if is_flat else moved.support()
-    least = min(sum(row[index[axis]] for axis, row in rows) for index in support)
-    return Cut("flag", bases, weights, fmpq(least, denominator))
+    return moved, lambda index: sum(row[index[axis]] for axis, row in rows), denominator
 
 
 def capacity_level(reduction: Reduction, bases: Matrices, exponents: Sequence[list[int]]) -> fmpq:
@@ -69,7 +93,7 @@ def capacity_level(reduction: Reduction, bases: Matrices, exponents: Sequence[li
     level, scaled, volume = fmpq(0), [], fmpq(1)
     for basis, row, mass, dim in zip(bases, exponents, masses, dims, strict=True):
         top = max(row)
-        basis = GaussianMatrix.identity(dim) if basis is None else basis
+        basis = GaussianMatrix.identity(dim) if basis is None else dense(basis)
         scaled.append(GaussianMatrix.diagonal([fmpz(2) ** (top - m) for m in row]) @ basis)
         level += mass * top
         # The factor 1/n² is this factor's share of exp(−2B).

@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 from flint import fmpq, fmpz
 
 from ..exact.matrix import GaussianMatrix
+from ..exact.sparse import Matrix, SparseMatrix
 from ..exact.tensor import Tensor
 from . import limits
 from .limits import CertificateError, require_within
@@ -154,10 +155,18 @@ class Node:
         require_within(array.size, limits.DENSE_ENTRIES, f"{self.path}'s number of entries")
         return GaussianMatrix.from_entries(rows, cols, *dense_parts(array))
 
-    def matrices(self, dims: list[int]) -> list[GaussianMatrix | None]:
-        """One square matrix for each factor. Null stands for the identity."""
+    def matrices(self, dims: list[int]) -> list[Matrix | None]:
+        """One square matrix for each factor, stored as it is written. Null is the identity."""
         items = zip(self.items(len(dims)), dims, strict=True)
-        return [item.matrix(dim, dim) if item else None for item, dim in items]
+        return [item._square(dim) if item else None for item, dim in items]
+
+    def _square(self, size: int) -> Matrix:
+        if not self["positions"]:
+            return self.matrix(size, size)
+        array = self.array()
+        self.require(array.shape == (size, size), f"must be a {size}×{size} matrix")
+        entries = array.nonzero()
+        return SparseMatrix(size, {divmod(at, size): (fmpz(re), im) for at, re, im in entries})
 
 
 def dense_parts(array: Tensor) -> list[list[int]]:

@@ -8,12 +8,14 @@ AXIS_LENGTH = 1 << 22
 DIGITS = 10**6
 DENSE_ENTRIES = 1 << 24
 DENSE_DIMENSION = 1 << 11
+SPARSE_PRODUCTS = 1 << 23
+"""For applying g to one mode of a sparse tensor, or for one marginal."""
 NUMBER_BITS = 1 << 22
 PRODUCT_BITS = 1 << 31
 PRECISION_BITS = 1 << 18
-TOTAL_PRECISION_BITS = 1 << 24
+TOTAL_PRECISION_BITS = 1 << 27
 PASS_EFFORT = 1 << 36
-"""For applying g to a dense tensor and taking its marginals, in multiplications of words."""
+"""For applying g to a tensor and taking its marginals, in multiplications of words."""
 MODULUS = (1 << 63) - 1
 BLOW_UP_SIZE = 128
 NESTING = 600

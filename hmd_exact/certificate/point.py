@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from flint import arb, fmpq, fmpz
 
-from ..exact.matrix import GaussianMatrix
+from ..exact.sparse import Matrix, SparseMatrix
 from .balls import root_above
 from .limits import CertificateError
 from .reduction import Matrices, Reduction
@@ -20,17 +20,18 @@ class Marginal:
     off_diagonal: list[fmpq]
 
     @classmethod
-    def from_gram(cls, gram: GaussianMatrix) -> Marginal:
-        size, parts = gram.rows, gram.parts()
-        diagonal = parts[0][:: size + 1]
+    def from_gram(cls, gram: Matrix) -> Marginal:
+        diagonal, rows = [fmpz(0)] * gram.rows, [fmpz(0)] * gram.rows
+        for (i, j), (re, im) in SparseMatrix.of(gram).entries.items():
+            if i == j:
+                diagonal[i] = fmpz(re)
+            else:
+                rows[i] += re * re + im * im
         trace = sum(diagonal, fmpz(0))
         if trace == 0:
             raise CertificateError("witnesses.point: g·T is zero")
-        rows = [
-            sum((x * x for part in parts for x in part[i * size : (i + 1) * size]), -entry * entry)
-            for i, entry in enumerate(diagonal)
-        ]
-        return cls([fmpq(x, trace) for x in diagonal], [fmpq(x, trace * trace) for x in rows])
+        square = trace * trace
+        return cls([fmpq(x, trace) for x in diagonal], [fmpq(x, square) for x in rows])
 
     def purity(self) -> fmpq:
         """tr ρ², the squared norm of the spectrum, exactly."""
@@ -62,4 +63,4 @@ Point = list[Marginal]
 
 def point_of(reduction: Reduction, matrices: Matrices) -> Point:
     """The point given by any matrices g, singular ones included, with g·T ≠ 0."""
-    return [Marginal.from_gram(gram) for gram in reduction.act(matrices).grams(reduction.action)]
+    return [Marginal.from_gram(gram) for gram in reduction.grams(matrices)]

@@ -9,11 +9,14 @@ from flint import fmpq
 
 from . import limits
 from .cuts import Cut, read_cut
+from .distribution import read_distribution
 from .document import Node
 from .limits import require_within
 from .point import Point, point_of
 from .problem import GUARD_BITS, ArrayProblem, Evidence
 from .reduction import drop_zero_slices
+
+POLYTOPE_WITNESSES = ("reduction", "point", "cut", "distribution")
 
 
 class PointAndCutProblem(ArrayProblem):
@@ -22,7 +25,7 @@ class PointAndCutProblem(ArrayProblem):
     vanishes_at_zero: ClassVar[bool] = False
     """Whether the zero tensor has the value 0. If not, it is refused."""
     witness_keys: ClassVar[tuple[str, ...]] = ()
-    """The witnesses allowed besides the reduction, the point and the cut."""
+    """The witnesses allowed besides those about the polytope."""
 
     @abstractmethod
     def from_point(self, point: Point) -> fmpq:
@@ -47,7 +50,7 @@ class PointAndCutProblem(ArrayProblem):
             undefined = f"{self.quantity} is undefined for a zero tensor"
             Node(None, "problem.input").require(self.vanishes_at_zero, undefined)
             return Evidence({"zero tensor": fmpq(0)}, {"zero tensor": fmpq(0)})
-        return self.gather_nonzero(witnesses.only("reduction", "point", "cut", *self.witness_keys))
+        return self.gather_nonzero(witnesses.only(*POLYTOPE_WITNESSES, *self.witness_keys))
 
     def gather_nonzero(self, witnesses: Node) -> Evidence:
         reduction = drop_zero_slices(self.tensor, self.action, packed=self.packed)
@@ -57,9 +60,13 @@ class PointAndCutProblem(ArrayProblem):
         scaling = witnesses["point"].matrices(reduction.dims)
         point, cut = point_of(reduction, scaling), read_cut(witnesses["cut"], reduction)
         inner = {"point": self.from_point(point)}
+        distribution = None
+        if node := witnesses["distribution"]:
+            distribution = read_distribution(node, reduction)
+            inner["distribution"] = self.from_point(distribution.point)
         outer = {f"{cut.kind} cut": self.from_cut(cut, theta)}
         lowers, uppers = (outer, inner) if self.minimises else (inner, outer)
-        return Evidence(lowers, uppers, reduction, scaling, point, cut)
+        return Evidence(lowers, uppers, reduction, scaling, point, cut, distribution)
 
 
 class CoveringProblem(PointAndCutProblem):

@@ -14,6 +14,7 @@ from flint import fmpq
 from ..exact.action import Action
 from ..exact.tensor import Tensor
 from .cuts import Cut
+from .distribution import Distribution
 from .document import Node
 from .point import Point
 from .reduction import Matrices, Reduction
@@ -32,6 +33,7 @@ class Evidence:
     scaling: Matrices | None = None
     point: Point | None = None
     cut: Cut | None = None
+    distribution: Distribution | None = None
 
     @property
     def lower(self) -> fmpq:

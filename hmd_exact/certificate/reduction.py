@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import comb, isqrt, prod
+from functools import cached_property
+from math import comb, prod
+from typing import TypeVar
 
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import GaussianMatrix, Integers
 from ..exact.packed import PackedBlock, monomials
+from ..exact.sparse import Charge, Matrix, SparseBlock, dense, nonzero_entries
 from ..exact.tensor import Tensor, position_of
 from . import limits
 from .document import dense_parts
-from .limits import CertificateError, require_within
+from .limits import CertificateError, LimitError
+from .work import dense_entries, has_full_rank, require_dense_room, sparse_charge
 
-Matrices = Sequence[GaussianMatrix | None]
+Matrices = Sequence[Matrix | None]
+Found = TypeVar("Found")
+
+# A block is stored sparse if a dense one would be this many times larger, and not tiny.
+SPARSITY, TINY = 8, 1024
 
 
 @dataclass(frozen=True)
@@ -27,66 +36,95 @@ class Reduction:
     """
 
     action: Action
-    block: Block
+    stored: Block | SparseBlock
     occupied: list[list[int]]
     matrices: Matrices
     kept: list[list[int]]
     bits: int
 
     @property
+    def shape(self) -> tuple[int, ...]:
+        return self.stored.shape
+
+    @property
     def dims(self) -> list[int]:
-        return self.action.dims(self.block.shape)
+        return self.action.dims(self.shape)
 
     @property
     def packed(self) -> bool:
-        return isinstance(self.block, PackedBlock)
+        stored = self.stored
+        return stored.packed if isinstance(stored, SparseBlock) else isinstance(stored, PackedBlock)
+
+    @cached_property
+    def block(self) -> Block:
+        """The block with all of its entries, unless they are too many."""
+        if isinstance(self.stored, Block):
+            return self.stored
+        self.require_room(0)
+        return _dense_block(as_tensor(self.stored), self.packed)
+
+    @cached_property
+    def sparse(self) -> SparseBlock:
+        return as_sparse(self.stored)
 
     def is_concise(self) -> bool:
         """Whether no basis shows a further zero slice. A certificate may stop short of that."""
-        return all(gram.rank() == gram.rows for gram in self.block.grams(self.action))
+        with suppress(LimitError):
+            return all(map(has_full_rank, self.grams([None] * self.action.count)))
+        return False
 
     def require_room(self, growth: int) -> None:
-        """Refuse to go on if the block's entries are about to grow by too many bits."""
-        _require_affordable(self.block.shape, self.action, self.bits + growth, self.packed)
+        """Refuse to go on densely if the block's entries are about to grow by too many bits."""
+        require_dense_room(self.shape, self.action, self.bits + growth, self.packed)
 
     def change_basis(self, matrices: Matrices, what: str) -> Reduction:
         """This reduction continued by invertible matrices, if none were applied before."""
         if all(matrix is None for matrix in matrices):
             return self
-        moved = self.act(matrices)
+        moved = self.image(matrices)
         require_invertible(matrices, what)
-        real, *imag = ([int(x) for x in part] for part in moved.matrix.parts())
-        positions = _packed_positions(moved.shape) if self.packed else None
-        tensor = Tensor(moved.shape, real, imag[0] if imag else None, positions=positions)
-        result = drop_zero_slices(tensor, self.action, packed=self.packed)
+        result = drop_zero_slices(as_tensor(moved), self.action, packed=self.packed)
         return replace(result, occupied=self.occupied, matrices=matrices, kept=result.occupied)
 
     def act(self, matrices: Matrices) -> Block:
-        """g·T for the block T, unless that or its marginals would be too large."""
-        self.require_room(sum(g.bits() for g in self.action.spread(matrices) if g is not None))
-        return self.block.act(self.action, matrices)
+        """g·T with all of its entries, unless that or its marginals would be too large."""
+        self.require_room(self._growth(matrices))
+        return self.block.act(self.action, [None if g is None else dense(g) for g in matrices])
 
+    def image(self, matrices: Matrices) -> Block | SparseBlock:
+        """g·T, in the storage that is cheaper."""
+        return self._if_sparse(matrices, lambda moved, _: moved) or self.act(matrices)
 
-def _require_affordable(shape: Sequence[int], action: Action, bits: int, packed: bool) -> None:
-    """Refuse a dense tensor of this shape with entries of this length, before it is formed."""
-    dim, words = max(action.dims(shape)), 1 + bits // 64
-    # Acting on a packed block gathers this many entries, over all its passes.
-    entries = max(
-        dim * comb(len(shape) + 2 * dim - 2, 2 * dim - 1) if packed else prod(shape), dim * dim
-    )
-    require_within(dim, limits.DENSE_DIMENSION, "the dimension of a mode")
-    require_within(entries, limits.DENSE_ENTRIES, "the dense tensor's number of entries")
-    require_within(bits, limits.NUMBER_BITS, "the length of g·T's entries in bits")
-    require_within(entries * bits, limits.PRODUCT_BITS, "the length of g·T in bits")
-    effort = (
-        (1 if packed else len(shape)) * entries * (limits.INTERPRETED + dim * words * isqrt(words))
-    )
-    require_within(effort, limits.PASS_EFFORT, "the number of operations on g·T")
+    def grams(self, matrices: Matrices) -> Sequence[Matrix]:
+        """The moment map of g·T times its squared norm."""
+        grams = self._if_sparse(matrices, lambda moved, charge: moved.grams(self.action, charge))
+        return grams or self.act(matrices).grams(self.action)
+
+    def _growth(self, matrices: Matrices) -> int:
+        pairs = zip(self.action.masses, matrices, strict=True)
+        return sum(mass * g.bits() for mass, g in pairs if g is not None)
+
+    def _if_sparse(
+        self, matrices: Matrices, read: Callable[[SparseBlock, Charge], Found]
+    ) -> Found | None:
+        """What is read from a sparse g·T, or None if a dense one serves better."""
+        if isinstance(self.stored, Block):
+            return None
+        growth, most, has_room = self._growth(matrices), limits.SPARSE_PRODUCTS, False
+        if self.packed:  # Each product keeps its whole index.
+            most //= max(1, len(self.shape) // 4)
+        with suppress(LimitError):
+            self.require_room(growth)
+            most, has_room = min(most, dense_entries(self.shape, self.action, self.packed)), True
+        charge = sparse_charge(self.bits + growth, most)
+        with suppress(*[LimitError] * has_room):
+            return read(self.stored.act(self.action, matrices, charge), charge)
+        return None
 
 
 def require_invertible(matrices: Matrices, what: str) -> None:
     for factor, matrix in enumerate(matrices):
-        if matrix is not None and matrix.rank() < matrix.rows:
+        if matrix is not None and not has_full_rank(matrix):
             raise CertificateError(f"{what}[{factor}]: the matrix is singular")
 
 
@@ -104,7 +142,10 @@ def drop_zero_slices(tensor: Tensor, action: Action, *, packed: bool = False) ->
     ]
     shape = tuple(map(len, indices))
     bits = max(max(max(p), -min(p)) for p in (tensor.real, tensor.imag) if p).bit_length()
-    _require_affordable(shape, action, bits, packed)
+    size = comb(shape[0] + len(shape) - 1, len(shape)) if packed else prod(shape)
+    is_sparse = size > max(TINY, SPARSITY * tensor.count_nonzero())
+    if not is_sparse:
+        require_dense_room(shape, action, bits, packed)
     if shape != tensor.shape:
         positions, real, imag = zip(*tensor.nonzero(), strict=True)
         moved = [0] * len(positions)
@@ -113,9 +154,13 @@ def drop_zero_slices(tensor: Tensor, action: Action, *, packed: bool = False) ->
             pairs = zip(moved, positions, strict=True)
             moved = [new * len(kept) + place[old // stride % dim] for new, old in pairs]
         tensor = Tensor(shape, real, imag, positions=moved)
-    block = _packed(tensor) if packed else Block.from_entries(shape, *dense_parts(tensor))
+    stored = (
+        SparseBlock(shape, {at: (re, im) for at, re, im in tensor.nonzero()}, packed)
+        if is_sparse
+        else _dense_block(tensor, packed)
+    )
     whole = [list(range(dim)) for dim in action.dims(shape)]
-    return Reduction(action, block, occupied, [None] * action.count, whole, bits)
+    return Reduction(action, stored, occupied, [None] * action.count, whole, bits)
 
 
 def _used_indices(tensor: Tensor, stride: int, dim: int) -> set[int]:
@@ -135,7 +180,30 @@ def _packed_positions(shape: Sequence[int]) -> list[int]:
     return [position_of(shape, index) for index in monomials(shape[0], len(shape))]
 
 
-def _packed(tensor: Tensor) -> PackedBlock:
+def as_sparse(block: Block | SparseBlock) -> SparseBlock:
+    if isinstance(block, SparseBlock):
+        return block
+    packed = isinstance(block, PackedBlock)
+    positions = _packed_positions(block.shape) if packed else range(block.size)
+    entries = {positions[k]: value for k, value in nonzero_entries(block.matrix)}
+    return SparseBlock(block.shape, entries, packed)
+
+
+def as_tensor(block: Block | SparseBlock) -> Tensor:
+    positions: Sequence[int] | None
+    if isinstance(block, SparseBlock):
+        positions = sorted(block.entries)
+        parts: Iterable[Integers] = zip(*map(block.entries.__getitem__, positions), strict=True)
+    else:
+        positions = _packed_positions(block.shape) if isinstance(block, PackedBlock) else None
+        parts = block.matrix.parts()
+    real, *imag = (list(map(int, part)) for part in parts)
+    return Tensor(block.shape, real, next(filter(any, imag), None), positions=positions)
+
+
+def _dense_block(tensor: Tensor, packed: bool) -> Block:
+    if not packed:
+        return Block.from_entries(tensor.shape, *dense_parts(tensor))
     entries = {position: (real, imag) for position, real, imag in tensor.nonzero()}
     real, imag = zip(
         *(entries.get(at, (0, 0)) for at in _packed_positions(tensor.shape)), strict=True

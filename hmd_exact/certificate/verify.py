@@ -16,7 +16,7 @@ from .rank import problems as rank
 from .rounding import check_rounding
 
 FORMAT_NAME = "hmd-exact-certificate"
-FORMAT_VERSION = 1
+NEWEST_VERSION = 2
 
 PROBLEMS: dict[str, type[Problem]] = {
     problem.quantity: problem
@@ -36,14 +36,21 @@ class Verdict:
     evidence: Evidence
 
 
+def version_for(witnesses: object) -> int:
+    """The first version of the format that has all these witnesses."""
+    return 2 if isinstance(witnesses, dict) and "distribution" in witnesses else 1
+
+
 def check(document: Any) -> Verdict:
     """Prove the certificate's claim from its witnesses, or raise CertificateError."""
     root = Node(document)
     root.require(isinstance(document, dict) and "format" in document, "is not a certificate")
     root["format"].only("name", "version")["name"].choice([FORMAT_NAME])
     version = root["format"]["version"]
-    version.require(version.integer(1) == FORMAT_VERSION, "is newer than this hmd-exact can read")
+    version.require(version.integer(1) <= NEWEST_VERSION, "is newer than this hmd-exact can read")
     root.only("format", "problem", "claim", "witnesses", "rounding", "run")
+    needed = version_for(root["witnesses"].value)
+    version.require(version.integer() >= needed, f"these witnesses need version {needed}")
     node = root["problem"].only("quantity", "parameters", "input")
     problem = PROBLEMS[node["quantity"].choice(PROBLEMS)].read(node["input"], node["parameters"])
     claim = root["claim"].only("lower", "upper", "exact", *problem.statement_keys)

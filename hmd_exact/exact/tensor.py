@@ -21,6 +21,15 @@ def position_of(shape: Sequence[int], index: Sequence[int]) -> int:
     return total
 
 
+def index_of(shape: Sequence[int], position: int) -> Index:
+    """The index at a row-major position."""
+    index = []
+    for dim in reversed(shape):
+        position, i = divmod(position, dim)
+        index.append(i)
+    return tuple(reversed(index))
+
+
 def arrangements(index: Sequence[int]) -> int:
     """The number of distinct orders of an index: d!/a! for the monomial xᵃ."""
     return factorial(len(index)) // prod(map(factorial, Counter(index).values()))
@@ -80,11 +89,7 @@ class Tensor:
 
     def index(self, position: int) -> Index:
         """The index of the entry at a row-major position."""
-        index = []
-        for dim in reversed(self.shape):
-            position, i = divmod(position, dim)
-            index.append(i)
-        return tuple(reversed(index))
+        return index_of(self.shape, position)
 
     def tolist(self) -> list[Any]:
         """Nested lists of the entries: integers up to 2⁵³, and strings such as "1/3" or "2-3i"."""

@@ -20,6 +20,7 @@ from ..descent.arithmetic import Array
 from ..descent.mirror import Precision, Tensors
 from ..errors import InputError
 from ..exact.matrix import GaussianMatrix
+from ..exact.sparse import dense
 from ..exact.tensor import Tensor
 from ..search.witnesses import capacity
 from ..search.witnesses.flags import read_flag
@@ -142,7 +143,7 @@ def _published(cut: Cut, found: capacity.CapacityCut | None = None) -> Certified
     def ordered(rows: Sequence[Sequence[Item]]) -> tuple[tuple[Item, ...], ...]:
         return tuple(tuple(row[i] for i in at) for row, at in zip(rows, orders, strict=True))
 
-    bases = [select(h, at) for h, at in zip(cut.bases, orders, strict=True) if h is not None]
+    bases = [select(dense(h), at) for h, at in zip(cut.bases, orders, strict=True) if h is not None]
     return CertifiedCut(
         cut.kind,
         _fractions(ordered(cut.weights)),

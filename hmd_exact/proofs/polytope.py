@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 from flint import fmpq
 
 from ..certificate.point_and_cut import PointAndCutProblem
-from ..certificate.reduction import Matrices
+from ..certificate.reduction import Matrices, as_tensor
 from ..formats.writing import kets, polynomial
 from ..presentation.numerals import bound as numeral
-from ..symbolic.arrays import from_entries, from_matrix
+from ..symbolic.arrays import from_matrix
 from . import notation
 from .markup import Equation, Item, subscript
 from .notation import LONGEST_SIDE, number, numbers
@@ -36,6 +36,8 @@ class PolytopeSteps(ABC, Generic[Posed]):
             is_polynomial and set(problem.action.factors) == {0}
         )
         self.reduction, self.point, self.cut = evidence.reduction, evidence.point, evidence.cut
+        if evidence.distribution and "distribution" in (plan.lower.witness, plan.upper.witness):
+            self.point = evidence.distribution.point
         self._moves = self._reduction_moves()
         self._name = "T′" if self._moves else "T"
 
@@ -80,9 +82,7 @@ class PolytopeSteps(ABC, Generic[Posed]):
         reduction, tensor, moves = self.reduction, self.problem.tensor, []
         occupied, drop = list(map(len, reduction.occupied)), "drop the unused indices"
         is_tuple = self.problem.action.factors[0] is None
-        if occupied != self.problem.dims or (
-            is_tuple and reduction.block.shape[0] < tensor.shape[0]
-        ):
+        if occupied != self.problem.dims or (is_tuple and reduction.shape[0] < tensor.shape[0]):
             moves.append(drop)
         if any(reduction.matrices):
             moves.append("apply the invertible matrices $B$")
@@ -98,16 +98,14 @@ class PolytopeSteps(ABC, Generic[Posed]):
     def change_of_basis(self) -> Iterator[Item]:
         if not self._moves:
             return
-        block, padding = self.reduction.block, self.reduction.dims != self.problem.dims
+        block, padding = self.reduction.stored, self.reduction.dims != self.problem.dims
         yield f"Starting from $T$, {', then '.join(self._moves)}."
         yield from self._matrices("B", self.reduction.matrices)
         yield f"This gives a ${' × '.join(map(str, block.shape))}$ tensor $T′$ with the same"
         yield f"polytope{', apart from trailing zeros' * padding}."
         # A reader can compute it, so it is shown only for convenience.
-        if block.size <= _MOST_TERMS**2 and block.bits <= 64:
-            real, *imag = (list(map(int, part)) for part in block.matrix.parts())
-            values = zip(real, imag[0] if imag else [0] * len(real), strict=True)
-            tensor = from_entries(block.shape, dict(zip(block.indices(), values, strict=True)))
+        if block.size <= _MOST_TERMS**2 and self.reduction.bits <= 64:
+            tensor = as_tensor(self.reduction.sparse)
             if len(tensor.real) <= _MOST_TERMS and self._is_polynomial:
                 names = notation.numbered("X", block.shape[0])
                 yield "With the variable `X_k` for the index $k$, its form is"
@@ -119,6 +117,8 @@ class PolytopeSteps(ABC, Generic[Posed]):
     def steps(self, bound: Bound) -> Iterator[Item]:
         if bound.witness == "point":
             yield from self._point(bound)
+        elif bound.witness == "distribution":
+            yield from self._distribution(bound)
         elif reason := self.from_dimensions(bound):
             yield reason
         else:
@@ -132,6 +132,25 @@ class PolytopeSteps(ABC, Generic[Posed]):
             yield from self._matrices("g", scaling)
         else:
             yield f"Take the point of $Δ$ that belongs to ${self._name}$ itself."
+        yield from self._marginals(bound)
+
+    def _distribution(self, bound: Bound) -> Iterator[Item]:
+        distribution, name = self.plan.verdict.evidence.distribution, f"${self._name}$"
+        assert distribution is not None
+        if distribution.face is not None:
+            yield f"The certificate gives a face, by bases and weights: write {name} in the bases,"
+            yield "and keep the entries whose indices have the least sum of weights. It is the"
+            yield "limit as $t$ tends to $0$, when each basis vector is scaled by $t$ to the power"
+            yield "of its weight. So its points lie in $Δ$."
+            name = "this face"
+        yield f"No two nonzero entries of {name} differ in the index of just one mode."
+        yield "So its marginals are diagonal, and stay so when its basis vectors are scaled. Their"
+        yield "diagonals then come arbitrarily close to the marginals of any probability"
+        yield "distribution on these entries, which therefore give a point of $Δ$. Take the"
+        yield "distribution of the certificate."
+        yield from self._marginals(bound)
+
+    def _marginals(self, bound: Bound) -> Iterator[Item]:
         # A tuple's rank has two bounds, so its proof must say which is used.
         if (
             max(self.reduction.dims) <= LONGEST_SIDE

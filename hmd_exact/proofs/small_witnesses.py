@@ -21,6 +21,7 @@ from ..certificate.reduction import Reduction
 from ..certificate.verify import Verdict, check
 from ..exact.matrix import GaussianMatrix
 from ..exact.precision import workprec
+from ..exact.sparse import Matrix, dense
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import CONSTANT_TERM
 from ..search.conclusion import conclude
@@ -45,7 +46,8 @@ def with_small_witnesses(
     if evidence.reduction is None or evidence.cut is None or evidence.cut.kind != "flag":
         return None
     if (
-        evidence.reduction.block.size > _MOST_ENTRIES
+        evidence.distribution is not None
+        or evidence.reduction.stored.size > _MOST_ENTRIES
         or max(map(len, evidence.reduction.occupied)) > LONGEST_SIDE
     ):
         return None
@@ -219,18 +221,18 @@ def _short_weights(weights: list[list[fmpq]]) -> Iterator[list[list[fmpq]]]:
         yield [[fmpq(((w - min(row)) * scale).round(), scale) for w in row] for row in weights]
 
 
-def _composed(reduction: Reduction, factor: int, basis: GaussianMatrix | None) -> GaussianMatrix:
+def _composed(reduction: Reduction, factor: int, basis: Matrix | None) -> GaussianMatrix:
     """One matrix that reduces this factor, and then changes the basis of what is kept."""
     size, kept = len(reduction.occupied[factor]), reduction.kept[factor]
-    change = reduction.matrices[factor] or GaussianMatrix.identity(size)
-    top = select(change, kept) if basis is None else basis @ select(change, kept)
+    change = dense(reduction.matrices[factor] or GaussianMatrix.identity(size))
+    top = select(change, kept) if basis is None else dense(basis) @ select(change, kept)
     return stack(
         rows_of(top) + [row for i, row in enumerate(rows_of(change)) if i not in kept], size
     )
 
 
-def _realified(matrix: GaussianMatrix | None, size: int) -> fmpq_mat:
-    return fmpq_mat((matrix or GaussianMatrix.identity(size)).realified())
+def _realified(matrix: Matrix | None, size: int) -> fmpq_mat:
+    return fmpq_mat(dense(matrix or GaussianMatrix.identity(size)).realified())
 
 
 def _few_digits(realified: fmpq_mat, digits: int) -> GaussianMatrix:

@@ -27,6 +27,7 @@ from .ranks import RankSteps
 from .references import REFERENCES
 from .small_witnesses import with_small_witnesses
 
+_ON_POLYTOPE = ("point", "distribution", " cut")
 _CERTIFICATE = (
     "The command hmd-exact verify checks it, in exact and ball arithmetic. It is the file with "
     "this SHA-256:"
@@ -142,7 +143,7 @@ def _items(plan: Plan) -> Iterator[Item]:
 def _bounds(plan: Plan, ranks: RankSteps | None) -> Iterator[Item]:
     problem, report = plan.verdict.problem, plan.report
     sides, polytope = {"Lower bound": plan.lower, "Upper bound": plan.upper}, None
-    on_polytope = [x for x in sides.values() if x.witness == "point" or x.witness.endswith(" cut")]
+    on_polytope = [x for x in sides.values() if x.witness.endswith(_ON_POLYTOPE)]
     if ranks is not None:
         if report.is_equation:
             yield f"We find the rank of the $1 × 1$ matrix ${ranks.letter()}$."

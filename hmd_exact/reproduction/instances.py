@@ -20,7 +20,7 @@ from ..formats.common.tensors import is_read_as_tuple
 from ..formats.inputs import as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
 from ..quantities import quantity_named
-from ..solver.question import Question, ask, concise_reduction
+from ..solver.question import Question, ask, dense_reduction
 from ..symbolic.arrays import entries_of, from_entries, from_matrix
 
 Kind = Literal["tensor", "power", "pencil", "matrix"]
@@ -72,7 +72,7 @@ class Instance:
         problem = ask(record, plain, is_tuple=is_tuple, symmetric=kind == "power").problem
         if kind == "matrix":
             return cls(kind, label, as_block(plain), problem.action)
-        return cls(kind, label, concise_reduction(problem).block, problem.action)
+        return cls(kind, label, dense_reduction(problem).block, problem.action)
 
     @cached_property
     def tensor(self) -> Tensor:

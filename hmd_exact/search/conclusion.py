@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..certificate.document import Node
 from ..certificate.rounding import Rule
-from ..certificate.verify import FORMAT_NAME, FORMAT_VERSION
+from ..certificate.verify import FORMAT_NAME, version_for
 from ..symbolic.encoding import Json
 from ..symbolic.numbers import decimal_text, exact_text, places_for, simplest_between
 from ..version import __version__
@@ -81,7 +81,7 @@ def document(
 ) -> Json:
     """A certificate with these parts. `run` tells how it was found, and is never trusted."""
     return {
-        "format": {"name": FORMAT_NAME, "version": FORMAT_VERSION},
+        "format": {"name": FORMAT_NAME, "version": version_for(witnesses)},
         "problem": problem,
         "claim": claim,
         "witnesses": witnesses,

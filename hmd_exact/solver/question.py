@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
 from flint import fmpq
@@ -18,6 +18,7 @@ from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction, drop_zero_slices
 from ..errors import InputError
 from ..exact.block import Block
+from ..exact.sparse import SparseBlock
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import is_read_as_tuple
 from ..formats.inputs import with_conventions
@@ -42,7 +43,7 @@ class Question(Generic[Posed]):
     problem: Posed
     parameters: Json
 
-    def theorem(self, block: Block, epsilon: fmpq) -> Theorem:
+    def theorem(self, block: Block | SparseBlock, epsilon: fmpq) -> Theorem:
         assert self.quantity.theorem is not None and isinstance(self.problem, PointAndCutProblem)
         return self.quantity.theorem(self.problem, block, epsilon)
 
@@ -101,8 +102,14 @@ def concise_reduction(problem: ArrayProblem) -> Reduction:
         )
     with within_limits():
         reduction = drop_zero_slices(problem.tensor, problem.action, packed=problem.packed)
-        matrices = reducing_matrices(reduction.block, problem.action)
-        return reduction.change_basis(matrices, "reduction")
+        return reduction.change_basis(reducing_matrices(reduction), "reduction")
+
+
+def dense_reduction(problem: ArrayProblem) -> Reduction:
+    """The concise reduction, for the paper's iteration, which forms every entry."""
+    reduction = concise_reduction(problem)
+    with within_limits():
+        return replace(reduction, stored=reduction.block)
 
 
 @contextmanager

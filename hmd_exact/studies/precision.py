@@ -10,6 +10,7 @@ from ..arguments import Number, rational, whole
 from ..certificate.cuts import Cut
 from ..descent.arithmetic import Multiprecision
 from ..errors import InputError
+from ..exact.sparse import dense
 from ..framework.precision import Digits
 from ..framework.updates import UPDATES
 from ..symbolic.numbers import to_fraction
@@ -114,7 +115,7 @@ def _shows_zeros(cut: Cut) -> bool:
     if cut.kind != "flag" or all(len(set(row)) == 1 for row in cut.weights):
         return False
     for basis, weights in zip(cut.bases, cut.weights, strict=True):
-        parts = [] if basis is None else basis.parts()
+        parts = [] if basis is None else dense(basis).parts()
         places = [divmod(at, len(weights)) for part in parts for at, x in enumerate(part) if x]
         for level in set(weights):
             rows = [i for i, weight in enumerate(weights) if weight <= level]

@@ -23,7 +23,7 @@ from ..results import Result
 from ..search.settings import Options, settle
 from ..solver.descent import by_descent
 from ..solver.quantity import Estimate
-from ..solver.question import PerMode, Question, ask, concise_reduction
+from ..solver.question import PerMode, Question, ask, dense_reduction
 from ..symbolic.encoding import Json
 from ..symbolic.numbers import to_fmpq
 from ..symbolic.theorems import Guarantee
@@ -140,7 +140,7 @@ def subject_of(
     if any(max(cost, 1 / cost) > 10**_EXPONENT for cost in costs):
         raise InputError(f"alpha must be between 1e-{_EXPONENT} and 1e{_EXPONENT} in a study")
     if seed is None:
-        return Subject(question, concise_reduction(question.problem), error)
+        return Subject(question, dense_reduction(question.problem), error)
     hidden = disguised(tensor, question.problem.action, seed)
     return _posed(studied.problem.quantity, hidden, question.parameters, error, seed)
 
@@ -155,7 +155,7 @@ def _posed(
         symmetric=parameters.get("symmetric", False),
         coefficients=parameters.get("theta", parameters.get("alpha")),
     )
-    return Subject(question, concise_reduction(question.problem), epsilon, seed)
+    return Subject(question, dense_reduction(question.problem), epsilon, seed)
 
 
 def nonzero_tensor(source: Any) -> Tensor:

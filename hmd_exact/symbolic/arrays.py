@@ -9,6 +9,7 @@ from math import lcm
 from flint import fmpz
 
 from ..exact.matrix import GaussianMatrix
+from ..exact.sparse import Matrix, SparseMatrix, nonzero_entries
 from ..exact.tensor import Index, Origin, Tensor, position_of
 
 Rational = int | Fraction
@@ -43,9 +44,42 @@ def entries_of(tensor: Tensor) -> Iterator[tuple[Index, tuple[Fraction, Fraction
         )
 
 
-def from_matrix(matrix: GaussianMatrix) -> Tensor:
+def from_matrix(matrix: Matrix) -> Tensor:
+    if isinstance(matrix, SparseMatrix):
+        entries = {index: (int(re), int(im)) for index, (re, im) in matrix.entries.items()}
+        return from_entries((matrix.rows, matrix.rows), entries)  # type: ignore[arg-type]
     real, *imag = (tuple(map(int, part)) for part in matrix.parts())
     return Tensor((matrix.rows, matrix.cols), real, imag[0] if imag else None)
+
+
+def from_blocks(size: int, blocks: Iterable[tuple[Sequence[int], GaussianMatrix]]) -> SparseMatrix:
+    """The matrix with each block at its rows and columns, and 1 on the rest of the diagonal."""
+    entries, rest = {}, set(range(size))
+    for indices, block in blocks:
+        rest.difference_update(indices)
+        for at, value in nonzero_entries(block):
+            entries[indices[at // block.cols], indices[at % block.cols]] = value
+    return SparseMatrix(size, entries | {(i, i): (1, 0) for i in rest})
+
+
+def product(left: Matrix, right: Matrix) -> SparseMatrix:
+    """The product of two square matrices, formed on each block of the left one alone."""
+    left, right, entries = SparseMatrix.of(left), SparseMatrix.of(right), {}
+    used: list[list[int]] = [[] for _ in range(right.rows)]
+    for k, j in right.entries:
+        used[k].append(j)
+    for rows, inner in left.components():
+        if cols := sorted({j for k in inner for j in used[k]}):
+            block = left.submatrix(rows, inner) @ right.submatrix(inner, cols)
+            for at, value in nonzero_entries(block):
+                entries[rows[at // len(cols)], cols[at % len(cols)]] = value
+    return SparseMatrix(left.rows, entries)
+
+
+def is_identity(matrix: Matrix) -> bool:
+    if isinstance(matrix, SparseMatrix):
+        return matrix == from_blocks(matrix.rows, ())
+    return matrix == GaussianMatrix.identity(matrix.rows)
 
 
 def rows_of(matrix: GaussianMatrix) -> list[Row]:

@@ -7,42 +7,43 @@ from math import gcd, lcm
 
 from flint import fmpq, fmpz_mat
 
+from ..certificate import limits
 from ..certificate.cuts import Cut
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction
-from ..exact.action import Action
-from ..exact.block import Block
 from ..exact.matrix import GaussianMatrix
+from ..exact.sparse import Matrix, SparseMatrix
 from ..exact.tensor import Tensor
-from .arrays import Entry, from_entries, from_matrix, primitive_rows, rows_of, select
+from .arrays import from_blocks, from_entries, from_matrix, primitive_rows, product
 
-SparseRow = dict[int, Entry]
+SparseRow = dict[int, tuple[int, int]]
 
-_LARGEST_BASIS = 1024
+_MOST_UNUSED = 1024
 
 
-def lifted_rows(
-    reduction: Reduction, factor: int, matrix: GaussianMatrix | None
-) -> list[SparseRow]:
+def lifted_rows(reduction: Reduction, factor: int, matrix: Matrix | None) -> list[SparseRow]:
     """The rows of a matrix that acts on the block, as rows that act on the input."""
-    occupied = reduction.occupied[factor]
-    change = reduction.matrices[factor] or GaussianMatrix.identity(len(occupied))
-    kept = select(change, reduction.kept[factor])
-    return _sparse(kept if matrix is None else matrix @ kept, occupied)
+    occupied, kept = reduction.occupied[factor], reduction.kept[factor]
+    entries = SparseMatrix.of(matrix or from_blocks(len(kept), ())).entries
+    wide = SparseMatrix(len(occupied), {(i, kept[j]): x for (i, j), x in entries.items()})
+    change = reduction.matrices[factor]
+    rows = _rows(wide if change is None else product(wide, change), range(len(kept)))
+    return [{occupied[j]: entry for j, entry in row.items()} for row in rows]
 
 
-def lifted(reduction: Reduction, factor: int, matrix: GaussianMatrix | None, dim: int) -> Tensor:
-    if matrix is not None and matrix.cols == dim and reduction.matrices[factor] is None:
+def lifted(reduction: Reduction, factor: int, matrix: Matrix | None, dim: int) -> Tensor:
+    if matrix is not None and matrix.rows == dim and reduction.matrices[factor] is None:
         return from_matrix(matrix)
     return as_tensor(lifted_rows(reduction, factor, matrix), dim)
 
 
 def kernel_rows(reduction: Reduction, factor: int, dim: int) -> list[SparseRow]:
     """The rows that annihilate the input, and complete any lifted basis."""
-    occupied = reduction.occupied[factor]
-    change = reduction.matrices[factor] or GaussianMatrix.identity(len(occupied))
+    occupied, rows = reduction.occupied[factor], []
     dropped = sorted(set(range(len(occupied))) - set(reduction.kept[factor]))
-    rows = _sparse(primitive_rows(select(change, dropped)), occupied) if dropped else []
+    for row in _rows(reduction.matrices[factor], dropped):
+        common = gcd(*(x for entry in row.values() for x in entry))
+        rows.append({occupied[j]: (re // common, im // common) for j, (re, im) in row.items()})
     return rows + [{j: (1, 0)} for j in sorted(set(range(dim)) - set(occupied))]
 
 
@@ -81,10 +82,10 @@ def subgroup(
 ) -> tuple[list[Tensor], list[list[int]]] | None:
     """Bases h and traceless integer exponents a with a(ω) > 0 on the support of h·T.
 
-    None unless the cut is a flag cut that excludes the uniform point, and the bases are of a size
-    that can be written out.
+    None unless the cut is a flag cut that excludes the uniform point, and the bases would not
+    consist of thousands of unused indices.
     """
-    if max(problem.dims) > _LARGEST_BASIS:
+    if max(problem.dims) > _MOST_UNUSED + max(map(len, reduction.occupied)):
         return None
     padded = [
         row + [fmpq(0)] * (dim - len(row))
@@ -104,20 +105,35 @@ def subgroup(
     return bases, [[int((w / unit).p) for w in row] for row in centred]
 
 
-def _sparse(matrix: GaussianMatrix, columns: Sequence[int]) -> list[SparseRow]:
-    return [
-        {j: (int(re), int(im)) for j, re, im in zip(columns, *row, strict=True) if re or im}
-        for row in rows_of(matrix)
-    ]
+def _rows(matrix: Matrix | None, indices: Sequence[int]) -> list[SparseRow]:
+    if matrix is None:
+        return [{i: (1, 0)} for i in indices]
+    rows: list[SparseRow] = [{} for _ in range(matrix.rows)]
+    for (i, j), (re, im) in SparseMatrix.of(matrix).entries.items():
+        rows[i][j] = int(re), int(im)
+    return [rows[i] for i in indices]
 
 
-def reducing_matrices(block: Block, action: Action) -> list[GaussianMatrix | None]:
+def reducing_matrices(reduction: Reduction) -> list[Matrix | None]:
     """One matrix for each factor, or None where the block is concise already.
 
-    The leading rows select independent slices, so the reduced block keeps the input's own small
+    Some rows select independent slices, so the reduced block keeps the input's own small
     entries. The other rows span the kernel, which a factor's axes have in common.
     """
-    return [_selection_and_kernel(gram) for gram in block.grams(action)]
+    return [_reducing_matrix(gram) for gram in reduction.grams([None] * reduction.action.count)]
+
+
+def _reducing_matrix(gram: Matrix) -> Matrix | None:
+    if isinstance(gram, GaussianMatrix):
+        return _selection_and_kernel(gram)
+    # A block past the limit stays as it is, since no rule needs a concise tensor.
+    blocks = [
+        (rows, change)
+        for rows, _ in gram.components()
+        if 1 < len(rows) <= limits.DENSE_DIMENSION
+        and (change := _selection_and_kernel(gram.submatrix(rows, rows)))
+    ]
+    return from_blocks(gram.rows, blocks) if blocks else None
 
 
 def _selection_and_kernel(gram: GaussianMatrix) -> GaussianMatrix | None:

@@ -12,10 +12,10 @@ from ..certificate.rank.blow_up import BlowUp
 from ..certificate.rank.program import operands
 from ..certificate.rank.shrunk_subspace import ZeroBlock
 from ..exact.expression import ExpressionMatrix, Node, Number, Variable
-from ..exact.matrix import GaussianMatrix
+from ..exact.sparse import Matrix
 from ..exact.spelling import NATIVE_DIGITS, integer_text
 from ..exact.tensor import Tensor
-from .arrays import from_matrix
+from .arrays import from_matrix, is_identity
 
 Json = dict[str, Any]
 
@@ -48,11 +48,8 @@ def array(tensor: Tensor) -> Json:
     return encoded
 
 
-def matrices(items: Iterable[GaussianMatrix | None]) -> list[Json | None]:
-    return [
-        None if m is None or m == GaussianMatrix.identity(m.rows) else array(from_matrix(m))
-        for m in items
-    ]
+def matrices(items: Iterable[Matrix | None]) -> list[Json | None]:
+    return [None if m is None or is_identity(m) else array(from_matrix(m)) for m in items]
 
 
 def dumps(value: Any, indent: str = "") -> str:

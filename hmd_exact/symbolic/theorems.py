@@ -14,6 +14,7 @@ from flint import fmpq
 
 from ..exact.action import Action
 from ..exact.block import Block
+from ..exact.sparse import SparseBlock
 from .reprs import fields_shown
 
 Expression = Any
@@ -49,7 +50,7 @@ class Guarantee:
         return int(self.formula.xreplace({rounding: evaluated(rounding) for rounding in roundings}))
 
 
-def capacity_bound(block: Block, action: Action) -> Expression:
+def capacity_bound(block: Block | SparseBlock, action: Action) -> Expression:
     """B."""
     import sympy
 
@@ -57,7 +58,7 @@ def capacity_bound(block: Block, action: Action) -> Expression:
     return sympy.Add(*(sympy.log(dim) for dim in dims if dim is not None))
 
 
-def distance_bound(block: Block, action: Action) -> Expression:
+def distance_bound(block: Block | SparseBlock, action: Action) -> Expression:
     """K."""
     import sympy
 

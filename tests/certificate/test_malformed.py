@@ -59,10 +59,6 @@ def test_numbers_have_one_strict_syntax(text):
         ({"shape": [2, 2, 2], "real": [1], "positions": [8]}, "inside the shape"),
         (array(W, denominator=0), "at least 1"),
         (array(W, imag=[1]), "8 entries"),
-        (
-            {"shape": [999] * 3, "real": [1] * 999, "positions": [i * 999001 for i in range(999)]},
-            "too large",
-        ),
     ],
 )
 def test_malformed_and_oversized_inputs(tensor, reason):
@@ -85,7 +81,7 @@ def test_huge_numbers_are_refused_before_they_are_used():
     [
         (np.eye(2, dtype=int), witnesses(capacity([[2**29, 0], [0, 0]]))),
         (np.ones((2,) * 14, int), witnesses(capacity([[2**20, 0]] * 14))),
-        (np.diag([10**14000] + [1] * 299), witnesses(flag([[0] * 300] * 2))),
+        (np.diag([10**14000] + [0] * 299) + 1, witnesses(flag([[0] * 300] * 2))),
         (
             np.eye(300, dtype=int),
             witnesses(capacity([[0] * 300] * 2, [array(np.diag([10**99999] + [1] * 299)), None])),
@@ -99,9 +95,9 @@ def test_a_small_certificate_cannot_demand_a_huge_product(tensor, proof):
 
 
 def test_a_long_claim_cannot_demand_a_huge_precision():
-    lower, proof = "0." + "0" * 70_000 + "1", witnesses(flag([[0] * 99] * 2))
+    lower, proof = "0." + "0" * 70_000 + "1", witnesses(flag([[0] * 300] * 2))
     forged = certificate(
-        "quantum-functional", np.eye(99, dtype=int), proof, lower, 99, theta=[1, 0]
+        "quantum-functional", np.eye(300, dtype=int), proof, lower, 99, theta=[1, 0]
     )
     assert_refused(forged, "too large")
 
@@ -117,7 +113,7 @@ def test_unknown_statements_and_versions_are_refused():
     document["claim"]["rank"] = 7
     assert_refused(document, "unexpected key 'rank'")
     document = valid()
-    document["format"]["version"] = 2
+    document["format"]["version"] = 3
     assert_refused(document, "newer")
 
 
@@ -132,8 +128,7 @@ def diagonal(size, order, **extra):
     [
         ("claim", "upper", "9" * 100_000, "the claim's length in bits"),
         ("claim", "upper", 1 << (4 * limits.DIGITS), "claim.upper's length"),
-        ("problem", "input", diagonal(2049, 2), "the dimension of a mode"),
-        ("problem", "input", diagonal(2, 24), "the number of operations"),
+        ("problem", "input", {"shape": [2049], "real": [1] * 2049}, "the dimension of a mode"),
         (
             "witnesses",
             "cut",
@@ -142,7 +137,7 @@ def diagonal(size, order, **extra):
         ),
         ("witnesses", "cut", [], "must be an object"),
     ],
-    ids=range(6),
+    ids=range(5),
 )
 def test_each_limit_is_named(part, key, value, reason):
     document = valid()

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import sympy
 from disguise import disguise, parts_of, random_basis
-from forging import assert_refused, certificate, flag, witnesses
+from forging import array, assert_refused, certificate, flag, witnesses
 
 import hmd_exact
 from hmd_exact.exact.action import Action
@@ -137,7 +137,8 @@ def test_packed_input_is_sorted_and_only_for_the_symmetric_action():
     assert_refused(packed([0, 7], [1, 1], tuple=True)(0, 9), "symmetric action")
 
 
-def test_a_short_polynomial_cannot_demand_huge_tables():
+def test_a_short_polynomial_cannot_demand_huge_tables(monkeypatch):
+    monkeypatch.setattr("hmd_exact.certificate.limits.SPARSE_PRODUCTS", 1 << 16)
     step = (12**60 - 1) // 11
     tensor = {
         "shape": [12] * 60,
@@ -145,7 +146,5 @@ def test_a_short_polynomial_cannot_demand_huge_tables():
         "real": [1] * 12,
         "packed": True,
     }
-    assert_refused(
-        certificate("min-norm", tensor, witnesses(flag([[1] * 12])), 0, 9, symmetric=True),
-        "too large",
-    )
+    proof = witnesses(flag([[1] * 12]), [array([[1] * 12] * 12)])
+    assert_refused(certificate("min-norm", tensor, proof, 0, 9, symmetric=True), "too large")

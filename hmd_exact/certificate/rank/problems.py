@@ -11,7 +11,7 @@ from ...exact.expression import ExpressionMatrix
 from ...exact.tensor import Tensor
 from ..document import Node
 from ..point import Point
-from ..point_and_cut import CoveringProblem
+from ..point_and_cut import POLYTOPE_WITNESSES, CoveringProblem
 from ..problem import GUARD_BITS, Evidence, Problem
 from ..reduction import Reduction
 from ..rounding import Rule
@@ -54,7 +54,7 @@ class Ncrk(CoveringProblem):
 
     def gather_nonzero(self, witnesses: Node) -> Evidence:
         tensor, evidence = self.tensor, TupleEvidence()
-        if witnesses["reduction"] or witnesses["point"] or witnesses["cut"]:
+        if any(witnesses[key] for key in POLYTOPE_WITNESSES):
             evidence = TupleEvidence(**vars(super().gather_nonzero(witnesses)))
         evidence.lowers = {"nonzero tuple": fmpq(1)} | evidence.lowers
         evidence.uppers = {"format": self.from_format(self.dims)} | evidence.uppers

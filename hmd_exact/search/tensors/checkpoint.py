@@ -16,6 +16,7 @@ from ...certificate.reduction import Reduction, require_invertible
 from ...certificate.verify import Verdict, check
 from ...errors import InputError
 from ...exact.matrix import GaussianMatrix
+from ...exact.sparse import dense
 from ...files import write_atomically
 from ...symbolic import encoding
 from ...symbolic.encoding import Json
@@ -53,6 +54,8 @@ class Checkpoint:
         chosen = self.witnesses["theta"]
         theta = chosen.rationals(len(run.theta)) if chosen else run.theta
         run.ledger.offer_point(evidence.scaling)
+        if evidence.distribution is not None:
+            run.ledger.offer_distribution(evidence.distribution)
         if evidence.cut.kind == "flag":
             run.ledger.offer_cut(evidence.cut, theta)
         else:
@@ -86,8 +89,9 @@ def _read(root: Node, problem: Problem, settings: Settings) -> Checkpoint:
         root["schedule"].refuse("is not this theorem's schedule at this ε")
     iterate = None
     if node := root["iterate"]:
+        reduction.require_room(0)
         pairs = zip(node.matrices(reduction.dims), reduction.dims, strict=True)
-        iterate = [g or GaussianMatrix.identity(dim) for g, dim in pairs]
+        iterate = [dense(g) if g else GaussianMatrix.identity(dim) for g, dim in pairs]
         reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
         require_invertible(iterate, node.path)
         fits = reduction.block.matrix.imag is not None or all(g.imag is None for g in iterate)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from ...certificate.cuts import Cut, flag_cut
+from ...certificate.distribution import Distribution
 from ...certificate.point import Point, point_of
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
@@ -22,6 +23,12 @@ class _PointEntry:
     bound: fmpq
     matrices: Matrices
     point: Point
+
+
+@dataclass(frozen=True)
+class _DistributionEntry:
+    bound: fmpq
+    distribution: Distribution
 
 
 @dataclass(frozen=True)
@@ -55,12 +62,21 @@ class Ledger:
             weights = [[fmpq(f == smallest)] * dim for f, dim in enumerate(dims)]
             if self.chooses_theta:
                 theta = [row[0] for row in weights]
+        self._distribution: _DistributionEntry | None = None
         self._cut = self._value_cut(flag_cut(reduction, identity, weights), theta, None)
 
     def _value_point(self, matrices: Matrices) -> _PointEntry:
         point = point_of(self.reduction, matrices)
+        return _PointEntry(self._bound(point), matrices, point)
+
+    def _bound(self, point: Point) -> fmpq:
         with workprec(4 * self.digits + 192):
-            return _PointEntry(self.problem.from_point(point), matrices, point)
+            return self.problem.from_point(point)
+
+    def _inner(self) -> _PointEntry | _DistributionEntry:
+        """The point, unless the distribution gives more: that needs a later format."""
+        point, other = self._point, self._distribution
+        return other if other and self._sign * (other.bound - point.bound) > 0 else point
 
     def _value_cut(self, cut: Cut, theta: list[fmpq], capacity: CapacityCut | None) -> _CutEntry:
         with workprec(4 * self.digits + 192):
@@ -70,6 +86,11 @@ class Ledger:
         entry = self._value_point(matrices)
         if self._sign * (entry.bound - self._point.bound) > 0:
             self._point = entry
+
+    def offer_distribution(self, distribution: Distribution) -> None:
+        entry = _DistributionEntry(self._bound(distribution.point), distribution)
+        if self._sign * (entry.bound - self._inner().bound) > 0:
+            self._distribution = entry
 
     def offer_cut(self, cut: Cut | CapacityCut, theta: list[fmpq]) -> None:
         capacity = None if isinstance(cut, Cut) else cut
@@ -91,7 +112,7 @@ class Ledger:
 
     def enclosure(self) -> tuple[fmpq, fmpq]:
         """The bounds before any rounding."""
-        lower, upper = (self._point.bound, self._cut.bound)[:: self._sign]
+        lower, upper = (self._inner().bound, self._cut.bound)[:: self._sign]
         return lower if self._least is None else max(lower, self._least), upper
 
     def conclusion(self) -> Conclusion:
@@ -99,10 +120,9 @@ class Ledger:
 
     def witnesses(self) -> Json:
         cut, capacity = self._cut.cut, self._cut.capacity
-        encoded: Json = {"kind": cut.kind, "bases": encoding.matrices(cut.bases)}
+        encoded: Json = {"kind": cut.kind, **_flags(cut)}
         if capacity is not None:
             encoded |= {"exponents": capacity.exponents, "scale": str(capacity.scale)}
-        encoded["weights"] = [encoding.rationals(row) for row in cut.weights]
         witnesses: Json = {
             "reduction": encoding.matrices(self.reduction.matrices),
             "point": encoding.matrices(self._point.matrices),
@@ -110,4 +130,15 @@ class Ledger:
         }
         if self.chooses_theta:
             witnesses["theta"] = encoding.rationals(self._cut.theta)
+        if isinstance(inner := self._inner(), _DistributionEntry):
+            shares, face = inner.distribution.shares, inner.distribution.face
+            witnesses["distribution"] = {
+                "shares": encoding.array(shares),
+                "face": None if face is None else _flags(face),
+            }
         return witnesses
+
+
+def _flags(cut: Cut) -> Json:
+    weights = [encoding.rationals(row) for row in cut.weights]
+    return {"bases": encoding.matrices(cut.bases), "weights": weights}

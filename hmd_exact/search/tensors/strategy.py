@@ -12,6 +12,7 @@ from flint import fmpq
 
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...exact.block import Block
+from ...exact.sparse import SparseBlock
 from ...symbolic.theorems import Expression, Guarantee, distance_bound, rational
 from .goal import Goal, Posed
 
@@ -30,7 +31,7 @@ class Theorem(ABC):
     """The paper's theorem about a quantity, for a concise block and the error `epsilon`."""
 
     problem: PointAndCutProblem
-    block: Block
+    block: Block | SparseBlock
     epsilon: fmpq
 
     @property

@@ -1,0 +1,191 @@
+"""Gaussian-integer tensors and matrices, stored by their nonzero entries alone."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from math import prod
+from typing import TypeVar
+
+from flint import fmpz
+
+from .action import Action
+from .matrix import GaussianMatrix
+from .tensor import Index, arrangements, index_of, position_of
+
+Key = TypeVar("Key", bound=Hashable)
+Gaussian = tuple[int | fmpz, int | fmpz]
+"""The real and the imaginary part."""
+Fibre = list[tuple[int, Gaussian]]
+"""Nonzero entries that differ in one index alone, each with that index."""
+Charge = Callable[[int], None]
+"""Is told how many products are about to be formed, and raises if they are too many."""
+
+
+@dataclass(frozen=True)
+class SparseMatrix:
+    """A square matrix. `entries` has the nonzero ones, by row and column."""
+
+    rows: int
+    entries: dict[tuple[int, int], Gaussian]
+
+    @classmethod
+    def of(cls, matrix: Matrix) -> SparseMatrix:
+        if isinstance(matrix, SparseMatrix):
+            return matrix
+        size = matrix.rows
+        return cls(size, {divmod(at, size): value for at, value in nonzero_entries(matrix)})
+
+    def bits(self) -> int:
+        return max((x.bit_length() for value in self.entries.values() for x in value), default=0)
+
+    def columns(self) -> list[Fibre]:
+        columns: list[Fibre] = [[] for _ in range(self.rows)]
+        for (i, j), value in self.entries.items():
+            columns[j].append((i, value))
+        return columns
+
+    def submatrix(self, rows: Sequence[int], cols: Sequence[int]) -> GaussianMatrix:
+        values = (self.entries.get((i, j), (0, 0)) for i in rows for j in cols)
+        return GaussianMatrix.from_entries(len(rows), len(cols), *zip(*values, strict=True))
+
+    def components(self) -> list[tuple[list[int], list[int]]]:
+        """The rows and the columns of the smallest blocks, outside which every entry is zero."""
+        neighbours = defaultdict(list)
+        for i, j in self.entries:  # The column j goes by the negative number ~j.
+            neighbours[i].append(~j)
+            neighbours[~j].append(i)
+        blocks = []
+        while neighbours:
+            first, waiting = neighbours.popitem()
+            found = {first}
+            while waiting:
+                found.add(line := waiting.pop())
+                waiting += neighbours.pop(line, ())
+            blocks.append((sorted(i for i in found if i >= 0), sorted(~j for j in found if j < 0)))
+        return blocks
+
+
+Matrix = GaussianMatrix | SparseMatrix
+
+
+def dense(matrix: Matrix) -> GaussianMatrix:
+    if isinstance(matrix, GaussianMatrix):
+        return matrix
+    return matrix.submatrix(range(matrix.rows), range(matrix.rows))
+
+
+def nonzero_entries(matrix: GaussianMatrix) -> Iterator[tuple[int, Gaussian]]:
+    """The row-major position and the value of each nonzero entry."""
+    real, *imag = matrix.parts()
+    values = zip(real, imag[0] if imag else [fmpz(0)] * len(real), strict=True)
+    return ((at, value) for at, value in enumerate(values) if any(value))
+
+
+@dataclass(frozen=True)
+class SparseBlock:
+    """A tensor. `entries` has the nonzero ones, by row-major position.
+
+    A `packed` one is symmetric, and lists only the entries at the indices that never decrease.
+    """
+
+    shape: tuple[int, ...]
+    entries: dict[int, Gaussian]
+    packed: bool = False
+
+    @property
+    def size(self) -> int:
+        """The number of entries stored."""
+        return len(self.entries)
+
+    def support(self) -> Iterator[Index]:
+        return (index_of(self.shape, at) for at in self.entries)
+
+    def act(self, action: Action, matrices: Sequence[Matrix | None], charge: Charge) -> SparseBlock:
+        """g·T, for one square matrix per factor. None stands for the identity."""
+        columns = [None if g is None else SparseMatrix.of(g).columns() for g in matrices]
+        if self.packed:
+            return self if columns[0] is None else self._substituted(columns[0], charge)
+        entries = self.entries
+        for axis, column in enumerate(action.spread(columns)):
+            if column is not None:
+                stride, dim = prod(self.shape[axis + 1 :]), self.shape[axis]
+                indices = [at // stride % dim for at in entries]
+                charge(sum(len(column[j]) for j in indices))
+                entries = _summed(
+                    (at + (i - j) * stride, factor, value)
+                    for (at, value), j in zip(entries.items(), indices, strict=True)
+                    for i, factor in column[j]
+                )
+        return replace(self, entries=entries)
+
+    def _substituted(self, columns: list[Fibre], charge: Charge) -> SparseBlock:
+        """Put Σᵢ g[i, j]·xᵢ for xⱼ in the polynomial, in one place of each monomial at a time."""
+        pairs = zip(self.support(), self.entries.values(), strict=True)
+        terms = _summed((index, (arrangements(index), 0), value) for index, value in pairs)
+        for done in range(len(self.shape)):
+            charge(sum(len(columns[index[done]]) for index in terms))
+            terms = _summed(
+                ((*sorted((*index[:done], i)), *index[done + 1 :]), factor, value)
+                for index, value in terms.items()
+                for i, factor in columns[index[done]]
+            )
+        # The division is exact, as g·T has integer entries.
+        entries = {
+            position_of(self.shape, index): (re // (orders := arrangements(index)), im // orders)
+            for index, (re, im) in terms.items()
+        }
+        return replace(self, entries=entries)
+
+    def fibres(self, axes: Sequence[int]) -> Iterator[tuple[int, Fibre]]:
+        """The fibres along the axes of one factor, each with the number that it stands for."""
+        if self.packed:
+            by_rest: dict[Index, Fibre] = defaultdict(list)
+            for index, value in zip(self.support(), self.entries.values(), strict=True):
+                for i in set(index):
+                    place = index.index(i)
+                    by_rest[index[:place] + index[place + 1 :]].append((i, value))
+            yield from ((len(axes) * arrangements(rest), x) for rest, x in by_rest.items())
+            return
+        for axis in axes:
+            stride, dim = prod(self.shape[axis + 1 :]), self.shape[axis]
+            by_start: dict[int, Fibre] = defaultdict(list)
+            for at, value in self.entries.items():
+                i = at // stride % dim
+                by_start[at - i * stride].append((i, value))
+            yield from ((1, fibre) for fibre in by_start.values())
+
+    def grams(self, action: Action, charge: Charge) -> list[SparseMatrix]:
+        """For each factor, the sum of S⁽ˡ⁾S⁽ˡ⁾† over its axes: the moment map times ‖S‖²."""
+        grams = []
+        for factor, dim in enumerate(action.dims(self.shape)):
+            charge(self.size * len(axes := action.axes(factor)))
+            fibres = list(self.fibres(axes))
+            charge(sum(len(fibre) ** 2 for _, fibre in fibres))
+            products = (
+                ((i, j), left, (count * re, -count * im))
+                for count, fibre in fibres
+                for j, (re, im) in fibre
+                for i, left in fibre
+            )
+            grams.append(SparseMatrix(dim, _summed(products)))
+        return grams
+
+    def norm_squared(self) -> fmpz:
+        counts = map(arrangements, self.support()) if self.packed else [1] * self.size
+        pairs = zip(counts, self.entries.values(), strict=True)
+        return fmpz(sum(count * (re * re + im * im) for count, (re, im) in pairs))
+
+
+def _summed(products: Iterable[tuple[Key, Gaussian, Gaussian]]) -> dict[Key, Gaussian]:
+    """The sum of the products that have each key, where it is not zero."""
+    sums: dict[Key, Gaussian] = {}
+    for key, (a, b), (c, d) in products:
+        re, im = (a * c - b * d, a * d + b * c) if b or d else (a * c, 0)
+        if (before := sums.get(key)) is not None:
+            re, im = re + before[0], im + before[1]
+        sums[key] = re, im
+    for key in [key for key, (re, im) in sums.items() if not (re or im)]:
+        del sums[key]
+    return sums
