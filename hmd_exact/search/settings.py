@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from math import inf
 from numbers import Real
 from typing import Literal, TypedDict
 
@@ -153,10 +154,18 @@ class Budget:
         if self.max_steps is not None:
             self.max_steps += steps
 
+    @property
+    def seconds_left(self) -> float:
+        return inf if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+    def check(self) -> None:
+        """Raise Stopped if the time is up."""
+        if self.seconds_left == 0:
+            raise Stopped("seconds")
+
     def tick(self) -> None:
         """Count a step that is about to be taken, or raise Stopped if there is no room for it."""
         if self.max_steps is not None and self.steps >= self.max_steps:
             raise Stopped("steps")
-        if self._deadline is not None and time.monotonic() >= self._deadline:
-            raise Stopped("seconds")
+        self.check()
         self.steps += 1

@@ -1,0 +1,28 @@
+"""Arrays in fixed point, whose Python integers stand for themselves over 2^bits."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arithmetic import Array
+
+
+def bit_length(values: Array) -> int:
+    return int(np.abs(values).max()).bit_length()
+
+
+def floats(values: Array, bits: int) -> Array:
+    """Integers over 2^bits, as doubles."""
+    excess = max(0, bits - 200)
+    return np.ldexp((values >> excess).astype(float), excess - bits)
+
+
+def fixed(values: Array, bits: int) -> Array:
+    """Doubles as integers over 2^bits."""
+    fractions, exponents = np.frexp(values)
+    integers = np.ldexp(fractions, 53).astype(np.int64).astype(object)
+    shifts = exponents.astype(np.int64) + (bits - 53)
+    result: Array = (
+        integers << np.maximum(shifts, 0).astype(object) >> np.maximum(-shifts, 0).astype(object)
+    )
+    return result
