@@ -1,0 +1,111 @@
+"""Convex programs on a support, in doubles: minimise Σ ψ(w) subject to A·w ≥ levels.
+
+The multipliers are a distribution on the rows whose marginals are ψ′(w). The iterates of Mehrotra's
+interior-point method keep every multiplier and every slack positive that can be, so that the
+solution shows the smallest face on which such a distribution lies.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ...descent.arithmetic import Array
+from ..settings import Budget
+from .normal_equations import NormalEquations, Sparse
+
+_ACCURACY = 1e-13
+_PATIENCE, _MOST_STEPS = 4, 200
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """A·w ≥ levels. A row stands for `counts` entries of the tensor."""
+
+    matrix: Sparse
+    levels: Array
+    counts: Array
+
+
+@dataclass(frozen=True)
+class Cost:
+    """ψ, by the `marginals` ψ′(w) at 0, and their `slopes` ψ″(w) as a function of themselves.
+
+    If ψ′ is not linear, `weights` is its inverse.
+    """
+
+    marginals: Array
+    slopes: Callable[[Array], Array]
+    weights: Callable[[Array], Array] | None = None
+
+
+@dataclass(frozen=True)
+class Iterate:
+    weights: Array
+    multipliers: Array
+    slacks: Array
+    is_tight: Array
+
+
+def solve(constraints: Constraints, cost: Cost, mass: float, budget: Budget) -> Iterate:
+    """The best iterate. `mass` is a guess at the sum of the multipliers."""
+    matrix, counts = constraints.matrix, constraints.counts / constraints.counts.sum()
+    weights, multipliers, slacks = np.zeros(matrix.shape[1]), mass * counts, np.ones(len(counts))
+    best, least, idle = Iterate(weights, multipliers, slacks, slacks > 0), np.inf, 0
+    for _ in range(_MOST_STEPS):
+        marginals = multipliers @ matrix
+        slopes = cost.slopes(marginals)
+        if cost.weights is None:
+            excess = cost.marginals + slopes * weights - marginals
+        else:
+            weights, excess = cost.weights(marginals), 0 * marginals
+        shortfall = constraints.levels + slacks - matrix @ weights
+        total, gap = multipliers.sum(), multipliers @ slacks
+        error = max(gap, np.abs(excess).sum(), multipliers @ np.abs(shortfall)) / total
+        idle = 0 if error < 0.8 * least or least > 1e-6 else idle + 1
+        if error < least:
+            is_tight = multipliers > slacks * total * counts
+            best, least = Iterate(weights, multipliers, slacks, is_tight), error
+        if not error > _ACCURACY or idle >= _PATIENCE:
+            break
+        budget.tick()
+        step = _Step(matrix, multipliers, slacks, slopes, excess, shortfall, budget)
+        _, more, looser, length = step.towards(0 * counts)
+        reached = (multipliers + length * more) @ (slacks + length * looser)
+        aim = max((reached / gap) ** 3, 1e-4) * gap
+        move, more, looser, length = step.towards(aim * counts - length * more * looser)
+        length = min(1.0, length * (1 - max(min(error, 0.05), 1e-3)))
+        weights, slacks = weights + length * move, slacks + length * looser
+        multipliers = multipliers + length * more
+    return best
+
+
+class _Step:
+    """Newton's step from one iterate, for any aim of the products of multipliers and slacks."""
+
+    def __init__(
+        self,
+        matrix: Sparse,
+        multipliers: Array,
+        slacks: Array,
+        slopes: Array,
+        excess: Array,
+        shortfall: Array,
+        budget: Budget,
+    ) -> None:
+        self._matrix, self._multipliers, self._slacks = matrix, multipliers, slacks
+        self._excess, self._shortfall, self._stiffness = excess, shortfall, multipliers / slacks
+        rooted = sparse.diags_array(np.sqrt(self._stiffness)) @ matrix
+        self._equations = NormalEquations(rooted, slopes, budget.check)
+
+    def towards(self, products: Array) -> tuple[Array, Array, Array, float]:
+        """The changes of the weights, multipliers and slacks, and the part of them that fits."""
+        pull = products / self._slacks - self._multipliers + self._stiffness * self._shortfall
+        move = self._equations.solve(pull @ self._matrix - self._excess)
+        change = self._matrix @ move
+        more, looser = pull - self._stiffness * change, change - self._shortfall
+        fall = max((-more / self._multipliers).max(), (-looser / self._slacks).max())
+        return move, more, looser, 1 / max(float(fall), 1.0)
