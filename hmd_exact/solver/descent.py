@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import time
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
+from ..exact.sparse import SparseBlock
 from ..results import Result
 from ..search.conclusion import Conclusion, document
 from ..search.settings import Budget, Settings, Stopped
+from ..search.tensors.strategy import Strategy
 from ..symbolic.encoding import Json
-from .question import Question, concise_reduction, within_limits
+from .question import Question, concise_reduction, dense_reduction, within_limits
 
 if TYPE_CHECKING:
     from ..search.tensors.run import Run
@@ -24,7 +26,7 @@ CHECKPOINT_SECONDS = 30.0
 
 def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Result:
     # These load NumPy, which checking a certificate never does.
-    from ..search.tensors import checkpoint, fast_engine, mpmath_engine
+    from ..search.tensors import checkpoint, mpmath_engine
     from ..search.tensors.run import Run
 
     quantity, problem = question.quantity, question.problem
@@ -40,7 +42,8 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
         return result
     saved = None if settings.resume is None else checkpoint.load(settings.resume, problem, settings)
     with within_limits():
-        reduction = concise_reduction(problem) if saved is None else saved.reduction
+        reduce = concise_reduction if settings.engine == "flint" else dense_reduction
+        reduction = reduce(problem) if saved is None else saved.reduction
         run = Run(strategy, reduction, settings, budget)
     if saved is not None:
         saved.restore(run)
@@ -54,13 +57,25 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
 
     run.on_iterate = save_when_due
     if settings.engine == "flint":
-        stopped = run.complete(lambda run: fast_engine.search(run, strategy.search_fast))
+        stopped = run.complete(lambda run: _search_fast(run, strategy))
     else:
         stopped = run.complete(lambda run: mpmath_engine.search(run, strategy))
     certificate = _certificate(question, run)
     if settings.checkpoint is not None:
         checkpoint.save(settings.checkpoint, run, certificate)
     return quantity.certified(certificate, problem.tensor.origin, stopped)
+
+
+def _search_fast(run: Run, strategy: Strategy[Any]) -> None:
+    """On the entries that exist if they are few, and else, or after that, on all of them."""
+    from ..search.tensors import fast_engine
+
+    if isinstance(run.reduction.stored, SparseBlock) and run.latest is None:
+        run.report()  # A balanced input is answered without loading SciPy.
+        from ..search.sparse import engine
+
+        engine.search(run)
+    fast_engine.search(run, strategy.search_fast)
 
 
 def _if_balanced(

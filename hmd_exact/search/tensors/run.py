@@ -11,7 +11,7 @@ from flint import fmpq
 from ...certificate.cuts import flag_cut
 from ...certificate.limits import CertificateError, LimitError
 from ...certificate.point_and_cut import PointAndCutProblem
-from ...certificate.reduction import Reduction
+from ...certificate.reduction import Matrices, Reduction
 from ...exact.matrix import GaussianMatrix
 from ...symbolic.numbers import log2_floor, to_fraction
 from ..settings import DEFAULT_DIGITS, Budget, Progress, Settings, Stopped
@@ -103,7 +103,7 @@ class Run:
         if sum(dims) <= _GIVEN_BASIS_WEIGHTS and sum(1 for _ in block.support()) < block.size:
             self.offer_flags([Flag.standard(dim) for dim in dims])
 
-    def offer_point(self, matrices: Element) -> None:
+    def offer_point(self, matrices: Matrices) -> None:
         with suppress(CertificateError):
             self.ledger.offer_point(matrices)
         self.report()
