@@ -103,12 +103,11 @@ def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | None:
     depth = bits // 2 + 4
     if run.goal.program == "covering" or run.ledger.chooses_theta:
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
-    scaling, tried = FaceScaling(basis.moved, basis.face, depth, run.budget), None
-    for _ in scaling.converge():
-        if (flags := scaling.flags()) not in (None, tried):
-            tried, other = flags, _weighed(run, _composed(flags, basis.matrices))
-            if _is_better(run, other.face, basis.face):
-                return other
+    scaling = FaceScaling(basis.moved, basis.face, depth, run.budget)
+    for changes in scaling.converge():
+        other = _weighed(run, _composed(changes, basis.matrices))
+        if _is_better(run, other.face, basis.face):
+            return other
     run.note_digits(depth * 3 // 10)
     run.offer_point(_composed(scaling.matrices(), basis.matrices))
     return None

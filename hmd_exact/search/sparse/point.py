@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 from math import log
 
 import numpy as np
@@ -15,12 +16,15 @@ from ...exact.action import Action
 from ...exact.matrix import GaussianMatrix
 from ...exact.sparse import SparseBlock, SparseMatrix
 from ...exact.tensor import position_of
-from ...symbolic.arrays import from_blocks, is_identity
+from ...symbolic.arrays import from_blocks
 from ..settings import Budget
-from ..witnesses.flags import read_flag
+from ..witnesses.flags import Flag, read_flag
 from .element import Blocks, Element
 from .face import Face
 from .newton import DOUBLE_DEPTH, Scaling
+
+_Flags = dict[tuple[int, tuple[int, ...]], Flag]
+"""Flags, by the factor and the indices of their block."""
 
 _FIRST_PUSH = 40.0
 
@@ -41,15 +45,15 @@ class FaceScaling:
         if optimum.capped:
             moved = _with_slack(moved, program.support.by_factor(is_capped))
             own += program.support.factors
-        count = sum(moved.dims)
-        labels, self._push = np.arange(count) + count, np.zeros(count)
-        targets, self._is_capped = np.full(count, fmpq(0)), np.zeros(count, bool)
+        total = sum(moved.dims)
+        labels, self._push = np.arange(total) + total, np.zeros(total)
+        targets, self._is_capped = np.full(total, fmpq(0)), np.zeros(total, bool)
         labels[own], self._push[own], self._is_capped[own] = face.labels, face.exponents, is_capped
         least = fmpq(1, 2) ** (2 * depth + 16)
         spectrum = np.array([p if p > least else fmpq(0) for p in optimum.spectrum])
         targets[own] = spectrum[program.group_of]
         if optimum.capped:  # The tensor's own slice keeps the norm 1.
-            first = count - moved.dims[-1]
+            first = total - moved.dims[-1]
             targets[first], self._push[first] = fmpq(1), -face.level
         else:
             self._push -= face.level / moved.action.order
@@ -57,17 +61,32 @@ class FaceScaling:
         self._scaling.start(_FIRST_PUSH * self._push)
         self._patience = 100 + 2 * moved.bits
 
-    def converge(self) -> Iterator[None]:
-        """Scale until that succeeds or stalls. Yields whenever g may have run away."""
+    def converge(self) -> Iterator[list[SparseMatrix]]:
+        """Scale until that succeeds or stalls, and yield changes of basis if g runs away.
+
+        It runs along flags that destabilise the face, and so give a better cut or a smaller face.
+        A flag that is read too early is wrong, so it counts only once it has been read twice.
+        """
         scaling, record, idle = self._scaling, -np.inf, 0
-        while (steps := scaling.burst()) and scaling.depth < min(self._depth, DOUBLE_DEPTH):
-            yield
+        earlier, tried = _Flags(), _Flags()
+        for bursts in count(1):
+            steps = scaling.burst()
             record, idle = (scaling.depth, 0) if scaling.depth > record else (record, idle + steps)
-            if idle > self._patience or (idle and steps == 1):
+            is_last = not steps or idle > self._patience or (idle > 0 and steps == 1)
+            if scaling.depth >= min(self._depth, DOUBLE_DEPTH):
+                self._finish()
+                if scaling.depth >= self._depth:
+                    return
+                is_last = True
+            flags = self._flags()
+            settled = {at: x for at, x in flags.items() if is_last or earlier.get(at) == x}
+            if settled not in ({}, tried) and (
+                8 * len(settled) >= 7 * len(flags) or bursts % 8 == 0
+            ):
+                yield self._changes(tried := settled)
+            if is_last:
                 return
-        self._finish()
-        if scaling.depth < self._depth:
-            yield
+            earlier = flags
 
     def _finish(self) -> None:
         """Push the entries off the face far enough, and go beyond the precision of doubles."""
@@ -91,20 +110,21 @@ class FaceScaling:
             for g, dim in pairs
         ]
 
-    def flags(self) -> list[SparseMatrix] | None:
-        """A change of basis to the flags along which g has run away, if it shows any.
-
-        They destabilise the face, and so give a better cut or a smaller face.
-        """
-        changes, labels = [], self._face.optimum.program.support.by_factor(self._face.labels)
-        for g, own in zip(self.matrices(), labels, strict=True):
-            blocks = []
-            for indices in (x[k].tolist() for x in Blocks(own).members for k in range(len(x))):
+    def _flags(self) -> _Flags:
+        """The flags along which g has run away."""
+        flags, labels = {}, self._face.optimum.program.support.by_factor(self._face.labels)
+        for factor, (g, own) in enumerate(zip(self.matrices(), labels, strict=True)):
+            for indices in (x for stack in Blocks(own).members for x in stack.tolist() if x[1:]):
                 self._budget.check()
-                if indices[1:] and (flag := read_flag(g.submatrix(indices, indices))).sizes[1:]:
-                    blocks.append((indices, flag.basis))
-            changes.append(from_blocks(g.rows, blocks))
-        return None if all(map(is_identity, changes)) else changes
+                if (flag := read_flag(g.submatrix(indices, indices))).sizes[1:]:
+                    flags[factor, tuple(indices)] = flag
+        return flags
+
+    def _changes(self, flags: _Flags) -> list[SparseMatrix]:
+        return [
+            from_blocks(dim, ((at, x.basis) for (f, at), x in flags.items() if f == factor))
+            for factor, dim in enumerate(self._dims)
+        ]
 
     def _diagonalise(self) -> None:
         """Rotate the capped blocks, whose marginals alone are not scalars, to diagonal form."""

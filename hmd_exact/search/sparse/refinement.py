@@ -70,7 +70,7 @@ class Refinement:
         levels: Array | int = 0
         if self._levels is not None:
             levels = np.array([int((x * 2**self.bits).floor()) for x in self._levels], object)
-        least, idle = self.bits + 64, 0
+        least, idle = np.inf, 0
         while idle < 8:
             shortfall = levels - times(self._matrix, self.weights)
             excess = self._marginals(self.weights, self.bits) - self._reached
