@@ -13,6 +13,8 @@ from flint import fmpz
 from .action import Action
 from .matrix import GaussianMatrix, Integers
 
+_LEAST_SLICE = 64
+
 
 @dataclass(frozen=True)
 class Block:
@@ -59,14 +61,30 @@ class Block:
     def grams(self, action: Action) -> list[GaussianMatrix]:
         """For each factor, the sum of S⁽ˡ⁾S⁽ˡ⁾† over its axes: the moment map times ‖S‖²."""
         sums: dict[int, GaussianMatrix] = {}
-        current = self.matrix
-        for dim, factor in zip(self.shape[::-1], action.factors[::-1], strict=True):
-            columns = current.reshape(self.size // dim, dim)
-            current = columns.transpose()
-            if factor is not None:
-                gram = current @ columns.conjugate()
-                sums[factor] = sums[factor] + gram if factor in sums else gram
+        for axis, fibres in self._fibres():
+            if (factor := action.factors[axis]) is not None:
+                sums[factor] = sums[factor] + fibres.gram() if factor in sums else fibres.gram()
         return [sums[factor] for factor in sorted(sums)]
+
+    def _fibres(self) -> Iterator[tuple[int, GaussianMatrix]]:
+        """Axes with matrices. Those of an axis, side by side, have each of its fibres as a column.
+
+        Reshaping costs more than multiplying short entries, so it is done as seldom as possible.
+        """
+        axes, current = list(range(len(self.shape))), self.matrix
+        if current.cols == self.shape[-1]:
+            # This is how `act` leaves it. Transposing moves the last axis to the front.
+            axes, current = axes[-1:] + axes[:-1], current.transpose()
+        while axes:
+            axis = axes.pop(0)
+            current = current.reshape(self.shape[axis], self.size // self.shape[axis])
+            yield axis, current
+            current, rest = current.transpose(), [self.shape[other] for other in axes]
+            if len(rest) == 2 and prod(rest) >= _LEAST_SLICE:
+                # A slice along the last two axes serves both.
+                for piece in current.slices(*rest):
+                    yield from zip(axes, (piece, piece.transpose()), strict=True)
+                return
 
     def norm_squared(self) -> fmpz:
         return sum((x * x for part in self.matrix.parts() for x in part), fmpz(0))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from flint import fmpz, fmpz_mat
@@ -60,6 +60,12 @@ class GaussianMatrix:
             return self
         return GaussianMatrix.from_entries(rows, cols, *self.parts())
 
+    def slices(self, rows: int, cols: int) -> Iterator[GaussianMatrix]:
+        """The matrices S[:, :, k] of the rows×cols×n tensor S that has these entries."""
+        parts, count = self.parts(), self.rows * self.cols // (rows * cols)
+        for k in range(count):
+            yield GaussianMatrix.from_entries(rows, cols, *(part[k::count] for part in parts))
+
     def transpose(self) -> GaussianMatrix:
         imag = None if self.imag is None else self.imag.transpose()
         return GaussianMatrix(self.real.transpose(), imag)
@@ -86,6 +92,14 @@ class GaussianMatrix:
         return GaussianMatrix(
             real - self.imag * other.imag, self.real * other.imag + self.imag * other.real
         )
+
+    def gram(self) -> GaussianMatrix:
+        """M·M†. For M = A + iB that is AAᵀ + BBᵀ + i(BAᵀ − ABᵀ), which takes two products."""
+        if self.imag is None:
+            return self @ self.transpose()
+        total, mixed = self.real + self.imag, self.imag * self.real.transpose()
+        real = total * total.transpose() - mixed - mixed.transpose()
+        return GaussianMatrix(real, mixed - mixed.transpose())
 
     def realified(self) -> fmpz_mat:
         """The real matrix in which each entry a + bi becomes the block [[a, −b], [b, a]]."""
