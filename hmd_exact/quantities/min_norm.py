@@ -98,6 +98,7 @@ class _Theorem(Theorem):
 class _Strategy(Strategy[MinNorm]):
     program = "norm"
     theorem = _Theorem
+    tries_alternating_scaling = True
 
     def claim(self, ledger: Ledger, conclusion: Conclusion) -> Json:
         point = self.problem.nearest_point(conclusion.upper, ledger.cut)

@@ -69,6 +69,7 @@ class _Theorem(Theorem):
 class _Strategy(Strategy[StableRank]):
     program = "covering"
     theorem = _Theorem
+    tries_alternating_scaling = True
 
     def error_unit(self, lower: fmpq, upper: fmpq) -> fmpq:
         return lower * upper

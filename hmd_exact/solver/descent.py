@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import time
 from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
-from ..results import Result
+from ..results import Interrupted, Result
 from ..search.conclusion import Conclusion, document
-from ..search.settings import Budget, Settings, Stopped
+from ..search.settings import Budget, Settings
 from ..symbolic.encoding import Json
 from .question import Question, concise_reduction, within_limits
 
@@ -69,15 +70,26 @@ def _if_balanced(
     """The shortcut's result. A guess that fails, or that the checker refuses, gives None."""
     from ..search.tensors import alternating_scaling
 
-    is_plain = settings.engine == "mpmath" or settings.checkpoint or settings.resume
-    if not is_plain and settings.epsilon is None and settings.digits:
-        with suppress(CertificateError, Stopped):
-            if guess := alternating_scaling.guess(question.problem, settings.digits, budget):
-                claim, about = guess.conclusion.claim(), _about(settings, budget.steps)
-                return question.quantity.certified(
-                    document(question.encoded(), claim, guess.witnesses, None, **about, digits=16),
-                    question.problem.tensor.origin,
-                )
+    if settings.engine == "mpmath" or settings.checkpoint or settings.resume:
+        return None
+    quantity, problem = question.quantity, question.problem
+    assert quantity.strategy is not None
+    with suppress(CertificateError):
+        try:
+            guess = alternating_scaling.guess(quantity.strategy(problem), settings, budget)
+        except KeyboardInterrupt:
+            unmoved = by_descent(question, replace(settings, max_steps=0))
+            raise Interrupted(replace(unmoved, stopped="interrupted")) from None
+        if guess is not None:
+            parts, about = (
+                (guess.claim, guess.witnesses, guess.rounding),
+                _about(settings, budget.steps),
+            )
+            return quantity.concluded(
+                lambda: document(question.encoded(), *parts, **about, digits=guess.digits),
+                problem.tensor.origin,
+                guess.stopped,
+            )
     return None
 
 
