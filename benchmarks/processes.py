@@ -82,6 +82,10 @@ def cases() -> Iterator[Case]:
         yield Case(f"F, random {n}×{n}×{n}", functional, generic(n, n, n), limit)
     for command in ("stable-rank", "min-norm"):
         yield Case(f"{command}, random 30×30×30", command, generic(30, 30, 30), 5)
+    scale = "scale --epsilon 1e-6"
+    yield Case("scale, random 60×60×60", scale, generic(60, 60, 60), 8)
+    yield Case("scale, random 60×60×60, no verdict", f"{scale} --no-verdict", generic(60, 60, 60))
+    yield Case("F, random 60×60×60", functional, generic(60, 60, 60))
     for n, limit in ((10, 5), (14, None)):
         yield Case(f"F, random {n} qubits", functional, generic(*[2] * n, gaussian=True), limit)
     for name, form in (("binary form of degree 40", binary), ("quaternary sextic", sextic)):

@@ -24,7 +24,7 @@ ALL = frozenset({"time_limit", "theta_grid", *SEARCH, *READING}).union(
     *(quantity.keywords for quantity in QUANTITIES.values())
 )
 DEFAULT_TIME_LIMIT = 600.0
-SWITCHES = ("symmetric", "tuple", *INPUT_SWITCHES)
+SWITCHES = ("symmetric", "tuple", "no_verdict", *INPUT_SWITCHES)
 
 _DURATIONS = ("max_seconds", "time_limit")
 

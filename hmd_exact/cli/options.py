@@ -32,7 +32,8 @@ def add_proof(parser: argparse.ArgumentParser) -> None:
 
 def add(parser: argparse.ArgumentParser, *options: Option) -> None:
     for option in options:
-        flag, text = f"--{option.name}", argparse.SUPPRESS if option.refusal else option.help
+        flag = f"--{option.name.replace('_', '-')}"
+        text = argparse.SUPPRESS if option.refusal else option.help
         if option.choices:
             parser.add_argument(flag, choices=option.choices, default=option.choices[0], help=text)
         elif option.metavar:

@@ -60,12 +60,14 @@ def scale(
     epsilon: Number | None = None,
     *,
     tuple: bool = False,
+    no_verdict: bool = False,
     schedule: Literal["adaptive", "theorem"] = "adaptive",
     **options: Unpack[Keywords],
 ) -> ScalingResult:
     """Matrices that bring every marginal within ε of uniform, or the proof that not every ε can be.
 
-    The distance is the trace norm. ε defaults to 10^−digits.
+    The distance is the trace norm. ε defaults to 10^−digits. With `no_verdict` the search ends
+    once the matrices are within ε, which is sooner, and `scalable` may be left as None.
 
     >>> result = scale([[[1, 2], [3, 4]], [[5, 6], [7, 9]]], "1e-9")
     >>> result.scalable, result.error < 1e-9
@@ -74,7 +76,8 @@ def scale(
     settings = settle(options, schedule, epsilon)
     if settings.epsilon is None:
         settings = replace(settings, epsilon=positive("epsilon", f"1e-{settings.digits}"))
-    question = ask(QUANTITY, as_scaling_input(tensor, is_tuple=tuple), is_tuple=tuple)
+    quantity = replace(QUANTITY, strategy=_MatricesAlone) if no_verdict else QUANTITY
+    question = ask(quantity, as_scaling_input(tensor, is_tuple=tuple), is_tuple=tuple)
     return cast(ScalingResult, by_descent(question, settings))
 
 
@@ -105,6 +108,7 @@ class _Theorem(Theorem):
 class _Strategy(Strategy[Scale]):
     program = "norm"
     theorem = _Theorem
+    tries_alternating_scaling = True
 
     def claim(self, ledger: Ledger, conclusion: Conclusion) -> Json:
         return conclusion.claim() | {
@@ -123,6 +127,20 @@ class _Strategy(Strategy[Scale]):
     def gap_bits(self, ledger: Ledger, settings: Settings) -> int:
         # The enclosure is of a squared distance, and an exact value does not end the search.
         return max(asked_bits(settings, power=2), super().gap_bits(ledger, settings))
+
+
+class _MatricesAlone(_Strategy):
+    def is_finished(self, ledger: Ledger, settings: Settings) -> bool:
+        """Whether the matrices are within ε, or the search cannot bring them there."""
+        assert settings.epsilon is not None
+        lower, upper = ledger.enclosure()
+        # A traceless matrix's squared trace norm is at least twice its squared Frobenius norm.
+        is_out_of_reach = 2 * lower > self.problem.action.count * settings.epsilon**2
+        is_nearest = lower > 0 and upper - lower < lower / 1000
+        return is_out_of_reach or is_nearest or self._error(ledger) <= settings.epsilon
+
+    def gap_bits(self, ledger: Ledger, settings: Settings) -> int:
+        return asked_bits(settings, power=2) + max(self.problem.dims).bit_length()
 
 
 class _Report(Report[ScalingResult]):
@@ -174,6 +192,7 @@ QUANTITY = Quantity(
     options=(
         epsilon_option("the trace distance allowed from uniform, by default 10^-digits"),
         Option("output", "write the matrices and the verdict as JSON", "FILE", is_keyword=False),
+        Option("no_verdict", "the matrices alone: stop at ε, with scalability perhaps undecided"),
         TUPLE,
         SCHEDULE,
     ),

@@ -78,3 +78,25 @@ def test_an_unstable_tensor_is_not_scalable():
 
 def test_a_semistable_tensor_has_no_destabilising_subgroup():
     assert hmd_exact.min_norm(disguise(reference.array("D + W"))).destabilising_subgroup is None
+
+
+@pytest.mark.parametrize(("engine", "size"), [("flint", 8), ("mpmath", 5)])
+def test_the_matrices_alone(engine, size):
+    def scaled(tensor, epsilon):
+        hidden = disguise(tensor, gaussian=True)
+        result = hmd_exact.scale(hidden, epsilon, no_verdict=True, engine=engine)
+        assert result.stopped is None
+        return result
+
+    generic = scaled(random_array((size,) * 3, random.Random(0)), "1e-2")
+    assert generic.error <= Fraction(1, 100) and generic.scalable is None
+    # The nearest marginals of W are (2/3, 1/3), at a trace distance of 1/3.
+    assert scaled(hmd_exact.tensors.w(), "0.34").error <= Fraction(34, 100)
+    assert scaled(hmd_exact.tensors.w(), "0.33").scalable is False
+    assert scaled(hmd_exact.tensors.w(), "1e-6").scalable is False
+
+
+def test_a_batch_takes_the_matrices_alone(tmp_path):
+    problem = {"input": random_array((8, 8, 8), random.Random(0)).tolist(), "no_verdict": True}
+    (row,) = hmd_exact.batch([problem], tmp_path, quantity="scale", epsilon="1e-3", workers=1)
+    assert (row["status"], row["scalable"]) == ("done", None)
