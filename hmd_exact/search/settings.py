@@ -138,6 +138,14 @@ class Stopped(Exception):
         self.reason = reason
 
 
+Check = Callable[[], None]
+"""Called between the parts of a long step, so that it can raise Stopped."""
+
+
+def unlimited() -> None:
+    """The check of work that has no deadline."""
+
+
 class Budget:
     def __init__(self, max_steps: int | None, max_seconds: float | None) -> None:
         self.steps, self.max_steps = 0, max_steps
