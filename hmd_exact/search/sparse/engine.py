@@ -7,20 +7,22 @@ none, and its first cut is the best.
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import cached_property
 
 from flint import fmpq
 
 from ...certificate.cuts import face_of, flag_cut
 from ...certificate.distribution import distribution_on, is_free
 from ...certificate.limits import CertificateError, LimitError
-from ...certificate.reduction import Matrices, Reduction, as_sparse
+from ...certificate.reduction import Matrices, as_sparse
 from ...certificate.work import dense_entries
 from ...exact.sparse import SparseMatrix
 from ...symbolic.arrays import product
 from ...symbolic.numbers import log2_floor
+from ..tensors.goal import asked_bits
 from ..tensors.run import Run
-from . import optima
+from . import optima, theta
 from .face import Face
 from .point import FaceScaling
 from .program import Program
@@ -28,27 +30,62 @@ from .support import Support
 
 # Up to this many bits a value is rounded from a point, which every checker can read.
 _ROUNDED_BITS = 128
+_FLOORS = [fmpq(1, 16**k) for k in range(1, 5)]
 
 
-@dataclass(frozen=True)
 class _Basis:
-    """Matrices h, the block h·T as that of `moved`, and its optimal face."""
+    """Matrices h, the block h·T as that of `moved`, and the best weights for its support.
 
-    matrices: Matrices
-    moved: Reduction
-    face: Face
+    If there is a `floor`, they are for the best θ above it, which becomes the run's.
+    """
+
+    def __init__(self, run: Run, matrices: Matrices, floor: fmpq | None = None) -> None:
+        reduction, budget = run.reduction, run.budget
+        image = as_sparse(reduction.image(matrices))
+        bits = max(x.bit_length() for value in image.entries.values() for x in value)
+        self.matrices, self.moved = matrices, replace(reduction, stored=image, bits=bits)
+        self._run, program = run, Program(Support.of(image, reduction.action))
+        if floor is not None:
+            run.theta = theta.minimise(program, run.theta, floor, run.gap_bits + 4, budget)
+        match run.goal.program:
+            case "entropy":
+                self.optimum = optima.entropy_optimum(program, run.theta, run.gap_bits + 32, budget)
+            case "norm":
+                self.optimum = optima.norm_optimum(program, budget)
+            case "covering":
+                self.optimum = optima.cover_optimum(program, run.theta, budget)
+
+    @cached_property
+    def face(self) -> Face:
+        return Face(self.optimum, self._run.budget)
+
+    def offer_cut(self) -> _Basis:
+        run, weights = self._run, self.optimum.program.expand(self.optimum.weights)
+        run.ledger.offer_cut(flag_cut(run.reduction, self.matrices, weights), run.theta)
+        run.report()
+        return self
+
+    def is_better(self, other: _Basis) -> bool:
+        """Whether the cut is higher, or else its face has smaller classes."""
+        run = self._run
+        rounding = fmpq(1, 2) ** (run.gap_bits + 16) * (run.goal.program == "entropy")
+        if abs(gain := self.optimum.value - other.optimum.value) > rounding:
+            return gain > 0
+        return bool(self.face.labels.max() > other.face.labels.max())
 
 
 def search(run: Run) -> None:
     """Raises Finished or Stopped, or returns to leave the tensor to the dense search."""
-    reduction = run.reduction
     if _is_nearly_dense(run):
         return
-    run.budget.limit_by_default(4000 + run.gap_bits + 4 * reduction.bits)
+    run.budget.limit_by_default(4000 + run.gap_bits + 4 * run.reduction.bits)
+    given, start = [None] * run.reduction.action.count, run.theta
     with suppress(LimitError):
-        basis: _Basis | None = _weighed(run, [None] * reduction.action.count)
-        while basis is not None:
-            basis = _meet(run, basis)
+        if run.ledger.chooses_theta:
+            _settle_over_theta(run, given)
+        else:
+            _settle(run, given)
+    run.theta = start
 
 
 def _is_nearly_dense(run: Run) -> bool:
@@ -63,60 +100,67 @@ def _is_nearly_dense(run: Run) -> bool:
     return support.terms(support.classes(run.budget.check)) > entries * len(reduction.shape)
 
 
-def _weighed(run: Run, matrices: Matrices) -> _Basis:
-    """The basis with its best weights, whose cut is offered."""
-    reduction, budget = run.reduction, run.budget
-    image = as_sparse(reduction.image(matrices))
-    program = Program(Support.of(image, reduction.action))
-    theta = run.theta
-    match run.goal.program:
-        case "entropy":
-            optimum = optima.entropy_optimum(program, theta, run.gap_bits + 32, budget)
-        case "norm":
-            optimum = optima.norm_optimum(program, budget)
-        case "covering":
-            optimum = optima.cover_optimum(program, theta, budget)
-    run.ledger.offer_cut(flag_cut(reduction, matrices, program.expand(optimum.weights)), theta)
-    run.report()
-    bits = max(x.bit_length() for value in image.entries.values() for x in value)
-    return _Basis(matrices, replace(reduction, stored=image, bits=bits), Face(optimum, budget))
+def _settle(run: Run, matrices: Matrices, floor: fmpq | None = None) -> tuple[Matrices, Matrices]:
+    """Change the basis until none better shows. Returns it, and the last point offered."""
+    found: _Basis | Matrices = _Basis(run, matrices, floor).offer_cut()
+    while isinstance(found, _Basis):
+        matrices, found = found.matrices, _meet(run, found)
+        if floor is not None and isinstance(found, _Basis):
+            found = _Basis(run, found.matrices, floor).offer_cut()
+    return matrices, found
 
 
-def _meet(run: Run, basis: _Basis) -> _Basis | None:
-    """Offer points that meet the basis's cut, unless a better basis shows."""
+def _settle_over_theta(run: Run, matrices: Matrices) -> None:
+    """The modes whose best θ is 0 need enough entropy too, which a small positive θ gives them.
+
+    So the point for that θ is the start, and only the other modes move on from there.
+    """
+    for floor in (share / len(matrices) for share in _FLOORS):
+        matrices, point = _settle(run, matrices, floor)
+        if floor not in (inner := run.theta):
+            return
+        run.theta = theta.dropped(inner, floor)
+        _Basis(run, matrices, floor / 2).offer_cut()
+        scaling = _scaling(run, _Basis(run, point), run.gap_bits, is_near=True)
+        for _ in scaling.converge():
+            break
+        run.offer_point(_composed(scaling.matrices(), point))
+        run.theta = inner
+
+
+def _meet(run: Run, basis: _Basis) -> _Basis | Matrices:
+    """Offer points that meet the basis's cut and return the last, unless a better basis shows."""
     has_distribution = basis.face.is_free and run.ledger.rule is not None
-    asked = run.goal.gap_bits(run.ledger, replace(run.settings, engine="mpmath"))
+    asked = asked_bits(run.settings, power=2)
     if has_distribution and run.gap_bits > max(asked, _ROUNDED_BITS):
         with suppress(LimitError):
             _scale(run, basis, asked)
         _offer_distribution(run, basis)
         has_distribution = False
-    better = _scale(run, basis, run.gap_bits)
+    found = _scale(run, basis, run.gap_bits)
     if has_distribution:
         _offer_distribution(run, basis)
-    return better
+    return found
 
 
-def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | None:
-    """Offer a point within 2^−bits of the cut, or else return a better basis if one shows."""
+def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
+    """Offer and return a point within 2^−bits of the cut, or else a better basis if one shows."""
+    scaling = _scaling(run, basis, bits)
+    for changes in scaling.converge():
+        other = _Basis(run, _composed(changes, basis.matrices)).offer_cut()
+        if other.is_better(basis):
+            return other
+    run.offer_point(point := _composed(scaling.matrices(), basis.matrices))
+    return point
+
+
+def _scaling(run: Run, basis: _Basis, bits: int, is_near: bool = False) -> FaceScaling:
     # Only an entropy at a given θ and a norm are stationary on the face.
     depth = bits // 2 + 4
     if run.goal.program == "covering" or run.ledger.chooses_theta:
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
-    scaling = FaceScaling(basis.moved, basis.face, depth, run.budget)
-    for changes in scaling.converge():
-        other = _weighed(run, _composed(changes, basis.matrices))
-        if _is_better(run, other.face, basis.face):
-            return other
     run.note_digits(depth * 3 // 10)
-    run.offer_point(_composed(scaling.matrices(), basis.matrices))
-    return None
-
-
-def _is_better(run: Run, new: Face, old: Face) -> bool:
-    rounding = fmpq(1, 2) ** (run.gap_bits + 16) * (run.goal.program == "entropy")
-    gain = new.optimum.value - old.optimum.value
-    return bool(gain > rounding or (gain >= -rounding and new.labels.max() > old.labels.max()))
+    return FaceScaling(basis.moved, basis.face, depth, run.budget, is_near)
 
 
 def _composed(matrices: list[SparseMatrix], bases: Matrices) -> Matrices:

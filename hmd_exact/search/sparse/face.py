@@ -52,9 +52,9 @@ class Face:
                 exponents = found.weights / found.slacks[~self._is_on].min()
                 self.exponents, self.level = exponents[program.group_of], -exponents[-1]
         on_face = program.support.restricted(self._is_on[program.row_of])
-        self.labels = on_face.classes(budget.check)
+        self.labels = on_face.classes(budget.check, {program.factors[g] for g in optimum.ignored})
         """The classes of the face, whose indices must be mixed to scale it."""
-        self.is_free = bool(self.labels.max() + 1 == len(self.labels))
+        self.is_free = bool(self.labels.max() + 1 == len(self.labels) and not optimum.ignored)
         if not self.is_free and program.support.terms(self.labels) > _MOST_TERMS:
             # Diagonal matrices still give a point, though one that falls short of the cut.
             self.labels = np.arange(len(self.labels))

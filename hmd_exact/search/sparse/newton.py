@@ -74,13 +74,14 @@ class Scaling:
         self.depth = 0
         """The number of leading zero bits of the residual."""
 
-    def start(self, push: Array) -> None:
-        """Bring the entries as near to one size as scalars can, and multiply g by exp(−push/2)."""
-        _, logs = self._logarithms()
-        is_used, support = np.isfinite(logs), self.cells.support
-        matrix = support.restricted(is_used).incidence()
-        equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget.check)
-        scalars = equations.solve(-2 * logs[is_used] @ matrix) - self.blocks.means(push)
+    def start(self, push: Array, equalise: bool) -> None:
+        """Multiply g by exp(−push/2), and if asked by scalars that even out the entries."""
+        logs, support = self._logarithms()[1], self.cells.support
+        scalars = -self.blocks.means(push)
+        if equalise:
+            matrix = support.restricted(is_used := np.isfinite(logs)).incidence()
+            equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget.check)
+            scalars += equations.solve(-2 * logs[is_used] @ matrix)
         total = logsumexp(2 * logs + support.sums(scalars))
         scalars[support.factors == 0] -= total / support.action.masses[0]
         self._fold(scalars, self.blocks.identity, 0.0)

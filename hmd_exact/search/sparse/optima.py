@@ -88,8 +88,8 @@ def exact_weights(given: Constraints, found: Iterate, budget: Budget) -> list[fm
     """Exact weights near those of a linear program, with the same rows tight."""
     # The weights may move this far and leave the other rows loose, so short ones can be chosen.
     least = found.slacks[~found.is_tight].min(initial=1.0)
-    room = _rational(least / 16 / given.matrix.sum(axis=1).max())
-    centre = [simplest_between(w - room, w + room) for w in map(_rational, found.weights)]
+    room = rational(least / 16 / given.matrix.sum(axis=1).max())
+    centre = [simplest_between(w - room, w + room) for w in map(rational, found.weights)]
     return _on_tight_rows(given, found, centre, np.ones(len(centre), int), budget)
 
 
@@ -107,7 +107,7 @@ def _on_tight_rows(
         if not (is_short := times(given.matrix, numerators) < levels * denominator).any():
             return weights
         is_tight = is_tight | is_short
-    return list(map(_rational, found.weights))
+    return list(map(rational, found.weights))
 
 
 def over_common_denominator(values: Sequence[fmpq]) -> tuple[Array, int]:
@@ -160,7 +160,7 @@ def _refined(
         if not (is_short & ~is_tight).any():
             return refinement.approximation(bits)
         is_tight |= is_short
-    return list(map(_rational, found.weights))
+    return list(map(rational, found.weights))
 
 
 def _entropy_optimum(
@@ -189,5 +189,5 @@ def _uses_all(found: Iterate) -> bool:
     return bool(found.slacks.max() < 1e-9)
 
 
-def _rational(value: float) -> fmpq:
+def rational(value: float) -> fmpq:
     return fmpq(*value.as_integer_ratio())

@@ -36,8 +36,13 @@ class FaceScaling:
     slice of its own and otherwise on new indices, which takes up the difference.
     """
 
-    def __init__(self, moved: Reduction, face: Face, depth: int, budget: Budget) -> None:
-        """The block of `moved` is h·T. The residual is to fall below 2^−depth."""
+    def __init__(
+        self, moved: Reduction, face: Face, depth: int, budget: Budget, is_near: bool
+    ) -> None:
+        """The block of `moved` is h·T. The residual is to fall below 2^−depth.
+
+        If h·T `is_near` the end already, the sizes of its entries are kept at the start.
+        """
         optimum, self._dims, self._depth = face.optimum, moved.dims, depth
         program = optimum.program
         self._face, self._budget = face, budget
@@ -58,7 +63,7 @@ class FaceScaling:
         else:
             self._push -= face.level / moved.action.order
         self._scaling = Scaling(moved, labels, list(targets), depth, budget)
-        self._scaling.start(_FIRST_PUSH * self._push)
+        self._scaling.start(_FIRST_PUSH * self._push, equalise=not is_near)
         self._patience = 100 + 2 * moved.bits
 
     def converge(self) -> Iterator[list[SparseMatrix]]:

@@ -44,11 +44,6 @@ class Program:
         grouping = sparse.csr_array((np.ones(support.count), (indices, self.group_of)))
         self.matrix = support.restricted(firsts).incidence() @ grouping
 
-    @property
-    def rows(self) -> list[list[int]]:
-        rows: list[list[int]] = self.matrix.toarray().astype(int).tolist()
-        return rows
-
     def expand(self, per_group: Sequence[Item]) -> list[list[Item]]:
         """One item for each index of each factor."""
         parts = self.support.by_factor(self.group_of)

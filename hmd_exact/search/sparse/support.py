@@ -7,7 +7,7 @@ tensor in its cells, and its marginals block diagonal. The descent then needs no
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -99,13 +99,17 @@ class Support:
         table[:, self.modes] = labels[table[:, self.modes]]
         return replace(self, table=table).distinct()
 
-    def classes(self, check: Callable[[], None]) -> Array:
-        """A label for each index: classes are merged while two cells differ in one mode alone."""
+    def classes(self, check: Callable[[], None], ignored: Container[int] = ()) -> Array:
+        """A label for each index: classes are merged while two cells differ in one mode alone.
+
+        The indices of the `ignored` factors stay apart.
+        """
         labels, cells = np.arange(self.count), self
+        modes = [axis for axis in self.modes if self.action.factors[axis] not in ignored]
         while True:
             check()
-            keys, columns = cells.keys(), cells.table.T[self.modes]
-            rests = np.concatenate([keys - self.key(a, cells.table[:, a]) for a in self.modes])
+            keys, columns = cells.keys(), cells.table.T[modes]
+            rests = np.concatenate([keys - self.key(a, cells.table[:, a]) for a in modes])
             order = rests.argsort()
             indices, is_same = columns.ravel()[order], np.diff(rests[order]) == 0
             left, right = indices[:-1][is_same], indices[1:][is_same]
