@@ -17,6 +17,7 @@ from ...certificate.distribution import distribution_on, is_free
 from ...certificate.limits import CertificateError, LimitError
 from ...certificate.reduction import Matrices, as_sparse
 from ...certificate.work import dense_entries
+from ...descent.fixed_point import fixed
 from ...exact.sparse import SparseMatrix
 from ...symbolic.arrays import product
 from ...symbolic.numbers import log2_floor
@@ -121,7 +122,7 @@ def _settle_over_theta(run: Run, matrices: Matrices) -> None:
             return
         run.theta = theta.dropped(inner, floor)
         _Basis(run, matrices, floor / 2).offer_cut()
-        scaling = _scaling(run, _Basis(run, point), run.gap_bits, is_near=True)
+        scaling = _scaling(run, _Basis(run, point), run.gap_bits, False, is_near=True)
         for _ in scaling.converge():
             break
         run.offer_point(_composed(scaling.matrices(), point))
@@ -145,22 +146,31 @@ def _meet(run: Run, basis: _Basis) -> _Basis | Matrices:
 
 def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
     """Offer and return a point within 2^−bits of the cut, or else a better basis if one shows."""
-    scaling = _scaling(run, basis, bits)
-    for changes in scaling.converge():
-        other = _Basis(run, _composed(changes, basis.matrices)).offer_cut()
-        if other.is_better(basis):
-            return other
-    run.offer_point(point := _composed(scaling.matrices(), basis.matrices))
+    point = basis.matrices
+    for is_wide in (False, True):
+        scaling = _scaling(run, basis, bits, is_wide)
+        with suppress(LimitError):
+            for changes in scaling.converge():
+                other = _Basis(run, _composed(changes, basis.matrices)).offer_cut()
+                if other.is_better(basis):
+                    return other
+            run.offer_point(point := _composed(scaling.matrices(), basis.matrices))
+            if scaling.has_converged:
+                return point
+    _offer_multipliers(run, basis)
     return point
 
 
-def _scaling(run: Run, basis: _Basis, bits: int, is_near: bool = False) -> FaceScaling:
+def _scaling(
+    run: Run, basis: _Basis, bits: int, is_wide: bool, is_near: bool = False
+) -> FaceScaling:
     # Only an entropy at a given θ and a norm are stationary on the face.
     depth = bits // 2 + 4
     if run.goal.program == "covering" or run.ledger.chooses_theta:
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
     run.note_digits(depth * 3 // 10)
-    return FaceScaling(basis.moved, basis.face, depth, run.budget, is_near)
+    face = Face(basis.optimum, run.budget, is_wide) if is_wide else basis.face
+    return FaceScaling(basis.moved, face, depth, run.budget, is_near)
 
 
 def _composed(matrices: list[SparseMatrix], bases: Matrices) -> Matrices:
@@ -177,3 +187,14 @@ def _offer_distribution(run: Run, basis: _Basis) -> None:
             cut, tensor = face_of(reduction, basis.matrices, face.weights())
         run.ledger.offer_distribution(distribution_on(tensor, reduction.action, shares, cut))
     run.report()
+
+
+def _offer_multipliers(run: Run, basis: _Basis) -> None:
+    """On a free support the distribution in doubles is a point too, good to about ten digits."""
+    program, iterate = basis.optimum.program, basis.optimum.iterate
+    if iterate is not None and not any(basis.matrices):
+        tensor, each = basis.moved.sparse, iterate.multipliers / program.counts
+        shares = program.shares(fixed(each / each.max(), 60), tensor)
+        with suppress(CertificateError):
+            run.ledger.offer_distribution(distribution_on(tensor, program.action, shares, None))
+        run.report()

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from math import gcd
 
 import numpy as np
 from flint import fmpq
@@ -29,9 +28,12 @@ class Face:
 
     They minimise ⟨spectrum, a⟩ − c subject to a(ω) ≥ c, with a ≥ 0 for the capped groups. The
     multipliers of that linear program are the distributions with these marginals.
+
+    Doubles cannot tell a tiny probability from none. So a face that `is_wide` has all the entries
+    of least weight instead: its marginals are those of equal probabilities on them.
     """
 
-    def __init__(self, optimum: Optimum, budget: Budget) -> None:
+    def __init__(self, optimum: Optimum, budget: Budget, is_wide: bool = False) -> None:
         program = optimum.program
         self.optimum, self._budget = optimum, budget
         given = constraints(program, 1, optimum.capped)
@@ -44,8 +46,9 @@ class Face:
         self._marginals = [*(n * p for n, p in pairs), fmpq(1)]
         self._found, self._is_on = None, given.counts > 0
         self.exponents, self.level = np.zeros(len(program.group_of)), 0.0
-        if not optimum.uses_all:
-            found = linear_iterate(self._given, self._marginals, budget)
+        if is_wide or not optimum.uses_all:
+            marginals = _even_marginals(optimum, self._given) if is_wide else self._marginals
+            found = linear_iterate(self._given, marginals, budget)
             self._is_on = found.is_tight | (found.slacks < _LEAST_SLACK)
             if not self._is_on.all():
                 self._found = replace(found, is_tight=self._is_on)
@@ -68,7 +71,6 @@ class Face:
 
     def shares(self, image: SparseBlock) -> Tensor | None:
         """A distribution on the face with exactly the optimal marginals, if one is found."""
-        program = self.optimum.program
         rows = self._vertex()
         if rows is None:
             return None
@@ -85,10 +87,7 @@ class Face:
         by_row = np.zeros(len(self._is_on), object)
         each = [total / count for total, count in zip(totals, counts, strict=True)]
         by_row[rows] = over_common_denominator(each)[0]
-        pairs = sorted(x for x in zip(image.entries, by_row[program.row_of], strict=True) if x[1])
-        common = gcd(*(share for _, share in pairs))
-        positions, shares = [at for at, _ in pairs], [share // common for _, share in pairs]
-        return Tensor(image.shape, shares, positions=positions)
+        return self.optimum.program.shares(by_row, image)
 
     def _vertex(self) -> Array | None:
         """The rows of a distribution that uses few. A random sample of the rows usually has one."""
@@ -119,3 +118,11 @@ class Face:
             if len(sample) == len(rows):
                 return None
             wanted *= 4
+
+
+def _even_marginals(optimum: Optimum, given: Constraints) -> list[fmpq]:
+    """The marginals of equal shares on the rows that are tight for the optimum's weights."""
+    weights = np.array([float(w) for w in optimum.weights])
+    level = (optimum.program.matrix @ weights).min()
+    is_tight = given.matrix @ np.append(weights, -level) <= 1e-13 * np.abs(weights).max()
+    return [fmpq(int(x)) for x in (is_tight * given.counts) @ given.matrix]

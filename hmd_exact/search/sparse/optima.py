@@ -23,6 +23,7 @@ from .program import Program
 from .refinement import Marginals, Refinement, nearest_solution, times
 
 _MOST_REPAIRS = 8
+_LOG_CEILING = 256
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,8 @@ class Optimum:
     """One weight for each group, and the lower bound `value` that they give on the objective.
 
     If the basis is optimal, the minimiser's eigenvalues are `spectrum`. Those of the `capped`
-    groups may be less, and those of the `ignored` ones anything. `uses_all` says that a
-    distribution with these marginals is positive on the whole support.
+    groups may be less, and those of the `ignored` ones anything. The multipliers of `iterate` are
+    a distribution on the rows with about these marginals.
     """
 
     program: Program
@@ -40,7 +41,12 @@ class Optimum:
     spectrum: list[fmpq]
     capped: Sequence[int] = ()
     ignored: Sequence[int] = ()
-    uses_all: bool = False
+    iterate: Iterate | None = None
+
+    @property
+    def uses_all(self) -> bool:
+        """Whether that distribution is positive on the whole support."""
+        return self.iterate is not None and bool(self.iterate.slacks.max() < 1e-9)
 
 
 def constraints(program: Program, level: int, bounded: Sequence[int] = ()) -> Constraints:
@@ -61,7 +67,7 @@ def norm_optimum(program: Program, budget: Budget) -> Optimum:
     weights = _on_tight_rows(given, found, [fmpq(0)] * len(sizes), sizes, budget)
     norm = sum((n * w * w for n, w in zip(program.sizes, weights, strict=True)), fmpq(0))
     spectrum = [max(w, fmpq(0)) / norm for w in weights]
-    return Optimum(program, spectrum, 1 / (2 * norm), spectrum, uses_all=_uses_all(found))
+    return Optimum(program, spectrum, 1 / (2 * norm), spectrum, iterate=found)
 
 
 def cover_optimum(program: Program, alpha: Sequence[fmpq], budget: Budget) -> Optimum:
@@ -132,11 +138,12 @@ def entropy_optimum(program: Program, theta: Sequence[fmpq], bits: int, budget: 
     def marginals(weights: Array, bits: int) -> Array:
         with workprec(bits + 32):
             triples = zip(weights, rates, counts, strict=True)
-            values = (n * (arb((w, -bits)) / r).exp() for w, r, n in triples)
+            # A step that overshoots must not ask for a number of astronomic length.
+            values = (n * (arb((w, -bits)) / r).min(_LOG_CEILING).exp() for w, r, n in triples)
             return np.array([fixed_point(x, bits) for x in values], object)
 
     weights = dict(zip(active, _refined(given, found, cost, marginals, bits, budget), strict=True))
-    return _entropy_optimum(program, theta, weights, bits, _uses_all(found))
+    return _entropy_optimum(program, theta, weights, bits, found)
 
 
 def _refined(
@@ -164,7 +171,7 @@ def _refined(
 
 
 def _entropy_optimum(
-    program: Program, theta: Sequence[fmpq], weights: dict[int, fmpq], bits: int, uses_all: bool
+    program: Program, theta: Sequence[fmpq], weights: dict[int, fmpq], bits: int, found: Iterate
 ) -> Optimum:
     masses, groups = program.action.masses, range(len(program.sizes))
     with workprec(bits + 32):
@@ -182,11 +189,7 @@ def _entropy_optimum(
         ]
         listed = [weights.get(group, fmpq(0)) for group in groups]
         ignored = [group for group in groups if group not in weights]
-        return Optimum(program, listed, below(value.mid()), spectrum, (), ignored, uses_all)
-
-
-def _uses_all(found: Iterate) -> bool:
-    return bool(found.slacks.max() < 1e-9)
+        return Optimum(program, listed, below(value.mid()), spectrum, (), ignored, found)
 
 
 def rational(value: float) -> fmpq:

@@ -66,6 +66,10 @@ class FaceScaling:
         self._scaling.start(_FIRST_PUSH * self._push, equalise=not is_near)
         self._patience = 100 + 2 * moved.bits
 
+    @property
+    def has_converged(self) -> bool:
+        return self._scaling.depth >= self._depth
+
     def converge(self) -> Iterator[list[SparseMatrix]]:
         """Scale until that succeeds or stalls, and yield changes of basis if g runs away.
 
@@ -80,7 +84,7 @@ class FaceScaling:
             is_last = not steps or idle > self._patience or (idle > 0 and steps == 1)
             if scaling.depth >= min(self._depth, DOUBLE_DEPTH):
                 self._finish()
-                if scaling.depth >= self._depth:
+                if self.has_converged:
                     return
                 is_last = True
             flags = self._flags()
@@ -103,7 +107,7 @@ class FaceScaling:
             if (time := (excess / rates[is_off]).max(initial=0.0)) > 0:
                 scaling.push(time * self._push)
                 scaling.burst()
-        if scaling.depth < self._depth:
+        if not self.has_converged:
             scaling.polish()
         self._diagonalise()
 
@@ -118,7 +122,9 @@ class FaceScaling:
     def _flags(self) -> _Flags:
         """The flags along which g has run away."""
         flags, labels = {}, self._face.optimum.program.support.by_factor(self._face.labels)
-        for factor, (g, own) in enumerate(zip(self.matrices(), labels, strict=True)):
+        # Without their powers of two, which do not change a flag, the blocks are short.
+        matrices = self._scaling.element.matrices(self._scaling.reduction.dims)
+        for factor, (g, own) in enumerate(zip(matrices, labels, strict=False)):
             for indices in (x for stack in Blocks(own).members for x in stack.tolist() if x[1:]):
                 self._budget.check()
                 if (flag := read_flag(g.submatrix(indices, indices))).sizes[1:]:

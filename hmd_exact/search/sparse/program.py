@@ -7,12 +7,15 @@ raise a convex objective. So a symmetric support, however large, has a small pro
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import gcd
 from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
 
 from ...descent.arithmetic import Array
+from ...exact.sparse import SparseBlock
+from ...exact.tensor import Tensor
 from .support import Support, scrambled
 
 Item = TypeVar("Item")
@@ -48,6 +51,13 @@ class Program:
         """One item for each index of each factor."""
         parts = self.support.by_factor(self.group_of)
         return [[per_group[group] for group in part.tolist()] for part in parts]
+
+    def shares(self, per_row: Array, block: SparseBlock) -> Tensor:
+        """The tensor with its row's integer at each entry of the block, in lowest terms."""
+        pairs = sorted(x for x in zip(block.entries, per_row[self.row_of], strict=True) if x[1])
+        common = gcd(*(share for _, share in pairs))
+        positions, shares = [at for at, _ in pairs], [share // common for _, share in pairs]
+        return Tensor(block.shape, shares, positions=positions)
 
 
 def _stable_colours(table: Array, colours: Array) -> Array:
