@@ -6,6 +6,7 @@ none, and its first cut is the best.
 
 from __future__ import annotations
 
+from collections import deque
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -31,6 +32,8 @@ from .support import Support
 
 # Up to this many bits a value is rounded from a point, which every checker can read.
 _ROUNDED_BITS = 128
+# After these bursts a point is checked, so that a search that is stopped has something to show.
+_OFFERS = {3**k for k in range(20)}
 _FLOORS = [fmpq(1, 16**k) for k in range(1, 5)]
 
 
@@ -123,8 +126,7 @@ def _settle_over_theta(run: Run, matrices: Matrices) -> None:
         run.theta = theta.dropped(inner, floor)
         _Basis(run, matrices, floor / 2).offer_cut()
         scaling = _scaling(run, _Basis(run, point), run.gap_bits, False, is_near=True)
-        for _ in scaling.converge():
-            break
+        deque(scaling.converge(), 0)
         run.offer_point(_composed(scaling.matrices(), point))
         run.theta = inner
 
@@ -150,10 +152,13 @@ def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
     for is_wide in (False, True):
         scaling = _scaling(run, basis, bits, is_wide)
         with suppress(LimitError):
-            for changes in scaling.converge():
-                other = _Basis(run, _composed(changes, basis.matrices)).offer_cut()
-                if other.is_better(basis):
-                    return other
+            for bursts, changes in enumerate(scaling.converge(), start=1):
+                if changes is not None:
+                    other = _Basis(run, _composed(changes, basis.matrices)).offer_cut()
+                    if other.is_better(basis):
+                        return other
+                if bursts in _OFFERS:
+                    run.offer_point(_composed(scaling.matrices(), basis.matrices))
             run.offer_point(point := _composed(scaling.matrices(), basis.matrices))
             if scaling.has_converged:
                 return point

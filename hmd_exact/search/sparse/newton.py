@@ -23,7 +23,7 @@ from ...exact.sparse import Gaussian, SparseMatrix
 from ..settings import Budget
 from .cells import Cells
 from .element import Blocks, Element
-from .normal_equations import NormalEquations
+from .normal_equations import Gram, NormalEquations
 from .support import Support
 
 DOUBLE_DEPTH = 36
@@ -137,10 +137,10 @@ class Scaling:
 
     def _step(self, state: _State) -> _State | None:
         """Newton's step, damped by the residual, and by more for as long as it is too long."""
-        tangents = self.cells.tangents(state.vector)
+        gram = Gram(self.cells.tangents(state.vector), _LEAST_DAMPING * self._metric)
         for _ in range(20):
             damping = max(self._damping * min(state.residual, 1.0) / 16, _LEAST_DAMPING)
-            equations = NormalEquations(tangents, damping * self._metric, self._budget.check)
+            equations = NormalEquations(gram, damping * self._metric, self._budget.check)
             direction = equations.solve(-state.gradient)
             scalars, rest = self._split(direction)
             pairs = [np.linalg.eigh(stack) for _, stack in self.blocks.stacks(rest)]

@@ -22,45 +22,52 @@ _MOST_PRODUCTS, _MOST_STORED = 5 * 10**7, 3 * 10**7
 _SHORT, _LONG = 100, 3000
 
 
+class Gram:
+    """Re K†K, scaled to a diagonal of about 1, and its band if it is formed."""
+
+    def __init__(self, matrix: Sparse, diagonal: Array) -> None:
+        total = np.bincount(matrix.indices, np.abs(matrix.data) ** 2, len(diagonal)) + diagonal
+        self.scale = 1 / np.sqrt(np.maximum(total, 1e-300))
+        self.root = matrix @ sparse.diags_array(self.scale)
+        self.formed: Sparse | None = None
+        self.cost: float | None = None
+        """The multiplications in a factorisation, if there is room for one."""
+        if (np.diff(matrix.indptr).astype(float) ** 2).sum() <= _MOST_PRODUCTS:
+            self.formed = (self.root.conj().T @ self.root).real.tocsr()
+            self.order = reverse_cuthill_mckee(self.formed, symmetric_mode=True)
+            self.lower = sparse.tril(self.formed[self.order][:, self.order], format="coo")
+            self.band = 1 + int((self.lower.row - self.lower.col).max(initial=0))
+            if len(diagonal) * self.band <= _MOST_STORED:
+                self.cost = len(diagonal) * self.band**2 / 2
+
+
 class NormalEquations:
     """Conjugate gradients are quick on well-connected supports, and a band matrix on the others."""
 
-    def __init__(self, matrix: Sparse, diagonal: Array, check: Callable[[], None]) -> None:
-        self._check = check
-        total = np.bincount(matrix.indices, np.abs(matrix.data) ** 2, len(diagonal)) + diagonal
-        self._scale = 1 / np.sqrt(np.maximum(total, 1e-300))
-        self._matrix = matrix @ sparse.diags_array(self._scale)
-        self._diagonal = diagonal * self._scale**2 + 1e-15
-        self._normal: Sparse | None = None
-        self._cost: float | None = None
-        if (np.diff(matrix.indptr).astype(float) ** 2).sum() <= _MOST_PRODUCTS:
-            self._normal = (self._matrix.conj().T @ self._matrix).real.tocsr()
-            self._order = reverse_cuthill_mckee(self._normal, symmetric_mode=True)
-            self._lower = sparse.tril(self._normal[self._order][:, self._order], format="coo")
-            self._band = 1 + int((self._lower.row - self._lower.col).max(initial=0))
-            if len(diagonal) * self._band <= _MOST_STORED:
-                self._cost = len(diagonal) * self._band**2 / 2
+    def __init__(self, matrix: Sparse | Gram, diagonal: Array, check: Callable[[], None]) -> None:
+        self._gram = matrix if isinstance(matrix, Gram) else Gram(matrix, diagonal)
+        self._diagonal, self._check = diagonal * self._gram.scale**2 + 1e-15, check
 
     def solve(self, right: Array) -> Array:
         self._check()
-        right = right * self._scale
-        if self._cost is None or (self._cost > _CHEAP and "_factor" not in vars(self)):
-            solution, converged = self._iterate(right, _LONG if self._cost is None else _SHORT)
-            if converged or self._cost is None:
-                return solution * self._scale
+        right = right * self._gram.scale
+        if self._gram.cost is None or (self._gram.cost > _CHEAP and "_factor" not in vars(self)):
+            solution, converged = self._iterate(right, _LONG if self._gram.cost is None else _SHORT)
+            if converged or self._gram.cost is None:
+                return solution * self._gram.scale
         solution = np.empty(len(right))
-        solution[self._order] = linalg.cho_solve_banded(
-            (self._factor, True), right[self._order], check_finite=False
+        solution[self._gram.order] = linalg.cho_solve_banded(
+            (self._factor, True), right[self._gram.order], check_finite=False
         )
-        return solution * self._scale
+        return solution * self._gram.scale
 
     @cached_property
     def _factor(self) -> Array:
-        lower, ridge = self._lower, 0.0
+        lower, ridge = self._gram.lower, 0.0
         while True:
-            band = np.zeros((self._band, len(self._order)), order="F")
+            band = np.zeros((self._gram.band, len(self._gram.order)), order="F")
             band[lower.row - lower.col, lower.col] = lower.data
-            band[0] += self._diagonal[self._order] + ridge
+            band[0] += self._diagonal[self._gram.order] + ridge
             try:
                 factor: Array = linalg.cholesky_banded(band, overwrite_ab=True, lower=True)
             except linalg.LinAlgError:  # Rounding has made a semidefinite matrix indefinite.
@@ -72,10 +79,10 @@ class NormalEquations:
     def _iterate(self, right: Array, limit: int) -> tuple[Array, bool]:
         def times(x: Array) -> Array:
             self._check()
-            if self._normal is not None:
-                product: Array = self._normal @ x
+            if self._gram.formed is not None:
+                product: Array = self._gram.formed @ x
             else:
-                product = ((self._matrix @ x).conj() @ self._matrix).real
+                product = ((self._gram.root @ x).conj() @ self._gram.root).real
             return product + self._diagonal * x
 
         operator = LinearOperator((len(right), len(right)), times, dtype=float)

@@ -70,8 +70,8 @@ class FaceScaling:
     def has_converged(self) -> bool:
         return self._scaling.depth >= self._depth
 
-    def converge(self) -> Iterator[list[SparseMatrix]]:
-        """Scale until that succeeds or stalls, and yield changes of basis if g runs away.
+    def converge(self) -> Iterator[list[SparseMatrix] | None]:
+        """Scale until that succeeds or stalls. Each burst yields changes of basis if g runs away.
 
         It runs along flags that destabilise the face, and so give a better cut or a smaller face.
         A flag that is read too early is wrong, so it counts only once it has been read twice.
@@ -89,10 +89,8 @@ class FaceScaling:
                 is_last = True
             flags = self._flags()
             settled = {at: x for at, x in flags.items() if is_last or earlier.get(at) == x}
-            if settled not in ({}, tried) and (
-                8 * len(settled) >= 7 * len(flags) or bursts % 8 == 0
-            ):
-                yield self._changes(tried := settled)
+            is_due = 8 * len(settled) >= 7 * len(flags) or bursts % 8 == 0
+            yield self._changes(tried := settled) if is_due and settled not in ({}, tried) else None
             if is_last:
                 return
             earlier = flags
