@@ -65,5 +65,4 @@ def distribution_on(
 
 def is_free(tensor: SparseBlock, action: Action) -> bool:
     """Whether no two nonzero entries differ in the index of just one mode."""
-    fibres = (x for factor in range(action.count) for _, x in tensor.fibres(action.axes(factor)))
-    return all(len(fibre) == 1 for fibre in fibres)
+    return not any(list(tensor.long_fibres(action.axes(f))) for f in range(action.count))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import prod
@@ -107,18 +107,18 @@ class SparseBlock:
         columns = [None if g is None else SparseMatrix.of(g).columns() for g in matrices]
         if self.packed:
             return self if columns[0] is None else self._substituted(columns[0], charge)
-        entries = self.entries
+        moved = self
         for axis, column in enumerate(action.spread(columns)):
             if column is not None:
-                stride, dim = prod(self.shape[axis + 1 :]), self.shape[axis]
-                indices = [at // stride % dim for at in entries]
+                stride, indices = prod(self.shape[axis + 1 :]), moved._indices(axis)
                 charge(sum(len(column[j]) for j in indices))
                 entries = _summed(
                     (at + (i - j) * stride, factor, value)
-                    for (at, value), j in zip(entries.items(), indices, strict=True)
+                    for (at, value), j in zip(moved.entries.items(), indices, strict=True)
                     for i, factor in column[j]
                 )
-        return replace(self, entries=entries)
+                moved = replace(self, entries=entries)
+        return moved
 
     def _substituted(self, columns: list[Fibre], charge: Charge) -> SparseBlock:
         """Put Σᵢ g[i, j]·xᵢ for xⱼ in the polynomial, in one place of each monomial at a time."""
@@ -138,44 +138,61 @@ class SparseBlock:
         }
         return replace(self, entries=entries)
 
-    def fibres(self, axes: Sequence[int]) -> Iterator[tuple[int, Fibre]]:
-        """The fibres along the axes of one factor, each with the number that it stands for."""
+    def _indices(self, axis: int) -> list[int]:
+        stride, dim = prod(self.shape[axis + 1 :]), self.shape[axis]
+        return [at // stride % dim for at in self.entries]
+
+    def long_fibres(self, axes: Sequence[int]) -> Iterator[tuple[int, Fibre]]:
+        """The fibres of several entries along a factor's axes, and how many each stands for."""
         if self.packed:
             by_rest: dict[Index, Fibre] = defaultdict(list)
             for index, value in zip(self.support(), self.entries.values(), strict=True):
                 for i in set(index):
                     place = index.index(i)
                     by_rest[index[:place] + index[place + 1 :]].append((i, value))
-            yield from ((len(axes) * arrangements(rest), x) for rest, x in by_rest.items())
+            yield from ((len(axes) * arrangements(r), x) for r, x in by_rest.items() if x[1:])
             return
         for axis in axes:
-            stride, dim = prod(self.shape[axis + 1 :]), self.shape[axis]
-            by_start: dict[int, Fibre] = defaultdict(list)
-            for at, value in self.entries.items():
-                i = at // stride % dim
-                by_start[at - i * stride].append((i, value))
+            stride, indices = prod(self.shape[axis + 1 :]), self._indices(axis)
+            starts = [at - i * stride for at, i in zip(self.entries, indices, strict=True)]
+            by_start: dict[int, Fibre] = {at: [] for at, n in Counter(starts).items() if n > 1}
+            for start, i, value in zip(starts, indices, self.entries.values(), strict=True):
+                if start in by_start:
+                    by_start[start].append((i, value))
             yield from ((1, fibre) for fibre in by_start.values())
 
     def grams(self, action: Action, charge: Charge) -> list[SparseMatrix]:
         """For each factor, the sum of S⁽ˡ⁾S⁽ˡ⁾† over its axes: the moment map times ‖S‖²."""
-        grams = []
+        charge(self.size)
+        grams, squares = [], self._squares()
         for factor, dim in enumerate(action.dims(self.shape)):
             charge(self.size * len(axes := action.axes(factor)))
-            fibres = list(self.fibres(axes))
+            fibres = list(self.long_fibres(axes))
             charge(sum(len(fibre) ** 2 for _, fibre in fibres))
-            products = (
+            entries = _summed(
                 ((i, j), left, (count * re, -count * im))
                 for count, fibre in fibres
                 for j, (re, im) in fibre
                 for i, left in fibre
+                if i != j
             )
-            grams.append(SparseMatrix(dim, _summed(products)))
+            diagonal: list[int | fmpz] = [0] * dim
+            for axis in axes:
+                for i, square in zip(self._indices(axis), squares, strict=True):
+                    diagonal[i] += square
+            entries |= {(i, i): (x, 0) for i, x in enumerate(diagonal) if x}
+            grams.append(SparseMatrix(dim, entries))
         return grams
 
     def norm_squared(self) -> fmpz:
-        counts = map(arrangements, self.support()) if self.packed else [1] * self.size
-        pairs = zip(counts, self.entries.values(), strict=True)
-        return fmpz(sum(count * (re * re + im * im) for count, (re, im) in pairs))
+        return fmpz(sum(self._squares()))
+
+    def _squares(self) -> list[int | fmpz]:
+        """What each stored entry adds to ‖S‖²."""
+        squares = [re * re + im * im if im else re * re for re, im in self.entries.values()]
+        if not self.packed:
+            return squares
+        return [arrangements(i) * x for i, x in zip(self.support(), squares, strict=True)]
 
 
 def _summed(products: Iterable[tuple[Key, Gaussian, Gaussian]]) -> dict[Key, Gaussian]:
