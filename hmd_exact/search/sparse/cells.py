@@ -84,8 +84,8 @@ class Cells:
         return half * matrix + np.conj(half) * matrix[:, self.blocks.transposed]
 
     def exponential(self, matrix: Array, norm: float, vector: Array) -> Array:
-        """exp(X)·v by Taylor's series, for blocks X of at most this norm."""
-        parts = int(np.ceil(norm * len(self.support.modes) / 2))
+        """exp(X)·v by Taylor's series, for blocks X whose action has at most this norm."""
+        parts = int(np.ceil(norm / 2))
         if not parts:
             return vector
         values = self._factors * matrix[self._places] / parts

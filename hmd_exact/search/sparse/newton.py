@@ -28,8 +28,8 @@ from .support import Support
 
 DOUBLE_DEPTH = 36
 """The leading zero bits of the residual that a burst can reach."""
-# As in the dense bursts: what a burst may add to log cond(g), and a step to that of g†g.
-_BURST_LOG_CONDITION, _STEP_SPREAD = 14.0, 4.0
+# What a burst may add to log cond(g) on one cell, all modes together, and a step to that of g†g.
+_BURST_LOG_CONDITION, _STEP_SPREAD = 24.0, 12.0
 _BURST_STEPS, _BURST_LOG_RANGE = 30, 200.0
 _LEAST_DAMPING, _NOISE = 1e-13, 1e-14
 _GUARD_BITS = 16
@@ -144,8 +144,10 @@ class Scaling:
             direction = equations.solve(-state.gradient)
             scalars, rest = self._split(direction)
             pairs = [np.linalg.eigh(stack) for _, stack in self.blocks.stacks(rest)]
-            spread = max(float(np.ptp(values, axis=1).max()) for values, _ in pairs)
-            if spread <= _STEP_SPREAD:
+            spreads = np.zeros(len(scalars))
+            for members, (values, _) in zip(self.blocks.members, pairs, strict=True):
+                spreads[members] = np.ptp(values, axis=1)[:, None]
+            if (spread := self.cells.support.sums(spreads).max()) <= _STEP_SPREAD:
                 break
             self._damping *= 1.25 * spread / _STEP_SPREAD
         slope, changes = state.gradient @ direction, self.cells.support.sums(scalars)
