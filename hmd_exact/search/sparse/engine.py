@@ -37,6 +37,10 @@ _OFFERS = {3**k for k in range(20)}
 _FLOORS = [fmpq(1, 16**k) for k in range(1, 5)]
 
 
+class _NearlyDense(Exception):
+    """The dense search has room, and would do less work than one on the face's cells."""
+
+
 class _Basis:
     """Matrices h, the block h·T as that of `moved`, and the best weights for its support.
 
@@ -80,28 +84,14 @@ class _Basis:
 
 def search(run: Run) -> None:
     """Raises Finished or Stopped, or returns to leave the tensor to the dense search."""
-    if _is_nearly_dense(run):
-        return
     run.budget.limit_by_default(4000 + run.gap_bits + 4 * run.reduction.bits)
     given, start = [None] * run.reduction.action.count, run.theta
-    with suppress(LimitError):
+    with suppress(LimitError, _NearlyDense):
         if run.ledger.chooses_theta:
             _settle_over_theta(run, given)
         else:
             _settle(run, given)
     run.theta = start
-
-
-def _is_nearly_dense(run: Run) -> bool:
-    """Whether the dense search has room, and would do no more work than one on the cells."""
-    reduction = run.reduction
-    try:
-        reduction.require_room(0)
-    except LimitError:
-        return False
-    support = Support.of(reduction.sparse, reduction.action)
-    entries = dense_entries(reduction.shape, reduction.action, reduction.packed)
-    return support.terms(support.classes(run.budget.check)) > entries * len(reduction.shape)
 
 
 def _settle(run: Run, matrices: Matrices, floor: fmpq | None = None) -> tuple[Matrices, Matrices]:
@@ -173,9 +163,13 @@ def _scaling(
     depth = bits // 2 + 4
     if run.goal.program == "covering" or run.ledger.chooses_theta:
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
+    face, moved = Face(basis.optimum, run.budget, is_wide) if is_wide else basis.face, basis.moved
+    if face.terms > dense_entries(moved.shape, moved.action, moved.packed) * len(moved.shape):
+        with suppress(LimitError):
+            moved.require_room(0)
+            raise _NearlyDense
     run.note_digits(depth * 3 // 10)
-    face = Face(basis.optimum, run.budget, is_wide) if is_wide else basis.face
-    return FaceScaling(basis.moved, face, depth, run.budget, is_near)
+    return FaceScaling(moved, face, depth, run.budget, is_near)
 
 
 def _composed(matrices: list[SparseMatrix], bases: Matrices) -> Matrices:

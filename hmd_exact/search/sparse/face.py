@@ -58,7 +58,8 @@ class Face:
         self.labels = on_face.classes(budget.check, {program.factors[g] for g in optimum.ignored})
         """The classes of the face, whose indices must be mixed to scale it."""
         self.is_free = bool(self.labels.max() + 1 == len(self.labels) and not optimum.ignored)
-        if not self.is_free and program.support.terms(self.labels) > _MOST_TERMS:
+        self.terms = 0.0 if self.is_free else program.support.terms(self.labels)
+        if self.terms > _MOST_TERMS:
             # Diagonal matrices still give a point, though one that falls short of the cut.
             self.labels = np.arange(len(self.labels))
 
