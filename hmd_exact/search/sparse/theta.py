@@ -92,7 +92,7 @@ def _step(hessian: Array, gradient: Array, has_room: Array) -> Array:
         step[is_free] = across * down.sum() / across.sum() - down
         if not (is_blocked := (step < 0) & ~has_room).any():
             return step
-        is_free &= ~is_blocked
+        is_free[np.where(is_blocked, gradient, -np.inf).argmax()] = False
 
 
 def _moved(theta: list[fmpq], changes: dict[int, fmpq]) -> list[fmpq]:
