@@ -49,8 +49,9 @@ def test_python_examples(page):
     assert outcome.attempted and not outcome.failed
 
 
-def test_the_specification_example_verifies():
-    assert hmd_exact.verify(json.loads(blocks("docs/certificate.md", "json")[0])).exact == 1.5
+def test_the_specification_examples_verify():
+    examples = map(json.loads, blocks("docs/certificate.md", "json"))
+    assert [hmd_exact.verify(example).exact for example in examples] == [3 / 2, 9 / 4]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
