@@ -34,7 +34,7 @@ from .support import Support
 _ROUNDED_BITS = 128
 # After these bursts a point is checked, so that a search that is stopped has something to show.
 _OFFERS = {3**k for k in range(20)}
-_FLOORS = [fmpq(1, 16**k) for k in range(1, 5)]
+_ROUNDS = 4
 
 
 class _NearlyDense(Exception):
@@ -109,12 +109,20 @@ def _settle_over_theta(run: Run, matrices: Matrices) -> None:
 
     So the point for that θ is the start, and only the other modes move on from there.
     """
-    for floor in (share / len(matrices) for share in _FLOORS):
+    for rounds in range(1, _ROUNDS + 1):
+        floor = fmpq(1, 16**rounds * len(matrices))
         matrices, point = _settle(run, matrices, floor)
         if floor not in (inner := run.theta):
             return
-        run.theta = theta.dropped(inner, floor)
-        _Basis(run, matrices, floor / 2).offer_cut()
+        while floor in run.theta:
+            run.theta = theta.dropped(run.theta, floor)
+            program = _Basis(run, matrices, floor).offer_cut().optimum.program
+        best = run.theta
+        # A mode that falls to 0 from above the floor has no entropy to spare, and is given some.
+        if any(x > floor and not y for x, y in zip(inner, best, strict=True)):
+            spare = [fmpq(int(not share), 4 ** (rounds + 1)) for share in best]
+            run.theta = theta.minimise(program, inner, floor, 16, run.budget, spare)
+            point, run.theta = _settle(run, matrices)[1], best
         scaling = _scaling(run, _Basis(run, point), run.gap_bits, False, is_near=True)
         deque(scaling.converge(), 0)
         run.offer_point(_composed(scaling.matrices(), point))

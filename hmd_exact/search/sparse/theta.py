@@ -6,6 +6,8 @@ Doubles cannot follow a component of θ far towards 0, so it stops at the floor,
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from flint import arb, fmpq
 
@@ -39,15 +41,25 @@ class _Bound:
 
 
 def minimise(
-    program: Program, start: list[fmpq], floor: fmpq, bits: int, budget: Budget
+    program: Program,
+    start: list[fmpq],
+    floor: fmpq,
+    bits: int,
+    budget: Budget,
+    spare: Sequence[fmpq] = (),
 ) -> list[fmpq]:
     """θ at which the modes above the floor have the least entropy, to 2^−bits.
 
-    A component that is 0 at the start stays so.
+    A component that is 0 at the start stays so. A mode's entropy counts for less by its `spare`.
+    Where the floor binds, θ is only a stage on the way, and a few digits are enough.
     """
 
     def bound_at(theta: list[fmpq]) -> _Bound:
-        return _Bound(program, theta, max(bits, 48) + 32, budget)
+        bound = _Bound(program, theta, max(bits, 48) + 32, budget)
+        for mode, amount in enumerate(spare):
+            bound.entropies[mode] -= amount
+            bound.logarithm -= amount * theta[mode]
+        return bound
 
     modes = [mode for mode, share in enumerate(start) if share]
     bound, hessian = bound_at(start), None
@@ -55,7 +67,7 @@ def minimise(
         excess = bound.entropies[modes] - min(bound.entropies[modes])
         room = np.array(bound.theta)[modes] - floor
         gap = max(excess[room > 0])
-        if gap * 2**bits <= 1:
+        if gap * 2**bits <= 1 or (float(gap) < _SETTLED and floor in bound.theta):
             break
         if hessian is None or float(gap) > _SETTLED:
             nudged = (bound_at(_moved(bound.theta, {mode: _NUDGE})).entropies for mode in modes)
