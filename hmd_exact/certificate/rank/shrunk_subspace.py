@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, islice
+from operator import itemgetter
 
 from flint import nmod_mat
 
@@ -17,7 +19,6 @@ from .modular import fields_from
 
 Entries = list[tuple[int, int, int, int]]
 """(row, column, real part, imaginary part) of each nonzero entry of a matrix."""
-Columns = dict[int, Entries]
 
 # Independence is tried modulo this many primes, from a number that no input has cause to favour.
 _PRIMES, _FIRST_PRIME = 4, 3**38
@@ -46,13 +47,18 @@ def read_zero_block(node: Node, tensor: Tensor) -> ZeroBlock:
 def zero_block(left: Tensor, right: Tensor, tensor: Tensor) -> ZeroBlock:
     """The zero block with these sides, which have the right number of columns, if it is one."""
     _, rows, cols = tensor.shape
-    effort, v, u, path = Effort(), _columns(left), _columns(right), "witnesses.shrunk_subspace"
+    effort, v, u, path = Effort(), _Side(left), _Side(right), "witnesses.shrunk_subspace"
     bits = sum(map(_bits, (left, right, tensor)))
-    for k, matrix in groupby(tensor.nonzero(), lambda entry: entry[0] // (rows * cols)):
-        entries = [(at // cols % rows, at % cols, re, im) for at, re, im in matrix]
-        if not _vanishes(v, [e for e in entries if e[0] in v and e[1] in u], u, bits, effort):
+    # An entry plays no part if V is zero on its row, or U on its column.
+    met = (
+        (at // (rows * cols), (i, j, re, im))
+        for at, re, im in tensor.nonzero()
+        if (i := at // cols % rows) in v.columns and (j := at % cols) in u.columns
+    )
+    for k, matrix in groupby(met, itemgetter(0)):
+        if not _vanishes(v, _Submatrix([entry for _, entry in matrix]), u, bits, effort):
             raise CertificateError(f"{path}: V·A·Uᵀ is not zero for matrix {k}")
-    for key, side, columns in (("left", left, v), ("right", right, u)):
+    for key, side, columns in (("left", left, v.columns), ("right", right, u.columns)):
         if not _independent(columns, side.shape[0], effort):
             raise CertificateError(f"{path}.{key}: its rows are dependent")
     return ZeroBlock(left, right)
@@ -62,21 +68,49 @@ def _bits(array: Tensor) -> int:
     return max(max(map(int.bit_length, part), default=0) for part in (array.real, array.imag or ()))
 
 
-def _columns(matrix: Tensor) -> Columns:
-    columns, cols = defaultdict(list), matrix.shape[1]
-    for at, re, im in matrix.nonzero():
-        columns[at % cols].append((at // cols, at % cols, re, im))
-    return dict(columns)
+class _Submatrix:
+    """Some entries of a matrix, and the rows and the columns that hold them."""
+
+    def __init__(self, entries: Entries) -> None:
+        self.entries = entries
+        self.rows, self.cols = {e[0] for e in entries}, {e[1] for e in entries}
+
+    @cached_property
+    def dense(self) -> GaussianMatrix:
+        height, width = len(self.rows), len(self.cols)
+        starts = {i: place * width for place, i in enumerate(sorted(self.rows))}
+        places = {j: place for place, j in enumerate(sorted(self.cols))}
+        real, imag = [0] * (height * width), [0] * (height * width)
+        for i, j, re, im in self.entries:
+            real[starts[i] + places[j]], imag[starts[i] + places[j]] = re, im
+        return GaussianMatrix.from_entries(height, width, real, imag)
 
 
-def _vanishes(v: Columns, entries: Entries, u: Columns, bits: int, effort: Effort) -> bool:
+class _Side:
+    """V or U, by its nonzero columns."""
+
+    def __init__(self, matrix: Tensor) -> None:
+        columns, cols = defaultdict(list), matrix.shape[1]
+        for at, re, im in matrix.nonzero():
+            columns[at % cols].append((at // cols, at % cols, re, im))
+        self.columns: dict[int, Entries] = dict(columns)
+        self._latest = _Submatrix([])
+
+    def on(self, cols: set[int]) -> _Submatrix:
+        """These nonzero columns. All matrices of a dense tuple ask for the same ones."""
+        if cols != self._latest.cols:
+            self._latest = _Submatrix([e for j in cols for e in self.columns[j]])
+        return self._latest
+
+
+def _vanishes(left: _Side, matrix: _Submatrix, right: _Side, bits: int, effort: Effort) -> bool:
     """Whether V·A·Uᵀ = 0: term by term if the terms are few, and else by dense products."""
-    words, rows, cols = 1 + bits // 64, {e[0] for e in entries}, {e[1] for e in entries}
-    left, right = [e for i in rows for e in v[i]], [e for j in cols for e in u[j]]
-    above, below = {e[0] for e in left}, {e[0] for e in right}
+    words, entries, rows, cols = 1 + bits // 64, matrix.entries, matrix.rows, matrix.cols
+    v, u, above, below = left.columns, right.columns, left.on(rows).rows, right.on(cols).rows
     size = len(rows) * len(cols) + len(above) * (len(rows) + len(cols)) + len(below) * len(cols)
-    terms = sum(len(v[i]) * len(u[j]) for i, j, _, _ in entries)
-    if terms <= min(size, limits.TERMS):
+    counts, few = (len(v[i]) * len(u[j]) for i, j, _, _ in entries), min(size, limits.TERMS)
+    terms = 0
+    if all((terms := terms + count) <= few for count in counts):
         effort.spend(terms * (limits.INTERPRETED + words) * words)
         require_within(terms * bits, limits.PRODUCT_BITS, "V·A·Uᵀ in bits")
         sums: dict[tuple[int, int], tuple[int, int]] = {}
@@ -92,21 +126,10 @@ def _vanishes(v: Columns, entries: Entries, u: Columns, bits: int, effort: Effor
     size += len(above) * len(below)
     require_within(size * bits, 4 * limits.PRODUCT_BITS, "V·A·Uᵀ in bits")
     require_within(size, 4 * limits.DENSE_ENTRIES, "V·A·Uᵀ's number of entries")
-    product = _dense(left, above, rows) @ _dense(entries, rows, cols)
-    return (product @ _dense(right, below, cols).transpose()).is_zero()
+    return (left.on(rows).dense @ matrix.dense @ right.on(cols).dense.transpose()).is_zero()
 
 
-def _dense(entries: Entries, rows: set[int], cols: set[int]) -> GaussianMatrix:
-    """The submatrix on these rows and columns, which hold all the entries."""
-    starts = {i: place * len(cols) for place, i in enumerate(sorted(rows))}
-    places = {j: place for place, j in enumerate(sorted(cols))}
-    real, imag = [0] * (len(rows) * len(cols)), [0] * (len(rows) * len(cols))
-    for i, j, re, im in entries:
-        real[starts[i] + places[j]], imag[starts[i] + places[j]] = re, im
-    return GaussianMatrix.from_entries(len(rows), len(cols), real, imag)
-
-
-def _independent(columns: Columns, count: int, effort: Effort) -> bool:
+def _independent(columns: dict[int, Entries], count: int, effort: Effort) -> bool:
     # A row that has a column to itself takes part in no linear relation.
     alone = {column[0][0] for column in columns.values() if len(column) == 1}
     rest = [e for column in columns.values() for e in column if e[0] not in alone]
@@ -116,6 +139,6 @@ def _independent(columns: Columns, count: int, effort: Effort) -> bool:
     for field in islice(fields_from(_FIRST_PRIME), _PRIMES):
         effort.spend_on_rank(len(rows), len(cols))
         residues = [(i, j, (re + field.root * im) % field.prime, 0) for i, j, re, im in rest]
-        if nmod_mat(_dense(residues, rows, cols).real, field.prime).rank() == len(rows):
+        if nmod_mat(_Submatrix(residues).dense.real, field.prime).rank() == len(rows):
             return True
     return False

@@ -306,3 +306,16 @@ def test_plain_names_and_vast_powers_are_printed():
     assert printed(("variable", "alpha_1"), ("variable", "B2"), ("sum", 0, 1)) == "alpha_1 + B2 = 0"
     assert printed(X, *squares(0, 20)) == f"x^{2**20} = 0"
     assert len(printed(X, *squares(0, 15_000))) < 300
+
+
+@pytest.mark.parametrize("rows", [(0, 1), (1, 2), (0, 1, 2)])
+def test_each_matrix_meets_its_own_columns_of_a_zero_block(rows, monkeypatch):
+    """V = (1, −1, 2) annihilates the first matrix, and the second only if that has rows 0 and 1."""
+    monkeypatch.setattr("hmd_exact.certificate.limits.TERMS", 0)
+    matrices = [[[int(i in used)] * 3 for i in range(3)] for used in ((0, 1), rows)]
+    block = {"left": array([[1, -1, 2]]), "right": array([[1, 0, 0], [0, 1, 0], [0, 0, 1]])}
+    certificate = written(array(matrices), 1, 2, shrunk_subspace=block)
+    if rows == (0, 1):
+        assert verify(certificate).upper == 2
+    else:
+        refused(certificate, "not zero for matrix 1")
