@@ -24,6 +24,7 @@ Path = str | os.PathLike[str]
 DEFAULT_DIGITS = 15
 DEFAULT_EPSILON = "1/100"
 """The error at which a theorem's step count is taken, unless another is given."""
+_GRACE_SECONDS = 1
 
 
 @dataclass(frozen=True)
@@ -165,6 +166,10 @@ class Budget:
     @property
     def seconds_left(self) -> float:
         return inf if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+    def has_time_for(self, seconds: float) -> bool:
+        """Whether work that cannot be stopped, and takes about this long, may be begun."""
+        return seconds <= self.seconds_left + _GRACE_SECONDS
 
     def check(self) -> None:
         """Raise Stopped if the time is up."""

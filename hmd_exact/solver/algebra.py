@@ -19,7 +19,7 @@ from ..search.settings import Budget, Settings, Stopped
 from ..symbolic import encoding
 from ..symbolic.encoding import Json
 from .quantity import Quantity
-from .question import ask
+from .question import ask, within_limits
 
 
 def by_algebra(
@@ -41,13 +41,13 @@ def by_algebra(
         stopped = search.complete()
     except KeyboardInterrupt:
         stopped = "interrupted"
-    try:
-        return quantity.concluded(lambda: search.certificate(problem()), given.origin, stopped)
-    except LimitError:
-        # Zero blocks that pass one by one can be too large together.
-        if search.summands is None:
-            raise
-        search.summands = None
-        return quantity.concluded(
-            lambda: search.certificate(problem()), given.origin, stopped or "size"
-        )
+    with within_limits():
+        while True:
+            try:
+                return quantity.concluded(
+                    lambda: search.certificate(problem()), given.origin, stopped
+                )
+            except LimitError:
+                if not search.weaken():
+                    raise
+                stopped = stopped or "size"

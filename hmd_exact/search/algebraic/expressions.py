@@ -50,7 +50,7 @@ class ExpressionSearch(Search):
                 self._shrink(size)
 
     def _step(self, size: int) -> int | None:
-        self.budget.tick()
+        self.start_rank(len(self.matrix.nodes), size, [self.matrix.shape])
         with suppress(UndefinedError):
             return self._evaluate(size)
         return None

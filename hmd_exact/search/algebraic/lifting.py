@@ -3,24 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from math import gcd
+from itertools import product
 
 import numpy as np
-from flint import fmpz_mat
 
-from ...certificate.limits import CertificateError, LimitError
-from ...certificate.rank.modular import Field
-from ...certificate.rank.shrunk_subspace import ZeroBlock, zero_block
+from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.tensor import Tensor
 from ..settings import Budget
+from .remainders import Remainders
 from .residues import Array, Subspace
 from .sampler import Sampler
 from .support import Pencil
 from .wong import smallest_zero_block
-
-_PROBES = 8
-# A shortest vector this far ahead of the next one rarely occurs by chance.
-_TELLING_BITS = 10
 
 
 class TooSmall(Exception):
@@ -28,7 +22,7 @@ class TooSmall(Exception):
 
 
 def lift(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> ZeroBlock | None:
-    """The checked zero block that gives the pencil's rank, or None if the rank is full.
+    """The zero block that gives the pencil's rank, or None if the rank is full.
 
     The smallest shrunk subspace is unique, so all but finitely many primes see the same one. The
     others show other pivots, and as primes are combined only with their like, they do no harm.
@@ -54,7 +48,7 @@ def lift(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> ZeroBlo
         group = groups.setdefault(key, _Group(blocks[0]))
         for side, images in zip(group.sides, zip(*blocks, strict=True), strict=True):
             side.add(list(images), field)
-        if (found := group.attempt(pencil, sampler)) is not None:
+        if (found := group.attempt(pencil, sampler, budget)) is not None:
             return found
 
 
@@ -65,78 +59,48 @@ class _Group:
         self.sides = [Remainders(side) for side in like]
         self._primes = self._due = 0
 
-    def attempt(self, pencil: Pencil, sampler: Sampler) -> ZeroBlock | None:
-        """After each new prime: the zero block, if an attempt is due and the checker accepts it."""
+    def attempt(self, pencil: Pencil, sampler: Sampler, budget: Budget) -> ZeroBlock | None:
+        """After each new prime: the zero block, if an attempt is due and passes its test."""
         self._primes += 1
         if self._primes < self._due:
             return None
         self._due = self._primes + 1 + self._primes // 16
         guesses = []
         for side in self.sides:
-            if (guess := side.guess(sampler.arrays)) is None:
+            if (guess := side.guess(sampler.arrays, budget.check)) is None:
                 return None
-            guesses.append(as_tensor(guess))
-        try:
-            return zero_block(guesses[0], guesses[1], pencil.tensor())
-        except LimitError:
-            raise
-        except CertificateError:
+            guesses.append(guess)
+        left, right = guesses
+        if not _seems_to_vanish(left, pencil, right, sampler.arrays):
             return None
+        return ZeroBlock(as_tensor(left), as_tensor(right))
 
 
-class Remainders:
-    """A basis that is the identity on its pivots, known modulo a growing product of primes."""
+def _seems_to_vanish(
+    left: Array, pencil: Pencil, right: Array, random: np.random.Generator
+) -> bool:
+    """Whether x·V·(Σ zᵢ·Aᵢ)·Uᵀ·y = 0 over ℤ[i], for random x, y and z.
 
-    def __init__(self, like: Subspace) -> None:
-        self._pivots, self._free = like.pivots, like.free
-        self._values: Array = np.zeros((), object)
-        self._modulus = 1
+    Whatever the input, a wrong guess passes with probability below 2⁻⁶⁰, and then the checker
+    refuses it.
+    """
 
-    def add(self, images: list[Subspace], field: Field) -> None:
-        """Take in its image with i ↦ root, and for complex input also that with i ↦ −root."""
-        prime, parts = field.prime, [image.basis[:, self._free] for image in images]
-        if len(parts) == 2:
-            real = (parts[0] + parts[1]) % prime * pow(2, -1, prime)
-            parts = [real, (parts[0] - parts[1]) % prime * pow(2 * field.root, -1, prime)]
-        known = np.asarray(self._values % prime, np.int64)
-        digits = (np.stack(parts) - known) % prime * pow(self._modulus, -1, prime) % prime
-        self._values = self._values + digits.astype(object) * self._modulus
-        self._modulus *= prime
+    def drawn(count: int) -> Array:
+        return random.integers(1 << 62, size=count).astype(object)
 
-    def guess(self, random: np.random.Generator) -> list[Array] | None:
-        """The likely basis as integer rows, real and imaginary parts, if the primes suffice."""
-        denominator, modulus = self._denominator(random), self._modulus
-        if denominator is None:
-            return None
-        numerators = (self._values * denominator + modulus // 2) % modulus - modulus // 2
-        if np.abs(numerators).max(initial=0) << _TELLING_BITS > modulus:
-            return None
-        count = len(self._pivots)
-        rows = np.zeros((len(numerators), count, count + len(self._free)), object)
-        rows[:, :, self._free] = numerators
-        rows[0, np.arange(count), self._pivots] = denominator
-        for i in range(count):
-            rows[:, i] //= gcd(*rows[:, i].ravel())
-        return list(rows)
-
-    def _denominator(self, random: np.random.Generator) -> int | None:
-        """The common denominator, which makes random sums of the entries small all at once.
-
-        Lattice reduction on several sums needs little over half the primes that one fraction does.
-        """
-        values = self._values.ravel()
-        subsets = random.integers(2, size=(_PROBES, len(values))).astype(bool)
-        lattice = fmpz_mat(_PROBES + 1, _PROBES + 1)
-        lattice[0, 0] = 1
-        for k, subset in enumerate(subsets, start=1):
-            lattice[0, k], lattice[k, k] = values[subset].sum() % self._modulus, self._modulus
-        first, second, *_ = lattice.lll().tolist()
-        if max(map(abs, first)) << _TELLING_BITS > max(map(abs, second)):
-            return None
-        return abs(int(first[0])) or None
+    v, u = (drawn(side.shape[1]) @ side for side in (left, right))
+    # The long sums are taken first: one for each run of entries in a row of a matrix.
+    starts = np.flatnonzero(np.diff(pencil.variable * pencil.shape[1] + pencil.row, prepend=-1))
+    rows = v[:, pencil.row[starts]] * drawn(pencil.shape[0])[pencil.variable[starts]]
+    total = [0, 0]
+    for (a, values), (b, side) in product(enumerate(pencil.parts), enumerate(u)):
+        sums = np.add.reduceat(values * side[pencil.col], starts)
+        for power_of_i, term in enumerate(rows @ sums, start=a + b):
+            total[power_of_i % 2] += (-1) ** (power_of_i // 2) * term
+    return not any(total)
 
 
-def as_tensor(parts: list[Array]) -> Tensor:
+def as_tensor(parts: Array) -> Tensor:
     """The matrix with these real and imaginary parts, stored sparsely."""
     positions = np.flatnonzero(np.any([part != 0 for part in parts], axis=0))
     real, *imag = (part.ravel()[positions].tolist() for part in parts)

@@ -1,7 +1,7 @@
 """Linear algebra modulo a prime below 2³¹, on NumPy arrays.
 
-FLINT eliminates. Products stay in NumPy, because FLINT's matrices cannot be sliced and copying
-one in and out takes longer than multiplying it.
+FLINT's matrices cannot be sliced, its calls cannot be stopped, and copying a matrix in and out
+takes longer than eliminating here.
 """
 
 from __future__ import annotations
@@ -10,12 +10,16 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
 from numpy.typing import NDArray
+
+from ..settings import Check, unlimited
 
 Array = NDArray[Any]
 
 _HALF = 16
+_FEW_ROWS, _MANY_ROWS = 16, 256
+"""A few rows are eliminated one by one. More are split, which leaves the work to products. No
+product takes in more than many rows, so that the clock is looked at often."""
 
 
 class Multiplier:
@@ -44,8 +48,13 @@ class Multiplier:
         (a, b), (c, d) = self._halves, _halves(other)
         total = (a @ c).astype(np.int64)
         for part in (a @ d + b @ c, b @ d):
-            total = ((total % self._prime) << _HALF) + part.astype(np.int64)
-        return total % self._prime
+            total = (least(total, self._prime) << _HALF) + part.astype(np.int64)
+        return least(total, self._prime)
+
+
+def least(values: Array, prime: int) -> Array:
+    """The values modulo the prime. NumPy divides several times faster than it takes remainders."""
+    return values - values // prime * prime
 
 
 def _halves(values: Array) -> tuple[Array, Array]:
@@ -65,18 +74,27 @@ class Subspace:
     prime: int
 
     @classmethod
-    def spanned_by(cls, vectors: Array, prime: int) -> Subspace:
+    def spanned_by(cls, vectors: Array, prime: int, check: Check = unlimited) -> Subspace:
         """The span, with its basis in reduced echelon form."""
+        vectors = vectors[vectors.any(axis=1)]
+        if len(vectors) > _FEW_ROWS:
+            first, *others = np.array_split(vectors, 2 + len(vectors) // _MANY_ROWS)
+            span = cls.spanned_by(first, prime, check)
+            for part in others:
+                span, _ = span.extended(part, check)
+            return span
+        check()
         used = np.flatnonzero(vectors.any(axis=0))
-        rows = vectors[vectors.any(axis=1)][:, used]
-        if not len(used):
-            return cls(vectors[:0], used, prime)
-        matrix = fmpz_mat(len(rows), len(used), rows.ravel().tolist())
-        echelon, rank = nmod_mat(matrix, prime).rref()
-        entries = np.fromiter(map(int, echelon.entries()), np.int64, rank * len(used))
-        basis = np.zeros((rank, vectors.shape[1]), np.int64)
-        basis[:, used] = entries.reshape(rank, len(used))
-        return cls(basis, (basis != 0).argmax(axis=1), prime)
+        rows, found = vectors[:, used], {}
+        for i, row in enumerate(rows):
+            if len(places := row.nonzero()[0]):
+                found[pivot := places[0]] = i
+                unit = least(row * pow(int(row[pivot]), -1, prime), prime)
+                rows[:] = least(rows - rows[:, pivot, None] * unit, prime)
+                rows[i] = unit
+        pivots, basis = sorted(found), np.zeros((len(found), vectors.shape[1]), np.int64)
+        basis[:, used] = rows[[found[pivot] for pivot in pivots]]
+        return cls(basis, used[pivots], prime)
 
     @property
     def dim(self) -> int:
@@ -91,9 +109,9 @@ class Subspace:
         """The columns without a pivot."""
         return np.delete(np.arange(self.basis.shape[1]), self.pivots)
 
-    def extended(self, vectors: Array) -> tuple[Subspace, Array]:
+    def extended(self, vectors: Array, check: Check = unlimited) -> tuple[Subspace, Array]:
         """The span of this subspace and the vectors, and a basis of what is new in it."""
-        new = Subspace.spanned_by(self._reduce(vectors), self.prime)
+        new = Subspace.spanned_by(self._reduce(vectors), self.prime, check)
         if not new.dim:
             return self, new.basis
         pivots = np.concatenate([self.pivots, new.pivots])
@@ -112,5 +130,5 @@ class Subspace:
         weights, reduced = vectors[:, self.pivots], vectors.copy()
         rows, used = np.flatnonzero(weights.any(axis=1)), np.flatnonzero(weights.any(axis=0))
         part = product(weights[rows][:, used], self.basis[used], self.prime)
-        reduced[rows] = (vectors[rows] - part) % self.prime
+        reduced[rows] = least(vectors[rows] - part, self.prime)
         return reduced

@@ -29,8 +29,8 @@ class Sampler:
         limits.require_within(size, limits.BLOW_UP_SIZE, "the size of the blow-up")
         limits.require_within(count * size * size, limits.DENSE_ENTRIES, "the blow-up's entries")
         field = self.field()
-        entries = [self._random.randrange(1, field.prime) for _ in range(count * size * size)]
-        return BlowUp(size, field, entries)
+        entries = self.arrays.integers(1, field.prime, count * size * size)
+        return BlowUp(size, field, entries.tolist())
 
 
 def sizes() -> Iterator[int]:

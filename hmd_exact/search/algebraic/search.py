@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 
 from flint import fmpq
@@ -19,6 +19,9 @@ from ..conclusion import Conclusion, document
 from ..settings import Budget, Progress, Stopped
 from .sampler import Sampler
 from .summands import Summands
+
+# Rough times: to handle an entry in Python, and for a multiplication in FLINT's elimination.
+_ENTRY_SECONDS, _PRODUCT_SECONDS = 2e-7, 2e-10
 
 
 class Search(ABC):
@@ -55,6 +58,19 @@ class Search(ABC):
         """
         return None
 
+    def start_rank(self, entries: int, size: int, blocks: Iterable[tuple[int, int]]) -> None:
+        """Count the step of blowing up this many entries, and ranking blocks of these shapes.
+
+        Nothing can stop that step, so it is not begun if it would end well after the deadline.
+        """
+        seconds = entries * size**2 * _ENTRY_SECONDS
+        for rows, cols in blocks:
+            each = _ENTRY_SECONDS + size * min(rows, cols) * _PRODUCT_SECONDS
+            seconds += rows * cols * size**2 * each
+        if not self.budget.has_time_for(seconds):
+            raise Stopped("seconds")
+        self.budget.tick()
+
     def complete(self) -> str | None:
         """Run the search. Returns why it stopped before the bounds met, if it did."""
         reason = "size"
@@ -65,6 +81,14 @@ class Search(ABC):
         except LimitError:
             pass
         return None if self.lower == self.upper else reason
+
+    def weaken(self) -> bool:
+        """Give up a part of the upper bound, for a smaller witness. Returns whether it could."""
+        if self.summands is None:
+            return False
+        if not self.summands.forget_largest():
+            self.summands = None
+        return True
 
     def is_finished(self) -> bool:
         """Whether the bounds have met. If not, the caller is told how far the search has come."""

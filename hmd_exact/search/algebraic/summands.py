@@ -52,6 +52,18 @@ class Summands:
             self.settled[component] = True
         return self.settled.sum() > before
 
+    def forget_largest(self) -> bool:
+        """Go back to the support's zero block in the larger half of the lifted summands, if any."""
+
+        def bits(component: int) -> int:
+            block, _ = self._lifted[component]
+            sides = block.left, block.right
+            return sum(x.bit_length() for side in sides for x in (*side.real, *(side.imag or ())))
+
+        ordered = sorted(self._lifted, key=bits)
+        self._lifted = {key: self._lifted[key] for key in ordered[: len(ordered) // 2]}
+        return bool(ordered)
+
     def zero_block(self) -> ZeroBlock | None:
         """The direct sum of the zero blocks, unless it says no more than the format does."""
         if self.bounds.sum() == min(self.tensor.shape[1:]):

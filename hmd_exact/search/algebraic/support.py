@@ -46,6 +46,8 @@ class Support:
         row, col = np.divmod(np.unique(pencil.row * cols + pencil.col), cols)
         count, part = connected_components(_graph(row, rows + col, rows + cols), directed=False)
         mate = maximum_bipartite_matching(_graph(row, col, rows, cols), perm_type="column")
+        if rows == cols and np.array_equal(np.sort(col * cols + row), row * cols + col):
+            mate = _with_short_cycles(row, col, mate)
         met = np.zeros(tensor.shape[0], bool)
         met[pencil.variable[mate[pencil.row] == pencil.col]] = True
         kept, thin = met[pencil.variable], None
@@ -99,6 +101,36 @@ def _graph(tails: Array, heads: Array, rows: int, cols: int | None = None) -> An
     return csr_array((np.ones(len(tails), bool), edges), (rows, cols or rows))
 
 
+def _with_short_cycles(row: Array, col: Array, mate: Array) -> Array:
+    """A matching of the same rows and columns of a symmetric pattern, with shorter cycles.
+
+    In a Tutte matrix each cycle of the matching is a block whose rank must be taken. An even cycle
+    falls into pairs. So does an odd one, but for the shortest odd cycle that one chord closes.
+    """
+    successors, cycles = mate.tolist(), []
+    for start in range(len(mate)):
+        path, vertex = [], start
+        while vertex >= 0 and successors[vertex] >= 0:
+            path.append(vertex)
+            successors[vertex], vertex = -1, successors[vertex]
+        if vertex == start and len(path) > 3:
+            cycles.append(np.array(path))
+    owner, place, length = np.full(len(mate), -1), np.zeros_like(mate), np.ones_like(mate)
+    for k, cycle in enumerate(cycles):
+        owner[cycle], place[cycle], length[cycle] = k, np.arange(len(cycle)), len(cycle)
+    arcs = (place[col] - place[row]) % length[row] + 1
+    closes = (owner[row] == owner[col]) & (length[row] % 2 == 1) & (arcs % 2 == 1)
+    # The shortest arc of each cycle comes last, and is the one that stays.
+    chords = np.flatnonzero(closes)[np.argsort(-arcs[closes], kind="stable")]
+    odd = {owner[row[e]]: (place[row[e]], arcs[e]) for e in chords}
+    mate = mate.copy()
+    for k, cycle in enumerate(cycles):
+        first, size = odd.get(k, (0, 0))
+        kept, rest = np.split(np.roll(cycle, -first), [size])
+        mate[kept], mate[rest[::2]], mate[rest[1::2]] = np.roll(kept, -1), rest[1::2], rest[::2]
+    return mate
+
+
 def _uncovered(row: Array, col: Array, mate: Array, cols: int) -> Pair:
     """The columns on alternating paths from unmatched ones, and the rows that meet none of them."""
     from scipy.sparse.csgraph import breadth_first_order
@@ -119,9 +151,11 @@ def _triangular_blocks(row: Array, col: Array, mate: Array, cols: int) -> Pair:
     count, strong = connected_components(_graph(tails, heads, cols), connection="strong")
     # SciPy promises no order of the strong components.
     order = TopologicalSorter[int](dict.fromkeys(strong[is_matched].tolist(), ()))
-    for tail, head in np.unique(np.stack([strong[tails], strong[heads]], axis=1), axis=0).tolist():
-        if tail != head:
-            order.add(head, tail)
+    apart = strong[tails] != strong[heads]
+    for tail, head in zip(
+        strong[tails[apart]].tolist(), strong[heads[apart]].tolist(), strict=True
+    ):
+        order.add(head, tail)
     ordered, place = list(order.static_order()), np.full(count, LEFT_OUT)
     place[ordered] = np.arange(len(ordered))
     return np.where(mate >= 0, place[strong[mate]], LEFT_OUT), place[strong]
@@ -164,11 +198,6 @@ class Pencil:
     def residues(self, field: Field) -> Array:
         real, *imag = ((part % field.prime).astype(np.int64) for part in self.parts)
         return (real + field.root * imag[0]) % field.prime if imag else real
-
-    def tensor(self) -> Tensor:
-        positions = np.ravel_multi_index((self.variable, self.row, self.col), self.shape)
-        real, *imag = (part.tolist() for part in self.parts)
-        return Tensor(self.shape, real, imag[0] if imag else None, 1, positions.tolist())
 
 
 def _integers(values: Sequence[int]) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...certificate import limits
 from ...certificate.limits import LimitError
-from ...certificate.rank.blow_up import block_bounds
+from ...certificate.rank.blow_up import LEFT_OUT, block_bounds
 from ...exact.tensor import Tensor
 from ..settings import Budget
 from .residues import Array
@@ -39,7 +39,7 @@ class TupleSearch(Search):
         rows, cols = self.shape
         if len(self.tensor.real) < max(_MANY_ENTRIES, rows * cols):
             return None
-        self.budget.tick()
+        self.start_rank(len(self.tensor.real), 1, [(rows, cols)])
         guess = copy(self)
         guess.best = min(rows, cols), self.sampler.blow_up(self.tensor.shape[0], 1)
         return guess
@@ -78,7 +78,8 @@ class TupleSearch(Search):
         self, summands: Summands, size: int, blocks: Pair, variables: Array | None = None
     ) -> Array:
         """Offer a random blow-up that is zero outside `variables`. Marks the summands it misses."""
-        self.budget.tick()
+        heights, widths = (np.bincount(labels[labels != LEFT_OUT]).tolist() for labels in blocks)
+        self.start_rank(len(self.tensor.real), size, zip(heights, widths, strict=False))
         blow_up = self.sampler.blow_up(self.tensor.shape[0], size)
         if variables is not None:
             matrices = variables.repeat(size * size) * blow_up.matrices

@@ -12,8 +12,8 @@ import numpy as np
 
 from ...certificate import limits
 from ...certificate.rank.modular import Field
-from ..settings import Budget
-from .residues import Array, Multiplier, Subspace, product
+from ..settings import Budget, Check
+from .residues import Array, Multiplier, Subspace, least, product
 from .support import Pencil
 
 _TERMS_PER_STEP = 16
@@ -33,21 +33,22 @@ def smallest_zero_block(
     """V and U with V·Aᵢ·Uᵀ = 0 that meet the element's rank, or None if there are none."""
     budget.tick()
     (_, rows, cols), prime, values = pencil.shape, field.prime, pencil.residues(field)
-    element = _Element(_random_element(pencil, values, size, prime, random), size, prime)
+    check = budget.check
+    element = _Element(_random_element(pencil, values, size, prime, random), size, prime, check)
     if element.rank % size:
         return None
     images = _Images(pencil, values, prime, random)
-    domain = Subspace.spanned_by(_at_most(cols, element.kernel_parts, prime, random), prime)
+    domain = Subspace.spanned_by(_at_most(cols, element.kernel_parts, prime, random), prime, check)
     image, new = Subspace.spanned_by(np.zeros((0, rows), np.int64), prime), domain.basis
     # Only what is new in one space can add to the other.
     terms = 0
     while len(new):
         if (terms := terms + 1) % _TERMS_PER_STEP == 0:
             budget.tick()
-        image, new = image.extended(images.of(new, image.codim))
+        image, new = image.extended(images.of(new, image.codim, check), check)
         if (preimages := element.preimage_parts(new)) is None:
             return None
-        domain, new = domain.extended(_at_most(domain.codim, preimages, prime, random))
+        domain, new = domain.extended(_at_most(domain.codim, preimages, prime, random), check)
     if (domain.codim + image.dim) * size != element.rank:
         return None
     return image.annihilator(), domain
@@ -74,9 +75,11 @@ def _at_most(count: int, vectors: Array, prime: int, random: np.random.Generator
 class _Element:
     """A matrix of the blow-up, eliminated once so that it solves any number of systems."""
 
-    def __init__(self, matrix: Array, size: int, prime: int) -> None:
+    def __init__(self, matrix: Array, size: int, prime: int, check: Check) -> None:
         height, width = matrix.shape
-        both = Subspace.spanned_by(np.hstack([matrix, np.eye(height, dtype=np.int64)]), prime)
+        both = Subspace.spanned_by(
+            np.hstack([matrix, np.eye(height, dtype=np.int64)]), prime, check
+        )
         self.rank = rank = int((both.pivots < width).sum())
         echelon = Subspace(both.basis[:rank, :width], both.pivots[:rank], prime)
         self._size, self._cols = size, width // size
@@ -116,14 +119,15 @@ class _Images:
             stack[place, pencil.col] = values
             self._stack = Multiplier.dense(stack, prime)
 
-    def of(self, basis: Array, most: int) -> Array:
+    def of(self, basis: Array, most: int, check: Check) -> Array:
         wanted, prime = min(most, self._count * len(basis)), self._prime
         vectors = product(basis.T, self._random.integers(prime, size=(len(basis), wanted)), prime)
         batches = 1 + wanted * len(self._variable) // _BATCH_ENTRIES
-        return np.vstack([self._apply(v) for v in np.array_split(vectors, batches, axis=1)])
+        return np.vstack([self._apply(v, check) for v in np.array_split(vectors, batches, axis=1)])
 
-    def _apply(self, vectors: Array) -> Array:
+    def _apply(self, vectors: Array, check: Check) -> Array:
         """Each column under its own random combination of the Aᵢ. No row of the pencil is zero."""
+        check()
         weights = self._random.integers(self._prime, size=(self._count, vectors.shape[1]))
-        terms = (self._stack @ vectors) * weights[self._variable] % self._prime
+        terms = least((self._stack @ vectors) * weights[self._variable], self._prime)
         return np.add.reduceat(terms, self._starts).T % self._prime

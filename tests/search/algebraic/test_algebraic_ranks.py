@@ -6,8 +6,8 @@ from math import prod
 
 import numpy as np
 import pytest
-from disguise import parts_of, random_array, zero_block_tuple
-from flint import fmpz_mat
+from disguise import from_parts, parts_of, random_array, zero_block_tuple
+from flint import fmpz_mat, nmod_mat
 from known_ranks import (
     block_sum,
     edmonds,
@@ -19,9 +19,13 @@ from known_ranks import (
     tutte,
 )
 from scipy.optimize import linprog
+from sympy.combinatorics import Permutation
 
 import hmd_exact
+from hmd_exact.search.algebraic.remainders import Remainders
+from hmd_exact.search.algebraic.residues import Subspace
 from hmd_exact.search.algebraic.sampler import Sampler
+from hmd_exact.search.algebraic.support import _with_short_cycles
 
 
 def algebraic(matrices, **options):
@@ -227,3 +231,57 @@ def test_zero_and_single_entries():
     zero = algebraic([[[0, 0], [0, 0]]])
     assert (zero.exact, zero.shrunk_subspace.tolist()) == (0, [[1, 0], [0, 1]])
     assert algebraic([[["1/3"]]]).exact == algebraic([[0, "i"], [0, 0]]).exact == 1
+
+
+@pytest.mark.parametrize("gaussian", [False, True])
+def test_a_large_hidden_subspace_gets_a_short_basis(gaussian):
+    """In echelon form its entries would be minors of order 34, of about 100 bits or more."""
+    rng, n = np.random.default_rng(0), 68
+    real = rng.integers(-9, 10, (4, n, n))
+    real[:, : n // 2, : n // 2 + 1] = 0
+    left, right = rng.integers(-3, 4, (2, n, n)) + 1j * gaussian * rng.integers(-3, 4, (2, n, n))
+    hidden = left @ real @ right
+    tensor = from_parts(
+        hidden.real.astype(int).astype(object), hidden.imag.astype(int).astype(object)
+    )
+    result = algebraic(tensor)
+    assert result.exact == n - 1 and shrinkage(tensor, result.shrunk_subspace) == 1
+    assert max(x.bit_length() for x in result.shrunk_subspace.real) < 40
+
+
+@pytest.mark.parametrize("gaussian", [False, True])
+@pytest.mark.parametrize("part", [0, -1])
+def test_a_wrong_guess_is_followed_by_more_primes(monkeypatch, gaussian, part):
+    guess, spoilt = Remainders.guess, []
+
+    def wrong_at_first(self, *arguments):
+        if (rows := guess(self, *arguments)) is not None and len(spoilt) < 4:
+            rows[part, 0, -1] += 1
+            spoilt.append(rows)
+        return rows
+
+    monkeypatch.setattr(Remainders, "guess", wrong_at_first)
+    assert algebraic(hide(zero_block_tuple(5, 5, (3, 3)), gaussian=gaussian)).exact == 4
+    assert len(spoilt) == 4
+
+
+@pytest.mark.parametrize(("n", "chords", "longest"), [(40, [], 2), (41, [], 41), (41, [(7, 9)], 3)])
+def test_a_cycle_of_a_tutte_matrix_falls_into_small_blocks(n, chords, longest):
+    """Only an odd cycle of the graph needs a block larger than an edge's."""
+    edges = [(i, (i + 1) % n) for i in range(n)] + chords
+    row, col = np.array([*edges, *(edge[::-1] for edge in edges)]).T
+    mate = _with_short_cycles(row, col, np.roll(np.arange(n), -1))
+    assert sorted(mate) == list(range(n))
+    assert set(enumerate(mate)) <= set(zip(row, col, strict=True))
+    assert max(map(len, Permutation(mate.tolist()).cyclic_form)) == longest
+
+
+@pytest.mark.parametrize(("rows", "rank", "cols"), [(5, 0, 3), (16, 9, 20), (600, 290, 310)])
+@pytest.mark.parametrize("prime", [5, 2**31 - 1])
+def test_elimination_agrees_with_flint(rows, rank, cols, prime):
+    rng = np.random.default_rng(rows)
+    basis = rng.integers(prime, size=(rank, cols)) * (rng.random(cols) < 0.97)
+    vectors = rng.integers(-1, 2, (rows, rank)) @ basis % prime
+    echelon, found = nmod_mat(vectors.tolist(), prime).rref()
+    expected = [list(map(int, row)) for row in echelon.tolist()[:found]]
+    assert Subspace.spanned_by(vectors, prime).basis.tolist() == expected

@@ -1,0 +1,113 @@
+"""A subspace over ℚ(i) from its images modulo several primes."""
+
+from __future__ import annotations
+
+from math import gcd
+
+import numpy as np
+from flint import fmpz_mat
+
+from ...certificate.rank.modular import Field
+from ..settings import Check
+from .residues import Array, Subspace
+
+_PROBES = 10
+_GROUP = 16
+# Short vectors this far ahead of the next one rarely occur by chance.
+_TELLING_BITS = 10
+
+
+class Remainders:
+    """A basis that is the identity on its pivots, known modulo a growing product of primes."""
+
+    def __init__(self, like: Subspace) -> None:
+        self._pivots, self._free = like.pivots, like.free
+        self._values: Array = np.zeros((), object)
+        self._modulus = 1
+
+    def add(self, images: list[Subspace], field: Field) -> None:
+        """Take in its image with i ↦ root, and for complex input also that with i ↦ −root."""
+        prime, parts = field.prime, [image.basis[:, self._free] for image in images]
+        if len(parts) == 2:
+            real = (parts[0] + parts[1]) % prime * pow(2, -1, prime)
+            parts = [real, (parts[0] - parts[1]) % prime * pow(2 * field.root, -1, prime)]
+        known = np.asarray(self._values % prime, np.int64)
+        digits = (np.stack(parts) - known) % prime * pow(self._modulus, -1, prime) % prime
+        self._values = self._values + digits.astype(object) * self._modulus
+        self._modulus, self._field = self._modulus * prime, field
+
+    def guess(self, random: np.random.Generator, check: Check) -> Array | None:
+        """A likely basis as integer rows, real and imaginary parts, if the primes suffice."""
+        rows = self._over_denominator(random)
+        is_dense = 2 * np.count_nonzero(self._values[0]) > self._values[0].size
+        if rows is None and is_dense and min(self._values.shape[1:]) >= _GROUP:
+            return self._short_basis(random, check)
+        return rows
+
+    def _over_denominator(self, random: np.random.Generator) -> Array | None:
+        """The basis times its common denominator, which makes all entries small at once."""
+        found = self._multipliers(self._values.reshape(1, -1), random)
+        if found is None or not (denominator := abs(found[0, 0])):
+            return None
+        if (numerators := self._small(self._values * denominator)) is None:
+            return None
+        rows = self._zeros(len(self._pivots))
+        rows[:, :, self._free] = numerators
+        rows[0, np.arange(len(self._pivots)), self._pivots] = denominator
+        for i in range(len(self._pivots)):
+            rows[:, i] //= gcd(*rows[:, i].ravel())
+        return rows
+
+    def _short_basis(self, random: np.random.Generator, check: Check) -> Array | None:
+        """Integer vectors that each combine a group of k rows.
+
+        They are k times shorter than the denominator, so they take fewer primes and check faster.
+        """
+        (parts, count, _), found = self._values.shape, []
+        for group in np.array_split(np.arange(count), parts * count // _GROUP):
+            check()
+            real, *imag = self._values[:, group]
+            # Over ℤ, a complex row stands for itself and for i times itself.
+            values = np.block([[real, *imag], [-imag[0], real]]) if imag else real
+            if (multipliers := self._multipliers(values, random)) is None:
+                return None
+            multipliers = self._independent(multipliers)
+            numerators = self._small(multipliers @ values)
+            if numerators is None or len(numerators) < len(group):
+                return None
+            rows = self._zeros(len(group))
+            rows[:, :, self._pivots[group]] = np.hsplit(multipliers, parts)
+            rows[:, :, self._free] = np.hsplit(numerators, parts)
+            found.append(rows)
+        return np.concatenate(found, axis=1)
+
+    def _multipliers(self, values: Array, random: np.random.Generator) -> Array | None:
+        """A basis of the integer vectors c that make c·values small, by lattice reduction.
+
+        It looks at random sums of the columns. Several of them need little over half the primes
+        that one fraction does.
+        """
+        count, subsets = len(values), random.integers(2, size=(_PROBES, values.shape[1])) > 0
+        lattice = np.diag(np.array([1] * count + [self._modulus] * _PROBES, object))
+        for k, subset in enumerate(subsets, start=count):
+            lattice[:count, k] = values[:, subset].sum(axis=1) % self._modulus
+        reduced = fmpz_mat(lattice.tolist()).lll(False, 0.9).tolist()[: count + 1]
+        rows = np.array([list(map(int, row)) for row in reduced], object)
+        if np.abs(rows[:count]).max() << _TELLING_BITS > np.abs(rows[count]).max():
+            return None
+        return rows[:count, :count]
+
+    def _independent(self, vectors: Array) -> Array:
+        """Those of these rows, real parts and then imaginary ones, that are independent over ℂ."""
+        (real, *imag), prime = np.hsplit(vectors, len(self._values)), self._field.prime
+        residues = ((real + self._field.root * sum(imag)) % prime).astype(np.int64)
+        return np.asarray(vectors[Subspace.spanned_by(residues.T, prime).pivots])
+
+    def _small(self, values: Array) -> Array | None:
+        """The least residues, if they are all far less than the modulus."""
+        half = self._modulus // 2
+        least: Array = (values + half) % self._modulus - half
+        return None if np.abs(least).max(initial=0) << _TELLING_BITS > self._modulus else least
+
+    def _zeros(self, count: int) -> Array:
+        return np.zeros((len(self._values), count, len(self._pivots) + len(self._free)), object)
