@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -11,11 +12,13 @@ from flint import fmpq
 
 from ..arguments import Number
 from ..certificate.document import Node
+from ..certificate.limits import LimitError
 from ..certificate.matrices.scaling import MatrixEvidence, MatrixScaling, require_affordable
 from ..certificate.verify import Verdict
 from ..errors import InputError
 from ..exact.precision import workprec
 from ..exact.spelling import integer_text
+from ..exact.tensor import Tensor
 from ..formats.inputs import as_nonnegative_input, reads_input
 from ..presentation.numerals import bound
 from ..presentation.report import ENTROPY, YES_OR_NO, Report, concise_json
@@ -28,6 +31,7 @@ from ..symbolic.encoding import Json
 from ..symbolic.numbers import decimal_text, exact_text, log2_floor, to_fraction
 
 _GUARD_BITS = 192
+_FEWEST_BITS = 64
 _SCALINGS = {"exact": ", exactly", "limit": ", but only in the limit"}
 _CLAIMS = {
     "exact": "Some scaling has uniform row and column sums.",
@@ -84,11 +88,14 @@ def scale_matrix(
     digits = settings.digits or DEFAULT_DIGITS
     goal = min(settings.epsilon or fmpq(1, 10**digits), fmpq(2))
     question = ask(QUANTITY, as_nonnegative_input(matrix))
-    precision = max(-log2_floor(goal), digits * 10 // 3) + _GUARD_BITS
-    with within_limits():
-        require_affordable(question.problem.tensor, precision + _GUARD_BITS)
-    search, stopped = Search(question.problem, goal, digits, settings), None
-    with workprec(precision):
+    wanted = max(-log2_floor(goal), digits * 10 // 3)
+    bits = _affordable(question.problem.tensor, wanted)
+    aim, stopped = goal, None
+    if bits < wanted:
+        aim, digits = max(goal, fmpq(1, 2**bits)), min(digits, bits * 3 // 10)
+        stopped = "size"
+    search = Search(question.problem, aim, digits, settings)
+    with workprec(bits + _GUARD_BITS):
         try:
             search.run()
         except Stopped as stop:
@@ -103,6 +110,18 @@ def scale_matrix(
         return result
     reached = result.error <= to_fraction(goal)
     return replace(result, stopped=None if reached else stopped or "precision")
+
+
+def _affordable(matrix: Tensor, bits: int) -> int:
+    """These bits of accuracy, halved until the checker's limits allow them."""
+    while bits > _FEWEST_BITS:
+        with suppress(LimitError):
+            require_affordable(matrix, bits + 2 * _GUARD_BITS)
+            return bits
+        bits //= 2
+    with within_limits():
+        require_affordable(matrix, bits + 2 * _GUARD_BITS)
+    return bits
 
 
 def _result(verdict: Verdict, root: Node, common: Json) -> MatrixScalingResult:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from functools import partial
 from itertools import count
 from math import ceil, inf, log, log2
 
@@ -18,7 +19,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import cg, splu
 
 from ...descent.arithmetic import Array
-from ..settings import Stopped
+from ..settings import Budget, Stopped
 from .flows import components
 from .support import Support, log_sums, sums
 
@@ -36,6 +37,7 @@ _QUICK_ITERATIONS = 100
 _PATIENT_ITERATIONS = 5000
 _DENSE_NODES = 4000
 _ELIMINATION_WORK = 2e11
+_SECONDS_PER_WORK = 3e-10
 
 
 class Blocks:
@@ -44,8 +46,10 @@ class Blocks:
     Only the column factors are kept, since they determine the row factors.
     """
 
-    def __init__(self, support: Support, loads: Array, tick: Callable[[], None]) -> None:
-        self.support, self.loads, self._tick = support, loads, tick
+    def __init__(
+        self, support: Support, loads: Array, tick: Callable[[], None], clock: Budget
+    ) -> None:
+        self.support, self.loads, self._tick, self._clock = support, loads, tick, clock
         self._logs = np.zeros(support.width)
         self._columns: Array | None = None
 
@@ -77,7 +81,7 @@ class Blocks:
 
     def _in_doubles(self, logs: Array, tolerance: float, most: int | None) -> bool:
         """Sinkhorn's steps and Newton's in turn. Returns whether the tolerance was reached."""
-        support, loads, newton = self.support, self.loads.astype(float), Newton()
+        support, loads, newton = self.support, self.loads.astype(float), Newton(self._clock)
         best, idle = inf, 0
         for step in count():
             scaled = self._scaled(logs, self._logs)
@@ -105,7 +109,7 @@ class Blocks:
         Doubles cannot see an entry beside much larger ones. So the steps go through levels: at
         each, the rows and columns that large entries join move as one.
         """
-        support, newtons = self.support, defaultdict[float, Newton](Newton)
+        support, newtons = self.support, defaultdict[float, Newton](partial(Newton, self._clock))
         self._columns = _exp(self._logs)
         floor = float((tolerance / len(support.rows)).log()) - _LEVEL
         excess = self._excess()
@@ -126,6 +130,7 @@ class Blocks:
         support, level = self.support, 0.0
         levels = [(level, np.arange(support.nodes))]
         while True:
+            self._clock.check()
             strong = scaled > level - _LEVEL
             groups = components(support.rows[strong], support.heads[strong], support.nodes)
             between = scaled[groups[support.rows] != groups[support.heads]]
@@ -153,7 +158,8 @@ class Blocks:
 class Newton:
     """Lowers Σ w·exp(d[head] − d[tail]) plus a linear term, and adapts its damping as it goes."""
 
-    def __init__(self) -> None:
+    def __init__(self, clock: Budget) -> None:
+        self._clock = clock
         self._damping = 1e-2
         self._eliminates = False
 
@@ -177,20 +183,23 @@ class Newton:
     def _solve(self, system: csr_array, right: Array) -> Array:
         """Conjugate gradients suit well-connected graphs, and elimination suits the others."""
         jacobi, nodes = diags_array(1 / system.diagonal()), len(right)
+        iterate = partial(cg, system, right, M=jacobi, callback=lambda _: self._clock.check())
         solution = np.zeros(nodes)
         if not self._eliminates:
-            solution, failed = cg(system, right, rtol=1e-10, maxiter=_QUICK_ITERATIONS, M=jacobi)
+            solution, failed = iterate(rtol=1e-10, maxiter=_QUICK_ITERATIONS)
             if not failed:
                 return solution
         if nodes <= _DENSE_NODES and 50 * system.nnz >= nodes**2:
             self._eliminates = True
             return linalg.lu_solve(linalg.lu_factor(system.toarray()), right)
         work = _envelope_work(system)
-        if not self._eliminates or work > _ELIMINATION_WORK:
+        # Unlike the iteration, an elimination cannot be stopped.
+        fits = work <= _ELIMINATION_WORK and self._clock.has_time_for(work * _SECONDS_PER_WORK)
+        if not self._eliminates or not fits:
             # The iteration may go on for about as long as elimination would take.
             patience = int(min(1 + work / (4 * system.nnz), _PATIENT_ITERATIONS))
-            solution, failed = cg(system, right, solution, rtol=1e-8, maxiter=patience, M=jacobi)
-            if not failed or work > _ELIMINATION_WORK:
+            solution, failed = iterate(solution, rtol=1e-8, maxiter=patience)
+            if not failed or not fits:
                 return solution
         self._eliminates = True
         factors = splu(system.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})

@@ -10,6 +10,7 @@ import numpy as np
 from flint import arb, fmpq
 
 from ...descent.arithmetic import Array
+from ..settings import Budget
 from .blocks import Blocks, balls
 from .flows import Balance
 
@@ -24,13 +25,15 @@ def optimal_marginals(balance: Balance) -> Array:
 class FastEngine:
     """Brings both marginals within ε of the optimal ones, at Arb's present precision."""
 
-    def __init__(self, balance: Balance, epsilon: fmpq, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, balance: Balance, epsilon: fmpq, tick: Callable[[], None], clock: Budget
+    ) -> None:
         self._balance, self._epsilon = balance, arb(epsilon)
         height = balance.support.height
         loads = balls(balance.demand[height:].astype(object)) / balance.supply[height:].astype(
             object
         )
-        self._blocks = Blocks(balance.support.restricted(balance.inside), loads, tick)
+        self._blocks = Blocks(balance.support.restricted(balance.inside), loads, tick, clock)
         self._masses = optimal_marginals(balance)[:height]
 
     def converge(self) -> None:

@@ -51,12 +51,13 @@ class Search:
         """Raises Stopped if it falls short. A certificate can be made at any moment."""
         balance = flows.balance(self._support, self._clock)
         self._witnesses = _support_witnesses(balance, self._matrix.shape, self._used)
+        self._clock.check()
         if self._settings.engine == "mpmath":
             self._budget.limit_by_default(_PLAIN_STEPS)
             self._engine = PlainEngine(balance, self._epsilon, self._tick, self._working)
         else:
             self._budget.limit_by_default(_FAST_STEPS + self._places**2)
-            self._engine = FastEngine(balance, self._epsilon, self._tick)
+            self._engine = FastEngine(balance, self._epsilon, self._tick, self._clock)
         self._engine.converge()
 
     def certificate(self, problem: Json) -> Json:

@@ -1,0 +1,153 @@
+"""Deadlines, Ctrl-C and the checker's limits in the algebraic method and in matrix scaling.
+
+The clock is a counter, so nothing here depends on the machine's speed.
+"""
+
+from fractions import Fraction
+from functools import partial
+from itertools import count
+from types import SimpleNamespace
+from unittest import mock
+
+import numpy as np
+import pytest
+from disguise import zero_block_tuple
+from known_ranks import HUA, block_sum, exterior, hide, random_graph, shear, tutte
+
+from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, verify
+from hmd_exact.certificate import limits
+from hmd_exact.search import settings
+from hmd_exact.search.algebraic import residues, tuples
+from hmd_exact.search.matrices import blocks
+
+DEFICIENT = hide(block_sum(exterior(1), zero_block_tuple(6, 6, (4, 3))))
+TRIANGLES = tutte(9, [(i + k, i + (k + 1) % 3) for i in (0, 3, 6) for k in range(3)] + [(0, 3)])
+GRADED = [[1, 10**9, 0], [1, 1, 10**20], [0, 1, 1]]
+RUNS = {
+    "tuple": (partial(ncrk, DEFICIENT, method="algebraic"), 8),
+    "graph": (partial(ncrk, TRIANGLES, method="algebraic"), 9),
+    "expressions": (partial(ncrk, "[[1, x], [y, y*x]]"), 1),
+    "identity": (partial(identity, HUA), 0),
+    "matrix": (partial(scale_matrix, GRADED, digits=20), 3),
+    "matrix, mpmath": (partial(scale_matrix, [[1, 2], [3, 4]], digits=3, engine="mpmath"), 2),
+}
+
+
+def set_clock(monkeypatch, monotonic):
+    monkeypatch.setattr(settings, "time", SimpleNamespace(monotonic=monotonic))
+
+
+def count_looks(monkeypatch, run):
+    """How often a whole run looks at the clock."""
+    looks = []
+    set_clock(monkeypatch, lambda: looks.append(0) or 0)
+    assert run(max_seconds=10**6).stopped is None
+    return len(looks)
+
+
+def some_looks(total):
+    """The first two looks may set the deadline."""
+    return sorted({*range(2, min(total, 8)), *range(2, total, 1 + total // 12)})
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_the_time_may_run_out_at_any_look_at_the_clock(monkeypatch, name):
+    run, truth = RUNS[name]
+    for last in some_looks(count_looks(monkeypatch, run)):
+        looks = count()
+        set_clock(monkeypatch, lambda last=last, looks=looks: 10**7 * (next(looks) >= last))
+        result = run(max_seconds=10**6)
+        assert result.stopped == "seconds" and next(looks) <= last + 3
+        assert result.lower <= truth <= verify(result).upper
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_ctrl_c_may_come_at_any_look_at_the_clock(monkeypatch, name):
+    run, truth = RUNS[name]
+    for last in some_looks(count_looks(monkeypatch, run)):
+        set_clock(monkeypatch, mock.Mock(side_effect=[0] * last + [KeyboardInterrupt]))
+        with pytest.raises(Interrupted) as caught:
+            run(max_seconds=10**6)
+        result = caught.value.result
+        assert result.stopped == "interrupted" and result.lower <= truth <= verify(result).upper
+
+
+def test_an_elimination_of_the_wong_sequence_is_stopped_part_way(monkeypatch):
+    """Each product takes a second, and one elimination has dozens of them."""
+    products = mock.Mock(wraps=residues.product)
+    monkeypatch.setattr(residues, "product", products)
+    set_clock(monkeypatch, lambda: products.call_count)
+    result = ncrk(shear(zero_block_tuple(200, 200, (100, 101), count=2)), max_seconds=3)
+    assert (result.stopped, result.lower, result.upper) == ("seconds", 199, 200)
+    assert products.call_count <= 8
+
+
+def test_a_rank_that_would_outlast_the_deadline_is_not_begun(monkeypatch):
+    """An odd cycle's Tutte matrix needs one block, which at size 2 has 16 million entries."""
+    ranks = mock.Mock(wraps=tuples.block_bounds)
+    monkeypatch.setattr(tuples, "block_bounds", ranks)
+    set_clock(monkeypatch, lambda: 0)
+    result = ncrk(tutte(2001, [(i, (i + 1) % 2001) for i in range(2001)]), max_seconds=0.5)
+    assert (result.stopped, result.upper, ranks.call_count) == ("seconds", 2001, 0)
+    assert ncrk(tutte(50, random_graph(50, 99, 0)), max_seconds=0.5).stopped is None
+
+
+def test_only_the_zero_block_past_the_limits_is_given_up(monkeypatch):
+    """Each summand has ncrk 4, and only the second has long entries in its zero block."""
+    pair = (zero_block_tuple(5, 5, (3, 3), seed) for seed in (0, 1))
+    short, long = (shear(matrices) for matrices in pair)
+    long[:, :, :3] += long[:, :, 2:] * 3**600
+    long[:, :3] += long[:, 2:] * 5**400
+    assert ncrk(block_sum(short, long)).exact == 8
+    monkeypatch.setattr(limits, "PRODUCT_BITS", 250_000)
+    result = ncrk(block_sum(short, long))
+    assert (result.stopped, result.lower, verify(result).upper) == ("size", 8, 9)
+
+
+def band(n):
+    """A long path, on which conjugate gradients are slow."""
+    entries = np.random.default_rng(0).integers(1, 1000, (n, n))
+    return np.triu(np.tril(entries, 1), -1)
+
+
+def test_conjugate_gradients_are_stopped_part_way(monkeypatch):
+    cg, iterations = blocks.cg, []
+
+    def counted(*arguments, callback=lambda x: None, **options):
+        return cg(*arguments, callback=lambda x: iterations.append(x) or callback(x), **options)
+
+    monkeypatch.setattr(blocks, "cg", counted)
+    set_clock(monkeypatch, lambda: len(iterations))
+    result = scale_matrix(band(300), max_seconds=5)
+    assert (result.stopped, result.verdict, len(iterations)) == ("seconds", "exact", 5)
+
+
+def test_an_elimination_that_would_outlast_the_deadline_is_not_begun(monkeypatch):
+    eliminations = mock.Mock(wraps=blocks.splu)
+    monkeypatch.setattr(blocks, "splu", eliminations)
+    monkeypatch.setattr(blocks, "_SECONDS_PER_WORK", 1)
+    set_clock(monkeypatch, lambda: 0)
+    assert scale_matrix(band(300), max_seconds=5, max_steps=20).verdict == "exact"
+    assert not eliminations.called
+    assert scale_matrix(band(300)).stopped is None and eliminations.called
+
+
+@pytest.mark.parametrize("asked", [{"digits": 1000}, {"epsilon": "1e-1000"}])
+def test_a_scaling_past_the_limits_is_as_accurate_as_they_allow(monkeypatch, asked):
+    monkeypatch.setattr(limits, "PRECISION_BITS", 1500)
+    result = scale_matrix([[1, 2], [3, 4]], **asked)
+    assert (result.stopped, result.verdict, result.exact) == ("size", "exact", 2)
+    assert verify(result).error < Fraction(1, 10**200)
+
+
+def test_an_enclosure_past_the_limits_is_as_narrow_as_they_allow(monkeypatch):
+    monkeypatch.setattr(limits, "PRECISION_BITS", 1500)
+    result = scale_matrix([[1, 2, 3], [4, 0, 0], [5, 0, 0]], digits=1000)
+    assert (result.stopped, result.verdict) == ("size", "unscalable")
+    assert result.lower**2 < 8 < result.upper**2 < result.lower**2 + Fraction(1, 10**200)
+
+
+def test_a_matrix_that_cannot_be_checked_at_any_accuracy_is_refused(monkeypatch):
+    monkeypatch.setattr(limits, "EFFORT", 100)
+    with pytest.raises(InputError, match="too large to check"):
+        scale_matrix([[1, 2], [3, 4]])
