@@ -16,3 +16,9 @@ def workprec(bits: int) -> Iterator[None]:
     """Arb works at this precision inside the block, and other threads wait to set theirs."""
     with _HOLDER, ctx.workprec(bits):
         yield
+
+
+def callers_precision() -> int:
+    """Arb's precision as this thread has it, and not as another has set it for a while."""
+    with _HOLDER:
+        return ctx.prec

@@ -114,13 +114,15 @@ def _options_among(arguments: dict[str, Any]) -> Options:
 @contextmanager
 def _gc_paused() -> Iterator[None]:
     """Pause the cycle collector, which would search millions of new entries again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    if not gc.isenabled():
+        # Whoever paused it, perhaps another thread, resumes it.
+        yield
+        return
     try:
+        gc.disable()
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()
 
 
 def read_text(text: str, options: Options) -> Input:

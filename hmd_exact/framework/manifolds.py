@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from itertools import accumulate, pairwise
+from threading import get_ident
 from typing import Any, Protocol
 
 import numpy as np
@@ -53,11 +54,22 @@ class Manifold(Protocol):
     def inner(self, x: Any, u: Any, v: Any) -> Real: ...
 
 
-class Euclidean:
-    """ℝⁿ."""
+class _Space:
+    """Each thread has its own arithmetic, since mpmath raises a context's precision as it works."""
 
     def __init__(self, n: int, *, digits: Digits = WORKING_DIGITS) -> None:
-        self.n, self._arithmetic = whole("n", n or 0, 1) or 1, precision(digits)
+        self.n, self._digits = whole("n", n or 0, 1) or 1, digits
+        self._arithmetics = {get_ident(): precision(digits)}
+
+    @property
+    def _arithmetic(self) -> Precision:
+        if (thread := get_ident()) not in self._arithmetics:
+            self._arithmetics[thread] = precision(self._digits)
+        return self._arithmetics[thread]
+
+
+class Euclidean(_Space):
+    """ℝⁿ."""
 
     @property
     def origin(self) -> Array:
@@ -82,11 +94,8 @@ class Euclidean:
         return given_real(name, values, (self.n,), self._arithmetic)
 
 
-class PositiveDefinite:
+class PositiveDefinite(_Space):
     """The Hermitian positive definite n×n matrices, with ⟨U, V⟩ = tr(x⁻¹·U·x⁻¹·V) at x."""
-
-    def __init__(self, n: int, *, digits: Digits = WORKING_DIGITS) -> None:
-        self.n, self._arithmetic = whole("n", n or 0, 1) or 1, precision(digits)
 
     @property
     def origin(self) -> Array:
@@ -258,7 +267,7 @@ def _scaled(vector: Any, factor: fmpq) -> Any:
 def _arithmetic(manifold: Manifold) -> Precision:
     if isinstance(manifold, Product):
         return max(map(_arithmetic, manifold.factors), key=lambda own: own.context.prec)
-    if isinstance(manifold, Euclidean | PositiveDefinite):
+    if isinstance(manifold, _Space):
         return manifold._arithmetic
     raise InputError(
         "an Objective needs spectra, which only the built-in manifolds have: "

@@ -19,6 +19,7 @@ from ..descent.objectives import Spectra
 from ..errors import InputError
 from ..exact.spelling import NATIVE_DIGITS
 from ..symbolic.numbers import to_fraction
+from ..threads import SYMPY
 from .precision import given_real, leeway, per_factor, precision, rounded
 
 Function = Callable[[list[Array], Any], Any]
@@ -50,7 +51,8 @@ class Objective:
         smoothness: Number | None = None,
     ) -> Objective:
         """φ as a SymPy expression in one list of symbols for each factor."""
-        return cls(*_compile(expression, variables), smoothness=smoothness)
+        with SYMPY:
+            return cls(*_compile(expression, variables), smoothness=smoothness)
 
 
 @dataclass(frozen=True)
@@ -156,7 +158,8 @@ def _lambdify(formula: Any, arguments: list[list[Any]], constants: dict[Any, Any
         # These shadow mpmath's own names, which would compute at the global precision.
         names = {name: getattr(context, name) for name in dir(context) if name[0] != "_"}
         inputs = [*constants.values(), *arguments]
-        function = sympy.lambdify(inputs, formula, [names, "mpmath"], cse=True)
+        with SYMPY:
+            function = sympy.lambdify(inputs, formula, [names, "mpmath"], cse=True)
         numbers = (_precision_of(context).number(rational("a coefficient", x)) for x in constants)
         return partial(function, *numbers)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import os
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..files import check_writable, write_bytes_atomically
+from ..threads import MATPLOTLIB, warning_filter
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,9 +57,9 @@ def figure(path: str | os.PathLike[str], size: tuple[float, float] = (8, 5)) -> 
     from matplotlib.figure import Figure
 
     suffix, content = Path(path).suffix.lower(), io.BytesIO()
-    with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():
-        # A character that the font lacks is drawn as a box, which says as much.
-        warnings.filterwarnings("ignore", message="Glyph .* missing from")
+    # A character that the font lacks is drawn as a box, which says as much.
+    quietly = warning_filter("ignore", message="Glyph .* missing from")
+    with MATPLOTLIB, matplotlib.rc_context(_SETTINGS), quietly:
         drawing = Figure(figsize=size, layout="constrained")
         yield drawing
         _spell_powers_plainly(drawing)

@@ -53,7 +53,8 @@ class _Theorem(Theorem):
         from ..descent.objectives import SoftMaximum
 
         assert self.guarantee.delta is not None
-        mantissa, exponent = self.guarantee.delta.evalf(60).num.man_exp
+        # A Float's `num` would be rounded to the caller's mpmath precision.
+        _, mantissa, exponent, _ = self.guarantee.delta.evalf(60)._mpf_
         return SoftMaximum(self.problem.coefficients, int(mantissa) * fmpq(2) ** exponent)
 
     def promise(self, distance: Expression, error: Expression) -> Guarantee:

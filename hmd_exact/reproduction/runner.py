@@ -8,11 +8,9 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from flint import ctx
-
 from ..arguments import whole
 from ..errors import InputError
-from ..exact.precision import workprec
+from ..exact.precision import callers_precision, workprec
 from ..exact.spelling import shape_text
 from ..symbolic.reprs import shown
 from .ball_iteration import ACCURACY
@@ -87,7 +85,7 @@ def reproduce(
             skipped.append(Omission(name, "input", reason))
         tasks += own
     checks: list[Check] = []
-    precision = ctx.prec
+    precision = callers_precision()
 
     def call(callback: Callable[..., None] | None, *arguments: object) -> None:
         if callback is not None:

@@ -15,6 +15,7 @@ from flint import fmpq
 from ..exact.action import Action
 from ..exact.block import Block
 from ..exact.sparse import SparseBlock
+from ..threads import SYMPY
 from .reprs import fields_shown
 
 Expression = Any
@@ -47,7 +48,8 @@ class Guarantee:
             )
 
         roundings = self.formula.atoms(sympy.floor, sympy.ceiling)
-        return int(self.formula.xreplace({rounding: evaluated(rounding) for rounding in roundings}))
+        with SYMPY:
+            return int(self.formula.xreplace({each: evaluated(each) for each in roundings}))
 
 
 def capacity_bound(block: Block | SparseBlock, action: Action) -> Expression:
@@ -55,14 +57,16 @@ def capacity_bound(block: Block | SparseBlock, action: Action) -> Expression:
     import sympy
 
     dims = action.spread(action.dims(block.shape))
-    return sympy.Add(*(sympy.log(dim) for dim in dims if dim is not None))
+    with SYMPY:
+        return sympy.Add(*(sympy.log(dim) for dim in dims if dim is not None))
 
 
 def distance_bound(block: Block | SparseBlock, action: Action) -> Expression:
     """K."""
     import sympy
 
-    return sympy.log(int(block.norm_squared())) / 2 + capacity_bound(block, action)
+    with SYMPY:
+        return sympy.log(int(block.norm_squared())) / 2 + capacity_bound(block, action)
 
 
 def expression_text(value: Expression) -> str:
@@ -75,7 +79,8 @@ def expression_text(value: Expression) -> str:
 
         _print_Integer = _print_Rational
 
-    return str(Printer().doprint(sympy.Integer(value) if isinstance(value, int) else value))
+    with SYMPY:
+        return str(Printer().doprint(sympy.Integer(value) if isinstance(value, int) else value))
 
 
 def ceiling(value: Expression) -> Expression:

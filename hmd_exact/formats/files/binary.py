@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from ...threads import warning_filter
 from ..common.context import Context
 from ..common.factors import combined
 from ..common.tensors import Input
@@ -18,10 +18,11 @@ from ..objects.arrays import from_array
 def report_damage(kind: str) -> Iterator[None]:
     """Turn any error or warning of NumPy, SciPy or zipfile into a ReadError."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            warnings.simplefilter("ignore", DeprecationWarning)
-            warnings.filterwarnings("ignore", "Reading `.npy` or `.npz` file required")
+        with (
+            warning_filter("error"),
+            warning_filter("ignore", DeprecationWarning),
+            warning_filter("ignore", message="Reading `.npy` or `.npz` file required"),
+        ):
             yield
     except ReadError:
         raise

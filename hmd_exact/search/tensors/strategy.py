@@ -14,6 +14,7 @@ from ...certificate.point_and_cut import PointAndCutProblem
 from ...exact.block import Block
 from ...exact.sparse import SparseBlock
 from ...symbolic.theorems import Expression, Guarantee, distance_bound, rational
+from ...threads import SYMPY
 from .goal import Goal, Posed
 
 if TYPE_CHECKING:
@@ -52,7 +53,9 @@ class Theorem(ABC):
 
     @cached_property
     def guarantee(self) -> Guarantee:
-        return self.promise(distance_bound(self.block, self.problem.action), rational(self.epsilon))
+        distance = distance_bound(self.block, self.problem.action)
+        with SYMPY:
+            return self.promise(distance, rational(self.epsilon))
 
 
 class Strategy(Goal[Posed]):

@@ -1,0 +1,42 @@
+"""Using other libraries' process-wide state from several threads.
+
+Arb's precision has its own lock, in exact/precision.py. Code that holds a lock of this module does
+not ask for that one.
+"""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from threading import RLock, get_ident
+from typing import Any, Literal
+
+SYMPY = RLock()
+"""Held while SymPy computes. Even for a number's sign, it sets and restores mpmath's precision."""
+MATPLOTLIB = RLock()
+"""Held while a figure is drawn under settings of its own."""
+
+
+@contextmanager
+def warning_filter(
+    action: Literal["error", "ignore"], category: type[Warning] = Warning, message: str = ""
+) -> Iterator[None]:
+    """A filter for this thread alone. `warnings.catch_warnings` would change every thread's."""
+    threads = {get_ident()}
+
+    class InThisThread(type):
+        def __subclasscheck__(cls, other: type) -> bool:
+            return get_ident() in threads and issubclass(other, category)
+
+    kind: Any = InThisThread("InThisThread", (Warning,), {})
+    filters: Any = warnings.filters
+    try:
+        warnings.filterwarnings(action, message, kind)
+        yield
+    finally:
+        # Another thread may have copied the filters in the meantime. Its copy then matches nothing.
+        threads.clear()
+        with suppress(ValueError):
+            filters.remove((action, re.compile(message, re.I) if message else None, kind, None, 0))
