@@ -23,7 +23,7 @@ from ...exact.sparse import Gaussian, SparseMatrix
 from ..settings import Budget
 from .cells import Cells
 from .element import Blocks, Element
-from .normal_equations import NormalEquations
+from .normal_equations import Gram, NormalEquations
 from .support import Support
 
 DOUBLE_DEPTH = 36
@@ -74,13 +74,14 @@ class Scaling:
         self.depth = 0
         """The number of leading zero bits of the residual."""
 
-    def start(self, push: Array) -> None:
-        """Bring the entries as near to one size as scalars can, and multiply g by exp(−push/2)."""
-        _, logs = self._logarithms()
-        is_used, support = np.isfinite(logs), self.cells.support
-        matrix = support.restricted(is_used).incidence()
-        equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget.check)
-        scalars = equations.solve(-2 * logs[is_used] @ matrix) - self.blocks.means(push)
+    def start(self, push: Array, equalise: bool) -> None:
+        """Multiply g by exp(−push/2), and if asked by scalars that even out the entries."""
+        logs, support = self._logarithms()[1], self.cells.support
+        scalars = -self.blocks.means(push)
+        if equalise:
+            matrix = support.restricted(is_used := np.isfinite(logs)).incidence()
+            equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget.check)
+            scalars += equations.solve(-2 * logs[is_used] @ matrix)
         total = logsumexp(2 * logs + support.sums(scalars))
         scalars[support.factors == 0] -= total / support.action.masses[0]
         self._fold(scalars, self.blocks.identity, 0.0)
@@ -136,10 +137,10 @@ class Scaling:
 
     def _step(self, state: _State) -> _State | None:
         """Newton's step, damped by the residual, and by more for as long as it is too long."""
-        tangents = self.cells.tangents(state.vector)
+        gram = Gram(self.cells.tangents(state.vector), _LEAST_DAMPING * self._metric)
         for _ in range(20):
             damping = max(self._damping * min(state.residual, 1.0) / 16, _LEAST_DAMPING)
-            equations = NormalEquations(tangents, damping * self._metric, self._budget.check)
+            equations = NormalEquations(gram, damping * self._metric, self._budget.check)
             direction = equations.solve(-state.gradient)
             scalars, rest = self._split(direction)
             pairs = [np.linalg.eigh(stack) for _, stack in self.blocks.stacks(rest)]

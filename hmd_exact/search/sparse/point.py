@@ -36,8 +36,13 @@ class FaceScaling:
     slice of its own and otherwise on new indices, which takes up the difference.
     """
 
-    def __init__(self, moved: Reduction, face: Face, depth: int, budget: Budget) -> None:
-        """The block of `moved` is h·T. The residual is to fall below 2^−depth."""
+    def __init__(
+        self, moved: Reduction, face: Face, depth: int, budget: Budget, is_near: bool
+    ) -> None:
+        """The block of `moved` is h·T. The residual is to fall below 2^−depth.
+
+        If h·T `is_near` the end already, the sizes of its entries are kept at the start.
+        """
         optimum, self._dims, self._depth = face.optimum, moved.dims, depth
         program = optimum.program
         self._face, self._budget = face, budget
@@ -58,11 +63,15 @@ class FaceScaling:
         else:
             self._push -= face.level / moved.action.order
         self._scaling = Scaling(moved, labels, list(targets), depth, budget)
-        self._scaling.start(_FIRST_PUSH * self._push)
+        self._scaling.start(_FIRST_PUSH * self._push, equalise=not is_near)
         self._patience = 100 + 2 * moved.bits
 
-    def converge(self) -> Iterator[list[SparseMatrix]]:
-        """Scale until that succeeds or stalls, and yield changes of basis if g runs away.
+    @property
+    def has_converged(self) -> bool:
+        return self._scaling.depth >= self._depth
+
+    def converge(self) -> Iterator[list[SparseMatrix] | None]:
+        """Scale until that succeeds or stalls. Each burst yields changes of basis if g runs away.
 
         It runs along flags that destabilise the face, and so give a better cut or a smaller face.
         A flag that is read too early is wrong, so it counts only once it has been read twice.
@@ -75,15 +84,13 @@ class FaceScaling:
             is_last = not steps or idle > self._patience or (idle > 0 and steps == 1)
             if scaling.depth >= min(self._depth, DOUBLE_DEPTH):
                 self._finish()
-                if scaling.depth >= self._depth:
+                if self.has_converged:
                     return
                 is_last = True
             flags = self._flags()
             settled = {at: x for at, x in flags.items() if is_last or earlier.get(at) == x}
-            if settled not in ({}, tried) and (
-                8 * len(settled) >= 7 * len(flags) or bursts % 8 == 0
-            ):
-                yield self._changes(tried := settled)
+            is_due = 8 * len(settled) >= 7 * len(flags) or bursts % 8 == 0
+            yield self._changes(tried := settled) if is_due and settled not in ({}, tried) else None
             if is_last:
                 return
             earlier = flags
@@ -98,7 +105,7 @@ class FaceScaling:
             if (time := (excess / rates[is_off]).max(initial=0.0)) > 0:
                 scaling.push(time * self._push)
                 scaling.burst()
-        if scaling.depth < self._depth:
+        if not self.has_converged:
             scaling.polish()
         self._diagonalise()
 
@@ -113,7 +120,9 @@ class FaceScaling:
     def _flags(self) -> _Flags:
         """The flags along which g has run away."""
         flags, labels = {}, self._face.optimum.program.support.by_factor(self._face.labels)
-        for factor, (g, own) in enumerate(zip(self.matrices(), labels, strict=True)):
+        # Without their powers of two, which do not change a flag, the blocks are short.
+        matrices = self._scaling.element.matrices(self._scaling.reduction.dims)
+        for factor, (g, own) in enumerate(zip(matrices, labels, strict=False)):
             for indices in (x for stack in Blocks(own).members for x in stack.tolist() if x[1:]):
                 self._budget.check()
                 if (flag := read_flag(g.submatrix(indices, indices))).sizes[1:]:
