@@ -82,9 +82,9 @@ TARGETS = {
     "full rank, n = 50": (partial(full_rank, 50), None, textbook),
     "hidden deficient, n = 50": (partial(hidden_deficient, 50), None, textbook),
     "hidden deficient, n = 100": (partial(hidden_deficient, 100), 3, floor),
-    "hidden deficient, n = 300": (partial(hidden_deficient, 300), 60, floor),
+    "hidden deficient, n = 300": (partial(hidden_deficient, 300), 4, floor),
     "Tutte, 1000 vertices": (partial(tutte, 1000), 30, None),
-    "Tutte, 20000 vertices": (partial(tutte, 20000), None, None),
+    "Tutte, 20000 vertices": (partial(tutte, 20000), 3, None),
 }
 
 

@@ -35,10 +35,11 @@ class Case:
 
 def cases() -> Iterator[Case]:
     import reference
-    from algebraic import full_rank, hidden_deficient
+    from algebraic import full_rank, hidden_deficient, tutte
     from disguise import disguise, from_parts, random_array
 
     from hmd_exact import tensors
+    from hmd_exact.formats.writing import canonical_json
 
     def orbits() -> list[Any]:
         names = [name for name, row in reference.TENSORS.items() if row["shape"] == [3, 3, 3]]
@@ -66,8 +67,14 @@ def cases() -> Iterator[Case]:
         yield Case(f"ncrk, hidden {n}×{n}, mpmath", "ncrk --engine mpmath", deficient(n), target)
     for n, limit in ((20, 30), (40, None)):
         yield Case(f"ncrk, hidden {n}×{n}, descent", "ncrk --method descent", deficient(n), limit)
-    for n, target in ((100, 3), (300, 60)):
+    for n, target in ((100, 3), (300, 4)):
         yield Case(f"ncrk, hidden {n}×{n}, algebraic", "ncrk", deficient(n), target)
+    yield Case(
+        "ncrk, Tutte, 20000 vertices",
+        "ncrk",
+        lambda: [canonical_json(tutte(20000), sparse=True)],
+        3,
+    )
     yield Case("ncrk, full rank 1000×1000", "ncrk", lambda: [full_rank(1000)], 5)
     for digits, target in ((50, 2), (1000, 30)):
         yield Case(

@@ -105,7 +105,7 @@ def _with_short_cycles(row: Array, col: Array, mate: Array) -> Array:
     """A matching of the same rows and columns of a symmetric pattern, with shorter cycles.
 
     In a Tutte matrix each cycle of the matching is a block whose rank must be taken. An even cycle
-    falls into pairs. So does an odd one, but for the shortest odd cycle that one chord closes.
+    falls into pairs. So does an odd one, apart from its shortest odd arc that an edge closes.
     """
     successors, cycles = mate.tolist(), []
     for start in range(len(mate)):
@@ -119,7 +119,7 @@ def _with_short_cycles(row: Array, col: Array, mate: Array) -> Array:
     for k, cycle in enumerate(cycles):
         owner[cycle], place[cycle], length[cycle] = k, np.arange(len(cycle)), len(cycle)
     arcs = (place[col] - place[row]) % length[row] + 1
-    closes = (owner[row] == owner[col]) & (length[row] % 2 == 1) & (arcs % 2 == 1)
+    closes = (owner[row] == owner[col]) & (owner[row] >= 0) & (length[row] * arcs % 2 == 1)
     # The shortest arc of each cycle comes last, and is the one that stays.
     chords = np.flatnonzero(closes)[np.argsort(-arcs[closes], kind="stable")]
     odd = {owner[row[e]]: (place[row[e]], arcs[e]) for e in chords}
