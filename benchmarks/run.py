@@ -15,6 +15,7 @@ FOLDER = Path(__file__).parent
 NAMES = (
     "processes",
     "engines",
+    "corpus",
     "algebraic",
     "matrix_scaling",
     "loading",
