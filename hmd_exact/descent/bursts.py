@@ -25,6 +25,9 @@ _STEP_SPREAD = 4.0
 _TOTAL_SPREAD = 24.0
 _LARGEST_STEP_SIZE = 1e13
 _NOISE = 1e-13
+# A step must gain this share of what it promises. One that merely loses nothing can jump to and fro
+# across a valley for ever.
+_SUFFICIENT = 0.25
 
 
 @dataclass(frozen=True)
@@ -129,7 +132,10 @@ def _implicit_step(
         matrices = [step @ g for step, g in zip(steps, state.matrices, strict=True)]
         moved = space.act(steps, state.tensor, DOUBLES)
         trial = _State.at(space, objective, moved, matrices)
-        if trial.value <= state.value + _NOISE:
+        # The fall of the objective's quadratic model, when the marginals change by H·X.
+        change = pull - diagonal * solution / step_size
+        promised = max(0.0, float((pull - change / 2) @ (change / diagonal)))
+        if state.value - trial.value + _NOISE >= _SUFFICIENT * promised:
             growth = min(8.0, limit / max(*spreads, 1e-9))
             total = float(np.dot(spreads, action.masses))
             return trial, min(step_size * growth, _LARGEST_STEP_SIZE), total
