@@ -137,6 +137,14 @@ class Stopped(Exception):
         self.reason = reason
 
 
+Check = Callable[[], None]
+"""Called between the parts of a long step, so that it can raise Stopped."""
+
+
+def unlimited() -> None:
+    """The check of work that has no deadline."""
+
+
 class Budget:
     def __init__(self, max_steps: int | None, max_seconds: float | None) -> None:
         self.steps, self.max_steps = 0, max_steps
@@ -157,6 +165,10 @@ class Budget:
         """Count a step that is about to be taken, or raise Stopped if there is no room for it."""
         if self.max_steps is not None and self.steps >= self.max_steps:
             raise Stopped("steps")
+        self.check()
+        self.steps += 1
+
+    def check(self) -> None:
+        """Raise Stopped if the time is up. No step is counted."""
         if self._deadline is not None and time.monotonic() >= self._deadline:
             raise Stopped("seconds")
-        self.steps += 1

@@ -62,7 +62,8 @@ class Run:
             self.theta = [fmpq(1, problem.action.count)] * problem.action.count
         self.best: Optimum | None = None
         """The best flags at the present θ, with their weights."""
-        self._flags: list[Flag] = []
+        self.weighed: Layout | None = None
+        """The flags last offered."""
 
     @property
     def active(self) -> list[bool]:
@@ -74,9 +75,9 @@ class Run:
 
     def aim_at(self, theta: list[fmpq]) -> None:
         """Weigh flags for another θ from now on."""
-        self.theta, self._flags = theta, []
+        self.theta, self.weighed = theta, None
         if self.best is not None:
-            self.best = self._weigh(self.best.layout)
+            self.best = self.weigh(self.best.layout, theta)
 
     def reach(self, iterate: Callable[[], Element]) -> None:
         """Record the iterate at the present step."""
@@ -111,19 +112,19 @@ class Run:
     def offer_iterate(self, matrices: Element) -> None:
         """Offer g as a point, and then the flags that can be read from it."""
         self.offer_point(matrices)
-        pairs = zip(matrices, self.active, strict=True)
-        self.offer_flags([read_flag(g) if moves else Flag.trivial(g.rows) for g, moves in pairs])
+        pairs, check = zip(matrices, self.active, strict=True), self.budget.check
+        self.offer_flags([read_flag(g, check) if on else Flag.trivial(g.rows) for g, on in pairs])
 
     def offer_flags(self, flags: list[Flag]) -> None:
-        if flags == self._flags:
+        if self.weighed is not None and flags == self.weighed.flags:
             return
-        self._flags = flags
         with suppress(CertificateError):
-            optimum = self._weigh(Layout(self.reduction, flags))
-            rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
-            if self.best is None or optimum.value > self.best.value + rounding:
+            layout = Layout(self.reduction, flags)
+            optimum = self.weigh(layout, self.theta)
+            if self.best is None or self.is_better(optimum, self.best):
                 self.best = optimum
                 self.offer_weights(optimum, self.theta)
+            self.weighed = layout
 
     def offer_weights(self, optimum: Optimum, theta: list[fmpq]) -> None:
         layout = optimum.layout
@@ -139,14 +140,20 @@ class Run:
                 self.ledger.offer_cut(cut, self.theta)
         self.report()
 
-    def _weigh(self, layout: Layout) -> Optimum:
+    def weigh(self, layout: Layout, theta: list[fmpq]) -> Optimum:
+        """The best weights for some flags. Only an entropy depends on θ."""
+        check = self.budget.check
         match self.goal.program:
             case "entropy":
-                return weights.EntropyWeights(layout).solve(self.theta, self.gap_bits + 32)
+                return weights.EntropyWeights(layout, check).solve(theta, self.gap_bits + 32)
             case "norm":
-                return weights.norm_weights(layout)
+                return weights.norm_weights(layout, check)
             case "covering":
-                return weights.cover_weights(layout, self.problem.coefficients)
+                return weights.cover_weights(layout, self.problem.coefficients, check)
+
+    def is_better(self, optimum: Optimum, other: Optimum) -> bool:
+        rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
+        return optimum.value > other.value + rounding
 
     def complete(self, search: Callable[[Run], None]) -> str | None:
         """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""

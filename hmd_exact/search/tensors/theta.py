@@ -22,7 +22,7 @@ def minimise(run: Run, layout: Layout) -> tuple[list[fmpq], Optimum]:
     The cut for the simplest θ close by is offered to the run.
     """
     bits, count = run.gap_bits + 4, layout.action.count
-    solver, theta = EntropyWeights(layout), [fmpq(1, count)] * count
+    solver, theta = EntropyWeights(layout, run.budget.check), [fmpq(1, count)] * count
     tolerance = fmpq(1, 2) ** bits
     for _ in range(60 + bits // 4):
         gap = _gap(solver, theta, bits)

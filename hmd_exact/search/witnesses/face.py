@@ -20,15 +20,19 @@ from ...exact.block import Block
 from ...exact.matrix import GaussianMatrix
 from ...exact.precision import workprec
 from ...symbolic.arrays import primitive_rows, rows_of, select
+from ..settings import Check, unlimited
 from .flags import Flag, read_flag
 from .quadratic_program import Polyhedron
 from .weights import Optimum
 
 
 class Face:
-    def __init__(self, optimum: Optimum, active: Sequence[bool], tolerance: fmpq) -> None:
+    def __init__(
+        self, optimum: Optimum, active: Sequence[bool], tolerance: fmpq, check: Check = unlimited
+    ) -> None:
         """Weights within `tolerance` count as equal. Raises Infeasible if that gives no face."""
         self.layout = layout = optimum.layout
+        self._check = check
         weights = optimum.weights
         totals = [sum((weights[group] for group in cell), fmpq(0)) for cell in layout.cells]
         least = min(totals)
@@ -45,7 +49,7 @@ class Face:
         opposite = [[-x for x in row] for row, on in zip(layout.rows, tight, strict=True) if on]
         levels = [int(not on) for on in tight] + [0] * len(opposite)
         count = len(layout.sizes)
-        polyhedron = Polyhedron(layout.rows + opposite, levels)
+        polyhedron = Polyhedron(layout.rows + opposite, levels, check)
         self._exponents = layout.expand(polyhedron.nearest([fmpq(0)] * count, [fmpq(1)] * count))
 
     def _restricted(self, tight: list[bool]) -> Block:
@@ -87,7 +91,7 @@ class Face:
             if labels is None:
                 flags.append(old)
                 continue
-            inner = read_flag(g)
+            inner = read_flag(g, self._check)
             groups = [group for group, size in enumerate(inner.sizes) for _ in range(size)]
             # As g is block diagonal, each row of its flag lies within one label.
             columns = (

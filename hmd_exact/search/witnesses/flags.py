@@ -6,18 +6,23 @@ these converge to the optimal flags, as the ratio of g†g's eigenvalues falls.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
 from ...exact.matrix import GaussianMatrix
 from ...exact.precision import workprec
 from ...symbolic.arrays import primitive_rows, rows_of, stack, unit_row
+from ..settings import Check, unlimited
 
 _LEAST_GAP_BITS = 6
+_NOISE_BITS = 4
 # A partial quotient this large rarely occurs by chance, so it marks the end of the true fraction.
 _TELLING_QUOTIENT = 1 << 9
+
+_Pivoting = Callable[[Midpoints, list[int]], tuple[int, int] | None]
+"""The next pivot's row and column, given what is left of the matrix and its free columns."""
 
 
 @dataclass(frozen=True)
@@ -40,16 +45,36 @@ class Flag:
         return cls(GaussianMatrix.identity(size), (1,) * size)
 
 
-def read_flag(matrix: GaussianMatrix) -> Flag:
+def read_flag(matrix: GaussianMatrix, check: Check = unlimited) -> Flag:
     """The flag of those subspaces stretched by g that reconstruct and are nested."""
-    size, stages = matrix.cols, eliminate(matrix)
+    stages, bits = eliminate(matrix, check), precision_for(matrix) // 2
     gaps = {j: a.size - b.size for j, (a, b) in enumerate(pairwise(stages), start=1)}
+    dims = sorted((j for j in gaps if gaps[j] >= _LEAST_GAP_BITS), key=lambda j: -gaps[j])
+    return _flag(stages, matrix.cols, {dim: bits + gaps[dim] for dim in dims}, check)
+
+
+def round_flag(matrix: GaussianMatrix, sizes: Sequence[int], check: Check = unlimited) -> Flag:
+    """The exact flag close to that of an approximate basis, as far as it reconstructs."""
+    size, precision = matrix.cols, precision_for(matrix)
+
+    def largest(rest: Midpoints, free: list[int]) -> tuple[int, int] | None:
+        row = len(free) - 1
+        column = max(free, key=lambda j: abs(rest[row, j]).mid())
+        return (row, column) if abs(rest[row, column]).mid() > 0 else None
+
+    stages = _stages(matrix, precision, largest, check)
+    dims = (dim for dim in accumulate(sizes[:0:-1]) if dim <= len(stages))
+    return _flag(stages, size, dict.fromkeys(dims, precision // 2), check)
+
+
+def _flag(stages: list[Stage], size: int, wanted: dict[int, int], check: Check) -> Flag:
+    """The flag of the stages' first rows, tried for each dimension `wanted` at its own bits."""
     chain: dict[int, GaussianMatrix] = {}
-    for dim in sorted(gaps, key=lambda j: -gaps[j]):
-        if gaps[dim] >= _LEAST_GAP_BITS:
-            subspace = _reconstruct(stages[:dim], size, precision_for(matrix) // 2 + gaps[dim])
-            if subspace is not None and all(_nested(subspace, other) for other in chain.values()):
-                chain[dim] = subspace
+    for dim, bits in wanted.items():
+        check()
+        subspace = _reconstruct(stages[:dim], size, bits)
+        if subspace is not None and all(_nested(subspace, other) for other in chain.values()):
+            chain[dim] = subspace
     if not chain:
         return Flag.trivial(size)
     # The pivots are nested, so each subspace's last rows extend a basis of the one before.
@@ -81,12 +106,17 @@ def _nested(first: GaussianMatrix, second: GaussianMatrix) -> bool:
 
 def common_denominator(values: Iterable[int], bits: int) -> int | None:
     """The likely common denominator of numbers given as integers over 2^bits, if there is one."""
-    denominator = 1
+    denominator, unit, noise = 1, 1 << bits, 0
     for value in values:
-        factor = _denominator(value * denominator, 1 << bits, bits - 16 - denominator.bit_length())
+        # A value that fits about as well as the earlier ones needs no continued fraction.
+        if abs((value * denominator + unit // 2) % unit - unit // 2) < noise * denominator:
+            continue
+        factor = _denominator(value * denominator, unit, bits - 16 - denominator.bit_length())
         if factor is None:
             return None
         denominator *= factor
+        error = abs((value * denominator + unit // 2) % unit - unit // 2)
+        noise = max(noise, (error // denominator + 1) << _NOISE_BITS)
     return denominator
 
 
@@ -124,23 +154,33 @@ def precision_for(matrix: GaussianMatrix) -> int:
     return 2 * matrix.bits() + 128
 
 
-def eliminate(matrix: GaussianMatrix) -> list[Stage]:
-    """The stages in order of falling size. There are fewer than n if g is singular."""
-    size, precision = matrix.cols, precision_for(matrix)
+def eliminate(matrix: GaussianMatrix, check: Check = unlimited) -> list[Stage]:
+    """The stages of g†g in order of falling size. There are fewer than n if g is singular."""
+    precision, gram = precision_for(matrix), matrix.adjoint() @ matrix
+    least = gram.bits() - precision + 32
+
+    def largest(rest: Midpoints, free: list[int]) -> tuple[int, int] | None:
+        pivot = max(free, key=lambda i: rest[i, i].real.mid())
+        top = rest[pivot, pivot].real.mid()
+        return (pivot, pivot) if top > 0 and magnitude(top) >= least else None
+
+    return _stages(gram, precision, largest, check)
+
+
+def _stages(matrix: GaussianMatrix, precision: int, choose: _Pivoting, check: Check) -> list[Stage]:
+    size = matrix.cols
     stages: list[Stage] = []
     with workprec(precision):
-        rest = midpoints(matrix.adjoint() @ matrix)
+        rest = midpoints(matrix)
         kind, free = type(rest), list(range(size))
         echelon = kind(size, size)
-        while free:
-            pivot = max(free, key=lambda i: rest[i, i].real.mid())
-            top = rest[pivot, pivot].real.mid()
-            if not top > 0 or (stages and magnitude(top) < stages[0].size - precision + 32):
-                break
-            row = (kind(1, size, [rest[pivot, j] for j in range(size)]) / top).mid()
+        while free and (place := choose(rest, free)):
+            check()
+            top, (source, pivot) = rest[place], place
+            row = (kind(1, size, [rest[source, j] for j in range(size)]) / top).mid()
             rest = (rest - kind(size, 1, [rest[i, pivot] for i in range(size)]) * row).mid()
             column = [echelon[i, pivot] - (i == len(stages)) for i in range(size)]
             echelon = (echelon - kind(size, 1, column) * row).mid()
             free.remove(pivot)
-            stages.append(Stage(pivot, magnitude(top), row, echelon))
+            stages.append(Stage(pivot, magnitude(abs(top)), row, echelon))
     return stages

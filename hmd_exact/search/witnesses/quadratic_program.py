@@ -8,7 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
+
+from ...descent.dyadic import fixed_point
+from ...exact.precision import workprec
+from ..settings import Check, unlimited
 
 
 class Infeasible(ArithmeticError):
@@ -18,8 +22,10 @@ class Infeasible(ArithmeticError):
 class Polyhedron:
     """The points x with row·x ≥ level for each row. It remembers the rows last active."""
 
-    def __init__(self, rows: Sequence[Sequence[int]], levels: Sequence[int]) -> None:
-        self._rows, self._levels = rows, levels
+    def __init__(
+        self, rows: Sequence[Sequence[int]], levels: Sequence[int], check: Check = unlimited
+    ) -> None:
+        self._rows, self._levels, self._check = rows, levels, check
         self._matrix = fmpz_mat([[*row, -level] for row, level in zip(rows, levels, strict=True)])
         self._active: list[int] = []
 
@@ -37,6 +43,39 @@ class Polyhedron:
                 return list(point.entries())
             point, multipliers = self._enforce(slacks.index(worst), point, multipliers, metric)
 
+    def nearly_nearest(
+        self, centre: Sequence[fmpq], mobility: Sequence[fmpq], bits: int
+    ) -> list[fmpq]:
+        """As `nearest`, to about 2^−bits. That is far cheaper while the same rows stay active."""
+        self._check()
+        point = self._on_active_rows(centre, mobility, bits + 8) if self._active else None
+        return point or self.nearest(centre, mobility)
+
+    def _on_active_rows(
+        self, centre: Sequence[fmpq], mobility: Sequence[fmpq], bits: int
+    ) -> list[fmpq] | None:
+        """The nearest point at which the active rows are tight, if it is optimal to 2^−bits."""
+        unit, rows = fmpz(1) << bits, [self._rows[i] for i in self._active]
+        with workprec(2 * bits):
+            normals, start = arb_mat(fmpz_mat(rows)), arb_mat(_column(centre))
+            metric = arb_mat(len(centre), len(centre))
+            for i, value in enumerate(mobility):
+                metric[i, i] = value
+            pushes = metric * normals.transpose()
+            levels = arb_mat([[self._levels[i]] for i in self._active])
+            try:
+                multipliers = (normals * pushes).solve(levels - normals * start)
+            except ZeroDivisionError:
+                return None
+            point, reach = (start + pushes * multipliers).entries(), arb(max(mobility) * unit)
+            if not all(y * reach > -1 for y in multipliers.entries()):
+                return None
+            if not all(x.rad() * unit < 1 for x in point):
+                return None
+        numerators = [fixed_point(x, bits) for x in point]
+        slacks = self._matrix * fmpz_mat([[x] for x in [*numerators, unit]])
+        return [fmpq(x, unit) for x in numerators] if min(slacks.entries()) > -256 else None
+
     def _normals(self, indices: Sequence[int]) -> fmpq_mat:
         entries = [x for i in indices for x in self._rows[i]]
         return fmpq_mat(len(indices), len(self._rows[0]), entries)
@@ -44,6 +83,7 @@ class Polyhedron:
     def _restart(self, centre: fmpq_mat, metric: fmpq_mat) -> tuple[fmpq_mat, list[fmpq]]:
         """The optimum subject to as many of the last active rows as push rather than pull."""
         while self._active:
+            self._check()
             normals = self._normals(self._active)
             pushes = metric * normals.transpose()
             levels = _column([fmpq(self._levels[i]) for i in self._active])
@@ -64,6 +104,7 @@ class Polyhedron:
         """Push until this row holds, releasing each active row whose multiplier reaches zero."""
         normal, gained = self._normals([index]), fmpq(0)
         while True:
+            self._check()
             direction, rates = metric * normal.transpose(), []
             if self._active:
                 normals = self._normals(self._active)

@@ -10,6 +10,7 @@ from flint import arb, fmpq, fmpz
 from ...certificate.balls import below
 from ...exact.precision import workprec
 from ...symbolic.numbers import log2_floor
+from ..settings import Check, unlimited
 from .layout import Layout
 from .quadratic_program import Polyhedron
 
@@ -18,7 +19,8 @@ from .quadratic_program import Polyhedron
 class Optimum:
     """One weight for each group, and the lower bound `value` that they give on the objective.
 
-    If the flags are optimal, the minimiser's eigenvalues are `spectrum`, one for each group.
+    If the flags are optimal, the minimiser's eigenvalues are `spectrum`, one for each group. A
+    covering leaves those of weight zero free to be smaller.
     """
 
     layout: Layout
@@ -27,28 +29,28 @@ class Optimum:
     spectrum: list[fmpq]
 
 
-def norm_weights(layout: Layout) -> Optimum:
+def norm_weights(layout: Layout, check: Check = unlimited) -> Optimum:
     """Minimise ‖w‖² subject to w(ω) ≥ 1. The objective is ½‖p‖²."""
-    polyhedron = Polyhedron(layout.rows, [1] * len(layout.rows))
+    polyhedron = Polyhedron(layout.rows, [1] * len(layout.rows), check)
     weights = polyhedron.nearest([fmpq(0)] * len(layout.sizes), [fmpq(1, n) for n in layout.sizes])
     norm = sum((n * w * w for n, w in zip(layout.sizes, weights, strict=True)), fmpq(0))
     spectrum = [w / norm for w in weights]
     return Optimum(layout, spectrum, 1 / (2 * norm), spectrum)
 
 
-def cover_weights(layout: Layout, alpha: Sequence[fmpq]) -> Optimum:
+def cover_weights(layout: Layout, alpha: Sequence[fmpq], check: Check = unlimited) -> Optimum:
     """Minimise Σ α·w subject to w(ω) ≥ 1 and w ≥ 0. The objective is max p/α.
 
     The nearest feasible point to a centre far enough down the cost vector solves this exactly.
     """
     count = len(layout.sizes)
     signs = [[int(i == j) for j in range(count)] for i in range(count)]
-    polyhedron = Polyhedron(layout.rows + signs, [1] * len(layout.rows) + [0] * count)
+    polyhedron = Polyhedron(layout.rows + signs, [1] * len(layout.rows) + [0] * count, check)
     costs = [alpha[factor] * n for factor, n in zip(layout.factors, layout.sizes, strict=True)]
     far = fmpz(2) ** (64 + sum(a.height_bits() for a in alpha)) * fmpz(layout.action.order) ** count
     weights = polyhedron.nearest([-far * cost for cost in costs], [fmpq(1)] * count)
     total = sum((cost * w for cost, w in zip(costs, weights, strict=True)), fmpq(0))
-    return Optimum(layout, weights, 1 / total, [])
+    return Optimum(layout, weights, 1 / total, [alpha[f] / total for f in layout.factors])
 
 
 class EntropyWeights:
@@ -57,34 +59,39 @@ class EntropyWeights:
     Each Newton step is a quadratic program. A solution is the start of the next one.
     """
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, check: Check = unlimited) -> None:
         self.layout = layout
-        self._polyhedron = Polyhedron(layout.rows, [0] * len(layout.rows))
+        self._polyhedron = Polyhedron(layout.rows, [0] * len(layout.rows), check)
         self._logs = [fmpq(0)] * len(layout.sizes)
         self._strides = [1] * len(layout.sizes)
+        self._rates, self._depth = [fmpq(0)] * len(layout.sizes), 0
 
     def solve(self, theta: Sequence[fmpq], bits: int) -> Optimum:
         """The weights to `bits` bits. The objective is −Σ θ·H(p/mass)."""
         layout, masses = self.layout, self.layout.action.masses
         rates = [theta[factor] / masses[factor] for factor in layout.factors]
         guard = 32 - log2_floor(min(rate for rate in rates if rate))
-        depth = 0
+        # The last solution is right to as many bits as its θ shares with this one.
+        pairs = zip(rates, self._rates, strict=True)
+        shared = (-log2_floor(abs(a - b) / max(a, b)) for a, b in pairs if a != b)
+        depth = min([2 * self._depth, *shared])
         for _ in range(200):
-            depth = self._step(rates, min(bits, 4 * depth + 32) + guard, -bits - guard)
+            depth = self._step(rates, min(bits, 4 * depth + 32) + guard, guard, -bits - guard)
             if 2 * depth > bits + 8:
                 break
+        self._rates, self._depth = rates, depth
         with workprec(bits + guard):
             terms = [arb(u).exp() for u in self._logs]
             totals = [sum(row, arb(0)) for row in layout.expand(terms)]
             value = -sum((arb(t) * z.log() for t, z in zip(theta, totals, strict=True)), arb(0))
-            pairs = zip(terms, layout.factors, strict=True)
-            spectrum = [below((term * masses[f] / totals[f]).mid()) for term, f in pairs]
+            owned = zip(terms, layout.factors, strict=True)
+            spectrum = [below((term * masses[f] / totals[f]).mid()) for term, f in owned]
             weights = [
                 _dyadic(rate * u, bits + guard) for rate, u in zip(rates, self._logs, strict=True)
             ]
             return Optimum(layout, weights, below(value.mid()), spectrum)
 
-    def _step(self, rates: list[fmpq], bits: int, floor: int) -> int:
+    def _step(self, rates: list[fmpq], bits: int, guard: int, floor: int) -> int:
         """One damped Newton step at this precision. Returns the leading zero bits of its length.
 
         A small θ can make an eigenvalue as small as exp(−1/θ), and Newton's method lowers its
@@ -100,7 +107,7 @@ class EntropyWeights:
                 )
                 centre.append(_dyadic(rate * (u - stride * (u > floor)), bits))
                 mobility.append(below((arb(rate * stride / count) * arb(-u).exp()).mid()))
-            weights = self._polyhedron.nearest(centre, mobility)
+            weights = self._polyhedron.nearly_nearest(centre, mobility, bits + guard)
             step = [
                 w / r - u if r else -u for w, r, u in zip(weights, rates, self._logs, strict=True)
             ]
