@@ -15,6 +15,7 @@ from .dyadic import Dyadic
 from .forms import Forms
 from .hessian import Hessian
 from .mirror import Tensors, mirror_step
+from .newton import Clock
 from .objectives import Entropy, Norm
 
 # Rounding errors grow with the condition number of a burst: e¹⁸ leaves half of a double's digits.
@@ -49,7 +50,7 @@ def warm_start(anchor: Anchor, tick: Callable[[], None]) -> Anchor:
 
 
 def bursts(
-    anchor: Anchor, objective: Entropy | Norm, active: Sequence[bool], tick: Callable[[], None]
+    anchor: Anchor, objective: Entropy | Norm, active: Sequence[bool], clock: Clock
 ) -> Iterator[Burst]:
     """Linearly implicit mirror steps on the `active` factors, without end.
 
@@ -65,9 +66,9 @@ def bursts(
         state = _State.at(anchor.space, objective, anchor.rounded(), [np.eye(dim) for dim in dims])
         spent = 0.0
         for _ in range(_BURST_STEPS):
-            tick()
+            clock.tick()
             state, step_size, spread = _implicit_step(
-                state, objective, active, directions, step_size
+                state, objective, active, directions, step_size, clock
             )
             spent += spread / 2
             if spent > _BURST_LOG_CONDITION or spread < 1e-11:
@@ -102,6 +103,7 @@ def _implicit_step(
     active: Sequence[bool],
     directions: Directions,
     step_size: float,
+    clock: Clock,
 ) -> tuple[_State, float, float]:
     """The next state, the next step size, and the step's spread summed over the axes."""
     compliances, pulls = [], []
@@ -122,7 +124,8 @@ def _implicit_step(
     )
     diagonal, pull = directions.entries(compliances) * directions.norms, directions.pairing(pulls)
     for _ in range(40):
-        solution = hessian.solve(diagonal / step_size, pull)
+        clock.check()
+        solution = hessian.solve(diagonal / step_size, pull, clock.check)
         pairs = [np.linalg.eigh(directions.join(x)) for x in directions.combine(solution)]
         spreads = [values[-1] - values[0] for values, _ in pairs]
         if max(spreads) > 1.25 * limit:

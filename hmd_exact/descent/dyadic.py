@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import frexp
 from typing import Any
 
 from flint import acb, acb_mat, arb, arb_mat, fmpz
 
 from ..exact.matrix import GaussianMatrix
 from ..exact.precision import workprec
+from .arithmetic import DOUBLES, Array
 
 Midpoints = Any
 """An arb_mat or an acb_mat whose radii are ignored."""
@@ -20,6 +22,11 @@ class Dyadic:
 
     matrix: GaussianMatrix
     exponent: int = 0
+
+    @classmethod
+    def nearest(cls, matrix: Array) -> Dyadic:
+        """A matrix of doubles, to 60 bits of its largest entry."""
+        return cls(DOUBLES.integral(matrix), frexp(abs(matrix).max())[1] - 60)
 
     def __matmul__(self, other: Dyadic) -> Dyadic:
         return Dyadic(self.matrix @ other.matrix, self.exponent + other.exponent)

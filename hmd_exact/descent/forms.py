@@ -14,7 +14,7 @@ from ..exact.block import Block
 from ..exact.packed import monomials, passes, raised
 from ..exact.tensor import arrangements
 from . import moment
-from .arithmetic import Arithmetic, Array, Real
+from .arithmetic import DOUBLES, Arithmetic, Array, Real
 from .directions import Directions
 from .moment import Frame
 
@@ -45,11 +45,15 @@ class Forms:
         return entries * lengths
 
     def frame(self, vector: Array, arithmetic: Arithmetic) -> Frame:
-        derivatives = (
-            vector[self._raised] * _roots(range(self.degree + 1), arithmetic)[self._powers]
-        )
-        frame = Frame.of(Action((0, None)), derivatives, arithmetic)
+        frame = Frame.of(Action((0, None)), self._derivatives(vector, arithmetic), arithmetic)
         return Frame([frame.spectra[0] * self.degree], frame.vectors)
+
+    def grams(self, vector: Array) -> list[Array]:
+        """The moment map times ‖S‖², in doubles."""
+        return moment.grams(Action((0, None)), self._derivatives(vector, DOUBLES))
+
+    def _derivatives(self, vector: Array, arithmetic: Arithmetic) -> Array:
+        return vector[self._raised] * _roots(range(self.degree + 1), arithmetic)[self._powers]
 
     def gain(self, matrices: Sequence[Array]) -> Real:
         return moment.norm_squared(matrices[0]) ** self.degree

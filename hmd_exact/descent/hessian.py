@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import combinations_with_replacement
 
 import numpy as np
 from flint import arb_mat, fmpz_mat
 
 from ..exact.precision import workprec
 from . import moment
+from .anchor import Anchor
 from .arithmetic import Array
 from .directions import Directions
-from .dyadic import fixed_point
+from .dyadic import Midpoints, fixed_point
 from .forms import Forms
 
 Term = tuple[Array, Sequence[int | None] | Forms]
 """The parts of S, and the factor acting on each of its axes, or its space if S is a polynomial."""
 
-# Multiplications needed to form H. Below the first it is formed at once; below the second when
-# conjugate gradients do not converge quickly; below the third in long integers too.
-_CHEAP, _AFFORDABLE, _AFFORDABLE_PRECISELY = 10**8, 10**10, 10**9
+# Multiplications needed to form H and solve with it. Below the first that is done at once, and below
+# the second when conjugate gradients do not converge quickly.
+_CHEAP, _AFFORDABLE, _AFFORDABLE_PRECISELY = 3 * 10**8, 10**10, 10**9
 _STORED_ENTRIES = 3 * 10**7
+_PANEL = 32
+
+
+def term_of(parts: Array, anchor: Anchor) -> Term:
+    """The term of a tensor that lies in the same space as the anchor's."""
+    return parts, anchor.space if isinstance(anchor.space, Forms) else anchor.action.factors
 
 
 class Hessian:
@@ -32,15 +40,23 @@ class Hessian:
     ) -> None:
         self.terms, self.directions = terms, directions
         self.mean = np.zeros(directions.count) if mean is None else mean
+        self._entries = sum(parts[0].size for parts, _ in terms)
+        self._is_form = any(isinstance(factors, Forms) for _, factors in terms)
+        count, width, largest = directions.count, directions.width, max(directions.dims)
+        # The marginals of pairs of axes are the cheaper way to H, unless few directions are used.
+        self._by_pairs = not self._is_form and 64 < largest**2 <= 4 * count
+        forming = (
+            (len(directions.dims) * largest * width) ** 2 if self._by_pairs else width * count**2
+        )
+        self._work = count**3 // 3 + forming * self._entries
 
-    def solve(self, diagonal: Array, right: Array) -> Array:
+    def solve(self, diagonal: Array, right: Array, check: Callable[[], None]) -> Array:
         """x with (H + diag(diagonal))·x ≈ right."""
-        count, entries = self.directions.count, sum(parts.size for parts, _ in self.terms)
-        work = count * count * entries
-        is_form = any(isinstance(factors, Forms) for _, factors in self.terms)
-        if work > _CHEAP and not is_form and "_dense" not in vars(self):
-            affordable = work <= _AFFORDABLE and count * max(count, entries) <= _STORED_ENTRIES
-            solution, converged = self._iterate(diagonal, right, 40 if affordable else 500)
+        if not self._is_form and self._work > _CHEAP and "_dense" not in vars(self):
+            affordable = self._work <= _AFFORDABLE and (
+                self._by_pairs or can_store_tangents(self.directions, self._entries)
+            )
+            solution, converged = self._iterate(diagonal, right, 40 if affordable else 500, check)
             if converged or not affordable:
                 return solution
         matrix = self._dense + np.diag(diagonal)
@@ -51,18 +67,30 @@ class Hessian:
 
     @cached_property
     def _dense(self) -> Array:
-        tangents = _tangents(self.terms, self.directions, None)
-        return tangents @ tangents.T - np.outer(self.mean, self.mean)
+        matrix = -np.outer(self.mean, self.mean)
+        if not self._by_pairs:
+            rows = tangents(self.terms, self.directions)
+            return matrix + rows @ rows.T
+        for tensor, axes in self._tensors:
+            for (i, left), (j, right) in combinations_with_replacement(axes, 2):
+                self.directions.add_form(matrix, left, right, _overlaps(tensor, i, j), i != j)
+        return matrix
 
-    def _iterate(self, diagonal: Array, right: Array, limit: int) -> tuple[Array, bool]:
+    @cached_property
+    def _tensors(self) -> list[tuple[Array, list[tuple[int, int]]]]:
+        """Each tensor, and its axes that are acted on with their factors."""
+        return [
+            (self.directions.join(parts), [(a, f) for a, f in enumerate(on) if f is not None])
+            for parts, on in self.terms
+            if not isinstance(on, Forms)
+        ]
+
+    def _iterate(
+        self, diagonal: Array, right: Array, limit: int, check: Callable[[], None]
+    ) -> tuple[Array, bool]:
         from scipy.sparse.linalg import LinearOperator, cg
 
-        directions, shape = self.directions, (len(right), len(right))
-        tensors = [
-            (directions.join(parts), [(a, f) for a, f in enumerate(factors) if f is not None])
-            for parts, factors in self.terms
-            if not isinstance(factors, Forms)
-        ]
+        directions, tensors, shape = self.directions, self._tensors, (len(right), len(right))
         weights = [np.zeros(dim) for dim in directions.dims]
         for tensor, axes in tensors:
             for axis, factor in axes:
@@ -70,6 +98,7 @@ class Hessian:
         scales = directions.entries([np.add.outer(w, w) for w in weights]) * directions.norms / 2
 
         def times(x: Array) -> Array:
+            check()
             matrices = [directions.join(parts) for parts in directions.combine(x)]
             sums = [np.zeros_like(matrix) for matrix in matrices]
             for tensor, axes in tensors:
@@ -85,7 +114,23 @@ class Hessian:
         return solution, status == 0
 
 
-def _tangents(terms: Sequence[Term], directions: Directions, bits: int | None) -> Array:
+def _overlaps(tensor: Array, i: int, j: int) -> Array:
+    """⟨E[a, b]·S, E[c, d]·S⟩ at (a, b, c, d), for matrix units E on the axes i and j."""
+    if i == j:
+        return np.einsum(
+            "ac,db->abcd", np.eye(tensor.shape[i]), moment.contraction(tensor, tensor, i)
+        )
+    sides = tensor.shape[i], tensor.shape[j]
+    flat = np.moveaxis(tensor, (i, j), (0, 1)).reshape(sides[0] * sides[1], -1)
+    return (flat @ flat.conj().T).reshape(*sides, *sides).transpose(0, 2, 3, 1)
+
+
+def can_store_tangents(directions: Directions, entries: int) -> bool:
+    return directions.count * max(directions.count, directions.width * entries) <= _STORED_ENTRIES
+
+
+def tangents(terms: Sequence[Term], directions: Directions, bits: int | None = None) -> Array:
+    """A matrix whose Gram matrix is H: in doubles, or in fixed point if `bits` is given."""
     return np.hstack(
         [
             on.tangents(directions, parts, bits)
@@ -101,17 +146,43 @@ def can_solve_precisely(directions: Directions, entries: int) -> bool:
 
 
 def solve_precisely(
-    terms: Sequence[Term], directions: Directions, damping: int, right: Array, bits: int
+    terms: Sequence[Term],
+    directions: Directions,
+    damping: int,
+    right: Array,
+    bits: int,
+    check: Callable[[], None],
 ) -> Array:
     """x with (H + damping·Gram matrix of the directions)·x = right, all in fixed point.
 
     Every number, the terms' entries included, is an integer that stands for itself over 2^bits.
+    H is eliminated in panels, which needs only half of it and lets `check` be called often.
     """
-    tangents = fmpz_mat(_tangents(terms, directions, bits).tolist())
-    matrix = tangents * tangents.transpose()
-    for i, norm in enumerate(directions.norms.tolist()):
-        matrix[i, i] += (norm * damping) << bits
+    rows = tangents(terms, directions, bits)
+    rows = rows[:, rows.any(axis=0)]
+    spans = [slice(i, i + _PANEL) for i in range(0, len(right), _PANEL)]
+    panels = [fmpz_mat(rows[span].tolist()) for span in spans]
+    # For each panel: its blocks from the diagonal on with its right side, before and after the
+    # diagonal block is divided out.
+    done: list[tuple[list[Midpoints], list[Midpoints]]] = []
+    for i, span in enumerate(spans):
+        blocks = []
+        for panel in panels[i:]:
+            check()
+            blocks.append(panels[i] * panel.transpose())
+        for k, norm in enumerate(directions.norms[span].tolist()):
+            blocks[0][k, k] += (norm * damping) << bits
+        with workprec(bits):
+            row = [*map(arb_mat, blocks), arb_mat([[x] for x in right[span]])]
+            for k, (before, after) in enumerate(done):
+                check()
+                factor = before[i - k].transpose()
+                row = [(x - factor * y).mid() for x, y in zip(row, after[i - k :], strict=True)]
+            done.append((row, [row[0].solve(x, algorithm="approx") for x in row]))
+    solution: list[Midpoints] = []
     with workprec(bits):
-        column = arb_mat(len(right), 1, right.tolist())
-        solution = arb_mat(matrix).solve(column, algorithm="approx")
-        return np.array([fixed_point(x, 2 * bits) for x in solution.entries()], object)
+        for _, (_, *later, column) in reversed(done):
+            for block, known in zip(later, solution, strict=True):
+                column = (column - block * known).mid()
+            solution.insert(0, column)
+    return np.array([fixed_point(x, 2 * bits) for part in solution for x in part.entries()], object)

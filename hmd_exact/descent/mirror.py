@@ -65,6 +65,9 @@ class Tensors:
     def frame(self, vector: Array, arithmetic: Arithmetic) -> Frame:
         return Frame.of(self.action, vector, arithmetic)
 
+    def grams(self, vector: Array) -> list[Array]:
+        return moment.grams(self.action, vector)
+
     def gain(self, matrices: Sequence[Array]) -> Real:
         return prod(moment.norm_squared(g) for g in self.action.spread(matrices) if g is not None)
 

@@ -1,10 +1,11 @@
 """The fast engine's finish: Newton's method on a geodesically convex potential, to any precision.
 
-The potential is  4^shift·‖g·T‖² + slack·Σ‖g‖² − Σ target·log det(g†g),  where g ranges over block
-diagonal matrices and the target is constant on each block. Without slack its minimum has the
-marginals `target`. With slack it has marginals of at most `target`.
+The potential is  4^shift·‖g·T‖² + Σ‖slack·g‖² − Σ target·log det(g†g),  where g ranges over block
+diagonal matrices, and the target and the slack, 0 or 1, are constant on each block. Its minimum has
+the marginals `target` in the blocks without slack, and at most `target` in the others.
 
-Residuals are exact. Linear systems are solved in doubles for as long as that gains digits.
+Far from the minimum the iterate drifts in doubles, and close to it residuals are exact. Linear
+systems are solved in doubles for as long as that gains digits.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 from flint import fmpq
@@ -22,36 +24,63 @@ from ..exact.matrix import GaussianMatrix
 from .anchor import Anchor
 from .arithmetic import Array
 from .directions import Directions
+from .drift import FRESH_BITS, Drift
 from .dyadic import Dyadic, shifted
 from .forms import Forms
-from .hessian import Hessian, Term, can_solve_precisely, solve_precisely
+from .hessian import Hessian, Term, can_solve_precisely, solve_precisely, term_of
+from .moment import norm_squared
 
 _GUARD_BITS = 64
+_SPARE_BITS = 6
 # The damping is the residual over 2⁸, but doubles cannot resolve a damping below 2⁻⁴⁴.
 _DAMPING_BITS, _LEAST_DAMPING_BITS = 8, 44
+
+_Summand = tuple[Block, tuple[int | None, ...], int]
 
 
 @dataclass(frozen=True)
 class Potential:
-    """The potential at one anchor. Its numbers are in fixed point: integers over 2^bits."""
+    """The potential at one iterate. Its numbers are in fixed point: integers over 2^bits."""
 
-    anchor: Anchor
+    iterate: Anchor | Drift
     directions: Directions
     targets: Sequence[Sequence[fmpq]]
     shift: int
-    slack: bool = False
+    slack: Sequence[Sequence[bool]] = ()
+    """For each factor, which indices have slack."""
     bits: int = _GUARD_BITS
     precise: bool = False
     goal: int | None = None
 
+    @property
+    def anchor(self) -> Anchor:
+        return self.iterate.anchor if isinstance(self.iterate, Drift) else self.iterate
+
+    @property
+    def action(self) -> Action:
+        return self._origin.action
+
+    @property
+    def _origin(self) -> Anchor:
+        return self.iterate.origin if isinstance(self.iterate, Drift) else self.iterate
+
     @cached_property
-    def _summands(self) -> list[tuple[Block, tuple[int | None, ...], int]]:
+    def _rounded(self) -> list[Array]:
+        """Each tensor whose squared norm is summed, in doubles."""
+        drift = self.iterate if isinstance(self.iterate, Drift) else Drift.at(self.iterate)
+        image = drift.tensor * 2.0 ** (drift.exponent + self.shift)
+        return [image, *(drift.rows(factor, rows) for factor, rows in enumerate(self.slack))]
+
+    @cached_property
+    def _summands(self) -> list[_Summand]:
         """Each tensor whose squared norm is summed, the factors acting on it, and its exponent."""
         anchor = self.anchor
         image, exponent = anchor.shortened(self.bits + 8)
         summands = [(image, anchor.action.factors, exponent + self.shift)]
-        for factor, g in enumerate(anchor.elements if self.slack else []):
-            summands.append((Block((g.matrix.rows,) * 2, g.matrix), (factor, None), g.exponent))
+        for factor, rows in enumerate(self.slack):
+            g = anchor.elements[factor]
+            matrix = GaussianMatrix.diagonal(list(map(int, rows))) @ g.matrix
+            summands.append((Block((len(rows),) * 2, matrix), (factor, None), g.exponent))
         return summands
 
     def _fixed(self, matrix: GaussianMatrix, exponent: int) -> Array:
@@ -61,6 +90,8 @@ class Potential:
 
     @cached_property
     def mass(self) -> int:
+        if isinstance(self.iterate, Drift):
+            return int(_integers(np.array([sum(map(norm_squared, self._rounded))]), self.bits)[0])
         return sum(shifted(s.norm_squared(), 2 * e + self.bits) for s, _, e in self._summands)
 
     @cached_property
@@ -73,51 +104,76 @@ class Potential:
     @cached_property
     def marginals(self) -> Array:
         """The gradient of the first summand alone."""
+        if isinstance(self.iterate, Drift):
+            return self._paired(self._origin.space.grams(self._rounded[0]))
         image, _, exponent = self._summands[0]
-        grams = image.grams(self.anchor.action)
+        grams = image.grams(self.action)
         return self.directions.pairing([self._fixed(gram, 2 * exponent) for gram in grams])
 
     @cached_property
     def gradient(self) -> Array:
         gradient: Array = self.marginals - self.target
-        if self.slack:
+        if self.slack and isinstance(self.iterate, Drift):
+            gradient += self._paired([g @ g.conj().T for g in self._rounded[1:]])
+        elif self.slack:
             grams = [(s.grams(Action((0, None)))[0], 2 * e) for s, _, e in self._summands[1:]]
             gradient += self.directions.pairing([self._fixed(*gram) for gram in grams])
         return gradient
+
+    def _paired(self, grams: Sequence[Array]) -> Array:
+        return _integers(
+            self.directions.pairing(list(map(self.directions.split, grams))), self.bits
+        )
 
     @property
     def depth(self) -> int:
         """The number of leading zero bits of the residual."""
         return self.bits - _bit_length(self.gradient)
 
-    def solve(self, right: Array, depth: int) -> Array:
+    def solve(self, right: Array, depth: int, check: Callable[[], None]) -> Array:
         """The solution of H·x = right, damped as suits a residual of 2^−depth."""
-        space, terms = self.anchor.space, list[Term]()
-        for block, factors, exponent in self._summands:
-            if isinstance(space, Forms):
-                parts = self._fixed(block.matrix, exponent + self.bits)
-                terms.append((space.coordinates(parts, self.bits) >> self.bits, space))
-            else:
-                terms.append(
-                    (self._fixed(block.matrix, exponent).reshape(-1, *block.shape), factors)
-                )
         damping = max(0, depth + _DAMPING_BITS)
-        if self.precise:
-            return solve_precisely(
-                terms, self.directions, 1 << (self.bits - damping), right, self.bits
-            )
-        hessian = Hessian(
-            [(_floats(t, self.bits), factors) for t, factors in terms], self.directions
-        )
+        if self.precise and damping > _LEAST_DAMPING_BITS:
+            terms = list(map(self._exact_term, self._summands))
+            fixed = 1 << (self.bits - damping)
+            return solve_precisely(terms, self.directions, fixed, right, self.bits, check)
         scale = _bit_length(right)
         diagonal = self.directions.norms * 2.0 ** -min(damping, _LEAST_DAMPING_BITS)
-        solution = hessian.solve(diagonal, _floats(right, scale)) * 2.0**64
-        return np.array([shifted(int(x), scale - 64) for x in solution], object)
+        return _integers(self._hessian.solve(diagonal, _floats(right, scale), check), scale)
 
-    def moved(self, coordinates: Array) -> Potential:
-        """The potential at exp(X/2)·g."""
+    def _exact_term(self, summand: _Summand) -> Term:
+        (block, factors, exponent), space = summand, self._origin.space
+        if isinstance(space, Forms):
+            parts = self._fixed(block.matrix, exponent + self.bits)
+            return space.coordinates(parts, self.bits) >> self.bits, space
+        return self._fixed(block.matrix, exponent).reshape(-1, *block.shape), factors
+
+    @cached_property
+    def _hessian(self) -> Hessian:
+        image, *elements = map(self.directions.split, self._rounded)
+        terms = [term_of(image, self._origin), *((g, (f, None)) for f, g in enumerate(elements))]
+        return Hessian(terms, self.directions)
+
+    def accurate_to(self, bits: int) -> Potential:
+        """The same potential, in doubles if they can hold so many bits of it."""
+        if isinstance(self.iterate, Drift) and self.iterate.accuracy >= bits:
+            return self
+        if bits <= FRESH_BITS:
+            return replace(self, iterate=Drift.at(self.anchor))
+        return replace(self, iterate=self.anchor) if isinstance(self.iterate, Drift) else self
+
+    def moved(self, coordinates: Array, bits: int) -> Potential:
+        """The potential at exp(X/2)·g, in doubles if that leaves so many bits of it."""
+        if isinstance(self.iterate, Drift):
+            parts = self.directions.combine(_floats(coordinates, self.bits + 1))
+            generators = list(map(self.directions.join, parts))
+            for accuracy in (bits, FRESH_BITS):
+                start = self.accurate_to(accuracy).iterate
+                drift = start.moved(generators) if isinstance(start, Drift) else None
+                if drift is not None and drift.accuracy >= bits:
+                    return replace(self, iterate=drift)
         length = 1 + (self.length(coordinates) >> self.bits)
-        accuracy = self.bits + 2 * length * self.anchor.action.order
+        accuracy = self.bits + 2 * length * self.action.order
         steps = [
             Dyadic(
                 GaussianMatrix.from_entries(n, n, *x.reshape(-1, n * n).tolist()), -self.bits - 1
@@ -125,7 +181,7 @@ class Potential:
             for x, n in zip(self.directions.combine(coordinates), self.directions.dims, strict=True)
         ]
         anchor = self.anchor.moved([step.exp(accuracy) for step in steps], self.bits)
-        return replace(self, anchor=anchor)
+        return replace(self, iterate=anchor)
 
     def length(self, coordinates: Array) -> int:
         """A bound on the operator norm of X."""
@@ -143,44 +199,56 @@ class Potential:
 
     def made_precise(self) -> Potential:
         """The same potential, solving its systems in Arb from now on if they are small enough."""
-        entries = self.directions.width * sum(s.size for s, _, _ in self._summands)
+        entries = self.directions.width * sum(tensor.size for tensor in self._rounded)
         if self.precise or not can_solve_precisely(self.directions, entries):
             return self
         return replace(self, precise=True)
 
 
-def converge(
-    potential: Potential, depth: int, patience: int, tick: Callable[[], None]
-) -> Potential:
+class Clock(Protocol):
+    """Either method may raise, to end the work."""
+
+    def tick(self) -> None:
+        """Called before each step."""
+
+    def check(self) -> None:
+        """Called between the parts of a step."""
+
+
+def converge(potential: Potential, depth: int, patience: int, clock: Clock) -> Potential:
     """Newton steps until the residual is below 2^−depth, or `patience` steps fail to halve it."""
-    potential = replace(potential, goal=depth).resolving(0)
+    potential = replace(potential, goal=depth).resolving(0).accurate_to(_SPARE_BITS)
     record, idle = potential.depth, 0
     while idle < patience:
+        potential = potential.accurate_to(min(potential.depth, depth) + _SPARE_BITS)
         if potential.bits < depth + 16:
             potential = potential.resolving(min(potential.depth, depth))
         if potential.depth >= depth:
             break
-        tick()
-        potential = newton_step(potential)
+        clock.tick()
+        potential = newton_step(potential, clock.check)
         record, idle = (potential.depth, 0) if potential.depth > record else (record, idle + 1)
     return potential
 
 
-def newton_step(potential: Potential) -> Potential:
+def newton_step(potential: Potential, check: Callable[[], None]) -> Potential:
     """One damped Newton step, with a line search unless it is short."""
-    here = potential.resolving(potential.depth)
+    # The line search must see a fall of about the square of the residual.
+    bits = 2 * max(potential.depth, 0) + _SPARE_BITS
+    here = potential.resolving(potential.depth).accurate_to(bits)
     depth = max(0, min(here.depth, here.bits - _GUARD_BITS // 2))
-    order = here.anchor.action.order
-    direction, limit = here.solve(-here.gradient, depth), (16 << here.bits) // max(4, order)
+    order = here.action.order
+    direction, limit = here.solve(-here.gradient, depth, check), (16 << here.bits) // max(4, order)
     if (length := here.length(direction)) > limit:
         # More damping shortens the step where the potential is flat, and spares the rest.
-        direction = here.solve(-here.gradient, depth - (length // limit).bit_length())
+        direction = here.solve(-here.gradient, depth - (length // limit).bit_length(), check)
         length = here.length(direction)
     if length > limit:
         direction, length = direction * limit // length, limit
 
     def attempt(coordinates: Array) -> tuple[int, Potential]:
-        there = here.moved(coordinates)
+        check()
+        there = here.moved(coordinates, bits)
         return there.mass - here.mass - (int(here.target @ coordinates) >> here.bits), there
 
     change, best = attempt(direction)
@@ -206,6 +274,13 @@ def newton_step(potential: Potential) -> Potential:
 
 def _bit_length(values: Array) -> int:
     return int(np.abs(values).max()).bit_length()
+
+
+def _integers(values: Array, bits: int) -> Array:
+    """Doubles, as integers over 2^bits."""
+    mantissas, exponents = np.frexp(values)
+    pairs = zip(np.ldexp(mantissas, 53).astype(np.int64).tolist(), exponents.tolist(), strict=True)
+    return np.array([shifted(m, e - 53 + bits) for m, e in pairs], object)
 
 
 def _floats(values: Array, bits: int) -> Array:

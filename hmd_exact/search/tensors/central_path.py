@@ -29,7 +29,7 @@ def search(run: Run, start: Anchor) -> None:
     directions = Directions(dims, [[0] * dim for dim in dims], is_complex=is_complex)
     origin = Anchor.at_identity(start.image, reduction.action)
     shift = -start.image.norm_squared().bit_length() // 2
-    potential = Potential(origin, directions, targets, shift, slack=True)
+    potential = Potential(origin, directions, targets, shift, [[True] * dim for dim in dims])
     stride, checkpoint = 1, 0
     while True:
         lower, upper = run.ledger.enclosure()
@@ -37,7 +37,7 @@ def search(run: Run, start: Anchor) -> None:
             8 - 2 * log2_floor((upper - lower) / upper), run.gap_bits + 8 + abs(log2_floor(upper))
         )
         due = potential.shift - shift >= checkpoint
-        potential = converge(potential, max(depth, 8) if due else 6, 12, run.budget.tick)
+        potential = converge(potential, max(depth, 8) if due else 6, 12, run.budget)
         run.note_digits(max(potential.anchor.bits) * 3 // 10)
         anchor = start.moved(potential.anchor.elements, max(depth, 56))
         run.reach(anchor.diagonalised)
@@ -51,10 +51,12 @@ def _predict(run: Run, potential: Potential, stride: int) -> tuple[Potential, in
     """A point near the path up to `stride` further on, and the stride to try next."""
     # Raising t by one multiplies the first summand by 4 = exp(1.386…).
     potential = replace(potential, goal=None).resolving(potential.depth)
-    tangent = potential.solve(-potential.marginals * 13862943611198906 // 10**16, potential.depth)
+    tangent = potential.solve(
+        -potential.marginals * 13862943611198906 // 10**16, potential.depth, run.budget.check
+    )
     while True:
         run.budget.tick()
-        predicted = replace(potential.moved(tangent * stride), shift=potential.shift + stride)
+        predicted = replace(potential.moved(tangent * stride, 12), shift=potential.shift + stride)
         if predicted.depth >= _NEAR_BITS + 2:
             return predicted, 2 * stride
         if predicted.depth >= _NEAR_BITS - 2 or stride == 1:

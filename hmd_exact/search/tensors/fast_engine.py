@@ -80,7 +80,7 @@ def search_over_theta(run: Run, start: Anchor) -> None:
 def _descend(run: Run, start: Anchor, objective: Entropy | Norm) -> Iterator[tuple[Anchor, float]]:
     """Iterates at growing intervals with their values, each after its witnesses were offered."""
     first = checkpoint = run.budget.steps
-    for burst in bursts(start, objective, run.active, run.budget.tick):
+    for burst in bursts(start, objective, run.active, run.budget):
         run.reach(burst.anchor.diagonalised)
         run.note_digits(max(burst.anchor.bits) * 3 // 10)
         if run.budget.steps >= checkpoint:

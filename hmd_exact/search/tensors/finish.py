@@ -69,7 +69,7 @@ def scale_face(
     wanted = (bits + sum(reduction.dims).bit_length() - log2_floor(smallest)) // 2 + 5
     patience = (12 + face.block.bits // 2) * (1 + effort)
     for depth in (wanted, wanted + 16):
-        potential = converge(potential, depth, patience, run.budget.tick)
+        potential = converge(potential, depth, patience, run.budget)
         run.note_digits(max(potential.anchor.bits) * 3 // 10)
         reached = min(depth, max(potential.depth, 8))
         run.offer_point(face.point(reduction, potential.anchor, reached + 4))
