@@ -76,7 +76,7 @@ class _Strategy(Strategy[StableRank]):
     def search_fast(self, run: Run, start: Anchor) -> None:
         from ..search.tensors import central_path, fast_engine
 
-        fast_engine.try_uniform(run, start)
+        fast_engine.try_entropy_face(run, start)
         central_path.search(run, start)
 
     def stages(self, run: Run) -> Stages:

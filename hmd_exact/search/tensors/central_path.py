@@ -8,15 +8,25 @@ t, and the directions that g does not shrink converge to optimal flags.
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
+
+from flint import fmpq
 
 from ...descent.anchor import Anchor
 from ...descent.directions import Directions
 from ...descent.newton import Potential, converge
+from ...exact.matrix import GaussianMatrix
 from ...symbolic.numbers import log2_floor
+from .finish import finish
 from .run import Run
 
 # How many bits of the residual a predicted point must clear to be near the path.
 _NEAR_BITS = 3
+_PREDICTION_BITS = 12
+# Flags need a gap of some bits to show, so they are not sought after less progress in t than this.
+_LEAST_INTERVAL = 8
+# Flags are worth a finish once the enclosure is this narrow.
+_CLOSE = fmpq(1, 256)
 
 
 def search(run: Run, start: Anchor) -> None:
@@ -30,7 +40,7 @@ def search(run: Run, start: Anchor) -> None:
     origin = Anchor.at_identity(start.image, reduction.action)
     shift = -start.image.norm_squared().bit_length() // 2
     potential = Potential(origin, directions, targets, shift, [[True] * dim for dim in dims])
-    stride, checkpoint = 1, 0
+    stride, checkpoint, tried = 1, 0, None
     while True:
         lower, upper = run.ledger.enclosure()
         depth = min(
@@ -38,25 +48,35 @@ def search(run: Run, start: Anchor) -> None:
         )
         due = potential.shift - shift >= checkpoint
         potential = converge(potential, max(depth, 8) if due else 6, 12, run.budget)
-        run.note_digits(max(potential.anchor.bits) * 3 // 10)
-        anchor = start.moved(potential.anchor.elements, max(depth, 56))
-        run.reach(anchor.diagonalised)
+        run.reach(partial(_iterate, start, potential, 40))
         if due:
-            checkpoint = (potential.shift - shift) * 9 // 8
-            run.offer_iterate(anchor.diagonalised(depth))
+            checkpoint = (potential.shift - shift) * 5 // 4 + _LEAST_INTERVAL
+            run.note_digits(max(potential.anchor.bits) * 3 // 10)
+            run.offer_iterate(_iterate(start, potential, depth))
+            lower, upper = run.ledger.enclosure()
+            if run.best is not None and run.best is not tried and upper - lower < _CLOSE * upper:
+                finish(run, run.best, start, 0)
+                tried = run.best
         potential, stride = _predict(run, potential, stride)
+
+
+def _iterate(start: Anchor, potential: Potential, accuracy: int) -> list[GaussianMatrix]:
+    return start.moved(potential.anchor.elements, max(accuracy, 56)).diagonalised(accuracy)
 
 
 def _predict(run: Run, potential: Potential, stride: int) -> tuple[Potential, int]:
     """A point near the path up to `stride` further on, and the stride to try next."""
     # Raising t by one multiplies the first summand by 4 = exp(1.386…).
-    potential = replace(potential, goal=None).resolving(potential.depth)
+    depth = potential.depth
+    potential = replace(potential, goal=None).resolving(depth).accurate_to(_PREDICTION_BITS)
     tangent = potential.solve(
-        -potential.marginals * 13862943611198906 // 10**16, potential.depth, run.budget.check
+        -potential.marginals * 13862943611198906 // 10**16, depth, run.budget.check
     )
     while True:
         run.budget.tick()
-        predicted = replace(potential.moved(tangent * stride, 12), shift=potential.shift + stride)
+        predicted = replace(
+            potential.moved(tangent * stride, _PREDICTION_BITS), shift=potential.shift + stride
+        )
         if predicted.depth >= _NEAR_BITS + 2:
             return predicted, 2 * stride
         if predicted.depth >= _NEAR_BITS - 2 or stride == 1:

@@ -3,24 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import count, islice
-from math import log
+from itertools import count
+from math import inf, log
 from statistics import fmean
 
 from ...descent.anchor import Anchor
-from ...descent.bursts import bursts, warm_start
+from ...descent.bursts import Burst, bursts, warm_start
 from ...descent.dyadic import Dyadic
 from ...descent.objectives import Entropy, Norm
-from ...symbolic.numbers import log2_floor
+from ..witnesses.eigenflags import read_pattern, solve_pattern
 from ..witnesses.flags import Flag
 from ..witnesses.layout import Layout
 from ..witnesses.weights import EntropyWeights, Optimum, norm_weights
 from . import theta
-from .finish import finish, finish_over_theta, scale_face
+from .finish import finish, finish_over_theta
 from .run import Run
 
-# Flags count as optimal, and worth a finish, when their bound is this close to the iterate's value.
-_EXPLAINED = 1e-4
+# Flags explain the iterate's value when their bound is within the first of it, and meet it within
+# the second.
+_EXPLAINED, _MET = 1e-4, 1e-11
+_STALL_STEPS = 48
 
 
 def search(run: Run, method: Callable[[Run, Anchor], None]) -> None:
@@ -45,26 +47,24 @@ def search_faces(run: Run, start: Anchor) -> None:
         finish(run, optimum, anchor, effort)
 
 
-def try_entropy(run: Run, start: Anchor) -> None:
+def try_entropy(run: Run, start: Anchor) -> tuple[Anchor, float]:
     """Descend on the uniform entropy until flags explain it, for an eighth of the usual steps."""
-    objective = Entropy.uniform(run.reduction.action)
-    for _, value in _descend(run, start, objective):
-        assert run.best is not None
-        flags = EntropyWeights(run.best.layout).solve(objective.theta, 32)
-        if value - float(flags.value) < _EXPLAINED or run.budget.steps > _default_steps(run) // 8:
-            return
+    return next(
+        (burst.anchor, burst.value)
+        for burst, gap in _descend(run, start, Entropy.uniform(run.reduction.action))
+        if gap < _EXPLAINED or run.budget.steps > _default_steps(run) // 8
+    )
 
 
-def try_uniform(run: Run, start: Anchor) -> None:
-    """Most tensors scale quickly to uniform marginals, which settles a covering value."""
-    reduction = run.reduction
-    uniform = -fmean(map(log, reduction.dims))
-    for anchor, value in islice(_descend(run, start, Entropy.uniform(reduction.action)), 2):
-        if value - uniform < _EXPLAINED:
-            optimum = norm_weights(Layout(reduction, [Flag.trivial(n) for n in reduction.dims]))
-            bits = run.gap_bits + log2_floor(run.ledger.cut_bound * max(reduction.dims))
-            scale_face(run, optimum, anchor, run.theta, 2 * max(bits, 8), 0)
-            return
+def try_entropy_face(run: Run, start: Anchor) -> None:
+    """Finish with the entropy's flags. They are often optimal for a covering too, or nearly so."""
+    anchor, value = try_entropy(run, start)
+    optimum, dims = run.best, run.reduction.dims
+    if value + fmean(map(log, dims)) < _EXPLAINED:
+        # Uniform marginals settle every covering value, and the descent is already close to them.
+        optimum = norm_weights(Layout(run.reduction, [Flag.trivial(dim) for dim in dims]))
+    assert optimum is not None
+    finish(run, optimum, anchor, 0)
 
 
 def search_over_theta(run: Run, start: Anchor) -> None:
@@ -77,28 +77,61 @@ def search_over_theta(run: Run, start: Anchor) -> None:
         run.aim_at(theta.floored(best, effort))
 
 
-def _descend(run: Run, start: Anchor, objective: Entropy | Norm) -> Iterator[tuple[Anchor, float]]:
-    """Iterates at growing intervals with their values, each after its witnesses were offered."""
+def _descend(run: Run, start: Anchor, objective: Entropy | Norm) -> Iterator[tuple[Burst, float]]:
+    """Iterates at growing intervals, each after its witnesses were offered.
+
+    With each comes the gap between its value and the best bound that flags have given.
+    """
     first = checkpoint = run.budget.steps
+    tried, retry, bound = None, inf, -inf
     for burst in bursts(start, objective, run.active, run.budget):
         run.reach(burst.anchor.diagonalised)
         run.note_digits(max(burst.anchor.bits) * 3 // 10)
-        if run.budget.steps >= checkpoint:
-            checkpoint = run.budget.steps + (run.budget.steps - first) // 8
-            run.offer_iterate(burst.anchor.diagonalised())
-            yield burst.anchor, burst.value
+        if run.budget.steps < checkpoint:
+            continue
+        checkpoint = run.budget.steps + (run.budget.steps - first) // 8
+        run.offer_iterate(burst.anchor.diagonalised())
+        bound = max(bound, _bound(run, objective))
+        pattern = read_pattern(burst.anchor, objective) if burst.value - bound > _MET else None
+        if pattern is not None and (pattern != tried or run.budget.steps >= retry):
+            if flags := solve_pattern(burst.anchor, pattern, run.budget):
+                run.offer_flags(flags)
+                bound = max(bound, _bound(run, objective))
+            tried, retry = pattern, inf if flags else 2 * run.budget.steps - first
+        yield burst, burst.value - bound
+
+
+def _bound(run: Run, objective: Entropy | Norm) -> float:
+    """A lower bound on the objective. A covering's run has weighed its flags for another."""
+    assert run.best is not None
+    if run.goal.program == "covering" and isinstance(objective, Entropy):
+        return float(
+            EntropyWeights(run.weighed or run.best.layout, run.budget.check)
+            .solve(objective.theta, 48)
+            .value
+        )
+    return float(run.best.value)
 
 
 def _candidates(
     run: Run, start: Anchor, objective: Entropy | Norm
 ) -> Iterator[tuple[Optimum, Anchor]]:
-    """Flags that explain the descent's value. The same ones recur at doubling intervals."""
-    tried, retry, first = None, 0, run.budget.steps
-    for anchor, value in _descend(run, start, objective):
-        best = run.best
+    """Flags that are worth a finish. The same ones recur at doubling intervals.
+
+    A finish with the wrong flags costs more than a few bursts, so new flags must meet the descent's
+    value. The longer they last, the further they may fall short of it: the finish then refines
+    them, or overtakes a descent that has stalled.
+    """
+    held, first = run.best, run.budget.steps
+    since = retry = first
+    for burst, gap in _descend(run, start, objective):
+        best, steps = run.best, run.budget.steps
         assert best is not None
-        if value - float(best.value) < _EXPLAINED and (
-            best is not tried or run.budget.steps >= retry
-        ):
-            yield best, anchor
-            tried, retry = best, 2 * run.budget.steps - first
+        if best is not held:
+            held, since, retry = best, steps, steps
+        age = steps - since
+        allowed = min(_EXPLAINED, _MET * 2 ** min(age, _STALL_STEPS))
+        is_stalled = age >= max(_STALL_STEPS, since - first)
+        if steps >= retry and (gap < allowed or is_stalled):
+            yield best, burst.anchor
+            retry = 2 * run.budget.steps - first

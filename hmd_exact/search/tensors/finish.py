@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from flint import fmpq
 
+from ...certificate.limits import CertificateError
 from ...descent.anchor import Anchor
 from ...descent.directions import Directions
-from ...descent.dyadic import shifted
+from ...descent.dyadic import Dyadic, shifted
 from ...descent.newton import Potential, converge
 from ...symbolic.numbers import log2_floor
 from ..witnesses.face import Face
@@ -17,14 +20,24 @@ from ..witnesses.weights import Optimum
 from . import theta
 from .run import Run
 
+# A scaling that runs away is first searched for finer flags after this many idle steps.
+_FIRST_PATIENCE = 8
+
 
 def finish(run: Run, optimum: Optimum, anchor: Anchor, effort: int) -> None:
     """Scale the face, and go on with finer flags for as long as they improve the cut."""
-    while flags := scale_face(run, optimum, anchor, run.theta, run.gap_bits, effort):
+    while flags := scale_face(run, optimum, anchor, run.theta, _bits(run), effort):
         run.offer_flags(flags)
         if run.best is None or run.best.value <= optimum.value:
             return
         optimum = run.best
+
+
+def _bits(run: Run) -> int:
+    if run.goal.program != "covering":
+        return run.gap_bits
+    # The largest eigenvalue is not stationary at the optimum, so the point needs twice the bits.
+    return 2 * max(8, run.gap_bits + log2_floor(run.ledger.cut_bound * max(run.reduction.dims)))
 
 
 def finish_over_theta(run: Run, layout: Layout, anchor: Anchor, effort: int) -> list[fmpq]:
@@ -48,31 +61,58 @@ def scale_face(
     trivial, since the face is then the whole tensor.
     """
     reduction, tolerance = run.reduction, fmpq(0)
-    if not run.problem.minimises:
+    if run.goal.program == "entropy":
         tolerance = min(share for share in shares if share) * fmpq(1, 2) ** (bits // 2 + 12)
     try:
-        face = Face(optimum, [share > 0 for share in shares], tolerance)
+        face = Face(optimum, [share > 0 for share in shares], tolerance, run.budget.check)
     except Infeasible:
         return None
-    if not optimum.layout.is_trivial:
+    potential = _potential(run, optimum, face, anchor)
+    smallest = max(fmpq(1, 2) ** bits, min(t for row in face.targets for t in row if t > 0))
+    wanted = (bits + sum(reduction.dims).bit_length() - log2_floor(smallest)) // 2 + 5
+    patience, idle = (12 + face.block.bits // 2) * (1 + effort), _FIRST_PATIENCE
+    for depth in (wanted, wanted + 16):
+        while (potential := converge(potential, depth, idle, run.budget)).depth < depth:
+            flags = face.refined(potential.anchor)
+            if flags and _improves(run, flags, optimum, shares):
+                return flags
+            if (patience := patience - idle) <= 0:
+                _offer(run, face, potential, max(potential.depth, 8))
+                return flags
+            idle = min(2 * idle, patience)
+        _offer(run, face, potential, depth)
+    return None
+
+
+def _potential(run: Run, optimum: Optimum, face: Face, anchor: Anchor) -> Potential:
+    reduction, slack = run.reduction, []
+    if run.goal.program == "covering" and 0 in optimum.weights:
+        slack = optimum.layout.expand([weight == 0 for weight in optimum.weights])
+    if slack or not optimum.layout.is_trivial:
         anchor = Anchor.at_identity(face.block, reduction.action)
     directions = Directions(
         reduction.dims, face.labels, is_complex=reduction.block.matrix.imag is not None
     )
-    # The target's size is free, so it is made that of the start.
+    # The target's size is free, so it is made that of the start. No eigenvalue exceeds the mass,
+    # so a bound far above that may as well be lower.
     norm = anchor.image.norm_squared()
     half = norm.bit_length() // 2
-    mass = fmpq(shifted(norm, 64 - 2 * half), 1 << 64)
-    targets = [[mass * share for share in row] for row in face.targets]
-    potential = Potential(anchor, directions, targets, -anchor.exponent - half)
-    smallest = max(fmpq(1, 2) ** bits, min(t for row in face.targets for t in row if t > 0))
-    wanted = (bits + sum(reduction.dims).bit_length() - log2_floor(smallest)) // 2 + 5
-    patience = (12 + face.block.bits // 2) * (1 + effort)
-    for depth in (wanted, wanted + 16):
-        potential = converge(potential, depth, patience, run.budget)
-        run.note_digits(max(potential.anchor.bits) * 3 // 10)
-        reached = min(depth, max(potential.depth, 8))
-        run.offer_point(face.point(reduction, potential.anchor, reached + 4))
-        if reached < depth:
-            return face.refined(potential.anchor)
-    return None
+    mass, ceiling = fmpq(shifted(norm, 64 - 2 * half), 1 << 64), fmpq(2 * reduction.action.order)
+    targets = [[mass * min(share, ceiling) for share in row] for row in face.targets]
+    return Potential(anchor, directions, targets, -anchor.exponent - half, slack)
+
+
+def _improves(run: Run, flags: list[Flag], optimum: Optimum, shares: list[fmpq]) -> bool:
+    try:
+        return run.is_better(run.weigh(Layout(run.reduction, flags), shares), optimum)
+    except CertificateError:
+        return False
+
+
+def _offer(run: Run, face: Face, potential: Potential, depth: int) -> None:
+    run.note_digits(max(potential.anchor.bits) * 3 // 10)
+    scaled = potential.anchor
+    if potential.slack:
+        # The checker's bound on the largest eigenvalue is tight only for a diagonal marginal.
+        scaled = replace(scaled, elements=list(map(Dyadic, scaled.diagonalised(depth + 4))))
+    run.offer_point(face.point(run.reduction, scaled, depth + 4))
