@@ -4,17 +4,20 @@ from __future__ import annotations
 
 import time
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
 from flint import fmpq
 
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
-from ..results import Result
+from ..exact.sparse import SparseBlock
+from ..results import Interrupted, Result
 from ..search.conclusion import Conclusion, document
-from ..search.settings import Budget, Settings, Stopped
+from ..search.settings import Budget, Settings
+from ..search.tensors.strategy import Strategy
 from ..symbolic.encoding import Json
-from .question import Question, concise_reduction, within_limits
+from .question import Question, concise_reduction, dense_reduction, within_limits
 
 if TYPE_CHECKING:
     from ..search.tensors.run import Run
@@ -24,7 +27,7 @@ CHECKPOINT_SECONDS = 30.0
 
 def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Result:
     # These load NumPy, which checking a certificate never does.
-    from ..search.tensors import checkpoint, fast_engine, mpmath_engine
+    from ..search.tensors import checkpoint, mpmath_engine
     from ..search.tensors.run import Run
 
     quantity, problem = question.quantity, question.problem
@@ -40,7 +43,8 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
         return result
     saved = None if settings.resume is None else checkpoint.load(settings.resume, problem, settings)
     with within_limits():
-        reduction = concise_reduction(problem) if saved is None else saved.reduction
+        reduce = concise_reduction if settings.engine == "flint" else dense_reduction
+        reduction = reduce(problem) if saved is None else saved.reduction
         run = Run(strategy, reduction, settings, budget)
     if saved is not None:
         saved.restore(run)
@@ -54,7 +58,7 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
 
     run.on_iterate = save_when_due
     if settings.engine == "flint":
-        stopped = run.complete(lambda run: fast_engine.search(run, strategy.search_fast))
+        stopped = run.complete(lambda run: _search_fast(run, strategy))
     else:
         stopped = run.complete(lambda run: mpmath_engine.search(run, strategy))
     certificate = _certificate(question, run)
@@ -63,21 +67,44 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
     return quantity.certified(certificate, problem.tensor.origin, stopped)
 
 
+def _search_fast(run: Run, strategy: Strategy[Any]) -> None:
+    """On the entries that exist if they are few, and else, or after that, on all of them."""
+    from ..search.tensors import fast_engine
+
+    if isinstance(run.reduction.stored, SparseBlock) and run.latest is None:
+        run.report()  # A balanced input is answered without loading SciPy.
+        from ..search.sparse import engine
+
+        engine.search(run)
+    fast_engine.search(run, strategy.search_fast)
+
+
 def _if_balanced(
     question: Question[PointAndCutProblem], settings: Settings, budget: Budget
 ) -> Result | None:
     """The shortcut's result. A guess that fails, or that the checker refuses, gives None."""
     from ..search.tensors import alternating_scaling
 
-    is_plain = settings.engine == "mpmath" or settings.checkpoint or settings.resume
-    if not is_plain and settings.epsilon is None and settings.digits:
-        with suppress(CertificateError, Stopped):
-            if guess := alternating_scaling.guess(question.problem, settings.digits, budget):
-                claim, about = guess.conclusion.claim(), _about(settings, budget.steps)
-                return question.quantity.certified(
-                    document(question.encoded(), claim, guess.witnesses, None, **about, digits=16),
-                    question.problem.tensor.origin,
-                )
+    if settings.engine == "mpmath" or settings.checkpoint or settings.resume:
+        return None
+    quantity, problem = question.quantity, question.problem
+    assert quantity.strategy is not None
+    with suppress(CertificateError):
+        try:
+            guess = alternating_scaling.guess(quantity.strategy(problem), settings, budget)
+        except KeyboardInterrupt:
+            unmoved = by_descent(question, replace(settings, max_steps=0))
+            raise Interrupted(replace(unmoved, stopped="interrupted")) from None
+        if guess is not None:
+            parts, about = (
+                (guess.claim, guess.witnesses, guess.rounding),
+                _about(settings, budget.steps),
+            )
+            return quantity.concluded(
+                lambda: document(question.encoded(), *parts, **about, digits=guess.digits),
+                problem.tensor.origin,
+                guess.stopped,
+            )
     return None
 
 
