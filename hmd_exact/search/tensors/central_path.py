@@ -14,7 +14,8 @@ from flint import fmpq
 
 from ...descent.anchor import Anchor
 from ...descent.directions import Directions
-from ...descent.newton import Potential, converge
+from ...descent.fast.newton import converge
+from ...descent.fast.potential import Potential
 from ...exact.matrix import GaussianMatrix
 from ...symbolic.numbers import log2_floor
 from .finish import finish

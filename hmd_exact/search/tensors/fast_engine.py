@@ -8,8 +8,8 @@ from math import inf, log
 from statistics import fmean
 
 from ...descent.anchor import Anchor
-from ...descent.bursts import Burst, bursts, warm_start
 from ...descent.dyadic import Dyadic
+from ...descent.fast.bursts import Burst, bursts, warm_start
 from ...descent.objectives import Entropy, Norm
 from ..witnesses.eigenflags import read_pattern, solve_pattern
 from ..witnesses.flags import Flag

@@ -10,7 +10,8 @@ from ...certificate.limits import CertificateError
 from ...descent.anchor import Anchor
 from ...descent.directions import Directions
 from ...descent.dyadic import Dyadic, shifted
-from ...descent.newton import Potential, converge
+from ...descent.fast.newton import converge
+from ...descent.fast.potential import Potential
 from ...symbolic.numbers import log2_floor
 from ..witnesses.face import Face
 from ..witnesses.flags import Flag

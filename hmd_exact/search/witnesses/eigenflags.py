@@ -1,6 +1,6 @@
 """Exact flags from the marginals' eigenvectors, long before g itself shows them.
 
-Near the minimum the objective's gradient gives the optimal weights, and in the marginals' eigenbasis
+Near the minimum the objective's gradient gives the optimal weights, and in that eigenbasis
 g·T nearly vanishes wherever its weight is below the mean. The optimal flags are the isolated
 solution of the equations that make it vanish there, so the Gauss–Newton method finds them at a rate
 that does not depend on the gaps between the weights. The descent needs about 1/gap steps for a bit.
@@ -17,7 +17,7 @@ from ...descent.anchor import DOUBLE_BITS, Anchor
 from ...descent.arithmetic import DOUBLES, Array
 from ...descent.directions import Directions
 from ...descent.dyadic import Dyadic
-from ...descent.hessian import can_store_tangents, tangents, term_of
+from ...descent.fast.hessian import can_store_tangents, tangents, term_of
 from ...descent.objectives import Objective
 from ...exact.block import Block
 from ...exact.matrix import GaussianMatrix
@@ -54,7 +54,7 @@ def read_pattern(anchor: Anchor, objective: Objective) -> Pattern | None:
 
     def excess(rows: Sequence[Array]) -> Array:
         pairs = zip(action.spread(rows), indices, strict=True)
-        return sum(row[index] for row, index in pairs if row is not None) - level
+        return np.sum([row[index] for row, index in pairs if row is not None], 0) - level
 
     masses = np.abs(space.act(frame.rotations, tensor, DOUBLES)).ravel() ** 2
     deviation = np.sqrt(np.average(excess(weights) ** 2, weights=masses))
@@ -122,7 +122,7 @@ def _least_squares(anchor: Anchor, pattern: Pattern, directions: Directions) -> 
     term = term_of(directions.split(anchor.rounded()), anchor)
     groups = [np.repeat(np.arange(len(sizes)), sizes) for sizes in pattern.sizes]
     across = directions.entries([np.not_equal.outer(row, row) for row in groups])
-    rows = tangents([term], directions)[np.ix_(across, pattern.zeros * directions.width)]
+    rows = tangents([term], directions)[across][:, pattern.zeros * directions.width]
     values, vectors = np.linalg.eigh(rows @ rows.T)
     if not (len(values) and values[0] * _LARGEST_CONDITION > values[-1]):
         return None

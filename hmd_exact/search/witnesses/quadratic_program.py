@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 
 from ...descent.dyadic import fixed_point
 from ...exact.precision import workprec
@@ -55,7 +55,7 @@ class Polyhedron:
         self, centre: Sequence[fmpq], mobility: Sequence[fmpq], bits: int
     ) -> list[fmpq] | None:
         """The nearest point at which the active rows are tight, if it is optimal to 2^−bits."""
-        unit, rows = fmpz(1) << bits, [self._rows[i] for i in self._active]
+        unit, rows = 1 << bits, [self._rows[i] for i in self._active]
         with workprec(2 * bits):
             normals, start = arb_mat(fmpz_mat(rows)), arb_mat(_column(centre))
             metric = arb_mat(len(centre), len(centre))
@@ -73,7 +73,7 @@ class Polyhedron:
             if not all(x.rad() * unit < 1 for x in point):
                 return None
         numerators = [fixed_point(x, bits) for x in point]
-        slacks = self._matrix * fmpz_mat([[x] for x in [*numerators, unit]])
+        slacks = self._matrix * fmpz_mat([[x] for x in numerators] + [[unit]])
         return [fmpq(x, unit) for x in numerators] if min(slacks.entries()) > -256 else None
 
     def _normals(self, indices: Sequence[int]) -> fmpq_mat:

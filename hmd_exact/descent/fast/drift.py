@@ -9,11 +9,11 @@ from math import inf, log2
 
 import numpy as np
 
-from ..exact.matrix import GaussianMatrix
-from . import moment
-from .anchor import DOUBLE_BITS, Anchor
-from .arithmetic import DOUBLES, Array
-from .dyadic import Dyadic
+from ...exact.matrix import GaussianMatrix
+from .. import moment
+from ..anchor import DOUBLE_BITS, Anchor
+from ..arithmetic import DOUBLES, Array
+from ..dyadic import Dyadic
 
 FRESH_BITS = 50
 """The accuracy of an anchor's g·T once it is rounded."""
@@ -52,7 +52,7 @@ class Drift:
 
     @cached_property
     def accuracy(self) -> float:
-        """The bits of g·T that are right. Errors grow with the steps' norms, and with their rounding."""
+        """The bits of g·T that are right. Errors grow with the steps' norms and conditions."""
         values = [np.linalg.svd(step, compute_uv=False) for step in self.steps]
         if not all(s[-1] > s[0] * DOUBLES.epsilon for s in values):
             return 0.0

@@ -9,19 +9,19 @@ from itertools import combinations_with_replacement
 import numpy as np
 from flint import arb_mat, fmpz_mat
 
-from ..exact.precision import workprec
-from . import moment
-from .anchor import Anchor
-from .arithmetic import Array
-from .directions import Directions
-from .dyadic import Midpoints, fixed_point
-from .forms import Forms
+from ...exact.precision import workprec
+from .. import moment
+from ..anchor import Anchor
+from ..arithmetic import Array
+from ..directions import Directions
+from ..dyadic import Midpoints, fixed_point
+from ..forms import Forms
 
 Term = tuple[Array, Sequence[int | None] | Forms]
 """The parts of S, and the factor acting on each of its axes, or its space if S is a polynomial."""
 
-# Multiplications needed to form H and solve with it. Below the first that is done at once, and below
-# the second when conjugate gradients do not converge quickly.
+# Multiplications to form H and solve with it. Below the first that is done at once; below
+# the second when conjugate gradients do not converge quickly; below the third in long integers too.
 _CHEAP, _AFFORDABLE, _AFFORDABLE_PRECISELY = 3 * 10**8, 10**10, 10**9
 _STORED_ENTRIES = 3 * 10**7
 _PANEL = 32

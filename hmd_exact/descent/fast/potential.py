@@ -1,4 +1,4 @@
-"""The fast engine's finish: Newton's method on a geodesically convex potential, to any precision.
+"""The geodesically convex potential that the fast engine's finish minimises.
 
 The potential is  4^shift·‖g·T‖² + Σ‖slack·g‖² − Σ target·log det(g†g),  where g ranges over block
 diagonal matrices, and the target and the slack, 0 or 1, are constant on each block. Its minimum has
@@ -13,27 +13,26 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 from flint import fmpq
 
-from ..exact.action import Action
-from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
-from .anchor import Anchor
-from .arithmetic import Array
-from .directions import Directions
+from ...exact.action import Action
+from ...exact.block import Block
+from ...exact.matrix import GaussianMatrix
+from ..anchor import Anchor
+from ..arithmetic import Array
+from ..directions import Directions
+from ..dyadic import Dyadic, shifted
+from ..fixed_point import bit_length, fixed, floats
+from ..forms import Forms
+from ..moment import norm_squared
 from .drift import FRESH_BITS, Drift
-from .dyadic import Dyadic, shifted
-from .forms import Forms
 from .hessian import Hessian, Term, can_solve_precisely, solve_precisely, term_of
-from .moment import norm_squared
 
-_GUARD_BITS = 64
-_SPARE_BITS = 6
+GUARD_BITS = 64
 # The damping is the residual over 2⁸, but doubles cannot resolve a damping below 2⁻⁴⁴.
-_DAMPING_BITS, _LEAST_DAMPING_BITS = 8, 44
+DAMPING_BITS, LEAST_DAMPING_BITS = 8, 44
 
 _Summand = tuple[Block, tuple[int | None, ...], int]
 
@@ -48,7 +47,7 @@ class Potential:
     shift: int
     slack: Sequence[Sequence[bool]] = ()
     """For each factor, which indices have slack."""
-    bits: int = _GUARD_BITS
+    bits: int = GUARD_BITS
     precise: bool = False
     goal: int | None = None
 
@@ -91,7 +90,7 @@ class Potential:
     @cached_property
     def mass(self) -> int:
         if isinstance(self.iterate, Drift):
-            return int(_integers(np.array([sum(map(norm_squared, self._rounded))]), self.bits)[0])
+            return int(fixed(np.array([sum(map(norm_squared, self._rounded))]), self.bits)[0])
         return sum(shifted(s.norm_squared(), 2 * e + self.bits) for s, _, e in self._summands)
 
     @cached_property
@@ -121,25 +120,23 @@ class Potential:
         return gradient
 
     def _paired(self, grams: Sequence[Array]) -> Array:
-        return _integers(
-            self.directions.pairing(list(map(self.directions.split, grams))), self.bits
-        )
+        return fixed(self.directions.pairing(list(map(self.directions.split, grams))), self.bits)
 
     @property
     def depth(self) -> int:
         """The number of leading zero bits of the residual."""
-        return self.bits - _bit_length(self.gradient)
+        return self.bits - bit_length(self.gradient)
 
     def solve(self, right: Array, depth: int, check: Callable[[], None]) -> Array:
         """The solution of H·x = right, damped as suits a residual of 2^−depth."""
-        damping = max(0, depth + _DAMPING_BITS)
-        if self.precise and damping > _LEAST_DAMPING_BITS:
+        damping = max(0, depth + DAMPING_BITS)
+        if self.precise and damping > LEAST_DAMPING_BITS:
             terms = list(map(self._exact_term, self._summands))
-            fixed = 1 << (self.bits - damping)
-            return solve_precisely(terms, self.directions, fixed, right, self.bits, check)
-        scale = _bit_length(right)
-        diagonal = self.directions.norms * 2.0 ** -min(damping, _LEAST_DAMPING_BITS)
-        return _integers(self._hessian.solve(diagonal, _floats(right, scale), check), scale)
+            diagonal = 1 << (self.bits - damping)
+            return solve_precisely(terms, self.directions, diagonal, right, self.bits, check)
+        scale = bit_length(right)
+        damped = self.directions.norms * 2.0 ** -min(damping, LEAST_DAMPING_BITS)
+        return fixed(self._hessian.solve(damped, floats(right, scale), check), scale)
 
     def _exact_term(self, summand: _Summand) -> Term:
         (block, factors, exponent), space = summand, self._origin.space
@@ -165,7 +162,7 @@ class Potential:
     def moved(self, coordinates: Array, bits: int) -> Potential:
         """The potential at exp(X/2)·g, in doubles if that leaves so many bits of it."""
         if isinstance(self.iterate, Drift):
-            parts = self.directions.combine(_floats(coordinates, self.bits + 1))
+            parts = self.directions.combine(floats(coordinates, self.bits + 1))
             generators = list(map(self.directions.join, parts))
             for accuracy in (bits, FRESH_BITS):
                 start = self.accurate_to(accuracy).iterate
@@ -189,11 +186,11 @@ class Potential:
 
     def resolving(self, depth: int) -> Potential:
         """The same potential with enough bits for a step from a residual of 2^−depth."""
-        gain = depth if self.precise else min(depth, _LEAST_DAMPING_BITS)
-        bits = max(depth + gain, 0) + _GUARD_BITS
-        if not self.precise and self.goal is not None and self.goal <= bits + _GUARD_BITS:
+        gain = depth if self.precise else min(depth, LEAST_DAMPING_BITS)
+        bits = max(depth + gain, 0) + GUARD_BITS
+        if not self.precise and self.goal is not None and self.goal <= bits + GUARD_BITS:
             # New bits mean a new residual, so close to the goal they are chosen once.
-            bits = self.goal + _GUARD_BITS // 2
+            bits = self.goal + GUARD_BITS // 2
             return self if bits <= self.bits else replace(self, bits=bits)
         return self if bits <= self.bits <= 2 * bits else replace(self, bits=bits + 16)
 
@@ -203,87 +200,3 @@ class Potential:
         if self.precise or not can_solve_precisely(self.directions, entries):
             return self
         return replace(self, precise=True)
-
-
-class Clock(Protocol):
-    """Either method may raise, to end the work."""
-
-    def tick(self) -> None:
-        """Called before each step."""
-
-    def check(self) -> None:
-        """Called between the parts of a step."""
-
-
-def converge(potential: Potential, depth: int, patience: int, clock: Clock) -> Potential:
-    """Newton steps until the residual is below 2^−depth, or `patience` steps fail to halve it."""
-    potential = replace(potential, goal=depth).resolving(0).accurate_to(_SPARE_BITS)
-    record, idle = potential.depth, 0
-    while idle < patience:
-        potential = potential.accurate_to(min(potential.depth, depth) + _SPARE_BITS)
-        if potential.bits < depth + 16:
-            potential = potential.resolving(min(potential.depth, depth))
-        if potential.depth >= depth:
-            break
-        clock.tick()
-        potential = newton_step(potential, clock.check)
-        record, idle = (potential.depth, 0) if potential.depth > record else (record, idle + 1)
-    return potential
-
-
-def newton_step(potential: Potential, check: Callable[[], None]) -> Potential:
-    """One damped Newton step, with a line search unless it is short."""
-    # The line search must see a fall of about the square of the residual.
-    bits = 2 * max(potential.depth, 0) + _SPARE_BITS
-    here = potential.resolving(potential.depth).accurate_to(bits)
-    depth = max(0, min(here.depth, here.bits - _GUARD_BITS // 2))
-    order = here.action.order
-    direction, limit = here.solve(-here.gradient, depth, check), (16 << here.bits) // max(4, order)
-    if (length := here.length(direction)) > limit:
-        # More damping shortens the step where the potential is flat, and spares the rest.
-        direction = here.solve(-here.gradient, depth - (length // limit).bit_length(), check)
-        length = here.length(direction)
-    if length > limit:
-        direction, length = direction * limit // length, limit
-
-    def attempt(coordinates: Array) -> tuple[int, Potential]:
-        check()
-        there = here.moved(coordinates, bits)
-        return there.mass - here.mass - (int(here.target @ coordinates) >> here.bits), there
-
-    change, best = attempt(direction)
-    for _ in range(20):
-        # The fall after a short step may be too small to see, but then the residual shows it.
-        if change < 0 or (length < limit >> 10 and best.depth > depth):
-            break
-        direction, length = direction // 4, min(length // 4, limit // 32)
-        change, best = attempt(direction)
-    else:
-        return here.made_precise()
-    # Where the minimum lies at infinity, Newton's step gains a constant factor, but a step that
-    # is longer by the residual's logarithm squares the residual.
-    while limit // 32 < length < limit * (4 + depth) // 4:
-        direction, length = direction * 2, length * 2
-        further, there = attempt(direction)
-        if further >= change:
-            break
-        change, best = further, there
-    stalled = depth > _LEAST_DAMPING_BITS - _DAMPING_BITS and best.depth < depth + 8
-    return best.made_precise() if stalled else best
-
-
-def _bit_length(values: Array) -> int:
-    return int(np.abs(values).max()).bit_length()
-
-
-def _integers(values: Array, bits: int) -> Array:
-    """Doubles, as integers over 2^bits."""
-    mantissas, exponents = np.frexp(values)
-    pairs = zip(np.ldexp(mantissas, 53).astype(np.int64).tolist(), exponents.tolist(), strict=True)
-    return np.array([shifted(m, e - 53 + bits) for m, e in pairs], object)
-
-
-def _floats(values: Array, bits: int) -> Array:
-    """Integers over 2^bits, as doubles."""
-    excess = max(0, bits - 200)
-    return np.ldexp((values >> excess).astype(float), excess - bits)

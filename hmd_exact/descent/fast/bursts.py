@@ -7,16 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import moment
-from .anchor import DOUBLE_BITS, Anchor
-from .arithmetic import DOUBLES, Array
-from .directions import Directions
-from .dyadic import Dyadic
-from .forms import Forms
+from .. import moment
+from ..anchor import DOUBLE_BITS, Anchor
+from ..arithmetic import DOUBLES, Array
+from ..directions import Directions
+from ..dyadic import Dyadic
+from ..forms import Forms
+from ..mirror import Tensors, mirror_step
+from ..objectives import Entropy, Norm
+from .clock import Clock
 from .hessian import Hessian
-from .mirror import Tensors, mirror_step
-from .newton import Clock
-from .objectives import Entropy, Norm
 
 # Rounding errors grow with the condition number of a burst: e¹⁸ leaves half of a double's digits.
 _BURST_LOG_CONDITION = 18.0

@@ -1,0 +1,1 @@
+"""The fast engine's steps: bursts in doubles, and Newton's method to any precision."""

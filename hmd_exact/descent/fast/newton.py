@@ -1,0 +1,69 @@
+"""The fast engine's finish: Newton's method on a potential, to any precision."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..arithmetic import Array
+from .clock import Clock
+from .potential import DAMPING_BITS, GUARD_BITS, LEAST_DAMPING_BITS, Potential
+
+_SPARE_BITS = 6
+
+
+def converge(potential: Potential, depth: int, patience: int, clock: Clock) -> Potential:
+    """Newton steps until the residual is below 2^−depth, or `patience` steps fail to halve it."""
+    potential = replace(potential, goal=depth).resolving(0).accurate_to(_SPARE_BITS)
+    record, idle = potential.depth, 0
+    while idle < patience:
+        potential = potential.accurate_to(min(potential.depth, depth) + _SPARE_BITS)
+        if potential.bits < depth + 16:
+            potential = potential.resolving(min(potential.depth, depth))
+        if potential.depth >= depth:
+            break
+        clock.tick()
+        potential = newton_step(potential, clock.check)
+        record, idle = (potential.depth, 0) if potential.depth > record else (record, idle + 1)
+    return potential
+
+
+def newton_step(potential: Potential, check: Callable[[], None]) -> Potential:
+    """One damped Newton step, with a line search unless it is short."""
+    # The line search must see a fall of about the square of the residual.
+    bits = 2 * max(potential.depth, 0) + _SPARE_BITS
+    here = potential.resolving(potential.depth).accurate_to(bits)
+    depth = max(0, min(here.depth, here.bits - GUARD_BITS // 2))
+    order = here.action.order
+    direction, limit = here.solve(-here.gradient, depth, check), (16 << here.bits) // max(4, order)
+    if (length := here.length(direction)) > limit:
+        # More damping shortens the step where the potential is flat, and spares the rest.
+        direction = here.solve(-here.gradient, depth - (length // limit).bit_length(), check)
+        length = here.length(direction)
+    if length > limit:
+        direction, length = direction * limit // length, limit
+
+    def attempt(coordinates: Array) -> tuple[int, Potential]:
+        check()
+        there = here.moved(coordinates, bits)
+        return there.mass - here.mass - (int(here.target @ coordinates) >> here.bits), there
+
+    change, best = attempt(direction)
+    for _ in range(20):
+        # The fall after a short step may be too small to see, but then the residual shows it.
+        if change < 0 or (length < limit >> 10 and best.depth > depth):
+            break
+        direction, length = direction // 4, min(length // 4, limit // 32)
+        change, best = attempt(direction)
+    else:
+        return here.made_precise()
+    # Where the minimum lies at infinity, Newton's step gains a constant factor, but a step that
+    # is longer by the residual's logarithm squares the residual.
+    while limit // 32 < length < limit * (4 + depth) // 4:
+        direction, length = direction * 2, length * 2
+        further, there = attempt(direction)
+        if further >= change:
+            break
+        change, best = further, there
+    stalled = depth > LEAST_DAMPING_BITS - DAMPING_BITS and best.depth < depth + 8
+    return best.made_precise() if stalled else best
