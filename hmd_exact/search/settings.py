@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
@@ -165,6 +166,19 @@ class Budget:
     @property
     def seconds_left(self) -> float:
         return inf if self._deadline is None else max(0.0, self._deadline - time.monotonic())
+
+    @contextmanager
+    def reserving(self, share: float) -> Iterator[None]:
+        """Keep this share of the time left for what follows the block, even if that overruns."""
+        if self._deadline is None or self._deadline == inf:
+            yield
+            return
+        kept = share * self.seconds_left
+        self._deadline -= kept
+        try:
+            yield
+        finally:
+            self._deadline = max(self._deadline, time.monotonic()) + kept
 
     def check(self) -> None:
         """Raise Stopped if the time is up."""

@@ -61,10 +61,14 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
         stopped = run.complete(lambda run: _search_fast(run, strategy))
     else:
         stopped = run.complete(lambda run: mpmath_engine.search(run, strategy))
-    certificate = _certificate(question, run)
-    if settings.checkpoint is not None:
-        checkpoint.save(settings.checkpoint, run, certificate)
-    return quantity.certified(certificate, problem.tensor.origin, stopped)
+
+    def saved_certificate() -> Json:
+        certificate = _certificate(question, run)
+        if settings.checkpoint is not None:
+            checkpoint.save(settings.checkpoint, run, certificate)
+        return certificate
+
+    return quantity.concluded(saved_certificate, problem.tensor.origin, stopped)
 
 
 def _search_fast(run: Run, strategy: Strategy[Any]) -> None:

@@ -26,6 +26,8 @@ Element = Sequence[GaussianMatrix]
 
 # The given basis is tried only while its program of one weight per index stays small.
 _GIVEN_BASIS_WEIGHTS = 48
+# This share of a time budget is kept for the witnesses of the last iterate.
+_HARVEST_SHARE = 0.1
 
 
 class Finished(Exception):
@@ -104,14 +106,21 @@ class Run:
         if sum(dims) <= _GIVEN_BASIS_WEIGHTS and sum(1 for _ in block.support()) < block.size:
             self.offer_flags([Flag.standard(dim) for dim in dims])
 
-    def offer_point(self, matrices: Matrices) -> None:
-        with suppress(CertificateError):
+    def offer_point(self, matrices: Matrices, *, is_needed: bool = False) -> None:
+        """A point that `is_needed` ends the search if it is past the checker's limits."""
+        try:
             self.ledger.offer_point(matrices)
+        except CertificateError as error:
+            if is_needed and isinstance(error, LimitError):
+                raise
         self.report()
 
     def offer_iterate(self, matrices: Element) -> None:
         """Offer g as a point, and then the flags that can be read from it."""
-        self.offer_point(matrices)
+        self.offer_point(matrices, is_needed=True)
+        self._offer_flags_of(matrices)
+
+    def _offer_flags_of(self, matrices: Element) -> None:
         pairs, check = zip(matrices, self.active, strict=True), self.budget.check
         self.offer_flags([read_flag(g, check) if on else Flag.trivial(g.rows) for g, on in pairs])
 
@@ -135,7 +144,7 @@ class Run:
     def offer_capacity(self, matrices: Element) -> None:
         with suppress(CertificateError):
             if cut := capacity.from_iterate(
-                self.goal.program, self.reduction, matrices, self.theta
+                self.goal.program, self.reduction, matrices, self.theta, self.budget.check
             ):
                 self.ledger.offer_cut(cut, self.theta)
         self.report()
@@ -158,22 +167,28 @@ class Run:
     def complete(self, search: Callable[[Run], None]) -> str | None:
         """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""
         try:
-            search(self)
+            with self.budget.reserving(_HARVEST_SHARE):
+                search(self)
         except Finished:
             return None
         except Stopped as stop:
             reason = stop.reason
         except LimitError:
-            reason = "precision"
+            reason = "size"
         except KeyboardInterrupt:
             reason = "interrupted"
         try:
-            with suppress(Finished, LimitError):
-                if self.latest is not None:
-                    matrices = self.latest()
-                    self.offer_iterate(matrices)
-                    self.offer_capacity(matrices)
+            with suppress(Finished, LimitError, Stopped):
+                self._harvest()
         except KeyboardInterrupt:
             reason = "interrupted"
         is_whole = reason != "interrupted" and self.total is None
         return None if is_whole and self.goal.is_accurate(self.ledger, self.settings) else reason
+
+    def _harvest(self) -> None:
+        """Offer the last iterate's witnesses, the surest first, for as long as time remains."""
+        if self.latest is not None:
+            matrices = self.latest()
+            self.offer_point(matrices, is_needed=True)
+            self.offer_capacity(matrices)
+            self._offer_flags_of(matrices)

@@ -15,6 +15,7 @@ from ...descent.arithmetic import DOUBLES
 from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.matrix import GaussianMatrix
 from ...symbolic.arrays import rows_of, stack
+from ..settings import Check, unlimited
 from .flags import eliminate
 
 Exponents = list[list[int]]
@@ -32,11 +33,12 @@ def from_iterate(
     reduction: Reduction,
     matrices: Sequence[GaussianMatrix],
     coefficients: list[fmpq],
+    check: Check = unlimited,
 ) -> CapacityCut | None:
     """The cut with the best weights for this program, at θ or α. None if g is singular."""
     bases, exponents = [], []
     for matrix in matrices:
-        if (factors := _factorise(matrix)) is None:
+        if (factors := _factorise(matrix, check)) is None:
             return None
         bases.append(factors[0])
         exponents.append(factors[1])
@@ -53,9 +55,9 @@ def from_iterate(
     return CapacityCut(cut, exponents, scale)
 
 
-def _factorise(matrix: GaussianMatrix) -> tuple[GaussianMatrix, list[int]] | None:
+def _factorise(matrix: GaussianMatrix, check: Check) -> tuple[GaussianMatrix, list[int]] | None:
     """h close to a multiple of a unitary, and m, with diag(2^−m)·h at bounded distance from g."""
-    stages = eliminate(matrix)
+    stages = eliminate(matrix, check)
     if len(stages) < matrix.rows:
         return None
     bits = (stages[0].size - stages[-1].size) // 2 + 40
