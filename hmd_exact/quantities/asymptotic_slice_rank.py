@@ -62,12 +62,12 @@ class _Strategy(Strategy[AsymptoticSliceRank]):
 
     def stages(self, run: Run) -> Stages:
         from ..descent.objectives import Entropy
-        from ..search.tensors import theta
+        from ..search.tensors import finish, theta
 
         for effort in count():
             yield Entropy(self.problem.action, run.theta), 20 + run.budget.steps // 2
             assert run.best is not None
-            best, _ = theta.minimise(run, run.best.layout)
+            best, _ = finish.best_theta(run, run.best.layout)
             run.aim_at(theta.floored(best, effort))
 
 

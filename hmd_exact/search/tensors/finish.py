@@ -17,7 +17,7 @@ from ..witnesses.face import Face
 from ..witnesses.flags import Flag
 from ..witnesses.layout import Layout
 from ..witnesses.quadratic_program import Infeasible
-from ..witnesses.weights import Optimum
+from ..witnesses.weights import EntropyWeights, Optimum
 from . import theta
 from .run import Run
 
@@ -44,13 +44,27 @@ def _bits(run: Run) -> int:
 def finish_over_theta(run: Run, layout: Layout, anchor: Anchor, effort: int) -> list[fmpq]:
     """As `finish`, at the best θ for each set of flags. Returns the last such θ."""
     for retries in range(sum(run.reduction.dims)):
-        best, optimum = theta.minimise(run, layout)
+        best, optimum = best_theta(run, layout)
         # The least entropy is not stationary at the optimum, so the point needs twice the bits.
         flags = scale_face(run, optimum, anchor, best, 2 * run.gap_bits, effort + retries)
         if flags is None:
             break
         layout = Layout(run.reduction, flags)
     return best
+
+
+def best_theta(run: Run, layout: Layout) -> tuple[list[fmpq], Optimum]:
+    """The best positive θ for some flags, and its weights. The cut for a simple θ is offered."""
+    solver, bits = EntropyWeights(layout, run.budget.check), run.gap_bits + 4
+
+    def entropies(shares: list[fmpq], accuracy: int) -> list[fmpq]:
+        spectra = layout.expand(solver.solve(shares, accuracy).spectrum)
+        return [theta.entropy(spectrum, accuracy) for spectrum in spectra]
+
+    best = theta.minimise(entropies, layout.action.count, bits, run.budget.tick)
+    optimum, simple = solver.solve(best, bits + 64), theta.simplest(entropies, best, bits)
+    run.offer_weights(solver.solve(simple, bits + 32), simple)
+    return best, optimum
 
 
 def scale_face(
@@ -78,10 +92,10 @@ def scale_face(
             if flags and _improves(run, flags, optimum, shares):
                 return flags
             if (patience := patience - idle) <= 0:
-                _offer(run, face, potential, max(potential.depth, 8))
+                _offer(run, face, potential, max(potential.depth, 8), is_needed=False)
                 return flags
             idle = min(2 * idle, patience)
-        _offer(run, face, potential, depth)
+        _offer(run, face, potential, depth, is_needed=True)
     return None
 
 
@@ -110,10 +124,11 @@ def _improves(run: Run, flags: list[Flag], optimum: Optimum, shares: list[fmpq])
         return False
 
 
-def _offer(run: Run, face: Face, potential: Potential, depth: int) -> None:
+def _offer(run: Run, face: Face, potential: Potential, depth: int, *, is_needed: bool) -> None:
+    run.budget.check()
     run.note_digits(max(potential.anchor.bits) * 3 // 10)
     scaled = potential.anchor
     if potential.slack:
         # The checker's bound on the largest eigenvalue is tight only for a diagonal marginal.
         scaled = replace(scaled, elements=list(map(Dyadic, scaled.diagonalised(depth + 4))))
-    run.offer_point(face.point(run.reduction, scaled, depth + 4))
+    run.offer_point(face.point(run.reduction, scaled, depth + 4), is_needed=is_needed)
