@@ -1,18 +1,22 @@
 """Exact quadratic programs with a diagonal metric, by Goldfarb and Idnani's dual method.
 
 The supports met here are highly degenerate, and their solutions are wanted to thousands of digits,
-so the floating-point solvers of other libraries do not serve.
+so doubles serve only to guess the active rows.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 
+from ...descent.arithmetic import Array
 from ...descent.dyadic import fixed_point
 from ...exact.precision import workprec
 from ..settings import Check, unlimited
+
+_FEW_ROWS = 32
 
 
 class Infeasible(ArithmeticError):
@@ -34,6 +38,8 @@ class Polyhedron:
         metric = fmpq_mat(len(centre), len(centre))
         for i, value in enumerate(mobility):
             metric[i, i] = value
+        if not self._active:
+            self._active = self._likely_active(centre, mobility)
         point, multipliers = self._restart(_column(centre), metric)
         while True:
             numerators, _ = _column([*point.entries(), fmpq(1)]).numer_denom()
@@ -75,6 +81,16 @@ class Polyhedron:
         numerators = [fixed_point(x, bits) for x in point]
         slacks = self._matrix * fmpz_mat([[x] for x in numerators] + [[unit]])
         return [fmpq(x, unit) for x in numerators] if min(slacks.entries()) > -256 else None
+
+    def _likely_active(self, centre: Sequence[fmpq], mobility: Sequence[fmpq]) -> list[int]:
+        """The active rows according to doubles. A wrong guess only costs exact steps."""
+        if len(self._rows) <= _FEW_ROWS:
+            return []
+        rows, largest = np.array(self._rows, float), max(mobility)
+        size = max(fmpq(1), *map(abs, centre))
+        normals = rows * np.sqrt([float(m / largest) for m in mobility])
+        needs = np.array(self._levels) * float(1 / size) - rows @ [float(c / size) for c in centre]
+        return _least_distance(normals, needs, self._check)
 
     def _normals(self, indices: Sequence[int]) -> fmpq_mat:
         entries = [x for i in indices for x in self._rows[i]]
@@ -124,6 +140,25 @@ class Polyhedron:
                 self._active.append(index)
                 return point, [*multipliers, gained]
             del self._active[released], multipliers[released]
+
+
+def _least_distance(normals: Array, needs: Array, check: Check) -> list[int]:
+    """The active rows at the shortest x with normals·x ≥ needs, by Lawson and Hanson's method."""
+    columns = np.column_stack([normals, needs / (np.abs(needs).max() or 1)])
+    unit = np.eye(columns.shape[1])[-1]
+    active, multipliers = np.zeros(0, int), np.zeros(0)
+    for _ in range(4 * len(unit)):
+        check()
+        gains = columns @ (unit - multipliers @ columns[active])
+        if gains.max() < 1e-11:
+            break
+        active, multipliers = np.append(active, gains.argmax()), np.append(multipliers, 0)
+        while (free := np.linalg.lstsq(columns[active].T, unit)[0]).min(initial=0) < 0:
+            ratios = np.where(free < 0, multipliers / np.maximum(multipliers - free, 1e-300), 2)
+            multipliers += ratios.min() * (free - multipliers)
+            active, multipliers = (np.delete(x, ratios.argmin()) for x in (active, multipliers))
+        multipliers = free
+    return list(active.tolist())
 
 
 def _column(values: Sequence[fmpq]) -> fmpq_mat:
