@@ -19,8 +19,8 @@ from . import theta
 from .finish import finish, finish_over_theta
 from .run import Run
 
-# Flags explain the iterate's value when their bound is within the first of it, and meet it within
-# the second.
+# Flags explain the iterate's value when their bound is within the first of it. Within the second,
+# doubles cannot tell of better ones.
 _EXPLAINED, _MET = 1e-4, 1e-11
 _STALL_STEPS = 48
 
@@ -118,9 +118,8 @@ def _candidates(
 ) -> Iterator[tuple[Optimum, Anchor]]:
     """Flags that are worth a finish. The same ones recur at doubling intervals.
 
-    A finish with the wrong flags costs more than a few bursts, so new flags must meet the descent's
-    value. The longer they last, the further they may fall short of it: the finish then refines
-    them, or overtakes a descent that has stalled.
+    Either they explain the descent's value, or they have lasted as long as it took to find them.
+    The finish then refines them, or overtakes a descent that has stalled.
     """
     held, first = run.best, run.budget.steps
     since = retry = first
@@ -129,9 +128,7 @@ def _candidates(
         assert best is not None
         if best is not held:
             held, since, retry = best, steps, steps
-        age = steps - since
-        allowed = min(_EXPLAINED, _MET * 2 ** min(age, _STALL_STEPS))
-        is_stalled = age >= max(_STALL_STEPS, since - first)
-        if steps >= retry and (gap < allowed or is_stalled):
+        is_stalled = steps - since >= max(_STALL_STEPS, since - first)
+        if steps >= retry and (gap < _EXPLAINED or is_stalled):
             yield best, burst.anchor
             retry = 2 * run.budget.steps - first

@@ -67,7 +67,7 @@ def _barrier_step(
     None if that does not fall.
     """
     count, depth = len(theta), max(0, -log2_floor(gap))
-    shrink = fmpq(1, 2) ** (3 + depth // 3)
+    shrink = fmpq(1, 2) ** (3 + depth // 2)
     barrier = max(gap * shrink, tolerance / 4) / count
     # The Hessian can be as large as 1/min θ, and its differences must still resolve the gap.
     fineness = depth + 24 - 2 * log2_floor(min(theta))

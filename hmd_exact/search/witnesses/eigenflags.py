@@ -8,7 +8,7 @@ that does not depend on the gaps between the weights. The descent needs about 1/
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -93,9 +93,8 @@ def solve_pattern(anchor: Anchor, pattern: Pattern, budget: Budget) -> list[Flag
             if correction is None:
                 return None
         error = directions.split(anchor.space.rounded(residual, DOUBLES))
-        steps = directions.combine(
-            correction @ error.reshape(len(error), -1)[:, pattern.zeros].ravel()
-        )
+        steps = directions.combine(correction(error.ravel()))
+        budget.check()
         anchor = anchor.moved(
             [_shear(directions.join(x), depth) for x in steps], depth + DOUBLE_BITS
         )
@@ -114,21 +113,28 @@ def _masked(block: Block, mask: list[bool]) -> Block:
     )
 
 
-def _least_squares(anchor: Anchor, pattern: Pattern, directions: Directions) -> Array | None:
-    """The matrix that takes the entries that should vanish to the move that clears them.
+def _least_squares(
+    anchor: Anchor, pattern: Pattern, directions: Directions
+) -> Callable[[Array], Array] | None:
+    """The map that takes the entries that should vanish to the move that clears them.
 
     A Hermitian direction changes those entries only through its part below the diagonal.
     """
     term = term_of(directions.split(anchor.rounded()), anchor)
     groups = [np.repeat(np.arange(len(sizes)), sizes) for sizes in pattern.sizes]
     across = directions.entries([np.not_equal.outer(row, row) for row in groups])
-    rows = tangents([term], directions)[across][:, pattern.zeros * directions.width]
+    zeros = np.flatnonzero(pattern.zeros * directions.width)
+    rows = tangents([term], directions).take(zeros, axis=1)[across]
     values, vectors = np.linalg.eigh(rows @ rows.T)
     if not (len(values) and values[0] * _LARGEST_CONDITION > values[-1]):
         return None
-    inverse = np.zeros((directions.count, rows.shape[1]))
-    inverse[across] = -(vectors / values) @ vectors.T @ rows
-    return inverse
+
+    def move(entries: Array) -> Array:
+        coordinates = np.zeros(directions.count)
+        coordinates[across] = -vectors @ (rows @ entries[zeros] @ vectors / values)
+        return coordinates
+
+    return move
 
 
 def _shear(matrix: Array, depth: int) -> Dyadic:
