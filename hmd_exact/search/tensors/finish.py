@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import replace
 
 from flint import fmpq
@@ -14,21 +15,20 @@ from ...descent.fast.newton import converge
 from ...descent.fast.potential import Potential
 from ...symbolic.numbers import log2_floor
 from ..witnesses.face import Face
-from ..witnesses.flags import Flag
 from ..witnesses.layout import Layout
 from ..witnesses.quadratic_program import Infeasible
 from ..witnesses.weights import EntropyWeights, Optimum
 from . import theta
 from .run import Run
 
-# A scaling that runs away is first searched for finer flags after this many idle steps.
-_FIRST_PATIENCE = 8
+# A scaling that runs away is searched for finer flags whenever this many steps gain nothing.
+_IDLE_STEPS = 8
 
 
 def finish(run: Run, optimum: Optimum, anchor: Anchor, effort: int) -> None:
     """Scale the face, and go on with finer flags for as long as they improve the cut."""
-    while flags := scale_face(run, optimum, anchor, run.theta, _bits(run), effort):
-        run.offer_flags(flags)
+    while finer := scale_face(run, optimum, anchor, run.theta, _bits(run), effort):
+        run.offer_optimum(finer)
         if run.best is None or run.best.value <= optimum.value:
             return
         optimum = run.best
@@ -46,10 +46,10 @@ def finish_over_theta(run: Run, layout: Layout, anchor: Anchor, effort: int) -> 
     for retries in range(sum(run.reduction.dims)):
         best, optimum = best_theta(run, layout)
         # The least entropy is not stationary at the optimum, so the point needs twice the bits.
-        flags = scale_face(run, optimum, anchor, best, 2 * run.gap_bits, effort + retries)
-        if flags is None:
+        finer = scale_face(run, optimum, anchor, best, 2 * run.gap_bits, effort + retries)
+        if finer is None:
             break
-        layout = Layout(run.reduction, flags)
+        layout = finer.layout
     return best
 
 
@@ -69,8 +69,8 @@ def best_theta(run: Run, layout: Layout) -> tuple[list[fmpq], Optimum]:
 
 def scale_face(
     run: Run, optimum: Optimum, anchor: Anchor, shares: list[fmpq], bits: int, effort: int
-) -> list[Flag] | None:
-    """Offer a point within 2^−bits of the optimum's value, or else return finer flags if any show.
+) -> Optimum | None:
+    """Offer a point within 2^−bits of the optimum's value, or else weigh finer flags if any show.
 
     Only factors with a positive share move. The descent's `anchor` is the start if the flags are
     trivial, since the face is then the whole tensor.
@@ -82,28 +82,27 @@ def scale_face(
         face = Face(optimum, [share > 0 for share in shares], tolerance, run.budget.check)
     except Infeasible:
         return None
-    potential = _potential(run, optimum, face, anchor)
+    potential = _potential(run, face, anchor)
     smallest = max(fmpq(1, 2) ** bits, min(t for row in face.targets for t in row if t > 0))
     wanted = (bits + sum(reduction.dims).bit_length() - log2_floor(smallest)) // 2 + 5
-    patience, idle = (12 + face.block.bits // 2) * (1 + effort), _FIRST_PATIENCE
+    patience = (12 + face.block.bits // 2) * (1 + effort)
     for depth in (wanted, wanted + 16):
-        while (potential := converge(potential, depth, idle, run.budget)).depth < depth:
-            flags = face.refined(potential.anchor)
-            if flags and _improves(run, flags, optimum, shares):
-                return flags
-            if (patience := patience - idle) <= 0:
+        while (potential := converge(potential, depth, _IDLE_STEPS, run.budget)).depth < depth:
+            finer = _finer(run, face, potential, shares)
+            if finer and run.is_better(finer, optimum):
+                return finer
+            if (patience := patience - _IDLE_STEPS) <= 0:
                 _offer(run, face, potential, max(potential.depth, 8), is_needed=False)
-                return flags
-            idle = min(2 * idle, patience)
+                return finer
         _offer(run, face, potential, depth, is_needed=True)
     return None
 
 
-def _potential(run: Run, optimum: Optimum, face: Face, anchor: Anchor) -> Potential:
+def _potential(run: Run, face: Face, anchor: Anchor) -> Potential:
     reduction, slack = run.reduction, []
-    if run.goal.program == "covering" and 0 in optimum.weights:
-        slack = optimum.layout.expand([weight == 0 for weight in optimum.weights])
-    if slack or not optimum.layout.is_trivial:
+    if run.goal.program == "covering" and 0 in face.weights:
+        slack = face.layout.expand([weight == 0 for weight in face.weights])
+    if slack or not face.layout.is_trivial:
         anchor = Anchor.at_identity(face.block, reduction.action)
     directions = Directions(
         reduction.dims, face.labels, is_complex=reduction.block.matrix.imag is not None
@@ -117,11 +116,11 @@ def _potential(run: Run, optimum: Optimum, face: Face, anchor: Anchor) -> Potent
     return Potential(anchor, directions, targets, -anchor.exponent - half, slack)
 
 
-def _improves(run: Run, flags: list[Flag], optimum: Optimum, shares: list[fmpq]) -> bool:
-    try:
-        return run.is_better(run.weigh(Layout(run.reduction, flags), shares), optimum)
-    except CertificateError:
-        return False
+def _finer(run: Run, face: Face, potential: Potential, shares: list[fmpq]) -> Optimum | None:
+    with suppress(CertificateError):
+        if flags := face.refined(potential.anchor):
+            return run.weigh(Layout(run.reduction, flags), shares)
+    return None
 
 
 def _offer(run: Run, face: Face, potential: Potential, depth: int, *, is_needed: bool) -> None:
@@ -131,4 +130,4 @@ def _offer(run: Run, face: Face, potential: Potential, depth: int, *, is_needed:
     if potential.slack:
         # The checker's bound on the largest eigenvalue is tight only for a diagonal marginal.
         scaled = replace(scaled, elements=list(map(Dyadic, scaled.diagonalised(depth + 4))))
-    run.offer_point(face.point(run.reduction, scaled, depth + 4), is_needed=is_needed)
+    run.offer_point(face.point(scaled, depth + 4), is_needed=is_needed)

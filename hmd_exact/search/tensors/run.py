@@ -117,6 +117,7 @@ class Run:
 
     def offer_iterate(self, matrices: Element) -> None:
         """Offer g as a point, and then the flags that can be read from it."""
+        self.budget.check()
         self.offer_point(matrices, is_needed=True)
         self._offer_flags_of(matrices)
 
@@ -129,11 +130,15 @@ class Run:
             return
         with suppress(CertificateError):
             layout = Layout(self.reduction, flags)
-            optimum = self.weigh(layout, self.theta)
-            if self.best is None or self.is_better(optimum, self.best):
-                self.best = optimum
+            self.offer_optimum(self.weigh(layout, self.theta))
+
+    def offer_optimum(self, optimum: Optimum) -> None:
+        """Offer flags that were weighed at the present θ."""
+        self.weighed = optimum.layout
+        if self.best is None or self.is_better(optimum, self.best):
+            self.best = optimum
+            with suppress(CertificateError):
                 self.offer_weights(optimum, self.theta)
-            self.weighed = layout
 
     def offer_weights(self, optimum: Optimum, theta: list[fmpq]) -> None:
         layout = optimum.layout

@@ -12,7 +12,6 @@ from collections.abc import Sequence
 
 from flint import arb, arb_mat, fmpq
 
-from ...certificate.reduction import Reduction
 from ...descent.anchor import Anchor
 from ...descent.directions import Labels
 from ...descent.dyadic import Dyadic, from_midpoints
@@ -22,6 +21,7 @@ from ...exact.precision import workprec
 from ...symbolic.arrays import primitive_rows, rows_of, select
 from ..settings import Check, unlimited
 from .flags import Flag, read_flag
+from .layout import Layout
 from .quadratic_program import Polyhedron
 from .weights import Optimum
 
@@ -31,19 +31,17 @@ class Face:
         self, optimum: Optimum, active: Sequence[bool], tolerance: fmpq, check: Check = unlimited
     ) -> None:
         """Weights within `tolerance` count as equal. Raises Infeasible if that gives no face."""
+        optimum = _merged(optimum, tolerance, check)
         self.layout = layout = optimum.layout
+        self.weights = weights = optimum.weights
         self._check = check
-        weights = optimum.weights
         totals = [sum((weights[group] for group in cell), fmpq(0)) for cell in layout.cells]
         least = min(totals)
         tight = [total - least <= tolerance for total in totals]
         self.block = layout.image if all(tight) else self._restricted(tight)
         self.targets = layout.expand(optimum.spectrum)
         self.labels: list[Labels] = [
-            [next(i for i, v in enumerate(row) if abs(v - w) <= tolerance) for w in row]
-            if moves
-            else None
-            for row, moves in zip(layout.expand(weights), active, strict=True)
+            groups if moves else None for groups, moves in zip(layout.groups, active, strict=True)
         ]
         # The weights may separate the face only narrowly, so find exponents that do it amply.
         opposite = [[-x for x in row] for row, on in zip(layout.rows, tight, strict=True) if on]
@@ -61,7 +59,7 @@ class Face:
         )
         return image.with_entries(*parts)
 
-    def point(self, reduction: Reduction, scaled: Anchor, accuracy: int) -> list[GaussianMatrix]:
+    def point(self, scaled: Anchor, accuracy: int) -> list[GaussianMatrix]:
         """Matrices g such that g·T is within about 2^−accuracy of the scaled face."""
         if self.layout.is_trivial:
             bits = accuracy + scaled.sensitivity + 16
@@ -77,6 +75,7 @@ class Face:
                 element
                 @ from_midpoints(diagonal, time + int((time * (max(row) - min(row))).ceil()))
             )
+        reduction = self.layout.reduction
         start = Anchor(reduction.block, reduction.action, [Dyadic(h) for h in self.layout.bases])
         return start.moved(steps, accuracy + 8).matrices
 
@@ -103,3 +102,29 @@ class Face:
             flags.append(Flag(primitive_rows(basis), sizes))
             found |= len(sizes) > len(set(labels))
         return flags if found else None
+
+
+def _merged(optimum: Optimum, tolerance: fmpq, check: Check) -> Optimum:
+    """The same optimum with one group for each weight, in the shortest bases.
+
+    A subspace that the weights do not need may have been read by chance. Its long entries would
+    lengthen every later step, and hide the next flag for as many bits.
+    """
+    layout, weights = optimum.layout, optimum.weights
+    flags, merged = [], list[list[int]]()
+    for flag, groups in zip(layout.flags, layout.groups, strict=True):
+        order = sorted(range(len(groups)), key=lambda i: -weights[groups[i]])
+        parts: list[list[int]] = []
+        for group in (groups[i] for i in order):
+            if not parts or weights[parts[-1][0]] - weights[group] > tolerance:
+                parts.append([])
+            parts[-1].append(group)
+        flags.append(Flag(select(flag.basis, order), tuple(map(len, parts))).reduced(check))
+        merged += parts
+
+    def means(values: list[fmpq]) -> list[fmpq]:
+        return [sum((values[group] for group in part), fmpq(0)) / len(part) for part in merged]
+
+    if flags != layout.flags:
+        layout = Layout(layout.reduction, flags)
+    return Optimum(layout, means(weights), optimum.value, means(optimum.spectrum))

@@ -13,7 +13,7 @@ from itertools import accumulate, pairwise
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
 from ...exact.matrix import GaussianMatrix
 from ...exact.precision import workprec
-from ...symbolic.arrays import primitive_rows, rows_of, stack, unit_row
+from ...symbolic.arrays import Row, primitive_rows, rows_of, stack, unit_row
 from ..settings import Check, unlimited
 
 _LEAST_GAP_BITS = 6
@@ -43,6 +43,17 @@ class Flag:
     def standard(cls, size: int) -> Flag:
         """The given basis, with a weight of its own for each vector."""
         return cls(GaussianMatrix.identity(size), (1,) * size)
+
+    def reduced(self, check: Check = unlimited) -> Flag:
+        """The same flag in its echelon basis, whose entries are as short as its subspaces'."""
+        given, size = rows_of(self.basis), self.basis.cols
+        by_pivot: dict[int, Row] = {}
+        for dim in accumulate(reversed(self.sizes)):
+            check()
+            for row in stack(given[-dim:], size).realified().rref()[0].tolist()[-2::-2]:
+                pivot = next(j for j, x in enumerate(row) if x)
+                by_pivot.setdefault(pivot, (row[::2], [-x for x in row[1::2]]))
+        return Flag(primitive_rows(stack(reversed(by_pivot.values()), size)), self.sizes)
 
 
 def read_flag(matrix: GaussianMatrix, check: Check = unlimited) -> Flag:

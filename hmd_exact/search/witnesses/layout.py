@@ -19,7 +19,7 @@ class Layout:
     """
 
     def __init__(self, reduction: Reduction, flags: Sequence[Flag]) -> None:
-        self.action, self.flags = reduction.action, flags
+        self.reduction, self.action, self.flags = reduction, reduction.action, flags
         self.bases = [flag.basis for flag in flags]
         self.changes = [None if h == GaussianMatrix.identity(h.rows) else h for h in self.bases]
         self.image = reduction.act(self.changes)
