@@ -23,13 +23,13 @@ from ...exact.sparse import Gaussian, SparseMatrix
 from ..settings import Budget
 from .cells import Cells
 from .element import Blocks, Element
-from .normal_equations import NormalEquations
+from .normal_equations import Gram, NormalEquations
 from .support import Support
 
 DOUBLE_DEPTH = 36
 """The leading zero bits of the residual that a burst can reach."""
-# As in the dense bursts: what a burst may add to log cond(g), and a step to that of g†g.
-_BURST_LOG_CONDITION, _STEP_SPREAD = 14.0, 4.0
+# What a burst may add to log cond(g) on one cell, all modes together, and a step to that of g†g.
+_BURST_LOG_CONDITION, _STEP_SPREAD = 24.0, 12.0
 _BURST_STEPS, _BURST_LOG_RANGE = 30, 200.0
 _LEAST_DAMPING, _NOISE = 1e-13, 1e-14
 _GUARD_BITS = 16
@@ -74,13 +74,14 @@ class Scaling:
         self.depth = 0
         """The number of leading zero bits of the residual."""
 
-    def start(self, push: Array) -> None:
-        """Bring the entries as near to one size as scalars can, and multiply g by exp(−push/2)."""
-        _, logs = self._logarithms()
-        is_used, support = np.isfinite(logs), self.cells.support
-        matrix = support.restricted(is_used).incidence()
-        equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget.check)
-        scalars = equations.solve(-2 * logs[is_used] @ matrix) - self.blocks.means(push)
+    def start(self, push: Array, equalise: bool) -> None:
+        """Multiply g by exp(−push/2), and if asked by scalars that even out the entries."""
+        logs, support = self._logarithms()[1], self.cells.support
+        scalars = -self.blocks.means(push)
+        if equalise:
+            matrix = support.restricted(is_used := np.isfinite(logs)).incidence()
+            equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget.check)
+            scalars += equations.solve(-2 * logs[is_used] @ matrix)
         total = logsumexp(2 * logs + support.sums(scalars))
         scalars[support.factors == 0] -= total / support.action.masses[0]
         self._fold(scalars, self.blocks.identity, 0.0)
@@ -136,15 +137,17 @@ class Scaling:
 
     def _step(self, state: _State) -> _State | None:
         """Newton's step, damped by the residual, and by more for as long as it is too long."""
-        tangents = self.cells.tangents(state.vector)
+        gram = Gram(self.cells.tangents(state.vector), _LEAST_DAMPING * self._metric)
         for _ in range(20):
             damping = max(self._damping * min(state.residual, 1.0) / 16, _LEAST_DAMPING)
-            equations = NormalEquations(tangents, damping * self._metric, self._budget.check)
+            equations = NormalEquations(gram, damping * self._metric, self._budget.check)
             direction = equations.solve(-state.gradient)
             scalars, rest = self._split(direction)
             pairs = [np.linalg.eigh(stack) for _, stack in self.blocks.stacks(rest)]
-            spread = max(float(np.ptp(values, axis=1).max()) for values, _ in pairs)
-            if spread <= _STEP_SPREAD:
+            spreads = np.zeros(len(scalars))
+            for members, (values, _) in zip(self.blocks.members, pairs, strict=True):
+                spreads[members] = np.ptp(values, axis=1)[:, None]
+            if (spread := self.cells.support.sums(spreads).max()) <= _STEP_SPREAD:
                 break
             self._damping *= 1.25 * spread / _STEP_SPREAD
         slope, changes = state.gradient @ direction, self.cells.support.sums(scalars)
