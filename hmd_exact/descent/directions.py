@@ -53,27 +53,6 @@ class Directions:
             matrices[factor][part, a, b] = coordinates[span]
         return matrices
 
-    def add_form(self, matrix: Array, left: int, right: int, form: Array, mirrored: bool) -> None:
-        """Add the real part of a sesquilinear form, given on the matrix units of two factors.
-
-        If `mirrored`, its transpose is added too.
-        """
-        for _, part, a, b, rows in (group for group in self._groups if group[0] == left):
-            # The conjugate of the direction's coefficients, with a diagonal unit counted once.
-            half = (form[b, a] - form[a, b]) * 1j if part else form[a, b] + form[b, a]
-            half[a == b] /= 2
-            for _, other, c, d, columns in (group for group in self._groups if group[0] == right):
-                source = half.imag if other else half.real
-                block = (
-                    source[:, d, c] - source[:, c, d]
-                    if other
-                    else source[:, c, d] + source[:, d, c]
-                )
-                block[:, c == d] /= 2
-                matrix[rows, columns] += block
-                if mirrored:
-                    matrix[columns, rows] += block.T
-
     def tangents(self, parts: Array, factors: Sequence[int | None]) -> Array:
         """One row for each direction B: the parts of Π(B)·S, flattened."""
         rows = np.zeros((self.count, *parts.shape), parts.dtype)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import combinations_with_replacement
 
 import numpy as np
 from flint import arb_mat, fmpz_mat
@@ -40,22 +39,14 @@ class Hessian:
     ) -> None:
         self.terms, self.directions = terms, directions
         self.mean = np.zeros(directions.count) if mean is None else mean
-        self._entries = sum(parts[0].size for parts, _ in terms)
-        self._is_form = any(isinstance(factors, Forms) for _, factors in terms)
-        count, width, largest = directions.count, directions.width, max(directions.dims)
-        # The marginals of pairs of axes are the cheaper way to H, unless few directions are used.
-        self._by_pairs = not self._is_form and 64 < largest**2 <= 4 * count
-        forming = (
-            (len(directions.dims) * largest * width) ** 2 if self._by_pairs else width * count**2
-        )
-        self._work = count**3 // 3 + forming * self._entries
 
     def solve(self, diagonal: Array, right: Array, check: Callable[[], None]) -> Array:
         """x with (H + diag(diagonal))·x ≈ right."""
-        if not self._is_form and self._work > _CHEAP and "_dense" not in vars(self):
-            affordable = self._work <= _AFFORDABLE and (
-                self._by_pairs or can_store_tangents(self.directions, self._entries)
-            )
+        count, entries = self.directions.count, sum(parts.size for parts, _ in self.terms)
+        work = count**3 // 3 + count**2 * entries
+        is_form = any(isinstance(factors, Forms) for _, factors in self.terms)
+        if work > _CHEAP and not is_form and "_dense" not in vars(self):
+            affordable = work <= _AFFORDABLE and can_store_tangents(self.directions, entries)
             solution, converged = self._iterate(diagonal, right, 40 if affordable else 500, check)
             if converged or not affordable:
                 return solution
@@ -67,30 +58,20 @@ class Hessian:
 
     @cached_property
     def _dense(self) -> Array:
-        matrix = -np.outer(self.mean, self.mean)
-        if not self._by_pairs:
-            rows = tangents(self.terms, self.directions)
-            return matrix + rows @ rows.T
-        for tensor, axes in self._tensors:
-            for (i, left), (j, right) in combinations_with_replacement(axes, 2):
-                self.directions.add_form(matrix, left, right, _overlaps(tensor, i, j), i != j)
-        return matrix
-
-    @cached_property
-    def _tensors(self) -> list[tuple[Array, list[tuple[int, int]]]]:
-        """Each tensor, and its axes that are acted on with their factors."""
-        return [
-            (self.directions.join(parts), [(a, f) for a, f in enumerate(on) if f is not None])
-            for parts, on in self.terms
-            if not isinstance(on, Forms)
-        ]
+        rows = tangents(self.terms, self.directions)
+        return rows @ rows.T - np.outer(self.mean, self.mean)
 
     def _iterate(
         self, diagonal: Array, right: Array, limit: int, check: Callable[[], None]
     ) -> tuple[Array, bool]:
         from scipy.sparse.linalg import LinearOperator, cg
 
-        directions, tensors, shape = self.directions, self._tensors, (len(right), len(right))
+        directions, shape = self.directions, (len(right), len(right))
+        tensors = [
+            (directions.join(parts), [(a, f) for a, f in enumerate(factors) if f is not None])
+            for parts, factors in self.terms
+            if not isinstance(factors, Forms)
+        ]
         weights = [np.zeros(dim) for dim in directions.dims]
         for tensor, axes in tensors:
             for axis, factor in axes:
@@ -114,19 +95,8 @@ class Hessian:
         return solution, status == 0
 
 
-def _overlaps(tensor: Array, i: int, j: int) -> Array:
-    """⟨E[a, b]·S, E[c, d]·S⟩ at (a, b, c, d), for matrix units E on the axes i and j."""
-    if i == j:
-        return np.einsum(
-            "ac,db->abcd", np.eye(tensor.shape[i]), moment.contraction(tensor, tensor, i)
-        )
-    sides = tensor.shape[i], tensor.shape[j]
-    flat = np.moveaxis(tensor, (i, j), (0, 1)).reshape(sides[0] * sides[1], -1)
-    return (flat @ flat.conj().T).reshape(*sides, *sides).transpose(0, 2, 3, 1)
-
-
 def can_store_tangents(directions: Directions, entries: int) -> bool:
-    return directions.count * max(directions.count, directions.width * entries) <= _STORED_ENTRIES
+    return directions.count * max(directions.count, entries) <= _STORED_ENTRIES
 
 
 def tangents(terms: Sequence[Term], directions: Directions, bits: int | None = None) -> Array:

@@ -47,7 +47,8 @@ def read_pattern(anchor: Anchor, objective: Objective) -> Pattern | None:
     frame = space.frame(tensor, DOUBLES)
     weights = objective.gradient(frame.spectra, DOUBLES)
     spread = max(row[0] - row[-1] for row in weights)
-    if not spread > 1e-6 or not can_store_tangents(_directions(anchor), tensor.size):
+    directions = _directions(anchor)
+    if not spread > 1e-6 or not can_store_tangents(directions, directions.width * tensor.size):
         return None
     indices = np.array(list(anchor.block.indices())).T
     level = sum(p @ row for p, row in zip(frame.spectra, weights, strict=True))
