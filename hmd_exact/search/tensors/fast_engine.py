@@ -82,7 +82,7 @@ def _descend(run: Run, start: Anchor, objective: Entropy | Norm) -> Iterator[tup
 
     With each comes the gap between its value and the best bound that flags have given.
     """
-    first = checkpoint = run.budget.steps
+    first = checkpoint = next_point = run.budget.steps
     tried, retry, bound = None, inf, -inf
     for burst in bursts(start, objective, run.active, run.budget):
         run.reach(burst.anchor.diagonalised)
@@ -90,7 +90,12 @@ def _descend(run: Run, start: Anchor, objective: Entropy | Norm) -> Iterator[tup
         if run.budget.steps < checkpoint:
             continue
         checkpoint = run.budget.steps + (run.budget.steps - first) // 8
-        run.offer_iterate(burst.anchor.diagonalised())
+        run.budget.check()
+        # A point costs as much as a burst, and the finish or the last harvest will better it.
+        if run.budget.steps >= next_point:
+            next_point = run.budget.steps + 2 * (run.budget.steps - first)
+            run.offer_point(burst.anchor.diagonalised(), is_needed=True)
+        run.offer_flags_of(burst.anchor.matrices)
         bound = max(bound, _bound(run, objective))
         pattern = read_pattern(burst.anchor, objective) if burst.value - bound > _MET else None
         if pattern is not None and (pattern != tried or run.budget.steps >= retry):

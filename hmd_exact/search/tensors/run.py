@@ -116,12 +116,13 @@ class Run:
         self.report()
 
     def offer_iterate(self, matrices: Element) -> None:
-        """Offer g as a point, and then the flags that can be read from it."""
+        """Offer g as a point, and then its flags."""
         self.budget.check()
         self.offer_point(matrices, is_needed=True)
-        self._offer_flags_of(matrices)
+        self.offer_flags_of(matrices)
 
-    def _offer_flags_of(self, matrices: Element) -> None:
+    def offer_flags_of(self, matrices: Element) -> None:
+        """Offer the flags that can be read from g."""
         pairs, check = zip(matrices, self.active, strict=True), self.budget.check
         self.offer_flags([read_flag(g, check) if on else Flag.trivial(g.rows) for g, on in pairs])
 
@@ -196,4 +197,4 @@ class Run:
             matrices = self.latest()
             self.offer_point(matrices, is_needed=True)
             self.offer_capacity(matrices)
-            self._offer_flags_of(matrices)
+            self.offer_flags_of(matrices)
