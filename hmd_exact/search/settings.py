@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from math import inf
@@ -170,6 +171,19 @@ class Budget:
     def has_time_for(self, seconds: float) -> bool:
         """Whether work that cannot be stopped, and takes about this long, may be begun."""
         return seconds <= self.seconds_left + _GRACE_SECONDS
+
+    @contextmanager
+    def reserving(self, share: float) -> Iterator[None]:
+        """Keep this share of the time left for what follows the block, even if that overruns."""
+        if self._deadline is None or self._deadline == inf:
+            yield
+            return
+        kept = share * self.seconds_left
+        self._deadline -= kept
+        try:
+            yield
+        finally:
+            self._deadline = max(self._deadline, time.monotonic()) + kept
 
     def check(self) -> None:
         """Raise Stopped if the time is up."""

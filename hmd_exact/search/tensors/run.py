@@ -26,6 +26,8 @@ Element = Sequence[GaussianMatrix]
 
 # The given basis is tried only while its program of one weight per index stays small.
 _GIVEN_BASIS_WEIGHTS = 48
+# This share of a time budget is kept for the witnesses of the last iterate.
+_HARVEST_SHARE = 0.1
 
 
 class Finished(Exception):
@@ -62,7 +64,8 @@ class Run:
             self.theta = [fmpq(1, problem.action.count)] * problem.action.count
         self.best: Optimum | None = None
         """The best flags at the present θ, with their weights."""
-        self._flags: list[Flag] = []
+        self.weighed: Layout | None = None
+        """The flags last offered."""
 
     @property
     def active(self) -> list[bool]:
@@ -74,9 +77,9 @@ class Run:
 
     def aim_at(self, theta: list[fmpq]) -> None:
         """Weigh flags for another θ from now on."""
-        self.theta, self._flags = theta, []
+        self.theta, self.weighed = theta, None
         if self.best is not None:
-            self.best = self._weigh(self.best.layout)
+            self.best = self.weigh(self.best.layout, theta)
 
     def reach(self, iterate: Callable[[], Element]) -> None:
         """Record the iterate at the present step."""
@@ -103,26 +106,39 @@ class Run:
         if sum(dims) <= _GIVEN_BASIS_WEIGHTS and sum(1 for _ in block.support()) < block.size:
             self.offer_flags([Flag.standard(dim) for dim in dims])
 
-    def offer_point(self, matrices: Matrices) -> None:
-        with suppress(CertificateError):
+    def offer_point(self, matrices: Matrices, *, is_needed: bool = False) -> None:
+        """A point that `is_needed` ends the search if it is past the checker's limits."""
+        try:
             self.ledger.offer_point(matrices)
+        except CertificateError as error:
+            if is_needed and isinstance(error, LimitError):
+                raise
         self.report()
 
     def offer_iterate(self, matrices: Element) -> None:
-        """Offer g as a point, and then the flags that can be read from it."""
-        self.offer_point(matrices)
-        pairs = zip(matrices, self.active, strict=True)
-        self.offer_flags([read_flag(g) if moves else Flag.trivial(g.rows) for g, moves in pairs])
+        """Offer g as a point, and then its flags."""
+        self.budget.check()
+        self.offer_point(matrices, is_needed=True)
+        self.offer_flags_of(matrices)
+
+    def offer_flags_of(self, matrices: Element) -> None:
+        """Offer the flags that can be read from g."""
+        pairs, check = zip(matrices, self.active, strict=True), self.budget.check
+        self.offer_flags([read_flag(g, check) if on else Flag.trivial(g.rows) for g, on in pairs])
 
     def offer_flags(self, flags: list[Flag]) -> None:
-        if flags == self._flags:
+        if self.weighed is not None and flags == self.weighed.flags:
             return
-        self._flags = flags
         with suppress(CertificateError):
-            optimum = self._weigh(Layout(self.reduction, flags))
-            rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
-            if self.best is None or optimum.value > self.best.value + rounding:
-                self.best = optimum
+            layout = Layout(self.reduction, flags)
+            self.offer_optimum(self.weigh(layout, self.theta))
+
+    def offer_optimum(self, optimum: Optimum) -> None:
+        """Offer flags that were weighed at the present θ."""
+        self.weighed = optimum.layout
+        if self.best is None or self.is_better(optimum, self.best):
+            self.best = optimum
+            with suppress(CertificateError):
                 self.offer_weights(optimum, self.theta)
 
     def offer_weights(self, optimum: Optimum, theta: list[fmpq]) -> None:
@@ -134,39 +150,51 @@ class Run:
     def offer_capacity(self, matrices: Element) -> None:
         with suppress(CertificateError):
             if cut := capacity.from_iterate(
-                self.goal.program, self.reduction, matrices, self.theta
+                self.goal.program, self.reduction, matrices, self.theta, self.budget.check
             ):
                 self.ledger.offer_cut(cut, self.theta)
         self.report()
 
-    def _weigh(self, layout: Layout) -> Optimum:
+    def weigh(self, layout: Layout, theta: list[fmpq]) -> Optimum:
+        """The best weights for some flags. Only an entropy depends on θ."""
+        check = self.budget.check
         match self.goal.program:
             case "entropy":
-                return weights.EntropyWeights(layout).solve(self.theta, self.gap_bits + 32)
+                return weights.EntropyWeights(layout, check).solve(theta, self.gap_bits + 32)
             case "norm":
-                return weights.norm_weights(layout)
+                return weights.norm_weights(layout, check)
             case "covering":
-                return weights.cover_weights(layout, self.problem.coefficients)
+                return weights.cover_weights(layout, self.problem.coefficients, check)
+
+    def is_better(self, optimum: Optimum, other: Optimum) -> bool:
+        rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
+        return optimum.value > other.value + rounding
 
     def complete(self, search: Callable[[Run], None]) -> str | None:
         """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""
         try:
-            search(self)
+            with self.budget.reserving(_HARVEST_SHARE):
+                search(self)
         except Finished:
             return None
         except Stopped as stop:
             reason = stop.reason
         except LimitError:
-            reason = "precision"
+            reason = "size"
         except KeyboardInterrupt:
             reason = "interrupted"
         try:
-            with suppress(Finished, LimitError):
-                if self.latest is not None:
-                    matrices = self.latest()
-                    self.offer_iterate(matrices)
-                    self.offer_capacity(matrices)
+            with suppress(Finished, LimitError, Stopped):
+                self._harvest()
         except KeyboardInterrupt:
             reason = "interrupted"
         is_whole = reason != "interrupted" and self.total is None
         return None if is_whole and self.goal.is_accurate(self.ledger, self.settings) else reason
+
+    def _harvest(self) -> None:
+        """Offer the last iterate's witnesses, the surest first, for as long as time remains."""
+        if self.latest is not None:
+            matrices = self.latest()
+            self.offer_point(matrices, is_needed=True)
+            self.offer_capacity(matrices)
+            self.offer_flags_of(matrices)

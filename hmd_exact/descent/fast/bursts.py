@@ -7,15 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import moment
-from .anchor import DOUBLE_BITS, Anchor
-from .arithmetic import DOUBLES, Array
-from .directions import Directions
-from .dyadic import Dyadic
-from .forms import Forms
+from .. import moment
+from ..anchor import DOUBLE_BITS, Anchor
+from ..arithmetic import DOUBLES, Array
+from ..directions import Directions
+from ..dyadic import Dyadic
+from ..forms import Forms
+from ..mirror import Tensors, mirror_step
+from ..objectives import Entropy, Norm
+from .clock import Clock
 from .hessian import Hessian
-from .mirror import Tensors, mirror_step
-from .objectives import Entropy, Norm
 
 # Rounding errors grow with the condition number of a burst: e¹⁸ leaves half of a double's digits.
 _BURST_LOG_CONDITION = 18.0
@@ -25,6 +26,9 @@ _STEP_SPREAD = 4.0
 _TOTAL_SPREAD = 24.0
 _LARGEST_STEP_SIZE = 1e13
 _NOISE = 1e-13
+# A step must gain this share of what it promises. One that merely loses nothing can jump to and fro
+# across a valley for ever.
+_SUFFICIENT = 0.25
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ def warm_start(anchor: Anchor, tick: Callable[[], None]) -> Anchor:
 
 
 def bursts(
-    anchor: Anchor, objective: Entropy | Norm, active: Sequence[bool], tick: Callable[[], None]
+    anchor: Anchor, objective: Entropy | Norm, active: Sequence[bool], clock: Clock
 ) -> Iterator[Burst]:
     """Linearly implicit mirror steps on the `active` factors, without end.
 
@@ -62,9 +66,9 @@ def bursts(
         state = _State.at(anchor.space, objective, anchor.rounded(), [np.eye(dim) for dim in dims])
         spent = 0.0
         for _ in range(_BURST_STEPS):
-            tick()
+            clock.tick()
             state, step_size, spread = _implicit_step(
-                state, objective, active, directions, step_size
+                state, objective, active, directions, step_size, clock
             )
             spent += spread / 2
             if spent > _BURST_LOG_CONDITION or spread < 1e-11:
@@ -99,6 +103,7 @@ def _implicit_step(
     active: Sequence[bool],
     directions: Directions,
     step_size: float,
+    clock: Clock,
 ) -> tuple[_State, float, float]:
     """The next state, the next step size, and the step's spread summed over the axes."""
     compliances, pulls = [], []
@@ -119,7 +124,8 @@ def _implicit_step(
     )
     diagonal, pull = directions.entries(compliances) * directions.norms, directions.pairing(pulls)
     for _ in range(40):
-        solution = hessian.solve(diagonal / step_size, pull)
+        clock.check()
+        solution = hessian.solve(diagonal / step_size, pull, clock.check)
         pairs = [np.linalg.eigh(directions.join(x)) for x in directions.combine(solution)]
         spreads = [values[-1] - values[0] for values, _ in pairs]
         if max(spreads) > 1.25 * limit:
@@ -129,7 +135,10 @@ def _implicit_step(
         matrices = [step @ g for step, g in zip(steps, state.matrices, strict=True)]
         moved = space.act(steps, state.tensor, DOUBLES)
         trial = _State.at(space, objective, moved, matrices)
-        if trial.value <= state.value + _NOISE:
+        # The fall of the objective's quadratic model, when the marginals change by H·X.
+        change = pull - diagonal * solution / step_size
+        promised = max(0.0, float((pull - change / 2) @ (change / diagonal)))
+        if state.value - trial.value + _NOISE >= _SUFFICIENT * promised:
             growth = min(8.0, limit / max(*spreads, 1e-9))
             total = float(np.dot(spreads, action.masses))
             return trial, min(step_size * growth, _LARGEST_STEP_SIZE), total

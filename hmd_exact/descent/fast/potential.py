@@ -1,0 +1,202 @@
+"""The geodesically convex potential that the fast engine's finish minimises.
+
+The potential is  4^shift·‖g·T‖² + Σ‖slack·g‖² − Σ target·log det(g†g),  where g ranges over block
+diagonal matrices, and the target and the slack, 0 or 1, are constant on each block. Its minimum has
+the marginals `target` in the blocks without slack, and at most `target` in the others.
+
+Far from the minimum the iterate drifts in doubles, and close to it residuals are exact. Linear
+systems are solved in doubles for as long as that gains digits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq
+
+from ...exact.action import Action
+from ...exact.block import Block
+from ...exact.matrix import GaussianMatrix
+from ..anchor import Anchor
+from ..arithmetic import Array
+from ..directions import Directions
+from ..dyadic import Dyadic, shifted
+from ..fixed_point import bit_length, fixed, floats
+from ..forms import Forms
+from ..moment import norm_squared
+from .drift import FRESH_BITS, Drift
+from .hessian import Hessian, Term, can_solve_precisely, solve_precisely, term_of
+
+GUARD_BITS = 64
+# The damping is the residual over 2⁸, but doubles cannot resolve a damping below 2⁻⁴⁴.
+DAMPING_BITS, LEAST_DAMPING_BITS = 8, 44
+
+_Summand = tuple[Block, tuple[int | None, ...], int]
+
+
+@dataclass(frozen=True)
+class Potential:
+    """The potential at one iterate. Its numbers are in fixed point: integers over 2^bits."""
+
+    iterate: Anchor | Drift
+    directions: Directions
+    targets: Sequence[Sequence[fmpq]]
+    shift: int
+    slack: Sequence[Sequence[bool]] = ()
+    """For each factor, which indices have slack."""
+    bits: int = GUARD_BITS
+    precise: bool = False
+    goal: int | None = None
+
+    @property
+    def anchor(self) -> Anchor:
+        return self.iterate.anchor if isinstance(self.iterate, Drift) else self.iterate
+
+    @property
+    def action(self) -> Action:
+        return self._origin.action
+
+    @property
+    def _origin(self) -> Anchor:
+        return self.iterate.origin if isinstance(self.iterate, Drift) else self.iterate
+
+    @cached_property
+    def _rounded(self) -> list[Array]:
+        """Each tensor whose squared norm is summed, in doubles."""
+        drift = self.iterate if isinstance(self.iterate, Drift) else Drift.at(self.iterate)
+        image = drift.tensor * 2.0 ** (drift.exponent + self.shift)
+        return [image, *(drift.rows(factor, rows) for factor, rows in enumerate(self.slack))]
+
+    @cached_property
+    def _summands(self) -> list[_Summand]:
+        """Each tensor whose squared norm is summed, the factors acting on it, and its exponent."""
+        anchor = self.anchor
+        image, exponent = anchor.shortened(self.bits + 8)
+        summands = [(image, anchor.action.factors, exponent + self.shift)]
+        for factor, rows in enumerate(self.slack):
+            g = anchor.elements[factor]
+            matrix = GaussianMatrix.diagonal(list(map(int, rows))) @ g.matrix
+            summands.append((Block((len(rows),) * 2, matrix), (factor, None), g.exponent))
+        return summands
+
+    def _fixed(self, matrix: GaussianMatrix, exponent: int) -> Array:
+        parts = [[shifted(x, exponent + self.bits) for x in part] for part in matrix.parts()]
+        parts += [[0] * len(parts[0])] * (self.directions.width - len(parts))
+        return np.array(parts, object).reshape(-1, matrix.rows, matrix.cols)
+
+    @cached_property
+    def mass(self) -> int:
+        if isinstance(self.iterate, Drift):
+            return int(fixed(np.array([sum(map(norm_squared, self._rounded))]), self.bits)[0])
+        return sum(shifted(s.norm_squared(), 2 * e + self.bits) for s, _, e in self._summands)
+
+    @cached_property
+    def target(self) -> Array:
+        diagonals = ([(t * 2**self.bits).floor() for t in row] for row in self.targets)
+        return self.directions.pairing(
+            [self._fixed(GaussianMatrix.diagonal(row), -self.bits) for row in diagonals]
+        )
+
+    @cached_property
+    def marginals(self) -> Array:
+        """The gradient of the first summand alone."""
+        if isinstance(self.iterate, Drift):
+            return self._paired(self._origin.space.grams(self._rounded[0]))
+        image, _, exponent = self._summands[0]
+        grams = image.grams(self.action)
+        return self.directions.pairing([self._fixed(gram, 2 * exponent) for gram in grams])
+
+    @cached_property
+    def gradient(self) -> Array:
+        gradient: Array = self.marginals - self.target
+        if self.slack and isinstance(self.iterate, Drift):
+            gradient += self._paired([g @ g.conj().T for g in self._rounded[1:]])
+        elif self.slack:
+            grams = [(s.grams(Action((0, None)))[0], 2 * e) for s, _, e in self._summands[1:]]
+            gradient += self.directions.pairing([self._fixed(*gram) for gram in grams])
+        return gradient
+
+    def _paired(self, grams: Sequence[Array]) -> Array:
+        return fixed(self.directions.pairing(list(map(self.directions.split, grams))), self.bits)
+
+    @property
+    def depth(self) -> int:
+        """The number of leading zero bits of the residual."""
+        return self.bits - bit_length(self.gradient)
+
+    def solve(self, right: Array, depth: int, check: Callable[[], None]) -> Array:
+        """The solution of H·x = right, damped as suits a residual of 2^−depth."""
+        damping = max(0, depth + DAMPING_BITS)
+        if self.precise and damping > LEAST_DAMPING_BITS:
+            terms = list(map(self._exact_term, self._summands))
+            diagonal = 1 << (self.bits - damping)
+            return solve_precisely(terms, self.directions, diagonal, right, self.bits, check)
+        scale = bit_length(right)
+        damped = self.directions.norms * 2.0 ** -min(damping, LEAST_DAMPING_BITS)
+        return fixed(self._hessian.solve(damped, floats(right, scale), check), scale)
+
+    def _exact_term(self, summand: _Summand) -> Term:
+        (block, factors, exponent), space = summand, self._origin.space
+        if isinstance(space, Forms):
+            parts = self._fixed(block.matrix, exponent + self.bits)
+            return space.coordinates(parts, self.bits) >> self.bits, space
+        return self._fixed(block.matrix, exponent).reshape(-1, *block.shape), factors
+
+    @cached_property
+    def _hessian(self) -> Hessian:
+        image, *elements = map(self.directions.split, self._rounded)
+        terms = [term_of(image, self._origin), *((g, (f, None)) for f, g in enumerate(elements))]
+        return Hessian(terms, self.directions)
+
+    def accurate_to(self, bits: int) -> Potential:
+        """The same potential, in doubles if they can hold so many bits of it."""
+        if isinstance(self.iterate, Drift) and self.iterate.accuracy >= bits:
+            return self
+        if bits <= FRESH_BITS:
+            return replace(self, iterate=Drift.at(self.anchor))
+        return replace(self, iterate=self.anchor) if isinstance(self.iterate, Drift) else self
+
+    def moved(self, coordinates: Array, bits: int) -> Potential:
+        """The potential at exp(X/2)·g, in doubles if that leaves so many bits of it."""
+        if isinstance(self.iterate, Drift):
+            parts = self.directions.combine(floats(coordinates, self.bits + 1))
+            generators = list(map(self.directions.join, parts))
+            for accuracy in (bits, FRESH_BITS):
+                start = self.accurate_to(accuracy).iterate
+                drift = start.moved(generators) if isinstance(start, Drift) else None
+                if drift is not None and drift.accuracy >= bits:
+                    return replace(self, iterate=drift)
+        length = 1 + (self.length(coordinates) >> self.bits)
+        accuracy = self.bits + 2 * length * self.action.order
+        steps = [
+            Dyadic(
+                GaussianMatrix.from_entries(n, n, *x.reshape(-1, n * n).tolist()), -self.bits - 1
+            )
+            for x, n in zip(self.directions.combine(coordinates), self.directions.dims, strict=True)
+        ]
+        anchor = self.anchor.moved([step.exp(accuracy) for step in steps], self.bits)
+        return replace(self, iterate=anchor)
+
+    def length(self, coordinates: Array) -> int:
+        """A bound on the operator norm of X."""
+        return int(max(np.abs(x).sum((0, 2)).max() for x in self.directions.combine(coordinates)))
+
+    def resolving(self, depth: int) -> Potential:
+        """The same potential with enough bits for a step from a residual of 2^−depth."""
+        gain = depth if self.precise else min(depth, LEAST_DAMPING_BITS)
+        bits = max(depth + gain, 0) + GUARD_BITS
+        if not self.precise and self.goal is not None and self.goal <= bits + GUARD_BITS:
+            # New bits mean a new residual, so close to the goal they are chosen once.
+            bits = self.goal + GUARD_BITS // 2
+            return self if bits <= self.bits else replace(self, bits=bits)
+        return self if bits <= self.bits <= 2 * bits else replace(self, bits=bits + 16)
+
+    def made_precise(self) -> Potential:
+        """The same potential, solving its systems in Arb from now on if they are small enough."""
+        entries = self.directions.width * sum(tensor.size for tensor in self._rounded)
+        if self.precise or not can_solve_precisely(self.directions, entries):
+            return self
+        return replace(self, precise=True)
