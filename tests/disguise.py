@@ -64,3 +64,19 @@ def zero_block_tuple(rows, cols, block, seed=0, count=5):
     matrices = random_array((count, rows, cols), random.Random(seed), 9)
     matrices[:, : block[0], : block[1]] = 0
     return matrices
+
+
+def shuffled(tensor, seed=0, *, gaussian=False):
+    """The tensor with its indices reordered and its basis vectors scaled. It stays sparse."""
+    rng, shape = random.Random(seed), tensor.shape
+    orders = [rng.sample(range(dim), dim) for dim in shape]
+    scales = [[(rng.randint(1, 9), rng.randint(-3, 3) * gaussian) for _ in x] for x in orders]
+    entries = []
+    for position, re, im in tensor.nonzero():
+        moved = 0
+        for i, order, scale in zip(tensor.index(position), orders, scales, strict=True):
+            (a, b), moved = scale[i], moved * len(order) + order[i]
+            re, im = re * a - im * b, re * b + im * a
+        entries.append((moved, re, im))
+    positions, real, imag = zip(*sorted(entries), strict=True)
+    return hmd_exact.Tensor(shape, real, imag if any(imag) else None, positions=positions)

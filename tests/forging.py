@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 import hmd_exact
-from hmd_exact.search.tensors.run import Run
-from hmd_exact.search.witnesses.flags import Flag
+from hmd_exact.search.witnesses import flags
 
 W = [[[0, 1], [1, 0]], [[1, 0], [0, 0]]]
 GHZ = [[[1, 0], [0, 0]], [[0, 0], [0, 1]]]
@@ -61,9 +60,4 @@ def assert_refused(document, reason):
 
 def without_flags():
     """A context in which no flag reconstructs, so that a search falls back on the capacity cut."""
-    offer = Run.offer_flags
-
-    def trivial(run, flags):
-        offer(run, [Flag.trivial(flag.basis.rows) for flag in flags])
-
-    return mock.patch.object(Run, "offer_flags", trivial)
+    return mock.patch.object(flags, "_reconstruct", lambda *_: None)

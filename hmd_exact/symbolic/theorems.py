@@ -42,10 +42,9 @@ class Guarantee:
         def evaluated(rounding: Expression) -> Expression:
             (value,) = rounding.args
             digits = 50 + int(sympy.log(1 + value.evalf(), 10))
-            whole = int(value.evalf(digits))
-            return sympy.Integer(
-                whole + (isinstance(rounding, sympy.ceiling) and not value.is_zero)
-            )
+            # Asked whether the value itself is zero, SymPy may test a huge integer for primality.
+            near = value.evalf(digits)
+            return sympy.Integer(int(near) + (isinstance(rounding, sympy.ceiling) and bool(near)))
 
         roundings = self.formula.atoms(sympy.floor, sympy.ceiling)
         with SYMPY:

@@ -26,7 +26,7 @@ def path(tmp_path):
     ("function", "tensor", "engine", "steps", "value"),
     [
         (hmd_exact.min_norm, T1, "flint", 6, Fraction(79, 78)),
-        (hmd_exact.stable_rank, T1, "flint", 25, Fraction(11, 4)),
+        (hmd_exact.stable_rank, T1, "flint", 12, Fraction(11, 4)),
         (hmd_exact.min_norm, W, "mpmath", 30, Fraction(5, 3)),
         (hmd_exact.stable_rank, W, "mpmath", 150, Fraction(3, 2)),
     ],
