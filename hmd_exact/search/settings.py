@@ -151,11 +151,12 @@ def unlimited() -> None:
 class Budget:
     def __init__(self, max_steps: int | None, max_seconds: float | None) -> None:
         self.steps, self.max_steps = 0, max_steps
+        self.is_default = max_steps is None and max_seconds is None
         self._deadline = None if max_seconds is None else time.monotonic() + max_seconds
 
     def limit_by_default(self, steps: int) -> None:
         """Allow this many more steps, unless the user has set a budget of either kind."""
-        if self.max_steps is None and self._deadline is None:
+        if self.is_default:
             self.max_steps = self.steps + steps
 
     def skip(self, steps: int) -> None:

@@ -16,12 +16,13 @@ from flint import fmpq
 from ...certificate.cuts import face_of, flag_cut
 from ...certificate.distribution import distribution_on, is_free
 from ...certificate.limits import CertificateError, LimitError
-from ...certificate.reduction import Matrices, as_sparse
+from ...certificate.reduction import Matrices, Reduction, as_sparse
 from ...certificate.work import dense_entries
 from ...descent.fixed_point import fixed
 from ...exact.sparse import SparseMatrix
 from ...symbolic.arrays import product
 from ...symbolic.numbers import log2_floor
+from ..settings import Stopped
 from ..tensors.goal import asked_bits
 from ..tensors.run import Run
 from . import optima, theta
@@ -75,23 +76,32 @@ class _Basis:
 
     def is_better(self, other: _Basis) -> bool:
         """Whether the cut is higher, or else its face has smaller classes."""
-        run = self._run
-        rounding = fmpq(1, 2) ** (run.gap_bits + 16) * (run.goal.program == "entropy")
-        if abs(gain := self.optimum.value - other.optimum.value) > rounding:
+        if abs(gain := self.optimum.value - other.optimum.value) > self._run.noise:
             return gain > 0
         return bool(self.face.labels.max() > other.face.labels.max())
 
 
 def search(run: Run) -> None:
     """Raises Finished or Stopped, or returns to leave the tensor to the dense search."""
-    run.budget.limit_by_default(4000 + run.gap_bits + 4 * run.reduction.bits)
+    # A step in θ solves one program for each mode.
+    programs = max(1, len(run.theta) // 3) if run.ledger.chooses_theta else 1
+    run.budget.limit_by_default(programs * 4000 + run.gap_bits + 4 * run.reduction.bits)
     given, start = [None] * run.reduction.action.count, run.theta
-    with suppress(LimitError, _NearlyDense):
-        if run.ledger.chooses_theta:
-            _settle_over_theta(run, given)
-        else:
-            _settle(run, given)
+    try:
+        with suppress(LimitError, _NearlyDense):
+            (_settle_over_theta if run.ledger.chooses_theta else _settle)(run, given)
+    except Stopped:
+        # The dense search has default steps of its own.
+        if not (run.budget.is_default and _has_dense_room(run.reduction)):
+            raise
     run.theta = start
+
+
+def _has_dense_room(reduction: Reduction) -> bool:
+    with suppress(LimitError):
+        reduction.require_room(0)
+        return True
+    return False
 
 
 def _settle(run: Run, matrices: Matrices, floor: fmpq | None = None) -> tuple[Matrices, Matrices]:
@@ -172,10 +182,9 @@ def _scaling(
     if run.goal.program == "covering" or run.ledger.chooses_theta:
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
     face, moved = Face(basis.optimum, run.budget, is_wide) if is_wide else basis.face, basis.moved
-    if face.terms > dense_entries(moved.shape, moved.action, moved.packed) * len(moved.shape):
-        with suppress(LimitError):
-            moved.require_room(0)
-            raise _NearlyDense
+    dense_terms = dense_entries(moved.shape, moved.action, moved.packed) * len(moved.shape)
+    if face.terms > dense_terms and _has_dense_room(moved):
+        raise _NearlyDense
     run.note_digits(depth * 3 // 10)
     return FaceScaling(moved, face, depth, run.budget, is_near)
 

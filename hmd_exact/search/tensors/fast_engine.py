@@ -49,11 +49,20 @@ def search_faces(run: Run, start: Anchor) -> None:
 
 def try_entropy(run: Run, start: Anchor) -> tuple[Anchor, float]:
     """Descend on the uniform entropy until flags explain it, for an eighth of the usual steps."""
-    return next(
-        (burst.anchor, burst.value)
+    last = run.budget.steps + _default_steps(run) // 8
+    burst, gap = next(
+        (burst, gap)
         for burst, gap in _descend(run, start, Entropy.uniform(run.reduction.action))
-        if gap < _EXPLAINED or run.budget.steps > _default_steps(run) // 8
+        if gap < _EXPLAINED or run.budget.steps > last
     )
+    _keep_progress(run, burst, gap)
+    return burst.anchor, burst.value
+
+
+def _keep_progress(run: Run, burst: Burst, gap: float) -> None:
+    """A descent may be left here. What its flags do not explain, a capacity cut keeps."""
+    if gap >= _EXPLAINED:
+        run.offer_capacity(burst.anchor.diagonalised())
 
 
 def try_entropy_face(run: Run, start: Anchor) -> None:
@@ -135,5 +144,6 @@ def _candidates(
             held, since, retry = best, steps, steps
         is_stalled = steps - since >= max(_STALL_STEPS, since - first)
         if steps >= retry and (gap < _EXPLAINED or is_stalled):
+            _keep_progress(run, burst, gap)
             yield best, burst.anchor
             retry = 2 * run.budget.steps - first

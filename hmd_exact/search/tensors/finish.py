@@ -89,7 +89,7 @@ def scale_face(
     for depth in (wanted, wanted + 16):
         while (potential := converge(potential, depth, _IDLE_STEPS, run.budget)).depth < depth:
             finer = _finer(run, face, potential, shares)
-            if finer and run.is_better(finer, optimum):
+            if finer and finer.value > optimum.value + run.noise:
                 return finer
             if (patience := patience - _IDLE_STEPS) <= 0:
                 _offer(run, face, potential, max(potential.depth, 8), is_needed=False)

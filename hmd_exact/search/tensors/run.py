@@ -75,6 +75,11 @@ class Run:
     def gap_bits(self) -> int:
         return self.goal.gap_bits(self.ledger, self.settings)
 
+    @property
+    def noise(self) -> fmpq:
+        """A gain in a cut's value must exceed this to count. Only an entropy's is rounded."""
+        return fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
+
     def aim_at(self, theta: list[fmpq]) -> None:
         """Weigh flags for another θ from now on."""
         self.theta, self.weighed = theta, None
@@ -136,7 +141,7 @@ class Run:
     def offer_optimum(self, optimum: Optimum) -> None:
         """Offer flags that were weighed at the present θ."""
         self.weighed = optimum.layout
-        if self.best is None or self.is_better(optimum, self.best):
+        if self.best is None or optimum.value > self.best.value + self.noise:
             self.best = optimum
             with suppress(CertificateError):
                 self.offer_weights(optimum, self.theta)
@@ -165,10 +170,6 @@ class Run:
                 return weights.norm_weights(layout, check)
             case "covering":
                 return weights.cover_weights(layout, self.problem.coefficients, check)
-
-    def is_better(self, optimum: Optimum, other: Optimum) -> bool:
-        rounding = fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
-        return optimum.value > other.value + rounding
 
     def complete(self, search: Callable[[Run], None]) -> str | None:
         """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""
