@@ -33,9 +33,13 @@ class Case:
     target: float | None = None
 
 
+Cases = Callable[[], Iterator[Case]]
+
+
 def cases() -> Iterator[Case]:
     import reference
     from algebraic import full_rank, hidden_deficient, tutte
+    from corpus import matrix_units
     from disguise import disguise, from_parts, random_array
 
     from hmd_exact import tensors
@@ -57,6 +61,13 @@ def cases() -> Iterator[Case]:
 
     def truncated(n: int) -> Callable[[], list[Any]]:
         return lambda: [disguise(tensors.truncated_polynomials(n))]
+
+    def triangular() -> list[Any]:
+        array = matrix_units([(i, j) for i in range(5) for j in range(i, 5)])
+        return [disguise(from_parts(array, array * 0))]
+
+    def hard() -> list[Any]:
+        return [path.read_text() for path in sorted((ROOT / "benchmarks" / "inputs").iterdir())]
 
     binary = "(2x + 3y)^23" + "".join(f"*({k}x - {k + 5}y + x)" for k in range(0, 34, 2))
     sextic = "(x + y - w)^3*(y - 2z)^3 + (x + y - w)^2*(x + z)*(3w + z)^3 + (x + z)^5*(y - 2z)"
@@ -85,6 +96,9 @@ def cases() -> Iterator[Case]:
         yield Case(f"{command}, 3×3×3 orbits", f"{command} --digits 50", orbits, 2)
     yield Case("F, ℂ[x]/x⁸, 30 digits", f"{functional} --digits 30", truncated(8), 30)
     yield Case("F, ℂ[x]/x¹⁶", functional, truncated(16), 120)
+    yield Case("F, upper triangular 5×5", functional, triangular, 5)
+    for command in (functional, "min-norm", "stable-rank", "asymptotic-slice-rank"):
+        yield Case(f"{command}, six hard inputs", command, hard, 3)
     for n, limit in ((30, 5), (65, None), (100, 60)):
         yield Case(f"F, random {n}×{n}×{n}", functional, generic(n, n, n), limit)
     for command in ("stable-rank", "min-norm"):
@@ -100,7 +114,9 @@ def cases() -> Iterator[Case]:
             yield Case(f"{label}, {name}", f"{command} --symmetric", lambda form=form: [form], 10)
 
 
-def write_inputs(word: str, folder: Path) -> list[tuple[str, str, float | None, list[Path]]]:
+def write_inputs(
+    cases: Cases, word: str, folder: Path
+) -> list[tuple[str, str, float | None, list[Path]]]:
     written = []
     for number, case in enumerate(case for case in cases() if word in case.name):
         paths = []
@@ -128,15 +144,13 @@ def steady(*arguments: str | Path) -> tuple[float, int]:
     return first if first[0] > 1 else sorted([first, command(*arguments), command(*arguments)])[1]
 
 
-def main(word: str = "") -> None:
+def report(cases: Cases, word: str = "") -> None:
     print("| case | seconds | target | peak MiB | certificate KiB | `verify` seconds |")
     print("|---" * 6 + "|")
-    seconds, memory = steady("--help")
-    print(f"| `--help` | {seconds:.2f} | 0.15 | {memory} | | |", flush=True)
     with tempfile.TemporaryDirectory() as folder:
         # A child's peak memory starts from its parent's, so another process makes the inputs.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            written = pool.submit(write_inputs, word, Path(folder)).result()
+            written = pool.submit(write_inputs, cases, word, Path(folder)).result()
         for name, arguments, target, paths in written:
             measure = steady if len(paths) == 1 else command
             runs = {
@@ -158,4 +172,5 @@ def main(word: str = "") -> None:
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:2])
+    report(cases, *sys.argv[1:2])
+    print("| `--help` | {:.2f} | 0.15 | {} | | |".format(*steady("--help")))

@@ -14,6 +14,7 @@ from pathlib import Path
 FOLDER = Path(__file__).parent
 NAMES = (
     "processes",
+    "sparse_tensors",
     "engines",
     "corpus",
     "algebraic",
