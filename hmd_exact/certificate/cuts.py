@@ -54,7 +54,7 @@ def read_flags(node: Node, reduction: Reduction) -> tuple[Matrices, Weights]:
 
 def flag_cut(reduction: Reduction, bases: Matrices, weights: Weights) -> Cut:
     """The cut whose level is the least weight on the support of h·T, for invertible h."""
-    moved, weigh, denominator = _weighing(reduction, bases, weights)
+    moved, weigh, denominator = _weighing(reduction, bases, weights, "cut")
     # Where each factor's weights are all equal, every index has the same weight.
     is_flat = all(min(row) == max(row) for row in weights)
     support = [(0,) * len(moved.shape)] if is_flat else moved.support()
@@ -63,7 +63,7 @@ def flag_cut(reduction: Reduction, bases: Matrices, weights: Weights) -> Cut:
 
 def face_of(reduction: Reduction, bases: Matrices, weights: Weights) -> tuple[Cut, SparseBlock]:
     """The flag cut, and the entries of h·T at its level: a tensor in the orbit closure."""
-    moved, weigh, denominator = _weighing(reduction, bases, weights)
+    moved, weigh, denominator = _weighing(reduction, bases, weights, "distribution.face")
     image = as_sparse(moved)
     totals = list(map(weigh, image.support()))
     least, pairs = min(totals), zip(image.entries.items(), totals, strict=True)
@@ -72,12 +72,12 @@ def face_of(reduction: Reduction, bases: Matrices, weights: Weights) -> tuple[Cu
 
 
 def _weighing(
-    reduction: Reduction, bases: Matrices, weights: Weights
+    reduction: Reduction, bases: Matrices, weights: Weights, witness: str
 ) -> tuple[Block | SparseBlock, Callable[[Index], int], fmpz]:
     """h·T, the numerator of an index's weight, and the denominator."""
     moved = reduction.image(bases)
     denominator = _common_denominator(weights, moved.size)
-    require_invertible(bases, "witnesses.cut.bases")
+    require_invertible(bases, f"witnesses.{witness}.bases")
     integral = [[int((w * denominator).p) for w in row] for row in weights]
     rows = [(axis, row) for axis, row in enumerate(reduction.action.spread(integral)) if row]
     return moved, lambda index: sum(row[index[axis]] for axis, row in rows), denominator

@@ -15,6 +15,7 @@ from .document import Node
 from .limits import CertificateError, require_within
 from .point import Marginal, Point
 from .reduction import Reduction
+from .work import most_products, require_marginal_room
 
 _PATH = "witnesses.distribution"
 
@@ -48,6 +49,7 @@ def distribution_on(
     require_within(total.bit_length(), limits.NUMBER_BITS, "a share's length in bits")
     length = total.bit_length() * (sum(dims) + len(shares.real))
     require_within(length, limits.PRODUCT_BITS, "the shares' total length in bits")
+    require_marginal_room(dims, total.bit_length())
     if not is_free(tensor, action):
         raise CertificateError(f"{_PATH}: the support is not free")
     sums = [[0] * dim for dim in dims]
@@ -65,4 +67,6 @@ def distribution_on(
 
 def is_free(tensor: SparseBlock, action: Action) -> bool:
     """Whether no two nonzero entries differ in the index of just one mode."""
+    most = most_products(tensor.shape, tensor.packed)
+    require_within(tensor.size * max(action.masses), most, "the number of entries to compare")
     return not any(list(tensor.long_fibres(action.axes(f))) for f in range(action.count))

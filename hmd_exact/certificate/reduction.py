@@ -15,10 +15,9 @@ from ..exact.matrix import GaussianMatrix, Integers
 from ..exact.packed import PackedBlock, monomials
 from ..exact.sparse import Charge, Matrix, SparseBlock, dense, nonzero_entries
 from ..exact.tensor import Tensor, position_of
-from . import limits
+from . import work
 from .document import dense_parts
 from .limits import CertificateError, LimitError
-from .work import dense_entries, has_full_rank, require_dense_room, sparse_charge
 
 Matrices = Sequence[Matrix | None]
 Found = TypeVar("Found")
@@ -70,12 +69,12 @@ class Reduction:
     def is_concise(self) -> bool:
         """Whether no basis shows a further zero slice. A certificate may stop short of that."""
         with suppress(LimitError):
-            return all(map(has_full_rank, self.grams([None] * self.action.count)))
+            return all(map(work.has_full_rank, self.grams([None] * self.action.count)))
         return False
 
     def require_room(self, growth: int) -> None:
         """Refuse to go on densely if the block's entries are about to grow by too many bits."""
-        require_dense_room(self.shape, self.action, self.bits + growth, self.packed)
+        work.require_dense_room(self.shape, self.action, self.bits + growth, self.packed)
 
     def change_basis(self, matrices: Matrices, what: str) -> Reduction:
         """This reduction continued by invertible matrices, if none were applied before."""
@@ -97,8 +96,12 @@ class Reduction:
 
     def grams(self, matrices: Matrices) -> Sequence[Matrix]:
         """The moment map of g·T times its squared norm."""
-        grams = self._if_sparse(matrices, lambda moved, charge: moved.grams(self.action, charge))
-        return grams or self.act(matrices).grams(self.action)
+
+        def read(moved: SparseBlock, charge: Charge) -> Sequence[Matrix]:
+            work.require_marginal_room(self.dims, self.bits + self._growth(matrices))
+            return moved.grams(self.action, charge)
+
+        return self._if_sparse(matrices, read) or self.act(matrices).grams(self.action)
 
     def _growth(self, matrices: Matrices) -> int:
         pairs = zip(self.action.masses, matrices, strict=True)
@@ -110,13 +113,15 @@ class Reduction:
         """What is read from a sparse g·T, or None if a dense one serves better."""
         if isinstance(self.stored, Block):
             return None
-        growth, most, has_room = self._growth(matrices), limits.SPARSE_PRODUCTS, False
-        if self.packed:  # Each product keeps its whole index.
-            most //= max(1, len(self.shape) // 4)
+        growth, has_room = self._growth(matrices), False
+        most = work.most_products(self.shape, self.packed)
         with suppress(LimitError):
             self.require_room(growth)
-            most, has_room = min(most, dense_entries(self.shape, self.action, self.packed)), True
-        charge = sparse_charge(self.bits + growth, most)
+            most, has_room = (
+                min(most, work.dense_entries(self.shape, self.action, self.packed)),
+                True,
+            )
+        charge = work.sparse_charge(self.bits + growth, most)
         with suppress(*[LimitError] * has_room):
             return read(self.stored.act(self.action, matrices, charge), charge)
         return None
@@ -124,7 +129,7 @@ class Reduction:
 
 def require_invertible(matrices: Matrices, what: str) -> None:
     for factor, matrix in enumerate(matrices):
-        if matrix is not None and not has_full_rank(matrix):
+        if matrix is not None and not work.has_full_rank(matrix):
             raise CertificateError(f"{what}[{factor}]: the matrix is singular")
 
 
@@ -145,7 +150,7 @@ def drop_zero_slices(tensor: Tensor, action: Action, *, packed: bool = False) ->
     size = comb(shape[0] + len(shape) - 1, len(shape)) if packed else prod(shape)
     is_sparse = size > max(TINY, SPARSITY * tensor.count_nonzero())
     if not is_sparse:
-        require_dense_room(shape, action, bits, packed)
+        work.require_dense_room(shape, action, bits, packed)
     if shape != tensor.shape:
         positions, real, imag = zip(*tensor.nonzero(), strict=True)
         moved = [0] * len(positions)

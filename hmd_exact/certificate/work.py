@@ -10,6 +10,9 @@ from ..exact.sparse import Charge, Matrix, SparseMatrix
 from . import limits
 from .limits import Effort, require_within
 
+# What a product costs more for being kept in a dictionary, and a fraction's cost in products.
+_LOOKUP, _FRACTION = 3 * limits.INTERPRETED, 1024
+
 
 def dense_entries(shape: Sequence[int], action: Action, packed: bool) -> int:
     """The entries that acting on a dense block forms: over all passes if it is packed."""
@@ -28,6 +31,11 @@ def require_dense_room(shape: Sequence[int], action: Action, bits: int, packed: 
     require_within(effort, limits.PASS_EFFORT, "the number of operations on g·T")
 
 
+def most_products(shape: Sequence[int], packed: bool) -> int:
+    """For one pass over a sparse block. If it is packed, each product keeps its whole index."""
+    return limits.SPARSE_PRODUCTS // (max(1, len(shape) // 4) if packed else 1)
+
+
 def sparse_charge(bits: int, most: int) -> Charge:
     """Allows `most` products at a time, of numbers of this length, up to one total effort."""
     effort = Effort(limits.PASS_EFFORT)
@@ -35,9 +43,15 @@ def sparse_charge(bits: int, most: int) -> Charge:
     def charge(products: int) -> None:
         require_within(products, most, "the number of products for one mode of g·T")
         _require_length(products, bits)
-        effort.spend(products * _effort(1, bits))
+        effort.spend(products * (_effort(1, bits) + _LOOKUP))
 
     return charge
+
+
+def require_marginal_room(dims: Sequence[int], bits: int) -> None:
+    """Refuse marginals whose entries, from numbers of this length, are too long to add up."""
+    effort = sum(dims) * _effort(_FRACTION, bits)
+    require_within(effort, limits.PASS_EFFORT, "the number of operations on the marginals")
 
 
 def has_full_rank(matrix: Matrix) -> bool:

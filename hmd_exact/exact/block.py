@@ -13,7 +13,7 @@ from flint import fmpz
 from .action import Action
 from .matrix import GaussianMatrix, Integers
 
-_LEAST_SLICE = 64
+_LEAST_SIDE = 8
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class Block:
             current = current.reshape(self.shape[axis], self.size // self.shape[axis])
             yield axis, current
             current, rest = current.transpose(), [self.shape[other] for other in axes]
-            if len(rest) == 2 and prod(rest) >= _LEAST_SLICE:
+            if len(rest) == 2 and min(rest) >= _LEAST_SIDE:
                 # A slice along the last two axes serves both.
                 for piece in current.slices(*rest):
                     yield from zip(axes, (piece, piece.transpose()), strict=True)

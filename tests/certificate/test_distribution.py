@@ -142,9 +142,22 @@ def test_a_face_has_all_the_entries_of_least_weight_and_no_others():
 
 def test_the_bases_of_a_face_must_be_invertible():
     singular = face([[0, 0]] * 3, [array([[1, 0], [0, 0]]), None, None])
-    assert_refused(
-        stable(GHZ, [[[1, 0], [0, 0]], [[0, 0], [0, 0]]], "1", face=singular), "singular"
-    )
+    document = stable(GHZ, [[[1, 0], [0, 0]], [[0, 0], [0, 0]]], "1", face=singular)
+    assert_refused(document, r"face.bases\[0\]: the matrix is singular")
+
+
+def test_the_entries_are_counted_before_they_are_compared(monkeypatch):
+    cubes = [(i, i, i) for i in range(3)]
+    monkeypatch.setattr(limits, "SPARSE_PRODUCTS", 3 * 3)
+    assert hmd_exact.verify(form(cubes, cubes, 3)).upper == 3
+    monkeypatch.setattr(limits, "SPARSE_PRODUCTS", 3 * 3 - 1)
+    assert_refused(form(cubes, cubes, 3), "the number of entries to compare")
+
+
+def test_long_shares_are_charged_for_their_fractions(monkeypatch):
+    monkeypatch.setattr(limits, "PASS_EFFORT", 10**5)
+    assert hmd_exact.verify(stable(W, W, "3/2")).lower == 1.5
+    assert_refused(stable(W, np.array(W, object) << 9999, "3/2"), "operations on the marginals")
 
 
 def test_version_1_has_no_distribution():

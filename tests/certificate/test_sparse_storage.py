@@ -133,6 +133,12 @@ def test_a_small_file_cannot_fill_a_large_tensor():
         check(rank_of_unit(300, point=[full] * 3))
 
 
+def test_a_small_file_cannot_demand_many_long_fractions():
+    document = rank_of_unit(3000)
+    document["problem"]["input"]["real"][0] = "7" * 30_000
+    assert_refused(document, "operations on the marginals")
+
+
 def test_the_largest_block_of_a_basis(monkeypatch):
     chain = {(i, j): 1 for i in range(300) for j in (i, i + 1) if j < 10 or i == j}
     document = rank_of_unit(300, [listed((300, 300), chain), None, None])
