@@ -63,7 +63,7 @@ def test_a_killed_run_leaves_its_last_checkpoint(path, monkeypatch):
 )
 def test_a_capacity_cut_is_kept(function, path):
     with without_flags():
-        first = function(T1, max_steps=200, checkpoint=path)
+        first = function(T1, max_steps=300, checkpoint=path)
         second = function(T1, max_steps=0, resume=path)
     assert second.certificate["witnesses"]["cut"]["kind"] == "capacity"
     assert second.upper <= first.upper < 3
