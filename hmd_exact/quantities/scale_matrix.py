@@ -23,7 +23,7 @@ from ..formats.inputs import as_nonnegative_input, reads_input
 from ..presentation.numerals import bound
 from ..presentation.report import ENTROPY, YES_OR_NO, Report, concise_json
 from ..results import ConciseVerdict, Result
-from ..search.settings import DEFAULT_DIGITS, Stopped, settle
+from ..search.settings import DEFAULT_DIGITS, STOPS, reason_for, settle
 from ..solver.proof_files import writes_proof
 from ..solver.quantity import Keywords, Option, Quantity
 from ..solver.question import ask, within_limits
@@ -98,10 +98,8 @@ def scale_matrix(
     with workprec(bits + _GUARD_BITS):
         try:
             search.run()
-        except Stopped as stop:
-            stopped = stop.reason
-        except KeyboardInterrupt:
-            stopped = "interrupted"
+        except STOPS as stop:
+            stopped = reason_for(stop)
         result = QUANTITY.concluded(
             lambda: search.certificate(question.encoded()), question.problem.tensor.origin, stopped
         )

@@ -16,6 +16,7 @@ from typing import Literal, TypedDict
 from flint import fmpq
 
 from ..arguments import MAX_DIGITS, Number, choice, positive, whole
+from ..certificate.limits import LimitError
 from ..errors import InputError
 from ..files import check_writable
 from ..symbolic.reprs import fields_shown, shown
@@ -138,6 +139,16 @@ class Stopped(Exception):
     def __init__(self, reason: str) -> None:
         super().__init__(reason)
         self.reason = reason
+
+
+STOPS = (Stopped, LimitError, KeyboardInterrupt)
+"""What ends a search early, and leaves it an enclosure to report."""
+
+
+def reason_for(stop: BaseException) -> str:
+    if isinstance(stop, Stopped):
+        return stop.reason
+    return "size" if isinstance(stop, LimitError) else "interrupted"
 
 
 Check = Callable[[], None]

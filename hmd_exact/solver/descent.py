@@ -11,18 +11,21 @@ from flint import fmpq
 
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
+from ..certificate.reduction import Reduction
 from ..exact.sparse import SparseBlock
 from ..results import Interrupted, Result
 from ..search.conclusion import Conclusion, document
-from ..search.settings import Budget, Settings
+from ..search.settings import STOPS, Budget, Settings, reason_for, unlimited
 from ..search.tensors.strategy import Strategy
 from ..symbolic.encoding import Json
-from .question import Question, concise_reduction, dense_reduction, within_limits
+from .question import Question, made_concise, made_dense, within_limits, without_zero_slices
 
 if TYPE_CHECKING:
     from ..search.tensors.run import Run
 
 CHECKPOINT_SECONDS = 30.0
+# A block of this length is reduced even with no time left, and may then be answered without a step.
+_QUICK_BITS = 1 << 14
 
 
 def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Result:
@@ -42,9 +45,15 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
     if strategy.tries_alternating_scaling and (result := _if_balanced(question, settings, budget)):
         return result
     saved = None if settings.resume is None else checkpoint.load(settings.resume, problem, settings)
+    if saved is not None and (saved.iterate or any(saved.reduction.matrices)):
+        reduction, stopped = saved.reduction, None
+    else:
+        # A checkpoint that was saved before its reduction was found holds no work.
+        reduction, stopped = _reduced(problem, budget)
+        saved = None if any(reduction.matrices) else saved
+    if settings.engine == "mpmath":
+        reduction = made_dense(reduction)
     with within_limits():
-        reduce = concise_reduction if settings.engine == "flint" else dense_reduction
-        reduction = reduce(problem) if saved is None else saved.reduction
         run = Run(strategy, reduction, settings, budget)
     if saved is not None:
         saved.restore(run)
@@ -56,11 +65,9 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
             checkpoint.save(settings.checkpoint, run, _certificate(question, run))
             due = time.monotonic() + CHECKPOINT_SECONDS
 
-    run.on_iterate = save_when_due
-    if settings.engine == "flint":
-        stopped = run.complete(lambda run: _search_fast(run, strategy))
-    else:
-        stopped = run.complete(lambda run: mpmath_engine.search(run, strategy))
+    run.save_when_due = save_when_due
+    search = _search_fast if settings.engine == "flint" else mpmath_engine.search
+    stopped = run.shortfall(stopped) if stopped else run.complete(lambda run: search(run, strategy))
 
     def saved_certificate() -> Json:
         certificate = _certificate(question, run)
@@ -69,6 +76,16 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
         return certificate
 
     return quantity.concluded(saved_certificate, problem.tensor.origin, stopped)
+
+
+def _reduced(problem: PointAndCutProblem, budget: Budget) -> tuple[Reduction, str | None]:
+    """The concise reduction, or else the block as it is and why it stayed so."""
+    given = without_zero_slices(problem)
+    is_quick = given.stored.size * given.bits <= _QUICK_BITS
+    try:
+        return made_concise(given, unlimited if is_quick else budget.check), None
+    except STOPS as end:
+        return given, reason_for(end)
 
 
 def _search_fast(run: Run, strategy: Strategy[Any]) -> None:

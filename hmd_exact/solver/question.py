@@ -22,6 +22,7 @@ from ..exact.sparse import SparseBlock
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import is_read_as_tuple
 from ..formats.inputs import with_conventions
+from ..search.settings import Check, unlimited
 from ..search.tensors.strategy import Theorem
 from ..symbolic import encoding
 from ..symbolic.concise import reducing_matrices
@@ -94,22 +95,33 @@ def ask(
     return Question(quantity, problem, parameters)
 
 
-def concise_reduction(problem: ArrayProblem) -> Reduction:
+def without_zero_slices(problem: ArrayProblem) -> Reduction:
     if problem.tensor.is_zero():
         raise InputError(
             f"the input is zero, which is in the null cone and has an empty moment polytope, "
             f"so {problem.quantity} is undefined"
         )
     with within_limits():
-        reduction = drop_zero_slices(problem.tensor, problem.action, packed=problem.packed)
-        return reduction.change_basis(reducing_matrices(reduction), "reduction")
+        return drop_zero_slices(problem.tensor, problem.action, packed=problem.packed)
+
+
+def made_concise(reduction: Reduction, check: Check = unlimited) -> Reduction:
+    return reduction.change_basis(reducing_matrices(reduction, check), "reduction")
+
+
+def concise_reduction(problem: ArrayProblem) -> Reduction:
+    with within_limits():
+        return made_concise(without_zero_slices(problem))
+
+
+def made_dense(reduction: Reduction) -> Reduction:
+    """For the paper's iteration, which forms every entry."""
+    with within_limits():
+        return replace(reduction, stored=reduction.block)
 
 
 def dense_reduction(problem: ArrayProblem) -> Reduction:
-    """The concise reduction, for the paper's iteration, which forms every entry."""
-    reduction = concise_reduction(problem)
-    with within_limits():
-        return replace(reduction, stored=reduction.block)
+    return made_dense(concise_reduction(problem))
 
 
 @contextmanager

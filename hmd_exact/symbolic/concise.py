@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import gcd, lcm
+from typing import Any
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq, fmpz_mat, nmod_mat
 
 from ..certificate import limits
 from ..certificate.cuts import Cut
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction
+from ..exact.block import Block
 from ..exact.matrix import GaussianMatrix
 from ..exact.sparse import Matrix, SparseMatrix
 from ..exact.tensor import Tensor
@@ -19,6 +21,10 @@ from .arrays import from_blocks, from_entries, from_matrix, primitive_rows, prod
 SparseRow = dict[int, tuple[int, int]]
 
 _MOST_UNUSED = 1024
+# Independent slices are chosen modulo a prime at which the Gaussian integers form a field. If it
+# divides a minor by chance, the basis is still invertible, and the block at worst not concise.
+_PRIME = 5**26 + 102
+_PANEL = 8
 
 
 def lifted_rows(reduction: Reduction, factor: int, matrix: Matrix | None) -> list[SparseRow]:
@@ -114,44 +120,67 @@ def _rows(matrix: Matrix | None, indices: Sequence[int]) -> list[SparseRow]:
     return [rows[i] for i in indices]
 
 
-def reducing_matrices(reduction: Reduction) -> list[Matrix | None]:
+def reducing_matrices(
+    reduction: Reduction, check: Callable[[], None] = lambda: None
+) -> list[Matrix | None]:
     """One matrix for each factor, or None where the block is concise already.
 
     Some rows select independent slices, so the reduced block keeps the input's own small
     entries. The other rows span the kernel, which a factor's axes have in common.
+    `check` is called between the parts of the work, and may raise to end it.
     """
-    return [_reducing_matrix(gram) for gram in reduction.grams([None] * reduction.action.count)]
+
+    def allow(bits: int) -> None:
+        check()
+        if isinstance(reduction.stored, Block):
+            reduction.require_room(bits)
+
+    check()
+    grams = reduction.grams([None] * reduction.action.count)
+    return [_reducing_matrix(gram, allow) for gram in grams]
 
 
-def _reducing_matrix(gram: Matrix) -> Matrix | None:
+def _reducing_matrix(gram: Matrix, allow: Callable[[int], None]) -> Matrix | None:
+    allow(0)
     if isinstance(gram, GaussianMatrix):
-        return _selection_and_kernel(gram)
+        return _selection_and_kernel(gram, allow)
     # A block past the limit stays as it is, since no rule needs a concise tensor.
     blocks = [
         (rows, change)
         for rows, _ in gram.components()
         if 1 < len(rows) <= limits.DENSE_DIMENSION
-        and (change := _selection_and_kernel(gram.submatrix(rows, rows)))
+        and (change := _selection_and_kernel(gram.submatrix(rows, rows), allow))
     ]
     return from_blocks(gram.rows, blocks) if blocks else None
 
 
-def _selection_and_kernel(gram: GaussianMatrix) -> GaussianMatrix | None:
-    size = gram.rows
-    if gram.rank() == size:
-        return None
+def _selection_and_kernel(
+    gram: GaussianMatrix, allow: Callable[[int], None]
+) -> GaussianMatrix | None:
+    """`allow` is told the length of the kernel's entries as it is found, a few rows at a time."""
     # S and S·S† have the same left kernel. Over ℝ a complex column becomes a pair of columns.
-    width = 1 if gram.imag is None else 2
-    transposed = gram.transpose()
-    echelon, denominator, rank = (transposed.real if width == 1 else transposed.realified()).rref()
-    pivots = [next(j for j, x in enumerate(row) if x) for row in echelon.tolist()[:rank]]
+    size, width, transposed = gram.rows, 1 if gram.imag is None else 2, gram.transpose()
+    matrix = transposed.real if width == 1 else transposed.realified()
+    echelon, rank = nmod_mat(matrix, _PRIME).rref()
+    if rank in (0, matrix.nrows()):
+        return None
+    columns = iter(range(matrix.ncols()))
+    pivots = [next(j for j in columns if int(echelon[i, j])) for i in range(rank)]
     selected = [pivot // width for pivot in pivots[::width]]
     parts = [fmpz_mat(size, size) for _ in range(width)]
     for row, column in enumerate(selected):
         parts[0][row, column] = 1
     dependent = sorted(set(range(size)) - set(selected))
-    for row, column in enumerate(dependent, start=len(selected)):
-        parts[0][row, column] = denominator
-        for i, pivot in enumerate(pivots):
-            parts[pivot % width][row, pivot // width] = -echelon[i, width * column]
+    square = fmpz_mat([[matrix[i, j] for j in pivots] for i in pivots])
+    for start in range(0, len(dependent), _PANEL):
+        panel = dependent[start : start + _PANEL]
+        right = fmpz_mat([[matrix[i, width * column] for column in panel] for i in pivots])
+        solution: Any = square.solve(right)
+        numerators, denominator = solution.numer_denom()
+        allow(denominator.bit_length())
+        for k, column in enumerate(panel):
+            row = len(selected) + start + k
+            parts[0][row, column] = denominator
+            for i, pivot in enumerate(pivots):
+                parts[pivot % width][row, pivot // width] = -numerators[i, k]
     return primitive_rows(GaussianMatrix(*parts))

@@ -37,7 +37,7 @@ def test_a_spent_budget_leaves_a_certified_enclosure(function, engine, option, a
 @EVERY_QUANTITY
 def test_without_flags_the_capacity_cut_bounds_the_value(function):
     with without_flags():
-        result = function(TENSOR, max_steps=300)
+        result = function(TENSOR, max_steps=400)
     assert result.certificate["witnesses"]["cut"]["kind"] == "capacity"
     start, truth = function(TENSOR, max_steps=0), TRUTH[function]
     trivial_gap = min(truth - start.lower, start.upper - truth)

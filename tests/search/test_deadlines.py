@@ -1,24 +1,26 @@
-"""Deadlines, Ctrl-C and the checker's limits in the algebraic method and in matrix scaling.
+"""Deadlines, Ctrl-C and the checker's limits in every search.
 
 The clock is a counter, so nothing here depends on the machine's speed.
 """
 
 from fractions import Fraction
 from functools import partial
-from itertools import count
+from itertools import chain, count, repeat
 from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
 import pytest
-from disguise import zero_block_tuple
+from disguise import disguise, shuffled, zero_block_tuple
 from known_ranks import HUA, block_sum, exterior, hide, random_graph, shear, tutte
 
-from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, verify
+import hmd_exact
+from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, tensors, verify
 from hmd_exact.certificate import limits
 from hmd_exact.search import settings
 from hmd_exact.search.algebraic import residues, tuples
 from hmd_exact.search.matrices import blocks
+from hmd_exact.solver import quantity
 
 DEFICIENT = hide(block_sum(exterior(1), zero_block_tuple(6, 6, (4, 3))))
 TRIANGLES = tutte(9, [(i + k, i + (k + 1) % 3) for i in (0, 3, 6) for k in range(3)] + [(0, 3)])
@@ -30,6 +32,21 @@ RUNS = {
     "identity": (partial(identity, HUA), 0),
     "matrix": (partial(scale_matrix, GRADED, digits=20), 3),
     "matrix, mpmath": (partial(scale_matrix, [[1, 2], [3, 4]], digits=3, engine="mpmath"), 2),
+}
+W = disguise(tensors.w())
+# The W state with each index repeated, so that there is a reduction to find. It changes no value.
+REPEATED = disguise(tensors.kronecker(tensors.w(), np.ones((8, 8, 8), int)))
+DESCENTS = {
+    "norm": (partial(hmd_exact.min_norm, REPEATED), Fraction(5, 3)),
+    "covering": (partial(hmd_exact.stable_rank, W), Fraction(3, 2)),
+    "slice rank": (
+        partial(hmd_exact.asymptotic_slice_rank, disguise(tensors.matrix_multiplication(1, 2, 3))),
+        2,
+    ),
+    "sparse": (
+        partial(hmd_exact.min_norm, shuffled(tensors.truncated_polynomials(14))),
+        Fraction(2 * 29, 14 * 15),
+    ),
 }
 
 
@@ -70,6 +87,50 @@ def test_ctrl_c_may_come_at_any_look_at_the_clock(monkeypatch, name):
             run(max_seconds=10**6)
         result = caught.value.result
         assert result.stopped == "interrupted" and result.lower <= truth <= verify(result).upper
+
+
+@pytest.mark.parametrize("name", DESCENTS)
+def test_a_descent_may_be_stopped_at_any_look_at_the_clock(monkeypatch, name):
+    run, truth = DESCENTS[name]
+    reasons = set()
+    for last in some_looks(count_looks(monkeypatch, run)):
+        looks = count()
+        # Once it is late, each look finds it much later, so the last harvest has no time either.
+        set_clock(monkeypatch, lambda last=last, looks=looks: 10**7 * max(0, next(looks) - last))
+        result = run(max_seconds=10**6)
+        assert next(looks) <= last + 6 and result.lower <= truth <= verify(result).upper
+        reasons.add(result.stopped)
+        set_clock(
+            monkeypatch, mock.Mock(side_effect=chain([0] * last, [KeyboardInterrupt], repeat(0)))
+        )
+        with pytest.raises(Interrupted) as caught:
+            run(max_seconds=10**6)
+        assert caught.value.result.lower <= truth <= caught.value.result.upper
+    assert reasons - {None} == {"seconds"}
+
+
+def test_a_reduction_that_ran_out_of_time_is_made_on_resuming(tmp_path):
+    path = tmp_path / "run.json"
+    first = hmd_exact.min_norm(REPEATED, max_seconds=0, checkpoint=path)
+    assert first.stopped == "seconds" and not any(first.certificate["witnesses"]["reduction"])
+    assert hmd_exact.min_norm(REPEATED, resume=path).exact == Fraction(5, 3)
+
+
+@pytest.mark.parametrize("tensor", [W, REPEATED], ids=["in the search", "in the reduction"])
+def test_a_limit_of_the_checker_ends_a_descent_for_size(monkeypatch, tensor):
+    monkeypatch.setattr(limits, "NUMBER_BITS", max(tensor.real).bit_length() + 4)
+    result = hmd_exact.min_norm(tensor)
+    assert result.stopped == "size" and result.lower < Fraction(5, 3) < result.upper
+
+
+@pytest.mark.parametrize("name", [*RUNS, *DESCENTS])
+def test_ctrl_c_in_the_final_check_still_gives_the_enclosure(monkeypatch, name):
+    run, truth = (RUNS | DESCENTS)[name]
+    presses = chain([KeyboardInterrupt], repeat(mock.DEFAULT))
+    monkeypatch.setattr(quantity, "check", mock.Mock(wraps=quantity.check, side_effect=presses))
+    with pytest.raises(Interrupted) as caught:
+        run()
+    assert caught.value.result.lower <= truth <= caught.value.result.upper
 
 
 def test_an_elimination_of_the_wong_sequence_is_stopped_part_way(monkeypatch):

@@ -72,6 +72,7 @@ class _Basis:
         run, weights = self._run, self.optimum.program.expand(self.optimum.weights)
         run.ledger.offer_cut(flag_cut(run.reduction, self.matrices, weights), run.theta)
         run.report()
+        run.save_when_due()
         return self
 
     def is_better(self, other: _Basis) -> bool:
@@ -167,6 +168,7 @@ def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
                         return other
                 if bursts in _OFFERS:
                     run.offer_point(_composed(scaling.matrices(), basis.matrices))
+                run.save_when_due()
             run.offer_point(point := _composed(scaling.matrices(), basis.matrices))
             if scaling.has_converged:
                 return point

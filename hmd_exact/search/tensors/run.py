@@ -14,7 +14,7 @@ from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
 from ...exact.matrix import GaussianMatrix
 from ...symbolic.numbers import log2_floor, to_fraction
-from ..settings import DEFAULT_DIGITS, Budget, Progress, Settings, Stopped
+from ..settings import DEFAULT_DIGITS, STOPS, Budget, Progress, Settings, Stopped, reason_for
 from ..witnesses import capacity, weights
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.layout import Layout
@@ -56,7 +56,7 @@ class Run:
         self.latest: Callable[[], Element] | None = None
         """Gives the newest iterate, from which a stopped search takes its last witnesses."""
         self.latest_step = 0
-        self.on_iterate: Callable[[], None] = lambda: None
+        self.save_when_due: Callable[[], None] = lambda: None
         self.total: int | None = None
         """The theorem's step count. The search does not finish before it."""
         self.theta = problem.coefficients
@@ -89,7 +89,7 @@ class Run:
     def reach(self, iterate: Callable[[], Element]) -> None:
         """Record the iterate at the present step."""
         self.latest, self.latest_step = iterate, self.budget.steps
-        self.on_iterate()
+        self.save_when_due()
 
     def note_digits(self, digits: int) -> None:
         self.notes["digits"] = max(self.notes["digits"], digits)
@@ -178,17 +178,17 @@ class Run:
                 search(self)
         except Finished:
             return None
-        except Stopped as stop:
-            reason = stop.reason
-        except LimitError:
-            reason = "size"
-        except KeyboardInterrupt:
-            reason = "interrupted"
+        except STOPS as stop:
+            reason = reason_for(stop)
         try:
             with suppress(Finished, LimitError, Stopped):
                 self._harvest()
         except KeyboardInterrupt:
             reason = "interrupted"
+        return self.shortfall(reason)
+
+    def shortfall(self, reason: str) -> str | None:
+        """The reason for stopping, unless the accuracy asked for has been reached after all."""
         is_whole = reason != "interrupted" and self.total is None
         return None if is_whole and self.goal.is_accurate(self.ledger, self.settings) else reason
 

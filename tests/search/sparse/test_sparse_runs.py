@@ -12,6 +12,7 @@ import hmd_exact
 from hmd_exact import tensors
 from hmd_exact.certificate import reduction
 from hmd_exact.cli.main import main
+from hmd_exact.search.sparse import engine
 
 TRUNCATED = shuffled(tensors.truncated_polynomials(30))
 LEAST_NORM = Fraction(2 * 61, 30 * 31)
@@ -91,3 +92,14 @@ def test_the_theorems_bounds_of_a_large_sparse_tensor(capsys):
     state = " + ".join(f"|{1 << k:040b}>" for k in range(40))
     assert main(["bounds", "-e", state, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)
+
+
+def test_the_dense_search_has_default_steps_of_its_own(monkeypatch):
+    def stall(run, *_):
+        while True:
+            run.budget.tick()
+
+    monkeypatch.setattr(engine, "_settle", stall)
+    tensor = shuffled(tensors.truncated_polynomials(11))
+    assert hmd_exact.min_norm(tensor).exact == Fraction(2 * 23, 11 * 12)
+    assert hmd_exact.min_norm(tensor, max_steps=9000).stopped == "steps"
