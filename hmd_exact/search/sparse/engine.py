@@ -169,7 +169,8 @@ def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
                 if bursts in _OFFERS:
                     run.offer_point(_composed(scaling.matrices(), basis.matrices))
                 run.save_when_due()
-            run.offer_point(point := _composed(scaling.matrices(), basis.matrices))
+            run.offer_point(last := _composed(scaling.matrices(), basis.matrices), is_needed=True)
+            point = last
             if scaling.has_converged:
                 return point
     _offer_multipliers(run, basis)

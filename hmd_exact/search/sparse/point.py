@@ -64,7 +64,7 @@ class FaceScaling:
             self._push -= face.level / moved.action.order
         self._scaling = Scaling(moved, labels, list(targets), depth, budget)
         self._scaling.start(_FIRST_PUSH * self._push, equalise=not is_near)
-        self._patience = 100 + 2 * moved.bits
+        self._bits, self._patience = moved.bits, 100 + 2 * moved.bits
 
     @property
     def has_converged(self) -> bool:
@@ -125,7 +125,9 @@ class FaceScaling:
         for factor, (g, own) in enumerate(zip(matrices, labels, strict=False)):
             for indices in (x for stack in Blocks(own).members for x in stack.tolist() if x[1:]):
                 self._budget.check()
-                if (flag := read_flag(g.submatrix(indices, indices))).sizes[1:]:
+                flag = read_flag(g.submatrix(indices, indices))
+                # A true flag's entries are like minors of the tensor's. Longer ones fit by chance.
+                if flag.sizes[1:] and flag.basis.bits() <= 16 + len(indices) * self._bits:
                     flags[factor, tuple(indices)] = flag
         return flags
 
