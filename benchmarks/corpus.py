@@ -156,18 +156,26 @@ class Case:
     def numbered(cls, number: int) -> Case:
         rng = random.Random(number)
         family = list(FAMILIES)[number % len(FAMILIES)]
-        quantity = list(QUANTITIES)[number % len(QUANTITIES)]
         (name, array), basis = FAMILIES[family](rng), rng.choice(BASES)
         tensor = from_parts(array, array * 0)
         if basis != "natural":
             tensor = disguise(tensor, number, gaussian=basis == "Gaussian")
+        return cls.about(tensor, number, family, f"{name}, {basis} basis", rng)
+
+    @classmethod
+    def about(
+        cls, tensor: hmd_exact.Tensor, number: int, family: str, name: str, rng: random.Random
+    ) -> Case:
+        quantity = list(QUANTITIES)[number % len(QUANTITIES)]
         compute = partial(QUANTITIES[quantity], tensor)
         if quantity == "F at θ":
-            shares = [rng.choice([0, 1, 1, 2, 3, 5, 20]) + (i == 0) for i in range(array.ndim)]
+            shares = [
+                rng.choice([0, 1, 1, 2, 3, 5, 20]) + (i == 0) for i in range(len(tensor.shape))
+            ]
             rng.shuffle(shares)
             compute = partial(compute, [Fraction(share, sum(shares)) for share in shares])
             name += ", θ ∝ " + ":".join(map(str, shares))
-        return cls(number, family, quantity, f"{name}, {basis} basis", compute)
+        return cls(number, family, quantity, name, compute)
 
 
 @dataclass(frozen=True)
@@ -196,7 +204,7 @@ def attempt(case: Case, limit: float = LIMIT_SECONDS) -> Outcome:
 
 def report(outcomes: list[Outcome]) -> None:
     print("| cases | finished | median seconds | longest | total |\n" + "|---" * 5 + "|")
-    for label in (*FAMILIES, *QUANTITIES, "all"):
+    for label in (*dict.fromkeys(x.case.family for x in outcomes), *QUANTITIES, "all"):
         if own := [x for x in outcomes if label in (x.case.family, x.case.quantity, "all")]:
             seconds, finished = [x.seconds for x in own], sum(x.stopped is None for x in own)
             times = f"{statistics.median(seconds):.2f} | {max(seconds):.1f} | {sum(seconds):.0f}"

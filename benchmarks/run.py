@@ -17,6 +17,7 @@ NAMES = (
     "sparse_tensors",
     "engines",
     "corpus",
+    "sparse_corpus",
     "algebraic",
     "matrix_scaling",
     "loading",
