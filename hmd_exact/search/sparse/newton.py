@@ -224,7 +224,7 @@ class Scaling:
         targets = np.array([int((t * 2**bits).floor()) for t in self._exact_targets], object)
         tangents = self.cells.tangents(self._vector())
         equations = NormalEquations(tangents, _LEAST_DAMPING * self._metric, self._budget.check)
-        self.depth = 0
+        self.depth, before = 0, self.element
         while True:
             gradient = (
                 np.add(*self.marginals(*self.matrices(), bits))
@@ -234,7 +234,11 @@ class Scaling:
             scale = bit_length(gradient)
             unit = floats(gradient, scale)
             depth = bits - scale - int(log2((unit**2 / self._metric).sum() + 1e-9) / 2) - 1
-            gain, self.depth = depth - self.depth, depth
+            if depth < self.depth:
+                # Where the minimum lies at infinity, the step is too long for its linear form.
+                self.element, self._image = before, None
+                return
+            gain, self.depth, before = depth - self.depth, depth, self.element
             if depth >= self._bits or gain < 3:
                 return
             self._budget.tick()

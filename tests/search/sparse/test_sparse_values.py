@@ -180,3 +180,11 @@ def test_a_support_that_is_free_only_on_its_best_face():
     result = hmd_exact.min_norm(entries)
     assert result.exact == Fraction(2 * (2 * n + 1), n * (n + 1))
     assert result.certificate["witnesses"]["distribution"]["face"] is not None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cells_that_hide_a_direct_sum(seed):
+    # F is multiplicative and additive, and (abc)^(2/3) for matrix multiplication.
+    cell = direct_sum(multiplication(1, 1, 2), multiplication(1, 2, 1))
+    tensor = shuffled(kronecker(multiplication(2, 3, 2), disguise(cell, seed)), seed)
+    assert_close(hmd_exact.quantum_functional(tensor), 12 ** (2 / 3) * 2 * 2 ** (2 / 3))
