@@ -11,7 +11,7 @@ import hmd_exact
 from hmd_exact.cli.main import main
 
 FROZEN = Path(__file__).parent / "frozen"
-VERSION_1 = FROZEN / "version-1"
+VERSION_1, VERSION_2 = FROZEN / "version-1", FROZEN / "version-2"
 HALVES = (Fraction(1, 2),) * 2
 
 
@@ -41,6 +41,20 @@ def test_enclosures_of_version_1(name):
     # Both are about the W state, whose value is the cube root of 27/4.
     result = hmd_exact.verify(VERSION_1 / f"{name}.json")
     assert 6 < result.lower**3 < Fraction(27, 4) < result.upper**3 < 7.5
+
+
+@pytest.mark.parametrize(("name", "n"), [("min-norm", 30), ("min-norm-face", 20)])
+def test_certificates_of_version_2(name, n):
+    # Each has the least norm of ℂ[x]/xⁿ, where the eigenvalues are in proportion to 1, …, n.
+    result = hmd_exact.verify(VERSION_2 / f"{name}.json")
+    assert result.exact == 3 * sum(Fraction(2 * k, n * (n + 1)) ** 2 for k in range(1, n + 1))
+
+
+def test_a_checkpoint_that_holds_a_certificate_of_version_2(tmp_path):
+    given = json.loads((VERSION_2 / "min-norm.json").read_bytes())["problem"]["input"]
+    tensor = hmd_exact.Tensor(tuple(given["shape"]), given["real"], positions=given["positions"])
+    files = {"resume": VERSION_2 / "checkpoint.json", "checkpoint": tmp_path / "next.json"}
+    assert hmd_exact.min_norm(tensor, max_steps=0, **files).exact == Fraction(61, 465)
 
 
 def test_a_certificate_keeps_its_variables():
