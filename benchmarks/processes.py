@@ -62,12 +62,16 @@ def cases() -> Iterator[Case]:
     def truncated(n: int) -> Callable[[], list[Any]]:
         return lambda: [disguise(tensors.truncated_polynomials(n))]
 
-    def triangular() -> list[Any]:
-        array = matrix_units([(i, j) for i in range(5) for j in range(i, 5)])
-        return [disguise(from_parts(array, array * 0))]
+    def triangular(n: int) -> Callable[[], list[Any]]:
+        return lambda: [disguise(matrix_units([(i, j) for i in range(n) for j in range(i, n)]))]
 
-    def hard() -> list[Any]:
-        return [path.read_text() for path in sorted((ROOT / "benchmarks" / "inputs").iterdir())]
+    def unlike() -> list[Any]:
+        summands = (tensors.matrix_multiplication(*x) for x in [(1, 1, 2), (1, 3, 1)])
+        tensor = tensors.direct_sum(*summands)
+        return [disguise(tensor, seed, gaussian=seed > 3) for seed in range(8)]
+
+    def two_variables() -> list[Any]:
+        return [disguise(tensors.kronecker(*map(tensors.truncated_polynomials, (3, 4))))]
 
     binary = "(2x + 3y)^23" + "".join(f"*({k}x - {k + 5}y + x)" for k in range(0, 34, 2))
     sextic = "(x + y - w)^3*(y - 2z)^3 + (x + y - w)^2*(x + z)*(3w + z)^3 + (x + z)^5*(y - 2z)"
@@ -96,9 +100,13 @@ def cases() -> Iterator[Case]:
         yield Case(f"{command}, 3×3×3 orbits", f"{command} --digits 50", orbits, 2)
     yield Case("F, ℂ[x]/x⁸, 30 digits", f"{functional} --digits 30", truncated(8), 30)
     yield Case("F, ℂ[x]/x¹⁶", functional, truncated(16), 120)
-    yield Case("F, upper triangular 5×5", functional, triangular, 5)
-    for command in (functional, "min-norm", "stable-rank", "asymptotic-slice-rank"):
-        yield Case(f"{command}, six hard inputs", command, hard, 3)
+    yield Case("stable-rank, ℂ[x]/x¹²", "stable-rank", truncated(12), 3)
+    yield Case("min-norm, ⟨1,1,2⟩ ⊕ ⟨1,3,1⟩, slowest of 8 bases", "min-norm", unlike, 3)
+    for label, command in (("F", functional), ("min-norm", "min-norm")):
+        yield Case(f"{label}, ℂ[x,y]/(x³,y⁴)", command, two_variables, 3)
+    slice_rank = "asymptotic-slice-rank"
+    yield Case(f"{slice_rank}, upper triangular 4×4", slice_rank, triangular(4), 3)
+    yield Case("F, upper triangular 5×5", functional, triangular(5), 5)
     for n, limit in ((30, 5), (65, None), (100, 60)):
         yield Case(f"F, random {n}×{n}×{n}", functional, generic(n, n, n), limit)
     for command in ("stable-rank", "min-norm"):
