@@ -29,7 +29,7 @@ from hmd_exact import tensors
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from disguise import disguise, from_parts, parts_of
 
-DEFAULT_SIZE = 400
+DEFAULT_SIZE = 3000
 LIMIT_SECONDS = 30
 SLOWEST = 10
 

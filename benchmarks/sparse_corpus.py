@@ -16,7 +16,7 @@ from disguise import disguise, from_parts, shuffled
 from hmd_exact import Tensor, tensors
 from hmd_exact.tensors import matrix_multiplication as multiplication
 
-DEFAULT_SIZE = 300
+DEFAULT_SIZE = 900
 
 
 def small(rng: random.Random) -> Tensor:
