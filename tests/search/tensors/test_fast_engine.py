@@ -49,6 +49,15 @@ def test_a_slice_rank_whose_theta_has_a_zero():
     assert result.stopped is None and float(result.lower) == pytest.approx(2 * sqrt(2), rel=1e-14)
 
 
+@pytest.mark.parametrize("gaussian", [False, True])
+def test_many_dependent_slices_are_all_dropped(gaussian):
+    # Repeating each index of the W state changes no value, and leaves ten slices to drop a mode.
+    tensor = tensors.kronecker(tensors.w(), np.ones((6, 6, 6), int))
+    result = hmd_exact.min_norm(disguise(tensor, gaussian=gaussian))
+    assert result.exact == Fraction(5, 3)
+    assert [len(row) for row in result.certificate["witnesses"]["cut"]["weights"]] == [2, 2, 2]
+
+
 def test_the_precise_solver_against_exact_elimination():
     bits, dims, rng = 200, [5, 6, 4], np.random.default_rng(0)
     directions = Directions(dims, [[0] * dim for dim in dims], is_complex=False)
