@@ -76,6 +76,13 @@ class Reduction:
         """Refuse to go on densely if the block's entries are about to grow by too many bits."""
         work.require_dense_room(self.shape, self.action, self.bits + growth, self.packed)
 
+    def has_room(self, growth: int) -> bool:
+        """Whether `require_room` allows this growth."""
+        with suppress(LimitError):
+            self.require_room(growth)
+            return True
+        return False
+
     def change_basis(self, matrices: Matrices, what: str) -> Reduction:
         """This reduction continued by invertible matrices, if none were applied before."""
         if all(matrix is None for matrix in matrices):
@@ -113,14 +120,9 @@ class Reduction:
         """What is read from a sparse g·T, or None if a dense one serves better."""
         if isinstance(self.stored, Block):
             return None
-        growth, has_room = self._growth(matrices), False
-        most = work.most_products(self.shape, self.packed)
-        with suppress(LimitError):
-            self.require_room(growth)
-            most, has_room = (
-                min(most, work.dense_entries(self.shape, self.action, self.packed)),
-                True,
-            )
+        growth, most = self._growth(matrices), work.most_products(self.shape, self.packed)
+        if has_room := self.has_room(growth):
+            most = min(most, work.dense_entries(self.shape, self.action, self.packed))
         charge = work.sparse_charge(self.bits + growth, most)
         with suppress(*[LimitError] * has_room):
             return read(self.stored.act(self.action, matrices, charge), charge)

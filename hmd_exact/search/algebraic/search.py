@@ -16,7 +16,7 @@ from ...certificate.verify import PROBLEMS
 from ...symbolic import encoding
 from ...symbolic.encoding import Json
 from ..conclusion import Conclusion, document
-from ..settings import Budget, Progress, Stopped
+from ..settings import Budget, Progress, Stopped, reason_for
 from .sampler import Sampler
 from .summands import Summands
 
@@ -76,10 +76,8 @@ class Search(ABC):
         reason = "size"
         try:
             self.close_gap()
-        except Stopped as stop:
-            reason = stop.reason
-        except LimitError:
-            pass
+        except (Stopped, LimitError) as stop:
+            reason = reason_for(stop)
         return None if self.lower == self.upper else reason
 
     def weaken(self) -> bool:

@@ -16,7 +16,7 @@ from flint import fmpq
 from ...certificate.cuts import face_of, flag_cut
 from ...certificate.distribution import distribution_on, is_free
 from ...certificate.limits import CertificateError, LimitError
-from ...certificate.reduction import Matrices, Reduction, as_sparse
+from ...certificate.reduction import Matrices, as_sparse
 from ...certificate.work import dense_entries
 from ...descent.fixed_point import fixed
 from ...exact.sparse import SparseMatrix
@@ -93,16 +93,9 @@ def search(run: Run) -> None:
             (_settle_over_theta if run.ledger.chooses_theta else _settle)(run, given)
     except Stopped:
         # The dense search has default steps of its own.
-        if not (run.budget.is_default and _has_dense_room(run.reduction)):
+        if not (run.budget.is_default and run.reduction.has_room(0)):
             raise
     run.theta = start
-
-
-def _has_dense_room(reduction: Reduction) -> bool:
-    with suppress(LimitError):
-        reduction.require_room(0)
-        return True
-    return False
 
 
 def _settle(run: Run, matrices: Matrices, floor: fmpq | None = None) -> tuple[Matrices, Matrices]:
@@ -169,7 +162,8 @@ def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
                 if bursts in _OFFERS:
                     run.offer_point(_composed(scaling.matrices(), basis.matrices))
                 run.save_when_due()
-            run.offer_point(last := _composed(scaling.matrices(), basis.matrices), is_needed=True)
+            last = _composed(scaling.matrices(), basis.matrices)
+            run.offer_point(last, is_needed=True)  # One past the limits leads on to the wide face.
             point = last
             if scaling.has_converged:
                 return point
@@ -186,7 +180,7 @@ def _scaling(
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
     face, moved = Face(basis.optimum, run.budget, is_wide) if is_wide else basis.face, basis.moved
     dense_terms = dense_entries(moved.shape, moved.action, moved.packed) * len(moved.shape)
-    if face.terms > dense_terms and _has_dense_room(moved):
+    if face.terms > dense_terms and moved.has_room(0):
         raise _NearlyDense
     run.note_digits(depth * 3 // 10)
     return FaceScaling(moved, face, depth, run.budget, is_near)

@@ -1,4 +1,4 @@
-"""The θ with the least bound on F_θ for a given support, however that is stored.
+"""The θ with the least bound on F_θ for given flags of a dense tensor.
 
 The bound's logarithm is convex in θ, and its gradient is the vector of the marginals' entropies.
 A barrier keeps θ positive, so that the spectra in modes whose best θ is zero are determined too.

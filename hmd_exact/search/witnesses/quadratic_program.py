@@ -143,7 +143,10 @@ class Polyhedron:
 
 
 def _least_distance(normals: Array, needs: Array, check: Check) -> list[int]:
-    """The active rows at the shortest x with normals·x ≥ needs, by Lawson and Hanson's method."""
+    """The active rows at the shortest x with normals·x ≥ needs, by Lawson and Hanson's method.
+
+    SciPy's `nnls` is that method too, but cannot be stopped at a deadline.
+    """
     columns = np.column_stack([normals, needs / (np.abs(needs).max() or 1)])
     unit = np.eye(columns.shape[1])[-1]
     active, multipliers = np.zeros(0, int), np.zeros(0)
