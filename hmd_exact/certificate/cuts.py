@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from flint import arb, fmpq, fmpz
 
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
 from ..exact.sparse import SparseBlock, dense
 from ..exact.tensor import Index
@@ -93,8 +93,8 @@ def capacity_level(reduction: Reduction, bases: Matrices, exponents: Sequence[li
     level, scaled, volume = fmpq(0), [], fmpq(1)
     for basis, row, mass, dim in zip(bases, exponents, masses, dims, strict=True):
         top = max(row)
-        basis = GaussianMatrix.identity(dim) if basis is None else dense(basis)
-        scaled.append(GaussianMatrix.diagonal([fmpz(2) ** (top - m) for m in row]) @ basis)
+        basis = RingMatrix.identity(dim) if basis is None else dense(basis)
+        scaled.append(RingMatrix.diagonal([fmpz(2) ** (top - m) for m in row]) @ basis)
         level += mass * top
         # The factor 1/n² is this factor's share of exp(−2B).
         volume *= (_least_singular_value_squared_below(basis) / (dim * dim)) ** mass
@@ -122,7 +122,7 @@ def capacity_cut(
     return Cut("capacity", bases, weights, level)
 
 
-def _least_singular_value_squared_below(matrix: GaussianMatrix) -> fmpq:
+def _least_singular_value_squared_below(matrix: RingMatrix) -> fmpq:
     """Gershgorin's lower bound on the least eigenvalue of h·h†, which must be positive."""
     size, parts = matrix.rows, (matrix @ matrix.adjoint()).parts()
     squares = [sum((x * x for x in entry), fmpz(0)) for entry in zip(*parts, strict=True)]

@@ -13,7 +13,7 @@ from typing import Any, NoReturn
 
 from flint import fmpq, fmpz
 
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.sparse import Matrix, SparseMatrix
 from ..exact.tensor import Tensor
 from . import limits
@@ -148,12 +148,12 @@ class Node:
         denominator = self["denominator"].integer(1) if self["denominator"] else 1
         return Tensor(shape, real, imag if any(imag) else None, denominator, positions)
 
-    def matrix(self, rows: int, cols: int) -> GaussianMatrix:
+    def matrix(self, rows: int, cols: int) -> RingMatrix:
         """A Gaussian-integer matrix of this size."""
         array = self.array()
         self.require(array.shape == (rows, cols), f"must be a {rows}×{cols} matrix")
         require_within(array.size, limits.DENSE_ENTRIES, f"{self.path}'s number of entries")
-        return GaussianMatrix.from_entries(rows, cols, *dense_parts(array))
+        return RingMatrix.from_entries(rows, cols, *dense_parts(array))
 
     def matrices(self, dims: list[int]) -> list[Matrix | None]:
         """One square matrix for each factor, stored as it is written. Null is the identity."""

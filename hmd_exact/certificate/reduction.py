@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix, Integers
+from ..exact.matrix import Integers, RingMatrix
 from ..exact.packed import PackedBlock, monomials
 from ..exact.sparse import Charge, Matrix, SparseBlock, dense, nonzero_entries
 from ..exact.tensor import Tensor, position_of
@@ -215,4 +215,4 @@ def _dense_block(tensor: Tensor, packed: bool) -> Block:
     real, imag = zip(
         *(entries.get(at, (0, 0)) for at in _packed_positions(tensor.shape)), strict=True
     )
-    return PackedBlock(tensor.shape, GaussianMatrix.from_entries(len(real), 1, real, imag))
+    return PackedBlock(tensor.shape, RingMatrix.from_entries(len(real), 1, real, imag))

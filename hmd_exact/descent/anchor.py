@@ -8,7 +8,7 @@ from functools import cached_property
 
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from .arithmetic import DOUBLES, Array, Multiprecision
 from .dyadic import Dyadic
 from .forms import Forms
@@ -29,10 +29,10 @@ class Anchor:
     @classmethod
     def at_identity(cls, block: Block, action: Action) -> Anchor:
         dims = action.dims(block.shape)
-        return cls(block, action, [Dyadic(GaussianMatrix.identity(dim)) for dim in dims])
+        return cls(block, action, [Dyadic(RingMatrix.identity(dim)) for dim in dims])
 
     @property
-    def matrices(self) -> list[GaussianMatrix]:
+    def matrices(self) -> list[RingMatrix]:
         return [element.matrix for element in self.elements]
 
     @cached_property
@@ -92,7 +92,7 @@ class Anchor:
         image = Dyadic(self.image.matrix, self.exponent).truncated(bits + spare)
         return replace(self.image, matrix=image.matrix), image.exponent
 
-    def diagonalised(self, accuracy: int = 40) -> list[GaussianMatrix]:
+    def diagonalised(self, accuracy: int = 40) -> list[RingMatrix]:
         """g rotated so that the marginals of g·T are diagonal to `accuracy` bits."""
         arithmetic = DOUBLES if accuracy <= 44 else Multiprecision(accuracy // 3 + 10)
         grams = self.shortened(accuracy + 16)[0].grams(self.action)

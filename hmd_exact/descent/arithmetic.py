@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from .eigen import refined
 
 Array = NDArray[Any]
@@ -31,17 +31,17 @@ class Arithmetic(Protocol):
     def eigh(self, matrix: Array) -> tuple[Array, Array]:
         """The eigenvalues of a Hermitian matrix in falling order, and eigenvectors as columns."""
 
-    def array(self, matrix: GaussianMatrix) -> Array:
+    def array(self, matrix: RingMatrix) -> Array:
         """The matrix rounded, and divided by the power of two just above its largest entry."""
 
-    def integral(self, matrix: Array) -> GaussianMatrix:
+    def integral(self, matrix: Array) -> RingMatrix:
         """The matrix times a power of two, rounded so that its largest entry loses nothing."""
 
 
-def nearest_integers(matrix: Array) -> GaussianMatrix:
+def nearest_integers(matrix: Array) -> RingMatrix:
     """A matrix of doubles below 2⁶³, rounded."""
     real, imag = (np.rint(x).astype(np.int64).ravel().tolist() for x in (matrix.real, matrix.imag))
-    return GaussianMatrix.from_entries(len(matrix), matrix.shape[1], real, imag)
+    return RingMatrix.from_entries(len(matrix), matrix.shape[1], real, imag)
 
 
 class Doubles:
@@ -55,7 +55,7 @@ class Doubles:
         values, vectors = np.linalg.eigh(matrix)
         return values[::-1], vectors[:, ::-1]
 
-    def array(self, matrix: GaussianMatrix) -> Array:
+    def array(self, matrix: RingMatrix) -> Array:
         bits = matrix.bits()
         shift = max(0, bits - 500)
         real, *imag = (
@@ -64,7 +64,7 @@ class Doubles:
         values: Array = real + 1j * imag[0] if imag else real
         return values.reshape(matrix.rows, matrix.cols) * 2.0 ** (shift - bits)
 
-    def integral(self, matrix: Array) -> GaussianMatrix:
+    def integral(self, matrix: Array) -> RingMatrix:
         return nearest_integers(matrix * 2.0 ** (60 - int(np.frexp(np.abs(matrix).max())[1])))
 
 
@@ -109,17 +109,17 @@ class Multiprecision:
             values, vectors = self.context.eigh(hermitian)
         return +np.array(list(values), object)[::-1], +np.array(vectors.tolist(), object)[:, ::-1]
 
-    def array(self, matrix: GaussianMatrix) -> Array:
+    def array(self, matrix: RingMatrix) -> Array:
         bits = matrix.bits()
         real, *imag = ([self.context.mpf((int(x), -bits)) for x in part] for part in matrix.parts())
         values = list(map(self.context.mpc, real, imag[0])) if imag else real
         return np.array(values, object).reshape(matrix.rows, matrix.cols)
 
-    def integral(self, matrix: Array) -> GaussianMatrix:
+    def integral(self, matrix: Array) -> RingMatrix:
         context, entries = self.context, matrix.ravel()
         shift = context.prec + 8 - max((context.mag(x) for x in entries if x), default=0)
         real, imag = (
             [int(context.ldexp(part(x), shift)) for x in entries]
             for part in (context.re, context.im)
         )
-        return GaussianMatrix.from_entries(len(matrix), matrix.shape[1], real, imag)
+        return RingMatrix.from_entries(len(matrix), matrix.shape[1], real, imag)

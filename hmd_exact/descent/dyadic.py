@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import acb, acb_mat, arb, arb_mat, fmpz
 
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
 from .arithmetic import DOUBLES, Array
 
@@ -20,7 +20,7 @@ Midpoints = Any
 class Dyadic:
     """The matrix `matrix`·2^`exponent`."""
 
-    matrix: GaussianMatrix
+    matrix: RingMatrix
     exponent: int = 0
 
     @classmethod
@@ -38,7 +38,7 @@ class Dyadic:
             return self
         half = fmpz(1) << (excess - 1)
         parts = ([(x + half) >> excess for x in part] for part in self.matrix.parts())
-        matrix = GaussianMatrix.from_entries(self.matrix.rows, self.matrix.cols, *parts)
+        matrix = RingMatrix.from_entries(self.matrix.rows, self.matrix.cols, *parts)
         return Dyadic(matrix, self.exponent + excess)
 
     def exp(self, bits: int) -> Dyadic:
@@ -64,7 +64,7 @@ def magnitude(value: arb) -> int:
     return mantissa.bit_length() + int(exponent)
 
 
-def midpoints(matrix: GaussianMatrix) -> Midpoints:
+def midpoints(matrix: RingMatrix) -> Midpoints:
     if matrix.imag is None:
         return arb_mat(matrix.real)
     return acb_mat(matrix.rows, matrix.cols, list(map(acb, *matrix.parts())))
@@ -76,4 +76,4 @@ def from_midpoints(matrix: Midpoints, bits: int) -> Dyadic:
     parts = [[x.real for x in entries], [x.imag for x in entries]]
     exponent = max(magnitude(x) for part in parts for x in part if not x.mid().is_zero()) - bits
     integers = ([fixed_point(x, -exponent) for x in part] for part in parts)
-    return Dyadic(GaussianMatrix.from_entries(matrix.nrows(), matrix.ncols(), *integers), exponent)
+    return Dyadic(RingMatrix.from_entries(matrix.nrows(), matrix.ncols(), *integers), exponent)

@@ -12,7 +12,7 @@ from flint import fmpq
 
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.packed import PackedBlock
 from . import moment
 from .arithmetic import Arithmetic, Array, Multiprecision, Real
@@ -102,7 +102,7 @@ class Iterate:
     def digits(self) -> int:
         return self.arithmetic.context.dps
 
-    def exact_matrices(self) -> list[GaussianMatrix]:
+    def exact_matrices(self) -> list[RingMatrix]:
         """g as Gaussian integers, rotated so that the marginals of g·T are nearly diagonal."""
         pairs = zip(self.frame.rotations, self.matrices, strict=True)
         return [self.arithmetic.integral(rotation @ g) for rotation, g in pairs]
@@ -116,11 +116,11 @@ class GroupUpdate:
         space: Space,
         block: Block,
         arithmetic: Precision,
-        start: Sequence[GaussianMatrix] | None = None,
+        start: Sequence[RingMatrix] | None = None,
     ) -> None:
         self.space, self.block, self.arithmetic = space, block, arithmetic
         self.vector = space.rounded(block, arithmetic)
-        start = start or [GaussianMatrix.identity(dim) for dim in space.dims(block.shape)]
+        start = start or [RingMatrix.identity(dim) for dim in space.dims(block.shape)]
         self.matrices = [arithmetic.array(g) for g in start]
 
     def iterate(self, objective: Objective) -> Iterate | None:
@@ -150,7 +150,7 @@ class RisingUpdate(GroupUpdate):
     """The precision rises so that `digits` digits survive: rounding cannot leave the orbit."""
 
     def __init__(
-        self, space: Space, block: Block, digits: int, start: Sequence[GaussianMatrix] | None = None
+        self, space: Space, block: Block, digits: int, start: Sequence[RingMatrix] | None = None
     ) -> None:
         held = max((g.bits() for g in start or ()), default=0) * 3 // 10 - 3
         super().__init__(space, block, Multiprecision(max(digits + 2 * GUARD_DIGITS, held)), start)
@@ -181,7 +181,7 @@ def tensor_update(
     digits: int,
     *,
     fixed: bool,
-    start: Sequence[GaussianMatrix] | None = None,
+    start: Sequence[RingMatrix] | None = None,
 ) -> GroupUpdate:
     """The mpmath engine's update, from `start` or the identity."""
     if fixed:

@@ -11,7 +11,7 @@ from math import prod
 from flint import fmpz
 
 from .action import Action
-from .matrix import GaussianMatrix, Integers
+from .matrix import Integers, RingMatrix
 
 _LEAST_SIDE = 8
 
@@ -21,13 +21,13 @@ class Block:
     """A nonempty dense tensor. `matrix`, whatever its own shape, holds it in row-major order."""
 
     shape: tuple[int, ...]
-    matrix: GaussianMatrix
+    matrix: RingMatrix
 
     @classmethod
     def from_entries(
         cls, shape: Sequence[int], real: Integers, imag: Integers | None = None
     ) -> Block:
-        matrix = GaussianMatrix.from_entries(shape[0], prod(shape[1:]), real, imag)
+        matrix = RingMatrix.from_entries(shape[0], prod(shape[1:]), real, imag)
         return cls(tuple(shape), matrix)
 
     @property
@@ -40,14 +40,14 @@ class Block:
         return product(*map(range, self.shape))
 
     def with_entries(self, real: Integers, imag: Integers | None = None) -> Block:
-        matrix = GaussianMatrix.from_entries(self.matrix.rows, self.matrix.cols, real, imag)
+        matrix = RingMatrix.from_entries(self.matrix.rows, self.matrix.cols, real, imag)
         return replace(self, matrix=matrix)
 
     @cached_property
     def bits(self) -> int:
         return self.matrix.bits()
 
-    def act(self, action: Action, matrices: Sequence[GaussianMatrix | None]) -> Block:
+    def act(self, action: Action, matrices: Sequence[RingMatrix | None]) -> Block:
         """g·T, for one square matrix per factor. None stands for the identity."""
         if all(matrix is None for matrix in matrices):
             return self
@@ -58,15 +58,15 @@ class Block:
             current = (current if matrix is None else matrix @ current).transpose()
         return Block(self.shape, current)
 
-    def grams(self, action: Action) -> list[GaussianMatrix]:
+    def grams(self, action: Action) -> list[RingMatrix]:
         """For each factor, the sum of S⁽ˡ⁾S⁽ˡ⁾† over its axes: the moment map times ‖S‖²."""
-        sums: dict[int, GaussianMatrix] = {}
+        sums: dict[int, RingMatrix] = {}
         for axis, fibres in self._fibres():
             if (factor := action.factors[axis]) is not None:
                 sums[factor] = sums[factor] + fibres.gram() if factor in sums else fibres.gram()
         return [sums[factor] for factor in sorted(sums)]
 
-    def _fibres(self) -> Iterator[tuple[int, GaussianMatrix]]:
+    def _fibres(self) -> Iterator[tuple[int, RingMatrix]]:
         """Axes with matrices. Those of an axis, side by side, have each of its fibres as a column.
 
         Reshaping costs more than multiplying short entries, so it is done as seldom as possible.

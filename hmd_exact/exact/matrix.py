@@ -11,7 +11,7 @@ Integers = Sequence[int] | Sequence[fmpz] | Sequence[int | fmpz]
 
 
 @dataclass(frozen=True)
-class GaussianMatrix:
+class RingMatrix:
     """The matrix `real + i·imag`. An `imag` of None stands for zero."""
 
     real: fmpz_mat
@@ -20,20 +20,20 @@ class GaussianMatrix:
     @classmethod
     def from_entries(
         cls, rows: int, cols: int, real: Integers, imag: Integers | None = None
-    ) -> GaussianMatrix:
+    ) -> RingMatrix:
         """The matrix with these entries, listed row by row."""
         parts = [real] if imag is None or not any(imag) else [real, imag]
         return cls(*(fmpz_mat(rows, cols, p if isinstance(p, list) else list(p)) for p in parts))
 
     @classmethod
-    def diagonal(cls, entries: Integers) -> GaussianMatrix:
+    def diagonal(cls, entries: Integers) -> RingMatrix:
         matrix = fmpz_mat(len(entries), len(entries))
         for i, entry in enumerate(entries):
             matrix[i, i] = entry
         return cls(matrix)
 
     @classmethod
-    def identity(cls, size: int) -> GaussianMatrix:
+    def identity(cls, size: int) -> RingMatrix:
         return cls.diagonal([1] * size)
 
     @property
@@ -55,51 +55,51 @@ class GaussianMatrix:
     def is_zero(self) -> bool:
         return self.real.is_zero() and (self.imag is None or self.imag.is_zero())
 
-    def reshape(self, rows: int, cols: int) -> GaussianMatrix:
+    def reshape(self, rows: int, cols: int) -> RingMatrix:
         if rows == self.rows:
             return self
-        return GaussianMatrix.from_entries(rows, cols, *self.parts())
+        return RingMatrix.from_entries(rows, cols, *self.parts())
 
-    def slices(self, rows: int, cols: int) -> Iterator[GaussianMatrix]:
+    def slices(self, rows: int, cols: int) -> Iterator[RingMatrix]:
         """The matrices S[:, :, k] of the rows×cols×n tensor S that has these entries."""
         parts, count = self.parts(), self.rows * self.cols // (rows * cols)
         for k in range(count):
-            yield GaussianMatrix.from_entries(rows, cols, *(part[k::count] for part in parts))
+            yield RingMatrix.from_entries(rows, cols, *(part[k::count] for part in parts))
 
-    def transpose(self) -> GaussianMatrix:
+    def transpose(self) -> RingMatrix:
         imag = None if self.imag is None else self.imag.transpose()
-        return GaussianMatrix(self.real.transpose(), imag)
+        return RingMatrix(self.real.transpose(), imag)
 
-    def conjugate(self) -> GaussianMatrix:
-        return self if self.imag is None else GaussianMatrix(self.real, -self.imag)
+    def conjugate(self) -> RingMatrix:
+        return self if self.imag is None else RingMatrix(self.real, -self.imag)
 
-    def adjoint(self) -> GaussianMatrix:
+    def adjoint(self) -> RingMatrix:
         return self.conjugate().transpose()
 
-    def __add__(self, other: GaussianMatrix) -> GaussianMatrix:
+    def __add__(self, other: RingMatrix) -> RingMatrix:
         if self.imag is None or other.imag is None:
             imag = other.imag if self.imag is None else self.imag
         else:
             imag = self.imag + other.imag
-        return GaussianMatrix(self.real + other.real, imag)
+        return RingMatrix(self.real + other.real, imag)
 
-    def __matmul__(self, other: GaussianMatrix) -> GaussianMatrix:
+    def __matmul__(self, other: RingMatrix) -> RingMatrix:
         real = self.real * other.real
         if self.imag is None:
-            return GaussianMatrix(real, None if other.imag is None else self.real * other.imag)
+            return RingMatrix(real, None if other.imag is None else self.real * other.imag)
         if other.imag is None:
-            return GaussianMatrix(real, self.imag * other.real)
-        return GaussianMatrix(
+            return RingMatrix(real, self.imag * other.real)
+        return RingMatrix(
             real - self.imag * other.imag, self.real * other.imag + self.imag * other.real
         )
 
-    def gram(self) -> GaussianMatrix:
+    def gram(self) -> RingMatrix:
         """M·M†. For M = A + iB that is AAᵀ + BBᵀ + i(BAᵀ − ABᵀ), which takes two products."""
         if self.imag is None:
             return self @ self.transpose()
         total, mixed = self.real + self.imag, self.imag * self.real.transpose()
         real = total * total.transpose() - mixed - mixed.transpose()
-        return GaussianMatrix(real, mixed - mixed.transpose())
+        return RingMatrix(real, mixed - mixed.transpose())
 
     def realified(self) -> fmpz_mat:
         """The real matrix in which each entry a + bi becomes the block [[a, −b], [b, a]]."""

@@ -10,7 +10,7 @@ from flint import fmpz
 
 from .action import Action
 from .block import Block
-from .matrix import GaussianMatrix
+from .matrix import RingMatrix
 from .tensor import arrangements
 
 
@@ -56,27 +56,27 @@ class PackedBlock(Block):
     def indices(self) -> Iterator[tuple[int, ...]]:
         return iter(monomials(self.shape[0], len(self.shape)))
 
-    def act(self, action: Action, matrices: Sequence[GaussianMatrix | None]) -> Block:
+    def act(self, action: Action, matrices: Sequence[RingMatrix | None]) -> Block:
         (matrix,) = matrices
         if matrix is None:
             return self
         dim, parts = self.shape[0], self.matrix.parts()
         for gather, keep in passes(dim, len(self.shape)):
             gathered = ([part[k] for k in gather] for part in parts)
-            moved = matrix @ GaussianMatrix.from_entries(dim, len(gather) // dim, *gathered)
+            moved = matrix @ RingMatrix.from_entries(dim, len(gather) // dim, *gathered)
             parts = [[part[k] for k in keep] for part in moved.parts()]
         return self.with_entries(*parts)
 
-    def grams(self, action: Action) -> list[GaussianMatrix]:
+    def grams(self, action: Action) -> list[RingMatrix]:
         # Each of the d flattenings has the column of xᵇ once for each arrangement of b.
         dim, degree, parts = self.shape[0], len(self.shape), self.matrix.parts()
         counts = [degree * arrangements(b) for b in monomials(dim, degree - 1)]
 
-        def flattening(factors: list[int]) -> GaussianMatrix:
+        def flattening(factors: list[int]) -> RingMatrix:
             pairs = [
                 pair for row in raised(dim, degree - 1) for pair in zip(row, factors, strict=True)
             ]
-            return GaussianMatrix.from_entries(
+            return RingMatrix.from_entries(
                 dim, len(factors), *([p[k] * n for k, n in pairs] for p in parts)
             )
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 from flint import fmpz
 
 from .action import Action
-from .matrix import GaussianMatrix
+from .matrix import RingMatrix
 from .tensor import Index, arrangements, index_of, position_of
 
 Key = TypeVar("Key", bound=Hashable)
@@ -46,9 +46,9 @@ class SparseMatrix:
             columns[j].append((i, value))
         return columns
 
-    def submatrix(self, rows: Sequence[int], cols: Sequence[int]) -> GaussianMatrix:
+    def submatrix(self, rows: Sequence[int], cols: Sequence[int]) -> RingMatrix:
         values = (self.entries.get((i, j), (0, 0)) for i in rows for j in cols)
-        return GaussianMatrix.from_entries(len(rows), len(cols), *zip(*values, strict=True))
+        return RingMatrix.from_entries(len(rows), len(cols), *zip(*values, strict=True))
 
     def components(self) -> list[tuple[list[int], list[int]]]:
         """The rows and the columns of the smallest blocks, outside which every entry is zero."""
@@ -67,16 +67,16 @@ class SparseMatrix:
         return blocks
 
 
-Matrix = GaussianMatrix | SparseMatrix
+Matrix = RingMatrix | SparseMatrix
 
 
-def dense(matrix: Matrix) -> GaussianMatrix:
-    if isinstance(matrix, GaussianMatrix):
+def dense(matrix: Matrix) -> RingMatrix:
+    if isinstance(matrix, RingMatrix):
         return matrix
     return matrix.submatrix(range(matrix.rows), range(matrix.rows))
 
 
-def nonzero_entries(matrix: GaussianMatrix) -> Iterator[tuple[int, Gaussian]]:
+def nonzero_entries(matrix: RingMatrix) -> Iterator[tuple[int, Gaussian]]:
     """The row-major position and the value of each nonzero entry."""
     real, *imag = matrix.parts()
     values = zip(real, imag[0] if imag else [fmpz(0)] * len(real), strict=True)

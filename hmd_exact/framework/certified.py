@@ -19,7 +19,7 @@ from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Array
 from ..descent.mirror import Precision, Tensors
 from ..errors import InputError
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.sparse import dense
 from ..exact.tensor import Tensor
 from ..search.witnesses import capacity
@@ -100,7 +100,7 @@ def certified_cut(state: State, kind: Literal["flag", "capacity"] = "flag") -> C
     return _published(found.cut, found)
 
 
-def _exact(state: State) -> tuple[Reduction, list[GaussianMatrix]]:
+def _exact(state: State) -> tuple[Reduction, list[RingMatrix]]:
     """The input's numerators, unreduced, and g rotated so that the marginals are near diagonal."""
     if not isinstance(state, State):
         raise InputError(f"a State is expected, not {type(state).__name__}")
@@ -117,7 +117,7 @@ def _exact(state: State) -> tuple[Reduction, list[GaussianMatrix]]:
     return Reduction(space.action, block, whole, [None] * len(whole), whole, block.bits), matrices
 
 
-def _flag_cut(source: Source, reduction: Reduction, matrices: list[GaussianMatrix]) -> Cut:
+def _flag_cut(source: Source, reduction: Reduction, matrices: list[RingMatrix]) -> Cut:
     flags, arithmetic = [read_flag(g) for g in matrices], source.iterate.arithmetic
     slopes = source.objective.gradient(source.iterate.frame.spectra, arithmetic)
     weights = [
@@ -158,5 +158,5 @@ def _fractions(rows: Sequence[Sequence[fmpq]]) -> Rows:
     return tuple(tuple(map(to_fraction, row)) for row in rows)
 
 
-def _tensors(matrices: Sequence[GaussianMatrix]) -> tuple[Tensor, ...]:
+def _tensors(matrices: Sequence[RingMatrix]) -> tuple[Tensor, ...]:
     return tuple(map(from_matrix, matrices))

@@ -19,7 +19,7 @@ from ..certificate.limits import CertificateError
 from ..certificate.rank.modular import fields_from
 from ..certificate.reduction import Reduction
 from ..certificate.verify import Verdict, check
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
 from ..exact.sparse import Matrix, dense
 from ..exact.tensor import Tensor
@@ -118,7 +118,7 @@ def _bits(matrix: Tensor) -> int:
     return max((max(abs(re), abs(im)) for _, re, im in matrix.nonzero()), default=0).bit_length()
 
 
-def _short_basis(matrix: GaussianMatrix) -> GaussianMatrix:
+def _short_basis(matrix: RingMatrix) -> RingMatrix:
     """Short Gaussian-integer rows with the same span, by lattice reduction."""
     parts = 1 if matrix.imag is None else 2
     real = matrix.real if parts == 1 else matrix.conjugate().realified()
@@ -164,7 +164,7 @@ def _for_polytope(verdict: Verdict, certificate: Json) -> Json | None:
         "cut": witnesses["cut"] | {"bases": identities},
     }
 
-    def attempt(matrices: list[GaussianMatrix | None]) -> Json | None:
+    def attempt(matrices: list[RingMatrix | None]) -> Json | None:
         return _rounded(verdict, certificate, witnesses | {"point": encoding.matrices(matrices)})
 
     if found := attempt(list(identities)):
@@ -172,7 +172,7 @@ def _for_polytope(verdict: Verdict, certificate: Json) -> Json | None:
     pairs = zip(scaling, cut.bases, reduction.dims, strict=True)
     quotients = [_realified(g, n) * _realified(h, n).inv() for g, h, n in pairs]
     for digits in range(1, _MOST_DIGITS):
-        matrices: list[GaussianMatrix | None] = [_few_digits(x, digits) for x in quotients]
+        matrices: list[RingMatrix | None] = [_few_digits(x, digits) for x in quotients]
         if found := attempt(matrices):
             for factor in range(len(matrices)):
                 trial_matrices = [*matrices[:factor], None, *matrices[factor + 1 :]]
@@ -221,10 +221,10 @@ def _short_weights(weights: list[list[fmpq]]) -> Iterator[list[list[fmpq]]]:
         yield [[fmpq(((w - min(row)) * scale).round(), scale) for w in row] for row in weights]
 
 
-def _composed(reduction: Reduction, factor: int, basis: Matrix | None) -> GaussianMatrix:
+def _composed(reduction: Reduction, factor: int, basis: Matrix | None) -> RingMatrix:
     """One matrix that reduces this factor, and then changes the basis of what is kept."""
     size, kept = len(reduction.occupied[factor]), reduction.kept[factor]
-    change = dense(reduction.matrices[factor] or GaussianMatrix.identity(size))
+    change = dense(reduction.matrices[factor] or RingMatrix.identity(size))
     top = select(change, kept) if basis is None else dense(basis) @ select(change, kept)
     return stack(
         rows_of(top) + [row for i, row in enumerate(rows_of(change)) if i not in kept], size
@@ -232,10 +232,10 @@ def _composed(reduction: Reduction, factor: int, basis: Matrix | None) -> Gaussi
 
 
 def _realified(matrix: Matrix | None, size: int) -> fmpq_mat:
-    return fmpq_mat(dense(matrix or GaussianMatrix.identity(size)).realified())
+    return fmpq_mat(dense(matrix or RingMatrix.identity(size)).realified())
 
 
-def _few_digits(realified: fmpq_mat, digits: int) -> GaussianMatrix:
+def _few_digits(realified: fmpq_mat, digits: int) -> RingMatrix:
     """A multiple of the matrix, with each column rounded to these digits of its largest entry."""
     size = realified.nrows() // 2
     columns = realified.transpose().tolist()[::2]
@@ -255,4 +255,4 @@ def _few_digits(realified: fmpq_mat, digits: int) -> GaussianMatrix:
     # Neither the signs of the rows nor their order changes an eigenvalue.
     rows.sort(key=lambda row: [not x for x in row])
     real, imag = ([x for row in rows for x in row[part::2]] for part in (0, 1))
-    return GaussianMatrix.from_entries(size, size, real, imag)
+    return RingMatrix.from_entries(size, size, real, imag)

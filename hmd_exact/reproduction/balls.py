@@ -15,7 +15,7 @@ from flint import acb, arb, ctx, fmpq
 from ..descent import moment
 from ..descent.arithmetic import Array, Multiprecision, Real
 from ..descent.moment import Frame
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
 
 
@@ -31,7 +31,7 @@ class Balls(Multiprecision):
     def number(self, value: fmpq) -> arb:
         return arb(value)
 
-    def array(self, matrix: GaussianMatrix) -> Array:
+    def array(self, matrix: RingMatrix) -> Array:
         return entries(matrix) * arb((1, -matrix.bits()))
 
     def frame(self, matrices: Sequence[Array]) -> BallFrame:
@@ -85,7 +85,7 @@ class BallFrame(Frame):
         return found
 
 
-def entries(matrix: GaussianMatrix) -> Array:
+def entries(matrix: RingMatrix) -> Array:
     """The matrix as an array of balls of radius zero."""
     balls = [acb(*parts) for parts in zip(*matrix.parts(), strict=True)]
     return np.array(balls, object).reshape(matrix.rows, matrix.cols)

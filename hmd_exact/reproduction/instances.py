@@ -14,7 +14,7 @@ from ..certificate.document import dense_parts
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import is_read_as_tuple
 from ..formats.inputs import as_matrix_tuple, as_tensor
@@ -98,7 +98,7 @@ class Instance:
     def question(self, quantity: str) -> Question[Any]:
         return ask(quantity_named(quantity), self.tensor, is_tuple=self.is_tuple)
 
-    def moved(self, matrices: list[GaussianMatrix]) -> Instance:
+    def moved(self, matrices: list[RingMatrix]) -> Instance:
         return replace(self, block=self.block.act(self.action, matrices))
 
     def log_norm(self) -> arb:
@@ -136,11 +136,11 @@ def input_instances(source: Any, is_tuple: bool) -> list[Instance]:
     return found
 
 
-def random_matrix(size: int, rng: random.Random) -> GaussianMatrix:
+def random_matrix(size: int, rng: random.Random) -> RingMatrix:
     """An invertible matrix of small Gaussian integers."""
     while True:
         parts = ([rng.randint(-3, 3) for _ in range(size * size)] for _ in range(2))
-        if (matrix := GaussianMatrix.from_entries(size, size, *parts)).rank() == size:
+        if (matrix := RingMatrix.from_entries(size, size, *parts)).rank() == size:
             return matrix
 
 

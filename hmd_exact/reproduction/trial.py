@@ -15,7 +15,7 @@ from ..descent.arithmetic import DOUBLES, Array
 from ..descent.mirror import Iterate, iterates, tensor_update
 from ..descent.objectives import Entropy, Norm, Objective
 from ..errors import InputError
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..framework import Objective as UserObjective
 from ..framework import State, flow
 from ..quantities.min_norm import MinNormResult, min_norm
@@ -107,10 +107,10 @@ class Trial:
         except InputError as error:
             raise Skipped(f"floating point cannot follow the flow: {error}") from None
 
-    def scaling_path(self, instance: Instance) -> list[list[GaussianMatrix]]:
+    def scaling_path(self, instance: Instance) -> list[list[RingMatrix]]:
         """Exact group elements near those of entropic scaling, with nearly diagonal marginals."""
 
-        def follow() -> list[list[GaussianMatrix]]:
+        def follow() -> list[list[RingMatrix]]:
             update = tensor_update(instance.block, instance.action, 5, fixed=False)
             found = []
             for iterate in islice(iterates(update, entropy(instance)), SCALING_STEPS + 1):

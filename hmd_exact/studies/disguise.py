@@ -7,7 +7,7 @@ from random import Random
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
 
 _LARGEST = 3
@@ -45,10 +45,10 @@ def deficient_tuple(size: int, seed: int) -> Tensor:
     return Tensor((_MATRICES, size, size), entries)
 
 
-def _basis(dim: int, rng: Random) -> GaussianMatrix:
+def _basis(dim: int, rng: Random) -> RingMatrix:
     # An entry of zero could keep some of the input's zeros.
     choices = [x for x in range(-_LARGEST, _LARGEST + 1) if x]
     while True:
-        matrix = GaussianMatrix.from_entries(dim, dim, rng.choices(choices, k=dim * dim))
+        matrix = RingMatrix.from_entries(dim, dim, rng.choices(choices, k=dim * dim))
         if matrix.rank() == dim:
             return matrix

@@ -8,7 +8,7 @@ from math import lcm
 
 from flint import fmpz
 
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.sparse import Matrix, SparseMatrix, nonzero_entries
 from ..exact.tensor import Index, Origin, Tensor, position_of
 
@@ -52,7 +52,7 @@ def from_matrix(matrix: Matrix) -> Tensor:
     return Tensor((matrix.rows, matrix.cols), real, imag[0] if imag else None)
 
 
-def from_blocks(size: int, blocks: Iterable[tuple[Sequence[int], GaussianMatrix]]) -> SparseMatrix:
+def from_blocks(size: int, blocks: Iterable[tuple[Sequence[int], RingMatrix]]) -> SparseMatrix:
     """The matrix with each block at its rows and columns, and 1 on the rest of the diagonal."""
     entries, rest = {}, set(range(size))
     for indices, block in blocks:
@@ -79,22 +79,22 @@ def product(left: Matrix, right: Matrix) -> SparseMatrix:
 def is_identity(matrix: Matrix) -> bool:
     if isinstance(matrix, SparseMatrix):
         return matrix == from_blocks(matrix.rows, ())
-    return matrix == GaussianMatrix.identity(matrix.rows)
+    return matrix == RingMatrix.identity(matrix.rows)
 
 
-def rows_of(matrix: GaussianMatrix) -> list[Row]:
+def rows_of(matrix: RingMatrix) -> list[Row]:
     real = matrix.real.tolist()
     imag = [[fmpz(0)] * matrix.cols] * matrix.rows if matrix.imag is None else matrix.imag.tolist()
     return list(zip(real, imag, strict=True))
 
 
-def stack(rows: Iterable[Row], cols: int) -> GaussianMatrix:
+def stack(rows: Iterable[Row], cols: int) -> RingMatrix:
     listed = list(rows)
     real, imag = ([x for row in listed for x in row[part]] for part in (0, 1))
-    return GaussianMatrix.from_entries(len(listed), cols, real, imag)
+    return RingMatrix.from_entries(len(listed), cols, real, imag)
 
 
-def select(matrix: GaussianMatrix, indices: Iterable[int]) -> GaussianMatrix:
+def select(matrix: RingMatrix, indices: Iterable[int]) -> RingMatrix:
     rows = rows_of(matrix)
     return stack((rows[i] for i in indices), matrix.cols)
 
@@ -105,7 +105,7 @@ def unit_row(index: int, cols: int) -> Row:
     return real, [fmpz(0)] * cols
 
 
-def primitive_rows(matrix: GaussianMatrix) -> GaussianMatrix:
+def primitive_rows(matrix: RingMatrix) -> RingMatrix:
     """The matrix with each nonzero row divided by the gcd of its real and imaginary parts."""
     parts, cols = matrix.parts(), matrix.cols
     for start in range(0, matrix.rows * cols, cols):
@@ -115,4 +115,4 @@ def primitive_rows(matrix: GaussianMatrix) -> GaussianMatrix:
                 divisor = divisor.gcd(entry)
         for part in parts:
             part[start : start + cols] = [x // (divisor or 1) for x in part[start : start + cols]]
-    return GaussianMatrix.from_entries(matrix.rows, cols, *parts)
+    return RingMatrix.from_entries(matrix.rows, cols, *parts)

@@ -13,7 +13,7 @@ from ..certificate.cuts import Cut
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction
 from ..exact.block import Block
-from ..exact.matrix import GaussianMatrix
+from ..exact.matrix import RingMatrix
 from ..exact.sparse import Matrix, SparseMatrix
 from ..exact.tensor import Tensor
 from .arrays import from_blocks, from_entries, from_matrix, primitive_rows, product
@@ -142,7 +142,7 @@ def reducing_matrices(
 
 def _reducing_matrix(gram: Matrix, allow: Callable[[int], None]) -> Matrix | None:
     allow(0)
-    if isinstance(gram, GaussianMatrix):
+    if isinstance(gram, RingMatrix):
         return _selection_and_kernel(gram, allow)
     # A block past the limit stays as it is, since no rule needs a concise tensor.
     blocks = [
@@ -154,9 +154,7 @@ def _reducing_matrix(gram: Matrix, allow: Callable[[int], None]) -> Matrix | Non
     return from_blocks(gram.rows, blocks) if blocks else None
 
 
-def _selection_and_kernel(
-    gram: GaussianMatrix, allow: Callable[[int], None]
-) -> GaussianMatrix | None:
+def _selection_and_kernel(gram: RingMatrix, allow: Callable[[int], None]) -> RingMatrix | None:
     """`allow` is told the length of the kernel's entries as it is found, a few rows at a time."""
     # S and S·S† have the same left kernel. Over ℝ a complex column becomes a pair of columns.
     size, width, transposed = gram.rows, 1 if gram.imag is None else 2, gram.transpose()
@@ -183,4 +181,4 @@ def _selection_and_kernel(
             parts[0][row, column] = denominator
             for i, pivot in enumerate(pivots):
                 parts[pivot % width][row, pivot // width] = -numerators[i, k]
-    return primitive_rows(GaussianMatrix(*parts))
+    return primitive_rows(RingMatrix(*parts))

@@ -9,10 +9,10 @@ import pytest
 
 from hmd_exact.exact.action import Action
 from hmd_exact.exact.block import Block
-from hmd_exact.exact.matrix import GaussianMatrix
+from hmd_exact.exact.matrix import RingMatrix
 
 
-def complex_array(matrix: GaussianMatrix, shape: tuple[int, ...]) -> np.ndarray:
+def complex_array(matrix: RingMatrix, shape: tuple[int, ...]) -> np.ndarray:
     real, *imag = (np.array(list(map(int, part))).reshape(shape) for part in matrix.parts())
     return real + 1j * sum(imag)
 
@@ -43,7 +43,7 @@ def test_marginals_before_and_after_acting(
         return random.integers(-2, 3, (1 + gaussian, count)).tolist()
 
     block = Block.from_entries(shape, *parts(prod(shape)))
-    matrices = [GaussianMatrix.from_entries(n, n, *parts(n * n)) for n in action.dims(shape)]
+    matrices = [RingMatrix.from_entries(n, n, *parts(n * n)) for n in action.dims(shape)]
     given = moved = complex_array(block.matrix, shape)
     for axis, g in enumerate(action.spread(matrices)):
         if g is not None:

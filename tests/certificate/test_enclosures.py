@@ -14,7 +14,7 @@ from hmd_exact.certificate.cuts import capacity_level
 from hmd_exact.certificate.point import Marginal
 from hmd_exact.certificate.reduction import drop_zero_slices
 from hmd_exact.exact.action import Action
-from hmd_exact.exact.matrix import GaussianMatrix
+from hmd_exact.exact.matrix import RingMatrix
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -25,7 +25,7 @@ def test_marginal_bounds_enclose_the_true_spectrum(seed):
     real, imag = (random_array((size, cols), rng) for _ in range(2))
     for i in range(min(size, cols)):
         real[i, i] += rng.choice([4, 10, 10**4])
-    matrix = GaussianMatrix.from_entries(size, cols, real.ravel().tolist(), imag.ravel().tolist())
+    matrix = RingMatrix.from_entries(size, cols, real.ravel().tolist(), imag.ravel().tolist())
     marginal = Marginal.from_gram(matrix @ matrix.adjoint())
 
     exact = mp.matrix(real.tolist()) + 1j * mp.matrix(imag.tolist())

@@ -13,7 +13,7 @@ from forging import array, assert_refused, certificate, flag, witnesses
 import hmd_exact
 from hmd_exact.exact.action import Action
 from hmd_exact.exact.block import Block
-from hmd_exact.exact.matrix import GaussianMatrix
+from hmd_exact.exact.matrix import RingMatrix
 from hmd_exact.exact.packed import PackedBlock, monomials
 
 
@@ -31,9 +31,9 @@ def hidden(template, count, seed=0, gaussian=False):
 def test_packed_arithmetic_is_the_dense_one(dim, degree):
     rng, shape, action = random.Random(dim), (dim,) * degree, Action((0,) * degree)
     values = {index: (rng.randint(-9, 9), rng.randint(-9, 9)) for index in monomials(dim, degree)}
-    column = GaussianMatrix.from_entries(len(values), 1, *zip(*values.values(), strict=True))
+    column = RingMatrix.from_entries(len(values), 1, *zip(*values.values(), strict=True))
     entries = [values[tuple(sorted(index))] for index in np.ndindex(shape)]
-    g = GaussianMatrix.from_entries(
+    g = RingMatrix.from_entries(
         dim, dim, *(p.ravel().tolist() for p in random_basis(dim, rng, True))
     )
     packed = PackedBlock(shape, column).act(action, [g])

@@ -11,7 +11,7 @@ from flint import acb, arb, ctx, fmpq
 import hmd_exact
 from hmd_exact import framework
 from hmd_exact.descent.objectives import Norm, SmoothedDistance, SoftMaximum
-from hmd_exact.exact.matrix import GaussianMatrix
+from hmd_exact.exact.matrix import RingMatrix
 from hmd_exact.reproduction import ball_iteration
 from hmd_exact.reproduction.balls import Balls, entries
 from hmd_exact.reproduction.checks.rates import shifted_gap
@@ -34,8 +34,8 @@ def test_a_matrix_function_contains_that_of_every_matrix_in_the_balls(seed):
     rng, size, balls = random.Random(seed), 2 + seed % 3, Balls()
     # A multiple of I plus rank one: its eigenvalues repeat, and a perturbation parts them.
     parts = ([rng.randint(-3, 3) for _ in range(size)] for _ in range(1 + seed % 2))
-    column = GaussianMatrix.from_entries(size, 1, *parts)
-    centre = column @ column.adjoint() + GaussianMatrix.diagonal([2] * size)
+    column = RingMatrix.from_entries(size, 1, *parts)
+    centre = column @ column.adjoint() + RingMatrix.diagonal([2] * size)
     radius = 2.0 ** -rng.choice([8, 20, 60])
     inside = EXACT.matrix(entries(centre).astype(complex).tolist())
     for i in range(size):

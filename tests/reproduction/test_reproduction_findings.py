@@ -7,7 +7,7 @@ from scipy.linalg import logm
 
 import hmd_exact
 from hmd_exact import tensors
-from hmd_exact.exact.matrix import GaussianMatrix
+from hmd_exact.exact.matrix import RingMatrix
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.checks.smoothness import divergence_ratio
 from hmd_exact.reproduction.instances import input_instances
@@ -86,7 +86,7 @@ def test_commuting_matrices_give_no_counterexample():
     instance = input_instances("1000|000> + |011> + |101> + |110>", False)[0]
     with ctx.workprec(200):
         for entry in (2, 30, 10**6):
-            roots = [GaussianMatrix.diagonal(d) for d in ([1, entry], [3, 1], [1, 1])]
+            roots = [RingMatrix.diagonal(d) for d in ([1, entry], [3, 1], [1, 1])]
             assert 0 < divergence_ratio(Trial(), instance, roots) < 1
 
 

@@ -11,7 +11,7 @@ from ...exact.tensor import Tensor
 from .. import limits
 from ..document import Node, dense_parts
 from ..limits import CertificateError, Effort
-from .modular import Field, read_field
+from .modular import PrimeField, read_field
 
 LEFT_OUT = -1
 Labels = tuple[list[int], list[int]]
@@ -23,7 +23,7 @@ class BlowUp:
     """`matrices` holds one size×size matrix for each variable, in row-major order."""
 
     size: int
-    field: Field
+    field: PrimeField
     matrices: Sequence[int]
     blocks: Labels | None = None
 

@@ -13,7 +13,7 @@ from ..document import Node
 
 
 @dataclass(frozen=True)
-class Field:
+class PrimeField:
     """The integers modulo `prime`, with i ↦ `root`. Real input has no use for the root."""
 
     prime: int
@@ -30,20 +30,20 @@ class Field:
         return nmod_mat(fmpz_mat(rows, cols, entries), self.prime)
 
 
-def read_field(node: Node, *, is_complex: bool) -> Field:
+def read_field(node: Node, *, is_complex: bool) -> PrimeField:
     # FLINT's test is a proof for numbers of one word. A composite modulus would abort it later.
     prime = node["modulus"].integer(2, limits.MODULUS)
     node["modulus"].require(bool(fmpz(prime).is_prime()), "is not prime")
     if not is_complex and not node["sqrt_minus_one"]:
-        return Field(prime, 0)
+        return PrimeField(prime, 0)
     root = node["sqrt_minus_one"].integer(0, prime - 1)
     node["sqrt_minus_one"].require((root * root + 1) % prime == 0, "its square is not −1")
-    return Field(prime, root)
+    return PrimeField(prime, root)
 
 
-def fields_from(start: int) -> Iterator[Field]:
+def fields_from(start: int) -> Iterator[PrimeField]:
     """The fields of the primes 4k + 1 from about `start` upwards."""
     for number in range(start - start % 4 + 1, limits.MODULUS, 4):
         if fmpz(number).is_prime():
             root = int(fmpz(number - 1).sqrtmod(number))
-            yield Field(number, min(root, number - root))
+            yield PrimeField(number, min(root, number - root))

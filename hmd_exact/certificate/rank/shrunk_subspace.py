@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from flint import nmod_mat
 
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
 from .. import limits
 from ..document import Node
@@ -76,14 +76,14 @@ class _Submatrix:
         self.rows, self.cols = {e[0] for e in entries}, {e[1] for e in entries}
 
     @cached_property
-    def dense(self) -> GaussianMatrix:
+    def dense(self) -> RingMatrix:
         height, width = len(self.rows), len(self.cols)
         starts = {i: place * width for place, i in enumerate(sorted(self.rows))}
         places = {j: place for place, j in enumerate(sorted(self.cols))}
         real, imag = [0] * (height * width), [0] * (height * width)
         for i, j, re, im in self.entries:
             real[starts[i] + places[j]], imag[starts[i] + places[j]] = re, im
-        return GaussianMatrix.from_entries(height, width, real, imag)
+        return RingMatrix.from_entries(height, width, real, imag)
 
 
 class _Side:

@@ -9,7 +9,7 @@ from math import inf, log2
 
 import numpy as np
 
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from .. import moment
 from ..anchor import DOUBLE_BITS, Anchor
 from ..arithmetic import DOUBLES, Array
@@ -62,7 +62,7 @@ class Drift:
     def rows(self, factor: int, kept: Sequence[bool]) -> Array:
         """One matrix g, with zeros for the rows not `kept`. They must be whole blocks of it."""
         g = self.origin.elements[factor]
-        matrix = GaussianMatrix.diagonal(list(map(int, kept))) @ g.matrix
+        matrix = RingMatrix.diagonal(list(map(int, kept))) @ g.matrix
         size = 2.0 ** (g.exponent + matrix.bits()) if any(kept) else 0.0
         return self.steps[factor] @ DOUBLES.array(matrix) * size
 

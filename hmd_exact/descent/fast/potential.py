@@ -19,7 +19,7 @@ from flint import fmpq
 
 from ...exact.action import Action
 from ...exact.block import Block
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ..anchor import Anchor
 from ..arithmetic import Array
 from ..directions import Directions
@@ -78,11 +78,11 @@ class Potential:
         summands = [(image, anchor.action.factors, exponent + self.shift)]
         for factor, rows in enumerate(self.slack):
             g = anchor.elements[factor]
-            matrix = GaussianMatrix.diagonal(list(map(int, rows))) @ g.matrix
+            matrix = RingMatrix.diagonal(list(map(int, rows))) @ g.matrix
             summands.append((Block((len(rows),) * 2, matrix), (factor, None), g.exponent))
         return summands
 
-    def _fixed(self, matrix: GaussianMatrix, exponent: int) -> Array:
+    def _fixed(self, matrix: RingMatrix, exponent: int) -> Array:
         parts = [[shifted(x, exponent + self.bits) for x in part] for part in matrix.parts()]
         parts += [[0] * len(parts[0])] * (self.directions.width - len(parts))
         return np.array(parts, object).reshape(-1, matrix.rows, matrix.cols)
@@ -97,7 +97,7 @@ class Potential:
     def target(self) -> Array:
         diagonals = ([(t * 2**self.bits).floor() for t in row] for row in self.targets)
         return self.directions.pairing(
-            [self._fixed(GaussianMatrix.diagonal(row), -self.bits) for row in diagonals]
+            [self._fixed(RingMatrix.diagonal(row), -self.bits) for row in diagonals]
         )
 
     @cached_property
@@ -172,9 +172,7 @@ class Potential:
         length = 1 + (self.length(coordinates) >> self.bits)
         accuracy = self.bits + 2 * length * self.action.order
         steps = [
-            Dyadic(
-                GaussianMatrix.from_entries(n, n, *x.reshape(-1, n * n).tolist()), -self.bits - 1
-            )
+            Dyadic(RingMatrix.from_entries(n, n, *x.reshape(-1, n * n).tolist()), -self.bits - 1)
             for x, n in zip(self.directions.combine(coordinates), self.directions.dims, strict=True)
         ]
         anchor = self.anchor.moved([step.exp(accuracy) for step in steps], self.bits)

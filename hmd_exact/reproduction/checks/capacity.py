@@ -11,7 +11,7 @@ from math import prod
 import numpy as np
 from flint import arb, ctx, fmpq_mat
 
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
 from ...framework import log_capacity
 from ..balls import entries
@@ -63,11 +63,11 @@ def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield Claim(statement, "≥", comparisons, "g along a run")
 
 
-def _rotation(n: int, rng: random.Random) -> tuple[GaussianMatrix, int]:
+def _rotation(n: int, rng: random.Random) -> tuple[RingMatrix, int]:
     """The numerators and the denominator of a random orthogonal matrix, by Cayley's transform."""
-    skew, one = fmpq_mat(n, n), fmpq_mat(GaussianMatrix.identity(n).real)
+    skew, one = fmpq_mat(n, n), fmpq_mat(RingMatrix.identity(n).real)
     for i, j in combinations(range(n), 2):
         skew[i, j] = rng.randint(-999, 999)
         skew[j, i] = -skew[i, j]
     numerators, denominator = ((one * 997 - skew) * (one * 997 + skew).inv()).numer_denom()
-    return GaussianMatrix(numerators), int(denominator)
+    return RingMatrix(numerators), int(denominator)

@@ -16,7 +16,7 @@ import numpy as np
 from flint import acb_mat, arb, ctx, fmpq
 
 from ...descent.objectives import Entropy, Norm, Objective
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
 from ...quantities.scale_matrix import scale_matrix
 from .. import letters
@@ -149,7 +149,7 @@ def matrix_scaling_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield rate(statement, gaps, numerator, objective_range(instance, objective).width)
 
 
-def shifted_gap(trial: Trial, instance: Instance, element: list[GaussianMatrix]) -> arb:
+def shifted_gap(trial: Trial, instance: Instance, element: list[RingMatrix]) -> arb:
     """f^ξ(I) − inf f^ξ, for the direction ξ of the gradient at g†·g.
 
     Let u diagonalise μ(g·T) to p, and u·g = b·u′ with b lower triangular. The infimum is
@@ -176,7 +176,7 @@ def _direction(trial: Trial, instance: Instance, objective: Objective) -> tuple[
     """Q(ξ) and f^ξ(I) − inf f^ξ, for a ξ that is close to optimal."""
     # A slight tilt separates equal eigenvalues, whose eigenvectors could not be enclosed.
     element = [
-        GaussianMatrix.diagonal([1024 - i for i in range(g.rows)]) @ g
+        RingMatrix.diagonal([1024 - i for i in range(g.rows)]) @ g
         for g in trial.scaling_path(instance)[-1]
     ]
     space, image = trial.space(instance), instance.moved(element)

@@ -14,7 +14,7 @@ from flint import arb, ctx, fmpq, fmpz
 from ...descent.arithmetic import Array
 from ...exact.action import Action
 from ...exact.block import Block
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
 from ...framework import polynomial_action
 from ...framework.representations.representation import weight_extent
@@ -50,7 +50,7 @@ class _Geodesic:
     bregman: arb
 
     @classmethod
-    def of(cls, trial: Trial, instance: Instance, roots: list[GaussianMatrix]) -> _Geodesic:
+    def of(cls, trial: Trial, instance: Instance, roots: list[RingMatrix]) -> _Geodesic:
         space, image = trial.space(instance), instance.moved(roots)
         near, far = (
             space.moment_map(space.rounded(x.block, trial.balls)) for x in (instance, image)
@@ -75,7 +75,7 @@ def smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
         last = tuple(n - 1 if n else 0 for n in action.spread(instance.dims))
         extremes = from_entries(shape, {(0,) * len(shape): (1, 0), last: (1, 0)})
         direction = [
-            GaussianMatrix.diagonal([mass * ((i == 0) - (i == n - 1)) for i in range(n)])
+            RingMatrix.diagonal([mass * ((i == 0) - (i == n - 1)) for i in range(n)])
             for n, mass in zip(instance.dims, action.masses, strict=True)
         ]
         attained = _curvature(replace(instance, block=as_block(extremes)), direction)
@@ -90,7 +90,7 @@ def dual_smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
         trial.tick()
         # The multiple of I makes the geodesic long or short.
         roots = [
-            half @ half.adjoint() + GaussianMatrix.diagonal([4 ** (k % 6) + i for i in range(n)])
+            half @ half.adjoint() + RingMatrix.diagonal([4 ** (k % 6) + i for i in range(n)])
             for n, half in ((n, random_matrix(n, rng)) for n in instance.dims)
         ]
         change, bregman = _dual_sides(trial, sample, roots)
@@ -106,7 +106,7 @@ def dual_smoothness_examples(trial: Trial) -> Iterator[Claim]:
     for places in (2, 6):
         size = 10 ** (places + 1)
         vector = Instance("tensor", "", Block.from_entries((2,), [size**2, 1]), Action((0,)))
-        change, bregman = _dual_sides(trial, vector, [GaussianMatrix.diagonal([1, size])])
+        change, bregman = _dual_sides(trial, vector, [RingMatrix.diagonal([1, size])])
         limit = _diameter_squared(vector) / 2 * (1 - fmpq(1, 10**places)) / trial.constant
         yield Claim(
             "The constant D²/2 is sharp: half the squared change of the marginal, over "
@@ -135,7 +135,7 @@ def weight_diameter_examples(trial: Trial) -> Iterator[Claim]:
         yield from _extent_claims(trial, extent, [sum(partitions[0])], label)
 
 
-def divergence_ratio(trial: Trial, instance: Instance, roots: list[GaussianMatrix]) -> arb:
+def divergence_ratio(trial: Trial, instance: Instance, roots: list[RingMatrix]) -> arb:
     """The mean relative entropy of μ(T) to μ(h·T), over f's Bregman divergence from I to h².
 
     L-relative smoothness at uniform θ says that this is never above L.
@@ -157,7 +157,7 @@ def entropy_counterexample(trial: Trial, instance: Instance) -> Iterator[Claim]:
     mode = instance.dims.index(n)
 
     def ratio_after(halvings: int) -> arb:
-        squeeze = GaussianMatrix.diagonal([2**halvings] * (n - 1) + [1])
+        squeeze = RingMatrix.diagonal([2**halvings] * (n - 1) + [1])
         with workprec(ctx.prec + 8 * halvings):
             squeezed = instance.moved(_on_mode(instance, mode, squeeze))
             return _sheared_ratio(trial, squeezed, mode, 2 ** (halvings + 1))
@@ -205,15 +205,13 @@ def _diameter_squared(instance: Instance) -> fmpq:
     return to_fmpq(instance.representation.weight_diameter_squared)
 
 
-def _dual_sides(
-    trial: Trial, instance: Instance, roots: list[GaussianMatrix]
-) -> tuple[Value, Value]:
+def _dual_sides(trial: Trial, instance: Instance, roots: list[RingMatrix]) -> tuple[Value, Value]:
     geodesic = _Geodesic.of(trial, instance, roots)
     change = [near - far for near, far in zip(geodesic.near, geodesic.far, strict=True)]
     return pairing(change, change) / 2, geodesic.bregman
 
 
-def _curvature(instance: Instance, direction: list[GaussianMatrix]) -> fmpq:
+def _curvature(instance: Instance, direction: list[RingMatrix]) -> fmpq:
     """f″ at I along exp(t·X), over ‖X‖². It is the variance of Π(X) in T, and is exact."""
     block, factors = instance.block, instance.action.factors
     first, *others = (
@@ -226,7 +224,7 @@ def _curvature(instance: Instance, direction: list[GaussianMatrix]) -> fmpq:
     return (fmpq(_dot(tangent, tangent), square) - mean**2) / sum(_dot(x, x) for x in direction)
 
 
-def _dot(left: GaussianMatrix, right: GaussianMatrix) -> fmpz:
+def _dot(left: RingMatrix, right: RingMatrix) -> fmpz:
     """The real part of the inner product. A missing imaginary part adds nothing."""
     pairs = zip(left.parts(), right.parts(), strict=False)
     return sum((x * y for xs, ys in pairs for x, y in zip(xs, ys, strict=True)), fmpz(0))
@@ -236,15 +234,13 @@ def _sheared_ratio(trial: Trial, instance: Instance, mode: int, diagonal: int) -
     """The ratio for h = diagonal·I + E₁ₙ + Eₙ₁ on one mode, which is positive definite."""
     trial.tick()
     n = instance.dims[mode]
-    root = GaussianMatrix.diagonal([diagonal] * n)
+    root = RingMatrix.diagonal([diagonal] * n)
     root.real[0, n - 1] = root.real[n - 1, 0] = 1
     return divergence_ratio(trial, instance, _on_mode(instance, mode, root))
 
 
-def _on_mode(instance: Instance, mode: int, matrix: GaussianMatrix) -> list[GaussianMatrix]:
-    return [
-        matrix if k == mode else GaussianMatrix.identity(n) for k, n in enumerate(instance.dims)
-    ]
+def _on_mode(instance: Instance, mode: int, matrix: RingMatrix) -> list[RingMatrix]:
+    return [matrix if k == mode else RingMatrix.identity(n) for k, n in enumerate(instance.dims)]
 
 
 def _first_above(ratios: Iterable[tuple[str, arb]], limit: fmpq) -> Claim:

@@ -8,7 +8,7 @@ from math import prod
 
 from flint import fmpq
 
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
 from ...tensors import direct_sum, kronecker, unit, w
 from .. import letters
@@ -77,7 +77,7 @@ def _restricted(instance: Instance, factor: int, rng: random.Random) -> Tensor:
     """The tensor under random matrices, one of which loses a dimension."""
     matrices = [random_matrix(n, rng) for n in instance.dims]
     n = instance.dims[factor]
-    matrices[factor] = GaussianMatrix.diagonal([1] * (n - 1) + [0]) @ matrices[factor]
+    matrices[factor] = RingMatrix.diagonal([1] * (n - 1) + [0]) @ matrices[factor]
     return instance.moved(matrices).tensor
 
 

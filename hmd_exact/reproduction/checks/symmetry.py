@@ -12,7 +12,7 @@ from flint import acb, arb, fmpq
 from ...descent.arithmetic import Array
 from ...descent.objectives import Norm
 from ...exact.action import Action
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.tensor import Index
 from ...framework import shift_stack
 from ...framework.mirror_descent import step_margin
@@ -154,7 +154,7 @@ def _cyclic_sum(trial: Trial, instance: Instance) -> Instance | None:
     """The sum of the cyclic shifts, unless that is zero."""
     stack = as_block(shift_stack(instance.tensor, tuple=instance.is_tuple))
     order, constant = instance.action.order, trial.constant
-    shares = GaussianMatrix.from_entries(1, order, [constant.p] + [constant.q] * (order - 1))
+    shares = RingMatrix.from_entries(1, order, [constant.p] + [constant.q] * (order - 1))
     total = shares @ stack.matrix.reshape(order, instance.block.size)
     if total.is_zero():
         return None
@@ -174,12 +174,12 @@ def _doubled(trial: Trial, instance: Instance) -> Instance:
     )
 
 
-def _commuting_matrix(n: int, rng: random.Random) -> GaussianMatrix:
+def _commuting_matrix(n: int, rng: random.Random) -> RingMatrix:
     """An invertible matrix of the form [[A, B], [B, A]]."""
     while True:
         entries = np.array([rng.randint(-2, 2) for _ in range(2 * n * n)], object)
         top = entries.reshape(n, 2 * n)
         rows = np.vstack([top, np.roll(top, n, 1)])
-        matrix = GaussianMatrix.from_entries(2 * n, 2 * n, rows.ravel().tolist())
+        matrix = RingMatrix.from_entries(2 * n, 2 * n, rows.ravel().tolist())
         if matrix.rank() == 2 * n:
             return matrix

@@ -7,7 +7,7 @@ from math import gcd
 import numpy as np
 from flint import fmpz_mat
 
-from ...certificate.rank.modular import Field
+from ...certificate.rank.modular import PrimeField
 from ..settings import Check
 from .residues import Array, Subspace
 
@@ -25,7 +25,7 @@ class Remainders:
         self._values: Array = np.zeros((), object)
         self._modulus = 1
 
-    def add(self, images: list[Subspace], field: Field) -> None:
+    def add(self, images: list[Subspace], field: PrimeField) -> None:
         """Take in its image with i ↦ root, and for complex input also that with i ↦ −root."""
         prime, parts = field.prime, [image.basis[:, self._free] for image in images]
         if len(parts) == 2:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...certificate import limits
 from ...certificate.rank.blow_up import BlowUp
-from ...certificate.rank.modular import Field, fields_from
+from ...certificate.rank.modular import PrimeField, fields_from
 
 PRIME_BITS = 31
 """The product of two residues fits NumPy's 64-bit integers."""
@@ -20,7 +20,7 @@ class Sampler:
         self._random = Random(seed)
         self.arrays = np.random.default_rng(seed)
 
-    def field(self) -> Field:
+    def field(self) -> PrimeField:
         # No gap between primes 4k + 1 of this size comes near the margin of 2^16.
         start = self._random.randrange(1 << (PRIME_BITS - 1), (1 << PRIME_BITS) - (1 << 16))
         return next(fields_from(start))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...certificate.rank.blow_up import LEFT_OUT
-from ...certificate.rank.modular import Field
+from ...certificate.rank.modular import PrimeField
 from ...exact.tensor import Tensor
 from .residues import Array
 
@@ -195,7 +195,7 @@ class Pencil:
         parts = [real, *(part for part in imag if part.any())]
         return Pencil((len(variables), len(rows), len(cols)), variable, row, col, parts), rows, cols
 
-    def residues(self, field: Field) -> Array:
+    def residues(self, field: PrimeField) -> Array:
         real, *imag = ((part % field.prime).astype(np.int64) for part in self.parts)
         return (real + field.root * imag[0]) % field.prime if imag else real
 

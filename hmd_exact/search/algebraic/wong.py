@@ -11,7 +11,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...certificate import limits
-from ...certificate.rank.modular import Field
+from ...certificate.rank.modular import PrimeField
 from ..settings import Budget, Check
 from .residues import Array, Multiplier, Subspace, least, product
 from .support import Pencil
@@ -28,7 +28,7 @@ def fits(pencil: Pencil, size: int) -> bool:
 
 
 def smallest_zero_block(
-    pencil: Pencil, field: Field, size: int, random: np.random.Generator, budget: Budget
+    pencil: Pencil, field: PrimeField, size: int, random: np.random.Generator, budget: Budget
 ) -> tuple[Subspace, Subspace] | None:
     """V and U with V·Aᵢ·Uᵀ = 0 that meet the element's rank, or None if there are none."""
     budget.tick()

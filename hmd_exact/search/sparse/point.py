@@ -13,7 +13,7 @@ from flint import fmpq
 from ...certificate.reduction import Reduction
 from ...descent.arithmetic import DOUBLES, Array, Multiprecision
 from ...exact.action import Action
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.sparse import SparseBlock, SparseMatrix
 from ...exact.tensor import position_of
 from ...symbolic.arrays import from_blocks
@@ -152,7 +152,7 @@ class FaceScaling:
             for indices, at in zip(members, places.reshape(len(members), -1), strict=True):
                 if size > 1 and self._is_capped[indices[0]]:
                     self._budget.check()
-                    gram = GaussianMatrix.from_entries(size, size, *parts[:, at].tolist())
+                    gram = RingMatrix.from_entries(size, size, *parts[:, at].tolist())
                     vectors = arithmetic.eigh(arithmetic.array(gram))[1]
                     unitary = arithmetic.integral(vectors.conj().T)
                     for target, part in zip((step.real, step.imag), unitary.parts(), strict=False):

@@ -22,7 +22,7 @@ from ...certificate.point import Marginal, Point
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import drop_zero_slices
 from ...descent.arithmetic import Array, nearest_integers
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
 from ...exact.tensor import Tensor
 from ...symbolic import encoding
@@ -32,7 +32,7 @@ from .goal import Goal
 from .ledger import Ledger
 from .refinement import refined
 
-Scaling = tuple[int, Callable[[], list[GaussianMatrix]]]
+Scaling = tuple[int, Callable[[], list[RingMatrix]]]
 """b, and what gives matrices that bring each marginal within 2^−b of uniform in Frobenius norm."""
 
 # Below this size the general search is as quick, and finds exact values where there are any.
@@ -188,7 +188,7 @@ def _alternate(
         previous = worst
 
 
-def _rounded(matrices: list[Array], bits: int) -> list[GaussianMatrix]:
+def _rounded(matrices: list[Array], bits: int) -> list[RingMatrix]:
     """The matrices in integers, just long enough to change the marginals by less than 2^−bits."""
     # Rounding changes them by about 0.6 over the least singular value, and varies if n is small.
     factors = (2.0**bits * (0.75 + 4 / len(g)) / np.linalg.norm(g, -2) for g in matrices)

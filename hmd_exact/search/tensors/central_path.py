@@ -16,7 +16,7 @@ from ...descent.anchor import Anchor
 from ...descent.directions import Directions
 from ...descent.fast.newton import converge
 from ...descent.fast.potential import Potential
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...symbolic.numbers import log2_floor
 from .finish import finish
 from .run import Run
@@ -61,7 +61,7 @@ def search(run: Run, start: Anchor) -> None:
         potential, stride = _predict(run, potential, stride)
 
 
-def _iterate(start: Anchor, potential: Potential, accuracy: int) -> list[GaussianMatrix]:
+def _iterate(start: Anchor, potential: Potential, accuracy: int) -> list[RingMatrix]:
     return start.moved(potential.anchor.elements, max(accuracy, 56)).diagonalised(accuracy)
 
 

@@ -15,7 +15,7 @@ from ...certificate.problem import Problem
 from ...certificate.reduction import Reduction, require_invertible
 from ...certificate.verify import Verdict, check
 from ...errors import InputError
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.sparse import dense
 from ...files import write_atomically
 from ...symbolic import encoding
@@ -45,7 +45,7 @@ class Checkpoint:
     reduction: Reduction
     witnesses: Node
     step: int
-    iterate: list[GaussianMatrix] | None
+    iterate: list[RingMatrix] | None
 
     def restore(self, run: Run) -> None:
         """Put a new run on this checkpoint's reduction where the saved one was."""
@@ -91,7 +91,7 @@ def _read(root: Node, problem: Problem, settings: Settings) -> Checkpoint:
     if node := root["iterate"]:
         reduction.require_room(0)
         pairs = zip(node.matrices(reduction.dims), reduction.dims, strict=True)
-        iterate = [dense(g) if g else GaussianMatrix.identity(dim) for g, dim in pairs]
+        iterate = [dense(g) if g else RingMatrix.identity(dim) for g, dim in pairs]
         reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
         require_invertible(iterate, node.path)
         fits = reduction.block.matrix.imag is not None or all(g.imag is None for g in iterate)

@@ -13,7 +13,7 @@ from math import frexp, prod
 import numpy as np
 
 from ...descent.arithmetic import Array
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 
 Factors = Sequence[int | None]
 
@@ -25,7 +25,7 @@ _MOST_SWEEPS = 120
 
 def refined(
     tensor: Array, factors: Factors, start: list[Array], reached: int, bits: int
-) -> Iterator[tuple[int, list[GaussianMatrix]]]:
+) -> Iterator[tuple[int, list[RingMatrix]]]:
     """Better and better matrices, each with the b for which the marginals are within 2^−b.
 
     `tensor` stacks the real and any imaginary part, as integers. The `start` has b = `reached`.
@@ -72,11 +72,11 @@ def _integers(matrix: Array, exponent: int, parts: int) -> Array:
     return np.asarray(np.frompyfunc(int, 1, 1)(scaled))
 
 
-def _cut(matrix: Array, leading: Array, length: int, bits: int) -> GaussianMatrix:
+def _cut(matrix: Array, leading: Array, length: int, bits: int) -> RingMatrix:
     """The matrix without the bits that change the marginals by much less than 2^−bits."""
     excess = max(1, length - bits - 3 + frexp(np.linalg.norm(leading, -2))[1])
     parts = (matrix + (1 << excess - 1) >> excess).reshape(len(matrix), -1).tolist()
-    return GaussianMatrix.from_entries(len(leading), len(leading), *parts)
+    return RingMatrix.from_entries(len(leading), len(leading), *parts)
 
 
 def _error(gram: Array, bits: int) -> Array:

@@ -12,7 +12,7 @@ from ...certificate.cuts import flag_cut
 from ...certificate.limits import CertificateError, LimitError
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...symbolic.numbers import log2_floor, to_fraction
 from ..settings import DEFAULT_DIGITS, STOPS, Budget, Progress, Settings, Stopped, reason_for
 from ..witnesses import capacity, weights
@@ -22,7 +22,7 @@ from ..witnesses.weights import Optimum
 from .goal import Goal
 from .ledger import Ledger
 
-Element = Sequence[GaussianMatrix]
+Element = Sequence[RingMatrix]
 
 # The given basis is tried only while its program of one weight per index stays small.
 _GIVEN_BASIS_WEIGHTS = 48

@@ -13,7 +13,7 @@ from ...certificate.cuts import Cut, Weights, capacity_cut, capacity_level
 from ...certificate.reduction import Reduction
 from ...descent.arithmetic import DOUBLES
 from ...descent.dyadic import Dyadic, from_midpoints
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...symbolic.arrays import rows_of, stack
 from ..settings import Check, unlimited
 from .flags import eliminate
@@ -31,7 +31,7 @@ class CapacityCut:
 def from_iterate(
     program: Literal["entropy", "norm", "covering"],
     reduction: Reduction,
-    matrices: Sequence[GaussianMatrix],
+    matrices: Sequence[RingMatrix],
     coefficients: list[fmpq],
     check: Check = unlimited,
 ) -> CapacityCut | None:
@@ -55,7 +55,7 @@ def from_iterate(
     return CapacityCut(cut, exponents, scale)
 
 
-def _factorise(matrix: GaussianMatrix, check: Check) -> tuple[GaussianMatrix, list[int]] | None:
+def _factorise(matrix: RingMatrix, check: Check) -> tuple[RingMatrix, list[int]] | None:
     """h close to a multiple of a unitary, and m, with diag(2^−m)·h at bounded distance from g."""
     stages = eliminate(matrix, check)
     if len(stages) < matrix.rows:

@@ -20,7 +20,7 @@ from ...descent.dyadic import Dyadic
 from ...descent.fast.hessian import can_store_tangents, tangents, term_of
 from ...descent.objectives import Objective
 from ...exact.block import Block
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ..settings import Budget
 from .flags import Flag, round_flag
 
@@ -142,4 +142,4 @@ def _shear(matrix: Array, depth: int) -> Dyadic:
     """The identity plus 2^−depth times the part of a matrix below its diagonal."""
     lower = Dyadic.nearest(np.tril(matrix, -1))
     bits = max(0, depth - lower.exponent)
-    return Dyadic(lower.matrix + GaussianMatrix.diagonal([1 << bits] * len(matrix)), -bits)
+    return Dyadic(lower.matrix + RingMatrix.diagonal([1 << bits] * len(matrix)), -bits)

@@ -16,7 +16,7 @@ from ...descent.anchor import Anchor
 from ...descent.directions import Labels
 from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.block import Block
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
 from ...symbolic.arrays import primitive_rows, rows_of, select
 from ..settings import Check, unlimited
@@ -59,7 +59,7 @@ class Face:
         )
         return image.with_entries(*parts)
 
-    def point(self, scaled: Anchor, accuracy: int) -> list[GaussianMatrix]:
+    def point(self, scaled: Anchor, accuracy: int) -> list[RingMatrix]:
         """Matrices g such that g·T is within about 2^−accuracy of the scaled face."""
         if self.layout.is_trivial:
             bits = accuracy + scaled.sensitivity + 16

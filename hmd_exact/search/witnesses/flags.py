@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
 from ...symbolic.arrays import Row, primitive_rows, rows_of, stack, unit_row
 from ..settings import Check, unlimited
@@ -32,17 +32,17 @@ class Flag:
     The rows after any number of groups span one subspace of the flag.
     """
 
-    basis: GaussianMatrix
+    basis: RingMatrix
     sizes: tuple[int, ...]
 
     @classmethod
     def trivial(cls, size: int) -> Flag:
-        return cls(GaussianMatrix.identity(size), (size,))
+        return cls(RingMatrix.identity(size), (size,))
 
     @classmethod
     def standard(cls, size: int) -> Flag:
         """The given basis, with a weight of its own for each vector."""
-        return cls(GaussianMatrix.identity(size), (1,) * size)
+        return cls(RingMatrix.identity(size), (1,) * size)
 
     def reduced(self, check: Check = unlimited) -> Flag:
         """The same flag in its echelon basis, whose entries are as short as its subspaces'."""
@@ -56,7 +56,7 @@ class Flag:
         return Flag(primitive_rows(stack(reversed(by_pivot.values()), size)), self.sizes)
 
 
-def read_flag(matrix: GaussianMatrix, check: Check = unlimited) -> Flag:
+def read_flag(matrix: RingMatrix, check: Check = unlimited) -> Flag:
     """The flag of those subspaces stretched by g that reconstruct and are nested."""
     stages, bits = eliminate(matrix, check), precision_for(matrix) // 2
     gaps = {j: a.size - b.size for j, (a, b) in enumerate(pairwise(stages), start=1)}
@@ -64,7 +64,7 @@ def read_flag(matrix: GaussianMatrix, check: Check = unlimited) -> Flag:
     return _flag(stages, matrix.cols, {dim: bits + gaps[dim] for dim in dims}, check)
 
 
-def round_flag(matrix: GaussianMatrix, sizes: Sequence[int], check: Check = unlimited) -> Flag:
+def round_flag(matrix: RingMatrix, sizes: Sequence[int], check: Check = unlimited) -> Flag:
     """The exact flag close to that of an approximate basis, as far as it reconstructs."""
     size, precision = matrix.cols, precision_for(matrix)
 
@@ -80,7 +80,7 @@ def round_flag(matrix: GaussianMatrix, sizes: Sequence[int], check: Check = unli
 
 def _flag(stages: list[Stage], size: int, wanted: dict[int, int], check: Check) -> Flag:
     """The flag of the stages' first rows, tried for each dimension `wanted` at its own bits."""
-    chain: dict[int, GaussianMatrix] = {}
+    chain: dict[int, RingMatrix] = {}
     for dim, bits in wanted.items():
         check()
         subspace = _reconstruct(stages[:dim], size, bits)
@@ -97,7 +97,7 @@ def _flag(stages: list[Stage], size: int, wanted: dict[int, int], check: Check) 
     return Flag(primitive_rows(stack(rows[::-1], size)), tuple(sizes[::-1]))
 
 
-def _reconstruct(stages: list[Stage], size: int, bits: int) -> GaussianMatrix | None:
+def _reconstruct(stages: list[Stage], size: int, bits: int) -> RingMatrix | None:
     entries = stages[-1].echelon.entries()[: len(stages) * size]
     real, imag = (
         [fixed_point(getattr(x, part), bits) for x in entries] for part in ("real", "imag")
@@ -106,10 +106,10 @@ def _reconstruct(stages: list[Stage], size: int, bits: int) -> GaussianMatrix | 
     if denominator is None:
         return None
     parts = ([(x * denominator + (1 << (bits - 1))) >> bits for x in part] for part in (real, imag))
-    return GaussianMatrix.from_entries(len(stages), size, *parts)
+    return RingMatrix.from_entries(len(stages), size, *parts)
 
 
-def _nested(first: GaussianMatrix, second: GaussianMatrix) -> bool:
+def _nested(first: RingMatrix, second: RingMatrix) -> bool:
     return stack(rows_of(first) + rows_of(second), first.cols).rank() == max(
         first.rows, second.rows
     )
@@ -161,11 +161,11 @@ class Stage:
     echelon: Midpoints
 
 
-def precision_for(matrix: GaussianMatrix) -> int:
+def precision_for(matrix: RingMatrix) -> int:
     return 2 * matrix.bits() + 128
 
 
-def eliminate(matrix: GaussianMatrix, check: Check = unlimited) -> list[Stage]:
+def eliminate(matrix: RingMatrix, check: Check = unlimited) -> list[Stage]:
     """The stages of g†g in order of falling size. There are fewer than n if g is singular."""
     precision, gram = precision_for(matrix), matrix.adjoint() @ matrix
     least = gram.bits() - precision + 32
@@ -178,7 +178,7 @@ def eliminate(matrix: GaussianMatrix, check: Check = unlimited) -> list[Stage]:
     return _stages(gram, precision, largest, check)
 
 
-def _stages(matrix: GaussianMatrix, precision: int, choose: _Pivoting, check: Check) -> list[Stage]:
+def _stages(matrix: RingMatrix, precision: int, choose: _Pivoting, check: Check) -> list[Stage]:
     size = matrix.cols
     stages: list[Stage] = []
     with workprec(precision):

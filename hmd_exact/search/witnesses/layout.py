@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TypeVar
 
 from ...certificate.reduction import Reduction
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from .flags import Flag
 
 Item = TypeVar("Item")
@@ -21,7 +21,7 @@ class Layout:
     def __init__(self, reduction: Reduction, flags: Sequence[Flag]) -> None:
         self.reduction, self.action, self.flags = reduction, reduction.action, flags
         self.bases = [flag.basis for flag in flags]
-        self.changes = [None if h == GaussianMatrix.identity(h.rows) else h for h in self.bases]
+        self.changes = [None if h == RingMatrix.identity(h.rows) else h for h in self.bases]
         self.image = reduction.act(self.changes)
         self.is_trivial = all(len(flag.sizes) == 1 for flag in flags)
         self.sizes = [size for flag in flags for size in flag.sizes]

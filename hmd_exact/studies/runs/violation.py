@@ -11,7 +11,7 @@ from ...descent.arithmetic import Array, Multiprecision, Real
 from ...descent.mirror import Iterate
 from ...exact.action import Action
 from ...exact.block import Block
-from ...exact.matrix import GaussianMatrix
+from ...exact.matrix import RingMatrix
 from ...framework.precision import rounded
 
 # A run's own spectra are taken to be within this many of its roundings of its vector's.
@@ -62,7 +62,7 @@ class Violations:
             pairing += sum((w * p for w, p in pairs), fmpq(0))
         return (self._level - pairing) / self._range - cut_off
 
-    def _eigenvalues_above(self, gram: GaussianMatrix) -> list[fmpq]:
+    def _eigenvalues_above(self, gram: RingMatrix) -> list[fmpq]:
         """A bound on each eigenvalue of the Gram matrix over its trace, in falling order."""
         fine = self._fine
         rotation = fine.integral(fine.eigh(fine.array(gram))[1].conj().T)
@@ -86,7 +86,7 @@ class Violations:
         return (fine.number(self._level) - pairing) / fine.number(self._range)
 
 
-def _spectrum(gram: GaussianMatrix) -> tuple[list[fmpq], fmpq]:
+def _spectrum(gram: RingMatrix) -> tuple[list[fmpq], fmpq]:
     """The falling diagonal over the trace, and by Weyl its distance from each eigenvalue."""
     marginal = Marginal.from_gram(gram)
     return sorted(marginal.diagonal, reverse=True), root_above(sum(marginal.off_diagonal, fmpq(0)))

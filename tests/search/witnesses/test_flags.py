@@ -13,7 +13,7 @@ import pytest
 from disguise import apply, random_array, random_basis
 from flint import fmpz_mat
 
-from hmd_exact.exact.matrix import GaussianMatrix
+from hmd_exact.exact.matrix import RingMatrix
 from hmd_exact.search.witnesses.flags import common_denominator, eliminate, read_flag
 
 both_fields = pytest.mark.parametrize("gaussian", [False, True], ids=["real", "complex"])
@@ -21,11 +21,11 @@ both_fields = pytest.mark.parametrize("gaussian", [False, True], ids=["real", "c
 
 def matrix_of(parts):
     real, imag = (part.ravel().tolist() for part in parts)
-    return GaussianMatrix.from_entries(*parts[0].shape, real, imag)
+    return RingMatrix.from_entries(*parts[0].shape, real, imag)
 
 
 def real_matrix(rows):
-    return GaussianMatrix(fmpz_mat(rows))
+    return RingMatrix(fmpz_mat(rows))
 
 
 def parts_of(matrix):
@@ -117,7 +117,7 @@ def test_long_entries_are_found_when_the_gap_is_wide_enough(gaussian):
 
 
 def test_a_diagonal_matrix_orders_the_coordinates():
-    flag = read_flag(GaussianMatrix.diagonal([1 << 40, 1, 1 << 80, 1]))
+    flag = read_flag(RingMatrix.diagonal([1 << 40, 1, 1 << 80, 1]))
     h = parts_of(real_matrix([[0, 0, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]]))
     assert_flag_of(h, [1, 1, 2], flag)
 
@@ -133,7 +133,7 @@ def test_each_row_is_in_lowest_terms():
 @pytest.mark.parametrize("exponents", [[0], [0, 0], [90] * 5, [92, 91, 90]], ids=str)
 def test_no_gap_gives_the_trivial_flag(exponents, gaussian):
     dim = len(exponents)
-    h = parts_of(GaussianMatrix.identity(dim))
+    h = parts_of(RingMatrix.identity(dim))
     flag = read_flag(stretched(h, exponents, unitary(dim, random.Random(0), gaussian)))
     assert subspaces(flag, dim) == {}
 
@@ -175,7 +175,7 @@ def test_a_guess_outside_a_surer_subspace_is_dropped():
     # The plane is z = x/2⁶⁰ + y. The first row looks like (1, 0, 0), which is not in it.
     a, b = 3**190, 5**112
     h = parts_of(real_matrix([[a << 60, b, a + b], [0, 1, 1], [0, 0, 1]]))
-    g = stretched(h, [0, 350, 0], parts_of(GaussianMatrix.identity(3)))
+    g = stretched(h, [0, 350, 0], parts_of(RingMatrix.identity(3)))
     found = subspaces(read_flag(g), 3)
     assert rank(found[2], h[:, :2]) == 2
     assert all(rank(rows, h[:, :2]) == 2 for rows in found.values())
