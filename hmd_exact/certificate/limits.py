@@ -16,6 +16,12 @@ PRECISION_BITS = 1 << 18
 TOTAL_PRECISION_BITS = 1 << 27
 PASS_EFFORT = 1 << 36
 """For applying g to a tensor and taking its marginals, in multiplications of words."""
+FIELD_DEGREE = 32
+FIELD_BITS = 1 << 17
+"""For the degree times the length of the polynomial's coefficients, and for the root's square."""
+ROOT_BITS = 1 << 22
+"""For the precision of the root, times the degree."""
+
 MODULUS = (1 << 63) - 1
 BLOW_UP_SIZE = 128
 NESTING = 600

@@ -1,1 +1,1 @@
-"""Trusted data types: Gaussian-integer matrices, tensors and expressions."""
+"""Trusted data types: number fields, and matrices, tensors and expressions over them."""

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from .spelling import integer_text
+from .field import Integral, NumberField, field_of
+from .spelling import integer_text, scalar_text
 from .tensor import Origin
 
 
 @dataclass(frozen=True)
 class Number:
-    """The constant (real + i·imag) / denominator, with a positive denominator."""
+    """The constant (real + i·imag) / denominator, with a positive denominator. See Tensor."""
 
-    real: int
+    real: Integral
     imag: int = 0
     denominator: int = 1
 
     def __repr__(self) -> str:
-        real, imag, denominator = map(integer_text, (self.real, self.imag, self.denominator))
+        real = scalar_text((self.real, 0, 1))
+        imag, denominator = map(integer_text, (self.imag, self.denominator))
         return f"Number(real={real}, imag={imag}, denominator={denominator})"
 
 
@@ -59,3 +61,10 @@ class ExpressionMatrix:
     nodes: tuple[Node, ...]
     entries: tuple[int, ...]
     origin: Origin = field(default_factory=Origin, compare=False)
+
+    def numbers(self) -> list[Number]:
+        return [node for node in self.nodes if isinstance(node, Number)]
+
+    @property
+    def field(self) -> NumberField:
+        return field_of(number.real for number in self.numbers())

@@ -1,22 +1,24 @@
-"""Gaussian-integer tensors and matrices, stored by their nonzero entries alone."""
+"""Tensors and matrices over ℤ[γ], stored by their nonzero entries alone."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import prod
 from typing import TypeVar
 
 from flint import fmpz
 
 from .action import Action
+from .field import GAUSSIAN, Integral, NumberField, evaluated, field_of
 from .matrix import RingMatrix
 from .tensor import Index, arrangements, index_of, position_of
 
 Key = TypeVar("Key", bound=Hashable)
-Gaussian = tuple[int | fmpz, int | fmpz]
-"""The real and the imaginary part."""
+Gaussian = tuple[Integral, Integral]
+"""a + b·i. In any field but ℚ(i), a is the whole number and b is 0."""
 Fibre = list[tuple[int, Gaussian]]
 """Nonzero entries that differ in one index alone, each with that index."""
 Charge = Callable[[int], None]
@@ -36,6 +38,10 @@ class SparseMatrix:
             return matrix
         size = matrix.rows
         return cls(size, {divmod(at, size): value for at, value in nonzero_entries(matrix)})
+
+    @cached_property
+    def field(self) -> NumberField:
+        return field_of(x for x, _ in self.entries.values())
 
     def bits(self) -> int:
         return max((x.bit_length() for value in self.entries.values() for x in value), default=0)
@@ -98,6 +104,17 @@ class SparseBlock:
     def size(self) -> int:
         """The number of entries stored."""
         return len(self.entries)
+
+    @cached_property
+    def field(self) -> NumberField:
+        """The marginals and the norm are formed only if it is ℚ(i)."""
+        return field_of(x for x, _ in self.entries.values())
+
+    def at(self, real: Sequence[int], imag: Sequence[int]) -> SparseBlock:
+        """The Gaussian block that results if γ⁰, γ¹, … get these real and imaginary parts."""
+        pairs = self.entries.items()
+        values = ((at, (evaluated(x, real), evaluated(x, imag))) for at, (x, _) in pairs)
+        return replace(self, entries={at: value for at, value in values if any(value)})
 
     def support(self) -> Iterator[Index]:
         return (index_of(self.shape, at) for at in self.entries)
@@ -189,6 +206,7 @@ class SparseBlock:
 
     def _squares(self) -> list[int | fmpz]:
         """What each stored entry adds to ‖S‖²."""
+        assert self.field is GAUSSIAN
         squares = [re * re + im * im if im else re * re for re, im in self.entries.values()]
         if not self.packed:
             return squares

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from math import gcd
 from typing import Any
 
-Scalar = tuple[int, int, int]
-"""(real + i·imag) / denominator, with a positive denominator."""
+from .field import Algebraic, Integral, NumberField, evaluated
+
+Scalar = tuple[Integral, int, int]
+"""(real + i·imag) / denominator, with a positive denominator. See Tensor."""
 
 # Python refuses to convert between int and str past a limit that can be set as low as 640 digits.
 NATIVE_DIGITS = 600
@@ -26,6 +29,8 @@ def folded(flat: list[Any], shape: tuple[int, ...]) -> list[Any]:
 
 def json_entry(value: Scalar) -> int | str:
     real, imag, denominator = value
+    if Algebraic in map(type, value):
+        return scalar_text(value)
     whole, remainder = divmod(real, denominator)
     return whole if not imag and not remainder and abs(whole) <= 2**53 else scalar_text(value)
 
@@ -44,6 +49,10 @@ def scalar_text(value: Scalar) -> str:
     >>> [scalar_text(x) for x in [(4, -6, 2), (0, -1, 1), (3, 2, 6)]]
     ['2-3i', '-i', '1/2+1/3*i']
     """
+    if isinstance(value[0], Algebraic) and not value[1]:
+        return _algebraic_text(value[0], value[2])
+    if Algebraic in map(type, value):  # A Gaussian matrix times one over another field has these.
+        return "{}+i*({})".format(*(scalar_text((part, 0, value[2])) for part in value[:2]))
     real, imag = (_rational_text(part, value[2]) for part in value[:2])
     if imag == "0":
         return real
@@ -51,6 +60,50 @@ def scalar_text(value: Scalar) -> str:
     if real == "0":
         return imag
     return real + (imag if imag[0] == "-" else "+" + imag)
+
+
+def root_text(field: NumberField, scale: int = 1) -> str:
+    """γ/scale by its polynomial, and an approximation that singles it out."""
+    integral = [c * scale**k for k, c in enumerate(field.coefficients)]
+    powers = [power_text("x", k) for k in range(len(integral))]
+    polynomial = combination_text(integral[::-1], gcd(*integral), powers[::-1])
+    places = len(integer_text(int((scale / field.radius).ceil()))) + 1
+    unit = scale << 4 * places
+    real, imag = ((x[1] * 10**places + unit // 2) // unit for x in field.powers(4 * places))
+    parts = (integer_text(abs(x)).rjust(places + 1, "0") for x in (real, imag))
+    a, b = (f"{x[:-places]}.{x[-places:]}" for x in parts)
+    rest = ("-" if imag < 0 else "+") + f"{b}i" if imag else ""
+    return f"root({polynomial}, {'-' * (real < 0)}{a}{rest})"
+
+
+def power_text(base: str, exponent: int) -> str:
+    """The power of a name, a call or another power. "" stands for 1."""
+    if exponent in (0, 1):
+        return base * exponent
+    if root := re.fullmatch(r"(.*)\^\(1/([0-9]+)\)", base):
+        return f"{root[1]}^({_rational_text(exponent, int(root[2]))})"
+    return f"{base}^{exponent}" if base[0].isalpha() else f"({base})^{exponent}"
+
+
+def _algebraic_text(number: Algebraic, denominator: int) -> str:
+    if (radicals := number.field.radicals) is None:
+        powers = [power_text(root_text(number.field), k) for k in range(len(number.coefficients))]
+        return combination_text(number.coefficients, denominator, powers)
+    factors = [evaluated(number, column) for column in zip(*radicals.rows, strict=True)]
+    return combination_text(factors, denominator * radicals.denominator, radicals.products)
+
+
+def combination_text(numerators: Sequence[int], denominator: int, symbols: Sequence[str]) -> str:
+    pairs = zip(numerators, symbols, strict=True)
+    terms = (_term_text(c, denominator, symbol) for c, symbol in pairs if c)
+    return "".join(x if x[0] == "-" else "+" + x for x in terms).removeprefix("+")
+
+
+def _term_text(numerator: int, denominator: int, symbol: str) -> str:
+    number = _rational_text(numerator, denominator)
+    if not symbol:
+        return number
+    return number[:-1] + symbol if number in ("1", "-1") else f"{number}*{symbol}"
 
 
 def _rational_text(numerator: int, denominator: int) -> str:

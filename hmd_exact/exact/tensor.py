@@ -1,13 +1,15 @@
-"""The exact input: a tensor over ℚ(i), dense or sparse."""
+"""The exact input: a tensor over a number field, dense or sparse."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cached_property
 from math import factorial, prod
 from typing import Any
 
+from .field import GAUSSIAN, Algebraic, Column, NumberField, are_equal, field_of, layers_of
 from .spelling import folded, json_entry, shape_text
 
 Index = tuple[int, ...]
@@ -37,12 +39,13 @@ def arrangements(index: Sequence[int]) -> int:
 
 @dataclass(frozen=True)
 class Origin:
-    """How an input was read. For people only: no result depends on it.
+    """How an input was read. The checker never sees it.
 
     `variables` names the matrices of a tuple read from linear forms ("1" is the constant term),
     or the variables of a polynomial. `compacted` lists the axes that lost unused indices, and
-    `rescaled` says that an irrational factor was dropped, so that a scaling can refuse.
-    `caveats` repeats in short the notes on which an answer may depend.
+    `rescaled` says that an irrational factor was dropped, and `factors` has its text, or one for
+    each member of a tuple, so that a scaling can put it back. `modulus` is that of a declared
+    prime field. `caveats` repeats in short the notes on which an answer may depend.
     """
 
     kind: str = "tensor"
@@ -51,27 +54,47 @@ class Origin:
     compacted: tuple[int, ...] = ()
     rescaled: bool = False
     caveats: tuple[str, ...] = ()
+    factors: tuple[str, ...] = ()
+    modulus: int | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tensor:
-    """An exact tensor with entries in ℚ(i). Two tensors are equal when shapes and entries are.
+    """An exact tensor with algebraic entries. Two tensors are equal when shapes and entries are.
 
     The k-th stored entry is (`real[k]` + i·`imag[k]`) / `denominator`, all Python integers. It
     sits at the row-major position `positions[k]`, and the positions increase strictly. A dense
-    tensor has `positions` None and stores every entry; a real one has `imag` None.
+    tensor has `positions` None and stores every entry; a real one has `imag` None. If an entry
+    lies outside ℚ(i), `real` holds the whole numerators, as integers of one `field`.
     """
 
     shape: tuple[int, ...]
-    real: Sequence[int]
+    real: Column
     imag: Sequence[int] | None = None
     denominator: int = 1
     positions: Sequence[int] | None = None
-    origin: Origin = field(default_factory=Origin)
+    origin: Origin = Origin()
 
     @property
     def size(self) -> int:
         return prod(self.shape)
+
+    @cached_property
+    def field(self) -> NumberField:
+        return field_of(self.real) if Algebraic in map(type, self.real) else GAUSSIAN
+
+    def layers(self) -> list[Sequence[int]]:
+        """For each k, the coefficients of γᵏ in the stored numerators. Only γ⁰ if it is real."""
+        if self.field is not GAUSSIAN:
+            return [*layers_of(self.real, self.field.degree)]
+        return [self.real] if self.imag is None else [self.real, self.imag]
+
+    def bits(self) -> int:
+        """The bit length of the largest of those coefficients."""
+        return max((max(max(x), -min(x)) for x in self.layers() if x), default=0).bit_length()
+
+    def is_rational(self) -> bool:
+        return self.imag is None and self.field is GAUSSIAN
 
     def is_zero(self) -> bool:
         return not any(self.real) and not any(self.imag or ())
@@ -101,9 +124,13 @@ class Tensor:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tensor):
             return NotImplemented
-        return self.shape == other.shape and [
-            (at, re * other.denominator, im * other.denominator) for at, re, im in self.nonzero()
-        ] == [(at, re * self.denominator, im * self.denominator) for at, re, im in other.nonzero()]
+        left, right = (
+            {at: (re * b.denominator, im * b.denominator) for at, re, im in a.nonzero()}
+            for a, b in ((self, other), (other, self))
+        )
+        if self.shape != other.shape or left.keys() != right.keys():
+            return False
+        return left == right or all(map(are_equal, left.values(), right.values()))
 
     def __hash__(self) -> int:
         return hash(self.shape)
