@@ -14,6 +14,7 @@ from .certificate.verify import Verdict
 from .exact.tensor import Tensor
 from .files import write_atomically
 from .symbolic import concise
+from .symbolic.dependence import is_concise
 from .symbolic.encoding import dumps
 from .symbolic.numbers import exact_text
 from .symbolic.reprs import fields_shown
@@ -72,7 +73,7 @@ def concise_verdict(verdict: Verdict) -> ConciseVerdict | None:
     """None if the input is concise already, or the certificate does not reduce it that far."""
     problem, reduction = verdict.problem, verdict.evidence.reduction
     assert isinstance(problem, NormProblem) and reduction is not None
-    if reduction.dims == problem.dims or not reduction.is_concise():
+    if reduction.dims == problem.dims or not is_concise(reduction):
         return None
     found = problem.semistable(verdict.lower, verdict.upper, reduction.dims)
     return ConciseVerdict(tuple(reduction.shape), found)

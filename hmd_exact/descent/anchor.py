@@ -8,7 +8,9 @@ from functools import cached_property
 
 from ..exact.action import Action
 from ..exact.block import Block
+from ..exact.field import GAUSSIAN
 from ..exact.matrix import RingMatrix
+from ..symbolic.approximation import approximated
 from .arithmetic import DOUBLES, Array, Multiprecision
 from .dyadic import Dyadic
 from .forms import Forms
@@ -20,16 +22,44 @@ _SLACK_BITS = 24
 
 @dataclass(frozen=True)
 class Anchor:
-    """Shortening g moves the iterate a little along its orbit, and never off it."""
+    """Shortening g moves the iterate a little along its orbit, and never off it.
+
+    A block outside ℚ(i) is rounded afresh for each g, to more bits than g·T can cancel. If there is
+    an `origin`, its matrices are applied to the block before g.
+    """
 
     block: Block
     action: Action
     elements: Sequence[Dyadic]
+    origin: Anchor | None = None
 
     @classmethod
     def at_identity(cls, block: Block, action: Action) -> Anchor:
         dims = action.dims(block.shape)
         return cls(block, action, [Dyadic(RingMatrix.identity(dim)) for dim in dims])
+
+    def restarted(self) -> Anchor:
+        """The anchor at the identity, for a multiple of this one's g·T."""
+        if self.block.field is GAUSSIAN:
+            return Anchor.at_identity(self.image, self.action)
+        return replace(Anchor.at_identity(self.block, self.action), origin=self)
+
+    @cached_property
+    def _source(self) -> tuple[Block, int]:
+        """The Gaussian block on which g acts, and the power of two that it stands over."""
+        if self.block.field is GAUSSIAN:
+            return self.block, 0
+        bits = self._growth + 2 * DOUBLE_BITS
+        extra = 0 if self.origin is None else self.origin.cancellation + _SLACK_BITS
+        matrix, exponent = approximated(self.block.matrix, bits + extra)
+        block = replace(self.block, matrix=matrix)
+        return block if self.origin is None else block.act(
+            self.action, self.origin.matrices
+        ), exponent
+
+    @property
+    def _growth(self) -> int:
+        return sum(bits for bits in self.action.spread(self.bits) if bits is not None)
 
     @property
     def matrices(self) -> list[RingMatrix]:
@@ -38,11 +68,12 @@ class Anchor:
     @cached_property
     def image(self) -> Block:
         """g·T, divided by 2^`exponent`."""
-        return self.block.act(self.action, self.matrices)
+        return self._source[0].act(self.action, self.matrices)
 
     @property
     def exponent(self) -> int:
-        return sum(g.exponent for g in self.action.spread(self.elements) if g is not None)
+        exponents = (g.exponent for g in self.action.spread(self.elements) if g is not None)
+        return sum(exponents, self._source[1])
 
     @cached_property
     def bits(self) -> list[int]:
@@ -51,8 +82,7 @@ class Anchor:
     @property
     def cancellation(self) -> int:
         """The bits that cancel in g·T. An error in T grows by about that much."""
-        sizes = sum(bits for bits in self.action.spread(self.bits) if bits is not None)
-        return max(0, sizes + self.block.bits - self.image.bits)
+        return max(0, self._growth + self._source[0].bits - self.image.bits)
 
     @cached_property
     def sensitivity(self) -> int:
@@ -61,9 +91,9 @@ class Anchor:
             return self.cancellation
         # A high power of g cancels far more than g's condition number, which is all that matters.
         (matrix,) = self.matrices
-        if not (determinant := matrix.realified().det()):
+        if not (determinant := matrix.over_integers().det()):
             return self.cancellation
-        return matrix.rows * self.bits[0] - determinant.bit_length() // 2 + 8
+        return matrix.rows * self.bits[0] - determinant.bit_length() // len(matrix.layers) + 8
 
     @property
     def space(self) -> Tensors | Forms:
@@ -75,12 +105,12 @@ class Anchor:
         bits = self.sensitivity + accuracy + _SLACK_BITS
         longest = max(g.matrix.bits() for g in products)
         while bits < longest:
-            anchor = Anchor(self.block, self.action, [g.truncated(bits) for g in products])
+            anchor = replace(self, elements=[g.truncated(bits) for g in products])
             needed = anchor.sensitivity + accuracy + _SLACK_BITS // 3
             if needed <= bits:
                 return anchor
             bits = needed + _SLACK_BITS + (needed - accuracy) // 4
-        return Anchor(self.block, self.action, products)
+        return replace(self, elements=products)
 
     def rounded(self) -> Array:
         """A multiple of g·T, in doubles."""

@@ -9,6 +9,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from ..exact.matrix import RingMatrix
+from ..symbolic.approximation import approximated
 from .eigen import refined
 
 Array = NDArray[Any]
@@ -56,7 +57,7 @@ class Doubles:
         return values[::-1], vectors[:, ::-1]
 
     def array(self, matrix: RingMatrix) -> Array:
-        bits = matrix.bits()
+        bits = (matrix := approximated(matrix, 64)[0]).bits()
         shift = max(0, bits - 500)
         real, *imag = (
             np.array([int(x) >> shift for x in part], dtype=float) for part in matrix.parts()
@@ -110,7 +111,7 @@ class Multiprecision:
         return +np.array(list(values), object)[::-1], +np.array(vectors.tolist(), object)[:, ::-1]
 
     def array(self, matrix: RingMatrix) -> Array:
-        bits = matrix.bits()
+        bits = (matrix := approximated(matrix, self.context.prec + 16)[0]).bits()
         real, *imag = ([self.context.mpf((int(x), -bits)) for x in part] for part in matrix.parts())
         values = list(map(self.context.mpc, real, imag[0])) if imag else real
         return np.array(values, object).reshape(matrix.rows, matrix.cols)

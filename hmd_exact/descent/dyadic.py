@@ -10,6 +10,7 @@ from flint import acb, acb_mat, arb, arb_mat, fmpz
 
 from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
+from ..symbolic.approximation import shortened
 from .arithmetic import DOUBLES, Array
 
 Midpoints = Any
@@ -36,10 +37,7 @@ class Dyadic:
         excess = self.matrix.bits() - bits
         if excess <= 0:
             return self
-        half = fmpz(1) << (excess - 1)
-        parts = ([(x + half) >> excess for x in part] for part in self.matrix.parts())
-        matrix = RingMatrix.from_entries(self.matrix.rows, self.matrix.cols, *parts)
-        return Dyadic(matrix, self.exponent + excess)
+        return Dyadic(shortened(self.matrix, excess), self.exponent + excess)
 
     def exp(self, bits: int) -> Dyadic:
         """The matrix exponential, to about `bits` bits of its largest entry."""
@@ -65,8 +63,8 @@ def magnitude(value: arb) -> int:
 
 
 def midpoints(matrix: RingMatrix) -> Midpoints:
-    if matrix.imag is None:
-        return arb_mat(matrix.real)
+    if matrix.is_real:
+        return arb_mat(*matrix.layers)
     return acb_mat(matrix.rows, matrix.cols, list(map(acb, *matrix.parts())))
 
 

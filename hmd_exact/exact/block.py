@@ -1,4 +1,4 @@
-"""Dense Gaussian-integer tensors: the group action, the marginals and the support."""
+"""Dense tensors over ℤ[γ]: the group action, the marginals and the support."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from math import prod
 from flint import fmpz
 
 from .action import Action
-from .matrix import Integers, RingMatrix
+from .field import GAUSSIAN, Column, NumberField
+from .matrix import RingMatrix
 
 _LEAST_SIDE = 8
 
@@ -24,9 +25,7 @@ class Block:
     matrix: RingMatrix
 
     @classmethod
-    def from_entries(
-        cls, shape: Sequence[int], real: Integers, imag: Integers | None = None
-    ) -> Block:
+    def from_entries(cls, shape: Sequence[int], real: Column, imag: Column | None = None) -> Block:
         matrix = RingMatrix.from_entries(shape[0], prod(shape[1:]), real, imag)
         return cls(tuple(shape), matrix)
 
@@ -35,11 +34,20 @@ class Block:
         """The number of entries stored."""
         return self.matrix.rows * self.matrix.cols
 
+    @property
+    def field(self) -> NumberField:
+        """The marginals and the norm are formed only if it is ℚ(i)."""
+        return self.matrix.field
+
+    def at(self, *powers: Sequence[int]) -> Block:
+        """The Gaussian block that results if γ⁰, γ¹, … get these real and imaginary parts."""
+        return replace(self, matrix=self.matrix.at(*powers))
+
     def indices(self) -> Iterator[tuple[int, ...]]:
         """The index of each entry stored."""
         return product(*map(range, self.shape))
 
-    def with_entries(self, real: Integers, imag: Integers | None = None) -> Block:
+    def with_entries(self, real: Column, imag: Column | None = None) -> Block:
         matrix = RingMatrix.from_entries(self.matrix.rows, self.matrix.cols, real, imag)
         return replace(self, matrix=matrix)
 
@@ -87,9 +95,10 @@ class Block:
                 return
 
     def norm_squared(self) -> fmpz:
+        assert self.field is GAUSSIAN
         return sum((x * x for part in self.matrix.parts() for x in part), fmpz(0))
 
     def support(self) -> Iterator[tuple[int, ...]]:
         """The indices of the nonzero entries."""
-        nonzero = map(any, zip(*self.matrix.parts(), strict=True))
+        nonzero = map(any, zip(*self.matrix.coefficients(), strict=True))
         return compress(self.indices(), nonzero)

@@ -1,36 +1,51 @@
-"""Matrices over the Gaussian integers, as pairs of FLINT integer matrices."""
+"""Matrices over ℤ[γ], the Gaussian integers among them, as lists of FLINT integer matrices."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from flint import fmpz, fmpz_mat
 
-Integers = Sequence[int] | Sequence[fmpz] | Sequence[int | fmpz]
+from .field import GAUSSIAN, Column, NumberField, field_of, layers_of
 
 
 @dataclass(frozen=True)
 class RingMatrix:
-    """The matrix `real + i·imag`. An `imag` of None stands for zero."""
+    """The matrix Σ γᵏ·layers[k]. It has a layer for each power of γ, or one if it is rational."""
 
-    real: fmpz_mat
-    imag: fmpz_mat | None = None
+    layers: tuple[fmpz_mat, ...]
+    field: NumberField = GAUSSIAN
 
     @classmethod
     def from_entries(
-        cls, rows: int, cols: int, real: Integers, imag: Integers | None = None
+        cls, rows: int, cols: int, real: Column, imag: Column | None = None
     ) -> RingMatrix:
         """The matrix with these entries, listed row by row."""
-        parts = [real] if imag is None or not any(imag) else [real, imag]
-        return cls(*(fmpz_mat(rows, cols, p if isinstance(p, list) else list(p)) for p in parts))
+        try:
+            return cls.from_layers(rows, cols, [real] if imag is None else [real, imag], GAUSSIAN)
+        except TypeError:
+            if (field := field_of(real)) is GAUSSIAN or any(imag or ()):
+                raise
+        return cls.from_layers(rows, cols, layers_of(real, field.degree), field)
 
     @classmethod
-    def diagonal(cls, entries: Integers) -> RingMatrix:
+    def from_layers(
+        cls, rows: int, cols: int, layers: Sequence[Column], field: NumberField
+    ) -> RingMatrix:
+        """The matrix with these coefficients of γ⁰, γ¹, …, each listed row by row."""
+        if not any(map(any, layers[1:])):
+            layers, field = layers[:1], GAUSSIAN
+        listed = (x if isinstance(x, list) else list(x) for x in layers)
+        return cls(tuple(fmpz_mat(rows, cols, x) for x in listed), field)
+
+    @classmethod
+    def diagonal(cls, entries: Column) -> RingMatrix:
         matrix = fmpz_mat(len(entries), len(entries))
         for i, entry in enumerate(entries):
             matrix[i, i] = entry
-        return cls(matrix)
+        return cls((matrix,))
 
     @classmethod
     def identity(cls, size: int) -> RingMatrix:
@@ -38,79 +53,116 @@ class RingMatrix:
 
     @property
     def rows(self) -> int:
-        return self.real.nrows()
+        return self.layers[0].nrows()
 
     @property
     def cols(self) -> int:
-        return self.real.ncols()
+        return self.layers[0].ncols()
 
-    def parts(self) -> list[list[fmpz]]:
-        """The real parts row by row, then the imaginary parts if the matrix has any."""
-        return [part.entries() for part in (self.real, self.imag) if part is not None]
+    @property
+    def is_real(self) -> bool:
+        return len(self.layers) == 1 or self.field.is_real
+
+    def coefficients(self) -> list[list[fmpz]]:
+        """Each layer, row by row."""
+        return [layer.entries() for layer in self.layers]
+
+    def parts(self) -> list[Column]:
+        """The entries row by row: for Gaussian ones the real parts, then any imaginary parts."""
+        return self.field.joined(self.coefficients())
 
     def bits(self) -> int:
-        """The bit length of the largest real or imaginary part."""
-        return max(max(map(fmpz.bit_length, part), default=0) for part in self.parts())
+        """The bit length of the largest coefficient."""
+        return max(max(map(fmpz.bit_length, x), default=0) for x in self.coefficients())
 
     def is_zero(self) -> bool:
-        return self.real.is_zero() and (self.imag is None or self.imag.is_zero())
+        return all(layer.is_zero() for layer in self.layers)
 
     def reshape(self, rows: int, cols: int) -> RingMatrix:
         if rows == self.rows:
             return self
-        return RingMatrix.from_entries(rows, cols, *self.parts())
+        return RingMatrix.from_layers(rows, cols, self.coefficients(), self.field)
 
     def slices(self, rows: int, cols: int) -> Iterator[RingMatrix]:
         """The matrices S[:, :, k] of the rows×cols×n tensor S that has these entries."""
-        parts, count = self.parts(), self.rows * self.cols // (rows * cols)
+        layers, count = self.coefficients(), self.rows * self.cols // (rows * cols)
         for k in range(count):
-            yield RingMatrix.from_entries(rows, cols, *(part[k::count] for part in parts))
+            yield RingMatrix.from_layers(rows, cols, [x[k::count] for x in layers], self.field)
 
     def transpose(self) -> RingMatrix:
-        imag = None if self.imag is None else self.imag.transpose()
-        return RingMatrix(self.real.transpose(), imag)
+        return RingMatrix(tuple(layer.transpose() for layer in self.layers), self.field)
+
+    def at(self, *powers: Sequence[int]) -> RingMatrix:
+        """The Gaussian matrix that results if γ⁰, γ¹, … get these real and imaginary parts."""
+        used = [powers[0], *filter(any, powers[1:])]
+        return RingMatrix(tuple(_sum(zip(part, self.layers, strict=False)) for part in used))
 
     def conjugate(self) -> RingMatrix:
-        return self if self.imag is None else RingMatrix(self.real, -self.imag)
+        """Of a Gaussian matrix. Conjugation need not preserve any other field."""
+        assert self.field is GAUSSIAN
+        return RingMatrix((self.layers[0], *(-layer for layer in self.layers[1:])))
 
     def adjoint(self) -> RingMatrix:
         return self.conjugate().transpose()
 
+    def _common_field(self, other: RingMatrix) -> NumberField:
+        if len(self.layers) > 1 and len(other.layers) > 1 and self.field != other.field:
+            raise ValueError("these matrices lie over different fields")
+        return self.field if len(self.layers) > 1 else other.field
+
     def __add__(self, other: RingMatrix) -> RingMatrix:
-        if self.imag is None or other.imag is None:
-            imag = other.imag if self.imag is None else self.imag
-        else:
-            imag = self.imag + other.imag
-        return RingMatrix(self.real + other.real, imag)
+        short, long = sorted((self.layers, other.layers), key=len)
+        sums = (a + b for a, b in zip(short, long, strict=False))
+        return RingMatrix((*sums, *long[len(short) :]), self._common_field(other))
 
     def __matmul__(self, other: RingMatrix) -> RingMatrix:
-        real = self.real * other.real
-        if self.imag is None:
-            return RingMatrix(real, None if other.imag is None else self.real * other.imag)
-        if other.imag is None:
-            return RingMatrix(real, self.imag * other.real)
-        return RingMatrix(
-            real - self.imag * other.imag, self.real * other.imag + self.imag * other.real
-        )
+        field, sums = self._common_field(other), list[fmpz_mat]()
+        for i, left in enumerate(self.layers):
+            for k, right in enumerate(other.layers, start=i):
+                sums[k : k + 1] = [sums[k] + left * right if k < len(sums) else left * right]
+        return RingMatrix(_reduced(sums, field), field)
 
     def gram(self) -> RingMatrix:
         """M·M†. For M = A + iB that is AAᵀ + BBᵀ + i(BAᵀ − ABᵀ), which takes two products."""
-        if self.imag is None:
+        if len(self.layers) == 1:
             return self @ self.transpose()
-        total, mixed = self.real + self.imag, self.imag * self.real.transpose()
-        real = total * total.transpose() - mixed - mixed.transpose()
-        return RingMatrix(real, mixed - mixed.transpose())
+        assert self.field is GAUSSIAN
+        real, imag = self.layers
+        total, mixed = real + imag, imag * real.transpose()
+        square = total * total.transpose() - mixed - mixed.transpose()
+        return RingMatrix((square, mixed - mixed.transpose()))
 
-    def realified(self) -> fmpz_mat:
-        """The real matrix in which each entry a + bi becomes the block [[a, −b], [b, a]]."""
-        imag = fmpz_mat(self.rows, self.cols) if self.imag is None else self.imag
-        entries: list[fmpz] = []
-        for real_row, imag_row in zip(self.real.tolist(), imag.tolist(), strict=True):
-            pairs = list(zip(real_row, imag_row, strict=True))
-            entries += [x for a, b in pairs for x in (a, -b)]
-            entries += [x for a, b in pairs for x in (b, a)]
-        return fmpz_mat(2 * self.rows, 2 * self.cols, entries)
+    def over_integers(self) -> fmpz_mat:
+        """The matrix in which each entry x becomes that of y ↦ x·y, in the basis γ⁰, γ¹, ….
+
+        Over ℂ it is the direct sum of this matrix's conjugates. For a + bi the block is
+        [[a, −b], [b, a]].
+        """
+        if (count := len(self.layers)) == 1:
+            return self.layers[0]
+        layers, columns = self.layers, []
+        for _ in range(count):
+            columns.append([layer.tolist() for layer in layers])
+            layers = _reduced([layers[0] * 0, *layers], self.field)
+        rows = ([x[k][i] for x in columns] for i in range(self.rows) for k in range(count))
+        entries = [x for row in rows for x in chain.from_iterable(zip(*row, strict=True))]
+        return fmpz_mat(count * self.rows, count * self.cols, entries)
 
     def rank(self) -> int:
         """The rank over ℂ."""
-        return self.real.rank() if self.imag is None else self.realified().rank() // 2
+        return self.over_integers().rank() // len(self.layers)
+
+
+def _sum(terms: Iterable[tuple[int, fmpz_mat]]) -> fmpz_mat:
+    first, *rest = (matrix * factor for factor, matrix in terms)
+    return sum(rest, first)
+
+
+def _reduced(layers: list[fmpz_mat], field: NumberField) -> tuple[fmpz_mat, ...]:
+    """The layers of Σ γᵏ·layers[k], once f(γ) = 0 is used."""
+    while len(layers) > field.degree:
+        top = layers.pop()
+        for k, factor in enumerate(field.coefficients[:-1], start=len(layers) - field.degree):
+            if factor:
+                layers[k] = layers[k] - (top if factor == 1 else top * factor)
+    return tuple(layers)

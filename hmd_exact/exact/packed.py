@@ -1,4 +1,4 @@
-"""Symmetric Gaussian-integer tensors, stored by one entry for each monomial."""
+"""Symmetric tensors over ℤ[γ], stored by one entry for each monomial."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from flint import fmpz
 
 from .action import Action
 from .block import Block
+from .field import GAUSSIAN
 from .matrix import RingMatrix
 from .tensor import arrangements
 
@@ -60,12 +61,12 @@ class PackedBlock(Block):
         (matrix,) = matrices
         if matrix is None:
             return self
-        dim, parts = self.shape[0], self.matrix.parts()
+        dim, layers, field = self.shape[0], self.matrix.coefficients(), self.field
         for gather, keep in passes(dim, len(self.shape)):
-            gathered = ([part[k] for k in gather] for part in parts)
-            moved = matrix @ RingMatrix.from_entries(dim, len(gather) // dim, *gathered)
-            parts = [[part[k] for k in keep] for part in moved.parts()]
-        return self.with_entries(*parts)
+            gathered = [[layer[k] for k in gather] for layer in layers]
+            moved = matrix @ RingMatrix.from_layers(dim, len(gather) // dim, gathered, field)
+            layers, field = [[x[k] for k in keep] for x in moved.coefficients()], moved.field
+        return PackedBlock(self.shape, RingMatrix.from_layers(self.size, 1, layers, field))
 
     def grams(self, action: Action) -> list[RingMatrix]:
         # Each of the d flattenings has the column of xᵇ once for each arrangement of b.
@@ -83,6 +84,7 @@ class PackedBlock(Block):
         return [flattening(counts) @ flattening([1] * len(counts)).adjoint()]
 
     def norm_squared(self) -> fmpz:
+        assert self.field is GAUSSIAN
         counts = list(map(arrangements, self.indices()))
         pairs = (pair for part in self.matrix.parts() for pair in zip(counts, part, strict=True))
         return sum((count * x * x for count, x in pairs), fmpz(0))

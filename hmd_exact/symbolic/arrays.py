@@ -8,15 +8,18 @@ from math import lcm
 
 from flint import fmpz
 
+from ..certificate.reduction import plain
+from ..exact.field import Column
 from ..exact.matrix import RingMatrix
-from ..exact.sparse import Matrix, SparseMatrix, nonzero_entries
+from ..exact.sparse import Gaussian, Matrix, SparseMatrix, nonzero_entries
+from ..exact.spelling import folded
 from ..exact.tensor import Index, Origin, Tensor, position_of
 
 Rational = int | Fraction
 Entry = tuple[Rational, Rational]
 """The real and the imaginary part of an entry."""
-Row = tuple[list[fmpz], list[fmpz]]
-"""The real parts and the imaginary parts of a row."""
+Row = tuple[Column, Column]
+"""The a and the b of a row's entries a + b·i. In any field but ℚ(i), each b is 0."""
 
 
 def from_entries(
@@ -44,11 +47,18 @@ def entries_of(tensor: Tensor) -> Iterator[tuple[Index, tuple[Fraction, Fraction
         )
 
 
+def from_numerators(shape: tuple[int, int], entries: Mapping[tuple[int, int], Gaussian]) -> Tensor:
+    """The sparse matrix with these nonzero entries, in any field."""
+    places = sorted(entries)
+    real, imag = (tuple(plain([entries[at][part] for at in places])) for part in (0, 1))
+    positions = tuple(i * shape[1] + j for i, j in places)
+    return Tensor(shape, real, imag if any(imag) else None, 1, positions)
+
+
 def from_matrix(matrix: Matrix) -> Tensor:
     if isinstance(matrix, SparseMatrix):
-        entries = {index: (int(re), int(im)) for index, (re, im) in matrix.entries.items()}
-        return from_entries((matrix.rows, matrix.rows), entries)  # type: ignore[arg-type]
-    real, *imag = (tuple(map(int, part)) for part in matrix.parts())
+        return from_numerators((matrix.rows, matrix.rows), matrix.entries)
+    real, *imag = (tuple(plain(part)) for part in matrix.parts())
     return Tensor((matrix.rows, matrix.cols), real, imag[0] if imag else None)
 
 
@@ -83,9 +93,9 @@ def is_identity(matrix: Matrix) -> bool:
 
 
 def rows_of(matrix: RingMatrix) -> list[Row]:
-    real = matrix.real.tolist()
-    imag = [[fmpz(0)] * matrix.cols] * matrix.rows if matrix.imag is None else matrix.imag.tolist()
-    return list(zip(real, imag, strict=True))
+    real, *imag = (folded(list(part), (matrix.rows, matrix.cols)) for part in matrix.parts())
+    zeros = [[fmpz(0)] * matrix.cols] * matrix.rows
+    return list(zip(real, imag[0] if imag else zeros, strict=True))
 
 
 def stack(rows: Iterable[Row], cols: int) -> RingMatrix:
@@ -106,8 +116,8 @@ def unit_row(index: int, cols: int) -> Row:
 
 
 def primitive_rows(matrix: RingMatrix) -> RingMatrix:
-    """The matrix with each nonzero row divided by the gcd of its real and imaginary parts."""
-    parts, cols = matrix.parts(), matrix.cols
+    """The matrix with each nonzero row divided by the gcd of its coefficients."""
+    parts, cols = matrix.coefficients(), matrix.cols
     for start in range(0, matrix.rows * cols, cols):
         divisor = fmpz(0)
         for part in parts:
@@ -115,4 +125,16 @@ def primitive_rows(matrix: RingMatrix) -> RingMatrix:
                 divisor = divisor.gcd(entry)
         for part in parts:
             part[start : start + cols] = [x // (divisor or 1) for x in part[start : start + cols]]
-    return RingMatrix.from_entries(matrix.rows, cols, *parts)
+    return RingMatrix.from_layers(matrix.rows, cols, parts, matrix.field)
+
+
+def echelon_rows(matrix: RingMatrix) -> list[Row]:
+    """Multiples of the nonzero rows of the reduced echelon form."""
+    count, (form, _, rank) = (
+        len(matrix.layers),
+        matrix.transpose().over_integers().transpose().rref(),
+    )
+    # Over ℚ each row stands for its multiples by the powers of γ. The first has the pivot 1.
+    rows = form.tolist()[:rank:count]
+    layers = [[x for row in rows for x in row[k::count]] for k in range(count)]
+    return rows_of(RingMatrix.from_layers(len(rows), matrix.cols, layers, matrix.field))

@@ -1,30 +1,23 @@
-"""The concise reduction, which drops dependent slices, and witnesses lifted back through it."""
+"""Witnesses about the concise block, lifted back to the input."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from math import gcd, lcm
-from typing import Any
 
-from flint import fmpq, fmpz_mat, nmod_mat
+from flint import fmpq
 
-from ..certificate import limits
 from ..certificate.cuts import Cut
 from ..certificate.problem import ArrayProblem
-from ..certificate.reduction import Reduction
-from ..exact.block import Block
-from ..exact.matrix import RingMatrix
-from ..exact.sparse import Matrix, SparseMatrix
+from ..certificate.reduction import Reduction, plain
+from ..exact.field import GAUSSIAN, coefficients_of
+from ..exact.sparse import Gaussian, Matrix, SparseMatrix
 from ..exact.tensor import Tensor
-from .arrays import from_blocks, from_entries, from_matrix, primitive_rows, product
+from .arrays import from_blocks, from_matrix, from_numerators, product
 
-SparseRow = dict[int, tuple[int, int]]
+SparseRow = dict[int, Gaussian]
 
 _MOST_UNUSED = 1024
-# Independent slices are chosen modulo a prime at which the Gaussian integers form a field. If it
-# divides a minor by chance, the basis is still invertible, and the block at worst not concise.
-_PRIME = 5**26 + 102
-_PANEL = 8
 
 
 def lifted_rows(reduction: Reduction, factor: int, matrix: Matrix | None) -> list[SparseRow]:
@@ -33,8 +26,18 @@ def lifted_rows(reduction: Reduction, factor: int, matrix: Matrix | None) -> lis
     entries = SparseMatrix.of(matrix or from_blocks(len(kept), ())).entries
     wide = SparseMatrix(len(occupied), {(i, kept[j]): x for (i, j), x in entries.items()})
     change = reduction.matrices[factor]
-    rows = _rows(wide if change is None else product(wide, change), range(len(kept)))
+    rows = _rows(wide if change is None else _applied(wide, change), range(len(kept)))
     return [{occupied[j]: entry for j, entry in row.items()} for row in rows]
+
+
+def _applied(left: SparseMatrix, right: Matrix) -> SparseMatrix:
+    """The product, also of a Gaussian matrix and one over another field."""
+    if left.field is not GAUSSIAN or right.field is GAUSSIAN:
+        return product(left, right)
+    parts = ({at: (x[k], 0) for at, x in left.entries.items() if x[k]} for k in (0, 1))
+    real, imag = (product(SparseMatrix(left.rows, part), right).entries for part in parts)
+    entries = {at: (real.get(at, (0,))[0], imag.get(at, (0,))[0]) for at in real | imag}
+    return SparseMatrix(left.rows, entries)
 
 
 def lifted(reduction: Reduction, factor: int, matrix: Matrix | None, dim: int) -> Tensor:
@@ -48,14 +51,14 @@ def kernel_rows(reduction: Reduction, factor: int, dim: int) -> list[SparseRow]:
     occupied, rows = reduction.occupied[factor], []
     dropped = sorted(set(range(len(occupied))) - set(reduction.kept[factor]))
     for row in _rows(reduction.matrices[factor], dropped):
-        common = gcd(*(x for entry in row.values() for x in entry))
+        common = gcd(*(x for entry in row.values() for x in coefficients_of(*entry)))
         rows.append({occupied[j]: (re // common, im // common) for j, (re, im) in row.items()})
     return rows + [{j: (1, 0)} for j in sorted(set(range(dim)) - set(occupied))]
 
 
 def as_tensor(rows: Sequence[SparseRow], cols: int) -> Tensor:
     entries = {(i, j): entry for i, row in enumerate(rows) for j, entry in row.items()}
-    return from_entries((len(rows), cols), entries)  # type: ignore[arg-type]
+    return from_numerators((len(rows), cols), entries)
 
 
 def zero_block(
@@ -115,70 +118,6 @@ def _rows(matrix: Matrix | None, indices: Sequence[int]) -> list[SparseRow]:
     if matrix is None:
         return [{i: (1, 0)} for i in indices]
     rows: list[SparseRow] = [{} for _ in range(matrix.rows)]
-    for (i, j), (re, im) in SparseMatrix.of(matrix).entries.items():
-        rows[i][j] = int(re), int(im)
+    for (i, j), value in SparseMatrix.of(matrix).entries.items():
+        rows[i][j] = tuple(plain(value))
     return [rows[i] for i in indices]
-
-
-def reducing_matrices(
-    reduction: Reduction, check: Callable[[], None] = lambda: None
-) -> list[Matrix | None]:
-    """One matrix for each factor, or None where the block is concise already.
-
-    Some rows select independent slices, so the reduced block keeps the input's own small
-    entries. The other rows span the kernel, which a factor's axes have in common.
-    `check` is called between the parts of the work, and may raise to end it.
-    """
-
-    def allow(bits: int) -> None:
-        check()
-        if isinstance(reduction.stored, Block):
-            reduction.require_room(bits)
-
-    check()
-    grams = reduction.grams([None] * reduction.action.count)
-    return [_reducing_matrix(gram, allow) for gram in grams]
-
-
-def _reducing_matrix(gram: Matrix, allow: Callable[[int], None]) -> Matrix | None:
-    allow(0)
-    if isinstance(gram, RingMatrix):
-        return _selection_and_kernel(gram, allow)
-    # A block past the limit stays as it is, since no rule needs a concise tensor.
-    blocks = [
-        (rows, change)
-        for rows, _ in gram.components()
-        if 1 < len(rows) <= limits.DENSE_DIMENSION
-        and (change := _selection_and_kernel(gram.submatrix(rows, rows), allow))
-    ]
-    return from_blocks(gram.rows, blocks) if blocks else None
-
-
-def _selection_and_kernel(gram: RingMatrix, allow: Callable[[int], None]) -> RingMatrix | None:
-    """`allow` is told the length of the kernel's entries as it is found, a few rows at a time."""
-    # S and S·S† have the same left kernel. Over ℝ a complex column becomes a pair of columns.
-    size, width, transposed = gram.rows, 1 if gram.imag is None else 2, gram.transpose()
-    matrix = transposed.real if width == 1 else transposed.realified()
-    echelon, rank = nmod_mat(matrix, _PRIME).rref()
-    if rank in (0, matrix.nrows()):
-        return None
-    columns = iter(range(matrix.ncols()))
-    pivots = [next(j for j in columns if int(echelon[i, j])) for i in range(rank)]
-    selected = [pivot // width for pivot in pivots[::width]]
-    parts = [fmpz_mat(size, size) for _ in range(width)]
-    for row, column in enumerate(selected):
-        parts[0][row, column] = 1
-    dependent = sorted(set(range(size)) - set(selected))
-    square = fmpz_mat([[matrix[i, j] for j in pivots] for i in pivots])
-    for start in range(0, len(dependent), _PANEL):
-        panel = dependent[start : start + _PANEL]
-        right = fmpz_mat([[matrix[i, width * column] for column in panel] for i in pivots])
-        solution: Any = square.solve(right)
-        numerators, denominator = solution.numer_denom()
-        allow(denominator.bit_length())
-        for k, column in enumerate(panel):
-            row = len(selected) + start + k
-            parts[0][row, column] = denominator
-            for i, pivot in enumerate(pivots):
-                parts[pivot % width][row, pivot // width] = -numerators[i, k]
-    return primitive_rows(RingMatrix(*parts))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from ..errors import InputError
+from ..exact.field import NumberField
 from ..exact.tensor import Index, Tensor, arrangements, position_of
 
 SYMMETRIC_ENTRIES = 2**21
@@ -23,6 +24,10 @@ class Form(Tensor):
 
     def count_nonzero(self) -> int:
         return sum(arrangements(self.index(at)) for at, _, _ in self.packed.nonzero())
+
+    @cached_property
+    def field(self) -> NumberField:
+        return self.packed.field
 
     def is_zero(self) -> bool:
         return self.packed.is_zero()

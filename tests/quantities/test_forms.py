@@ -39,7 +39,7 @@ def test_packed_arithmetic_is_the_dense_one(dim, degree):
     packed = PackedBlock(shape, column).act(action, [g])
     dense = Block.from_entries(shape, *zip(*entries, strict=True)).act(action, [g])
     assert packed.norm_squared() == dense.norm_squared()
-    assert packed.grams(action)[0].realified() == dense.grams(action)[0].realified()
+    assert packed.grams(action)[0].parts() == dense.grams(action)[0].parts()
     assert set(packed.support()) == {tuple(sorted(index)) for index in dense.support()}
 
 

@@ -60,7 +60,7 @@ def bursts(
     """
     dims = anchor.action.dims(anchor.block.shape)
     labels = [[0] * dim if moves else None for dim, moves in zip(dims, active, strict=True)]
-    directions = Directions(dims, labels, is_complex=anchor.block.matrix.imag is not None)
+    directions = Directions(dims, labels, is_complex=not anchor.block.matrix.is_real)
     step_size = 2 * float(objective.step_size)
     while True:
         state = _State.at(anchor.space, objective, anchor.rounded(), [np.eye(dim) for dim in dims])

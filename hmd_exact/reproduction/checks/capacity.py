@@ -65,9 +65,9 @@ def capacity_bound(trial: Trial, instance: Instance) -> Iterator[Claim]:
 
 def _rotation(n: int, rng: random.Random) -> tuple[RingMatrix, int]:
     """The numerators and the denominator of a random orthogonal matrix, by Cayley's transform."""
-    skew, one = fmpq_mat(n, n), fmpq_mat(RingMatrix.identity(n).real)
+    skew, one = fmpq_mat(n, n), fmpq_mat(RingMatrix.identity(n).layers[0])
     for i, j in combinations(range(n), 2):
         skew[i, j] = rng.randint(-999, 999)
         skew[j, i] = -skew[i, j]
     numerators, denominator = ((one * 997 - skew) * (one * 997 + skew).inv()).numer_denom()
-    return RingMatrix(numerators), int(denominator)
+    return RingMatrix((numerators,)), int(denominator)

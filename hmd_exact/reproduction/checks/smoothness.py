@@ -235,7 +235,7 @@ def _sheared_ratio(trial: Trial, instance: Instance, mode: int, diagonal: int) -
     trial.tick()
     n = instance.dims[mode]
     root = RingMatrix.diagonal([diagonal] * n)
-    root.real[0, n - 1] = root.real[n - 1, 0] = 1
+    root.layers[0][0, n - 1] = root.layers[0][n - 1, 0] = 1
     return divergence_ratio(trial, instance, _on_mode(instance, mode, root))
 
 

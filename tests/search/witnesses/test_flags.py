@@ -25,7 +25,7 @@ def matrix_of(parts):
 
 
 def real_matrix(rows):
-    return RingMatrix(fmpz_mat(rows))
+    return RingMatrix((fmpz_mat(rows),))
 
 
 def parts_of(matrix):
