@@ -1,5 +1,21 @@
 """The error for input that cannot be used."""
 
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from .certificate.limits import LimitError
+
 
 class InputError(ValueError):
     """An input or an option is unusable. The message names the cause and the place."""
+
+
+@contextmanager
+def within_limits() -> Iterator[None]:
+    """An input that the checker could not handle even before any search is bad input."""
+    try:
+        yield
+    except LimitError as error:
+        raise InputError(f"the input is {error}") from None

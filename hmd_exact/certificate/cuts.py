@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from math import prod
 
 from flint import arb, fmpq, fmpz
 
 from ..exact.block import Block
+from ..exact.field import GAUSSIAN
 from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
 from ..exact.sparse import SparseBlock, dense
@@ -16,6 +18,7 @@ from . import limits
 from .balls import below, root_above
 from .document import Node
 from .limits import CertificateError, require_within
+from .number_field import conjugates_above, norm_squared_above
 from .reduction import Matrices, Reduction, as_sparse, require_invertible
 
 Weights = list[list[fmpq]]
@@ -37,9 +40,9 @@ class Cut:
 def read_cut(node: Node, reduction: Reduction) -> Cut:
     kind = node["kind"].choice(("flag", "capacity"))
     node.only("kind", "bases", "weights", *(("exponents", "scale") if kind == "capacity" else ()))
-    dims, (bases, weights) = reduction.dims, read_flags(node, reduction)
     if kind == "flag":
-        return flag_cut(reduction, bases, weights)
+        return flag_cut(reduction, *read_flags(node, reduction))
+    dims, (bases, weights) = reduction.dims, read_flags(node.over(GAUSSIAN), reduction)
     rows = node["exponents"].items(len(dims))
     exponents = [row.integers(dim) for row, dim in zip(rows, dims, strict=True)]
     level = capacity_level(reduction, bases, exponents)
@@ -98,7 +101,11 @@ def capacity_level(reduction: Reduction, bases: Matrices, exponents: Sequence[li
         level += mass * top
         # The factor 1/n² is this factor's share of exp(−2B).
         volume *= (_least_singular_value_squared_below(basis) / (dim * dim)) ** mass
-    ratio = volume / reduction.act(scaled).norm_squared()
+    ratio = volume / norm_squared_above(reduction, scaled)
+    if reduction.field is not GAUSSIAN:
+        # Each other embedding σ adds 3B/2 + log‖σT‖ to B.
+        size = prod(dim**mass for dim, mass in zip(dims, masses, strict=True))
+        ratio /= size ** (3 * reduction.field.degree - 3) * conjugates_above(reduction.sparse)
     with workprec(_CAPACITY_BITS):
         return level + below(arb(ratio).log() / arb(4).log())
 

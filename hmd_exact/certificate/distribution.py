@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from flint import fmpq
 
 from ..exact.action import Action
+from ..exact.field import GAUSSIAN
 from ..exact.sparse import SparseBlock
 from ..exact.tensor import Tensor
 from . import limits
@@ -31,10 +32,11 @@ class Distribution:
 
 def read_distribution(node: Node, reduction: Reduction) -> Distribution:
     node.only("shares", "face")
+    shares = node["shares"].over(GAUSSIAN).array()
     if not node["face"]:
-        return distribution_on(reduction.sparse, reduction.action, node["shares"].array(), None)
+        return distribution_on(reduction.sparse, reduction.action, shares, None)
     cut, face = face_of(reduction, *read_flags(node["face"].only("bases", "weights"), reduction))
-    return distribution_on(face, reduction.action, node["shares"].array(), cut)
+    return distribution_on(face, reduction.action, shares, cut)
 
 
 def distribution_on(

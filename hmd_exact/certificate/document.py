@@ -13,6 +13,7 @@ from typing import Any, NoReturn
 
 from flint import fmpq, fmpz
 
+from ..exact.field import GAUSSIAN, Column, NumberField
 from ..exact.matrix import RingMatrix
 from ..exact.sparse import Matrix, SparseMatrix
 from ..exact.tensor import Tensor
@@ -53,10 +54,14 @@ def _no_constant(name: str) -> NoReturn:
 
 @dataclass(frozen=True)
 class Node:
-    """A value in the document, and the path that leads to it."""
+    """A value in the document, the path that leads to it, and the field of its arrays."""
 
     value: Any
     path: str = ""
+    field: NumberField = GAUSSIAN
+
+    def over(self, field: NumberField) -> Node:
+        return Node(self.value, self.path, field)
 
     def refuse(self, reason: str) -> NoReturn:
         raise CertificateError(f"{self.path or 'the certificate'}: {reason}")
@@ -71,7 +76,7 @@ class Node:
 
     def __getitem__(self, key: str) -> Node:
         self.require(isinstance(self.value, dict), "must be an object")
-        return Node(self.value.get(key), f"{self.path}.{key}".lstrip("."))
+        return Node(self.value.get(key), f"{self.path}.{key}".lstrip("."), self.field)
 
     def only(self, *keys: str) -> Node:
         """This object, which may have no other keys: nothing unchecked rides along."""
@@ -81,7 +86,8 @@ class Node:
         return self
 
     def items(self, length: int | None = None) -> list[Node]:
-        return [Node(item, f"{self.path}[{i}]") for i, item in enumerate(self._list(length))]
+        items = enumerate(self._list(length))
+        return [Node(item, f"{self.path}[{i}]", self.field) for i, item in items]
 
     def _list(self, length: int | None) -> list[Any]:
         self.require(isinstance(self.value, list), "must be a list")
@@ -133,8 +139,9 @@ class Node:
         return [item.integer() for item in self.items()]
 
     def array(self, *further_keys: str) -> Tensor:
-        """A dense or sparse array of Gaussian integers, over a denominator if that is allowed."""
-        self.only("shape", "positions", "real", "imag", *further_keys)
+        """A dense or sparse array over ℤ[γ], over a denominator if that is allowed."""
+        others = "imag" if self.field is GAUSSIAN else "powers"
+        self.only("shape", "positions", "real", others, *further_keys)
         axes = self["shape"].integers()
         self["shape"].require(0 < len(axes) <= limits.AXES, f"must have 1 to {limits.AXES} axes")
         shape = tuple(dim.integer(1, limits.AXIS_LENGTH) for dim in self["shape"].items())
@@ -143,16 +150,22 @@ class Node:
             increasing = all(a < b for a, b in pairwise([-1, *positions, prod(shape)]))
             self["positions"].require(increasing, "must increase and lie inside the shape")
         count = prod(shape) if positions is None else len(positions)
-        real = self["real"].integers(count)
+        real: Column = self["real"].integers(count)
+        if self["powers"]:
+            layers = (
+                layer.integers(count) for layer in self["powers"].items(self.field.degree - 1)
+            )
+            (real,) = self.field.joined([real, *layers])
         imag = self["imag"].integers(count) if self["imag"] else []
         denominator = self["denominator"].integer(1) if self["denominator"] else 1
         return Tensor(shape, real, imag if any(imag) else None, denominator, positions)
 
     def matrix(self, rows: int, cols: int) -> RingMatrix:
-        """A Gaussian-integer matrix of this size."""
+        """A matrix of this size."""
         array = self.array()
         self.require(array.shape == (rows, cols), f"must be a {rows}×{cols} matrix")
-        require_within(array.size, limits.DENSE_ENTRIES, f"{self.path}'s number of entries")
+        count = array.size * -(-array.field.degree // 2)
+        require_within(count, limits.DENSE_ENTRIES, f"{self.path}'s number of entries")
         return RingMatrix.from_entries(rows, cols, *dense_parts(array))
 
     def matrices(self, dims: list[int]) -> list[Matrix | None]:
@@ -165,11 +178,11 @@ class Node:
             return self.matrix(size, size)
         array = self.array()
         self.require(array.shape == (size, size), f"must be a {size}×{size} matrix")
-        entries = array.nonzero()
-        return SparseMatrix(size, {divmod(at, size): (fmpz(re), im) for at, re, im in entries})
+        entries, one = array.nonzero(), fmpz(1)
+        return SparseMatrix(size, {divmod(at, size): (one * re, im) for at, re, im in entries})
 
 
-def dense_parts(array: Tensor) -> list[list[int]]:
+def dense_parts(array: Tensor) -> list[list[Any]]:
     """Every real numerator in row-major order, then every imaginary one if there are any."""
     parts = [list(part) for part in (array.real, array.imag) if part is not None]
     if array.positions is None:

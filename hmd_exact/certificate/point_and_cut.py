@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from flint import fmpq
 
+from ..exact.field import GAUSSIAN
 from . import limits
 from .cuts import Cut, read_cut
 from .distribution import read_distribution
@@ -16,7 +17,7 @@ from .point import Point, point_of
 from .problem import GUARD_BITS, ArrayProblem, Evidence
 from .reduction import drop_zero_slices
 
-POLYTOPE_WITNESSES = ("reduction", "point", "cut", "distribution")
+POLYTOPE_WITNESSES = ("reduction", "point", "precision", "cut", "distribution")
 
 
 class PointAndCutProblem(ArrayProblem):
@@ -50,15 +51,18 @@ class PointAndCutProblem(ArrayProblem):
             undefined = f"{self.quantity} is undefined for a zero tensor"
             Node(None, "problem.input").require(self.vanishes_at_zero, undefined)
             return Evidence({"zero tensor": fmpq(0)}, {"zero tensor": fmpq(0)})
-        return self.gather_nonzero(witnesses.only(*POLYTOPE_WITNESSES, *self.witness_keys))
+        has_field = witnesses.field is not GAUSSIAN
+        keys = (key for key in POLYTOPE_WITNESSES if key != "precision" or has_field)
+        return self.gather_nonzero(witnesses.only(*keys, *self.witness_keys))
 
     def gather_nonzero(self, witnesses: Node) -> Evidence:
         reduction = drop_zero_slices(self.tensor, self.action, packed=self.packed)
         if node := witnesses["reduction"]:
             reduction = reduction.change_basis(node.matrices(reduction.dims), node.path)
         theta = self.read_theta(witnesses)
-        scaling = witnesses["point"].matrices(reduction.dims)
-        point, cut = point_of(reduction, scaling), read_cut(witnesses["cut"], reduction)
+        scaling = witnesses["point"].over(GAUSSIAN).matrices(reduction.dims)
+        precision = witnesses["precision"].integer(0) if witnesses["precision"] else 0
+        point, cut = point_of(reduction, scaling, precision), read_cut(witnesses["cut"], reduction)
         inner = {"point": self.from_point(point)}
         distribution = None
         if node := witnesses["distribution"]:

@@ -1,4 +1,4 @@
-"""From the input to the Gaussian-integer block that the witnesses act on."""
+"""From the input to the integral block that the witnesses act on."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from typing import TypeVar
 
 from ..exact.action import Action
 from ..exact.block import Block
-from ..exact.matrix import Integers, RingMatrix
+from ..exact.field import GAUSSIAN, Algebraic, Column, NumberField
+from ..exact.matrix import RingMatrix
 from ..exact.packed import PackedBlock, monomials
 from ..exact.sparse import Charge, Matrix, SparseBlock, dense, nonzero_entries
 from ..exact.tensor import Tensor, position_of
@@ -50,6 +51,10 @@ class Reduction:
         return self.action.dims(self.shape)
 
     @property
+    def field(self) -> NumberField:
+        return self.stored.field
+
+    @property
     def packed(self) -> bool:
         stored = self.stored
         return stored.packed if isinstance(stored, SparseBlock) else isinstance(stored, PackedBlock)
@@ -66,15 +71,9 @@ class Reduction:
     def sparse(self) -> SparseBlock:
         return as_sparse(self.stored)
 
-    def is_concise(self) -> bool:
-        """Whether no basis shows a further zero slice. A certificate may stop short of that."""
-        with suppress(LimitError):
-            return all(map(work.has_full_rank, self.grams([None] * self.action.count)))
-        return False
-
     def require_room(self, growth: int) -> None:
         """Refuse to go on densely if the block's entries are about to grow by too many bits."""
-        work.require_dense_room(self.shape, self.action, self.bits + growth, self.packed)
+        work.require_dense_room(self.shape, self.action, self._length(growth), self.packed)
 
     def has_room(self, growth: int) -> bool:
         """Whether `require_room` allows this growth."""
@@ -94,7 +93,7 @@ class Reduction:
 
     def act(self, matrices: Matrices) -> Block:
         """g·T with all of its entries, unless that or its marginals would be too large."""
-        self.require_room(self._growth(matrices))
+        self.require_room(self._lengthening(matrices))
         return self.block.act(self.action, [None if g is None else dense(g) for g in matrices])
 
     def image(self, matrices: Matrices) -> Block | SparseBlock:
@@ -105,14 +104,26 @@ class Reduction:
         """The moment map of g·T times its squared norm."""
 
         def read(moved: SparseBlock, charge: Charge) -> Sequence[Matrix]:
-            work.require_marginal_room(self.dims, self.bits + self._growth(matrices))
+            work.require_marginal_room(self.dims, self.bits + self.growth(matrices))
             return moved.grams(self.action, charge)
 
         return self._if_sparse(matrices, read) or self.act(matrices).grams(self.action)
 
-    def _growth(self, matrices: Matrices) -> int:
+    def growth(self, matrices: Matrices) -> int:
+        """The length of the matrices' entries, summed over the modes."""
         pairs = zip(self.action.masses, matrices, strict=True)
         return sum(mass * g.bits() for mass, g in pairs if g is not None)
+
+    def _length(self, growth: int) -> int:
+        return work.length(self.bits + growth, self.field)
+
+    def _lengthening(self, matrices: Matrices) -> int:
+        """The growth, as it counts in the block's field if the matrices bring in another."""
+        growth, fields = self.growth(matrices), (g.field for g in matrices if g is not None)
+        if (field := next((x for x in fields if x is not GAUSSIAN), None)) is None:
+            return growth
+        growth += self.action.order * field.growth
+        return growth if self.field is not GAUSSIAN else work.length(self.bits + growth, field)
 
     def _if_sparse(
         self, matrices: Matrices, read: Callable[[SparseBlock, Charge], Found]
@@ -120,10 +131,10 @@ class Reduction:
         """What is read from a sparse g·T, or None if a dense one serves better."""
         if isinstance(self.stored, Block):
             return None
-        growth, most = self._growth(matrices), work.most_products(self.shape, self.packed)
+        growth, most = self._lengthening(matrices), work.most_products(self.shape, self.packed)
         if has_room := self.has_room(growth):
             most = min(most, work.dense_entries(self.shape, self.action, self.packed))
-        charge = work.sparse_charge(self.bits + growth, most)
+        charge = work.sparse_charge(self._length(growth), most)
         with suppress(*[LimitError] * has_room):
             return read(self.stored.act(self.action, matrices, charge), charge)
         return None
@@ -148,11 +159,11 @@ def drop_zero_slices(tensor: Tensor, action: Action, *, packed: bool = False) ->
         shared or sorted(own) for shared, own in zip(action.spread(occupied), used, strict=True)
     ]
     shape = tuple(map(len, indices))
-    bits = max(max(max(p), -min(p)) for p in (tensor.real, tensor.imag) if p).bit_length()
+    bits = tensor.bits()
     size = comb(shape[0] + len(shape) - 1, len(shape)) if packed else prod(shape)
     is_sparse = size > max(TINY, SPARSITY * tensor.count_nonzero())
     if not is_sparse:
-        work.require_dense_room(shape, action, bits, packed)
+        work.require_dense_room(shape, action, work.length(bits, tensor.field), packed)
     if shape != tensor.shape:
         positions, real, imag = zip(*tensor.nonzero(), strict=True)
         moved = [0] * len(positions)
@@ -196,15 +207,20 @@ def as_sparse(block: Block | SparseBlock) -> SparseBlock:
     return SparseBlock(block.shape, entries, packed)
 
 
+def plain(numbers: Column) -> Column:
+    """With Python's integers in place of FLINT's."""
+    return [x if isinstance(x, Algebraic) else int(x) for x in numbers]
+
+
 def as_tensor(block: Block | SparseBlock) -> Tensor:
     positions: Sequence[int] | None
     if isinstance(block, SparseBlock):
         positions = sorted(block.entries)
-        parts: Iterable[Integers] = zip(*map(block.entries.__getitem__, positions), strict=True)
+        parts: Iterable[Column] = zip(*map(block.entries.__getitem__, positions), strict=True)
     else:
         positions = _packed_positions(block.shape) if isinstance(block, PackedBlock) else None
         parts = block.matrix.parts()
-    real, *imag = (list(map(int, part)) for part in parts)
+    real, *imag = map(plain, parts)
     return Tensor(block.shape, real, next(filter(any, imag), None), positions=positions)
 
 

@@ -7,16 +7,18 @@ from typing import Any
 
 from flint import fmpq
 
+from ..exact.field import NumberField
 from ..exact.precision import workprec
 from .document import Node
 from .matrices import scaling
+from .number_field import read_number_field
 from .polytope import covering, entropy, norm
 from .problem import Evidence, Problem
 from .rank import problems as rank
 from .rounding import check_rounding
 
 FORMAT_NAME = "hmd-exact-certificate"
-NEWEST_VERSION = 2
+NEWEST_VERSION = 3
 
 PROBLEMS: dict[str, type[Problem]] = {
     problem.quantity: problem
@@ -34,10 +36,13 @@ class Verdict:
     upper: fmpq
     exact: fmpq | None
     evidence: Evidence
+    field: NumberField
 
 
-def version_for(witnesses: object) -> int:
-    """The first version of the format that has all these witnesses."""
+def version_for(problem: Any, witnesses: object) -> int:
+    """The first version of the format that has this problem and all these witnesses."""
+    if "field" in problem or "modulus" in problem["parameters"]:
+        return 3
     return 2 if isinstance(witnesses, dict) and "distribution" in witnesses else 1
 
 
@@ -49,15 +54,18 @@ def check(document: Any) -> Verdict:
     version = root["format"]["version"]
     version.require(version.integer(1) <= NEWEST_VERSION, "is newer than this hmd-exact can read")
     root.only("format", "problem", "claim", "witnesses", "rounding", "run")
-    needed = version_for(root["witnesses"].value)
-    version.require(version.integer() >= needed, f"these witnesses need version {needed}")
-    node = root["problem"].only("quantity", "parameters", "input")
-    problem = PROBLEMS[node["quantity"].choice(PROBLEMS)].read(node["input"], node["parameters"])
+
+    node = root["problem"].only("quantity", "parameters", "field", "input")
+    field, record = read_number_field(node["field"]), PROBLEMS[node["quantity"].choice(PROBLEMS)]
+    problem = record.read(node["input"].over(field), node["parameters"])
+    needed = version_for(node.value, root["witnesses"].value)
+    what = "this problem needs" if needed == 3 else "these witnesses need"
+    version.require(version.integer() >= needed, f"{what} version {needed}")
     claim = root["claim"].only("lower", "upper", "exact", *problem.statement_keys)
     claimed = claim["lower"].rational(), claim["upper"].rational()
 
     with workprec(problem.precision(claim)):
-        evidence = problem.gather(root["witnesses"])
+        evidence = problem.gather(root["witnesses"].over(field))
         lower, upper = evidence.lower, evidence.upper
         if node := root["rounding"]:
             rule = problem.rounding_rule(evidence.reduction)
@@ -67,4 +75,4 @@ def check(document: Any) -> Verdict:
         if node := claim["exact"]:
             node.require(lower == node.rational() == upper, "the witnesses do not prove this value")
         problem.check_statements(claim, lower, upper, evidence)
-    return Verdict(problem, *claimed, lower if claim["exact"] else None, evidence)
+    return Verdict(problem, *claimed, lower if claim["exact"] else None, evidence, field)

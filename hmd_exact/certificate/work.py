@@ -6,12 +6,18 @@ from collections.abc import Sequence
 from math import comb, isqrt, prod
 
 from ..exact.action import Action
+from ..exact.field import GAUSSIAN, NumberField
 from ..exact.sparse import Charge, Matrix, SparseMatrix
 from . import limits
 from .limits import Effort, require_within
 
 # What a product costs more for being kept in a dictionary, and a fraction's cost in products.
 _LOOKUP, _FRACTION = 3 * limits.INTERPRETED, 1024
+
+
+def length(bits: int, field: NumberField) -> int:
+    """The bits that a number with coefficients of this length counts as."""
+    return bits if field is GAUSSIAN else field.degree * (bits + limits.INTERPRETED)
 
 
 def dense_entries(shape: Sequence[int], action: Action, packed: bool) -> int:
@@ -61,6 +67,12 @@ def has_full_rank(matrix: Matrix) -> bool:
     sizes = [len(rows) for rows, cols in blocks if len(rows) == len(cols)]
     if sum(sizes) < matrix.rows:
         return False
+    # Outside ℚ(i) the rank is that of an integer matrix, larger by the degree.
+    if (field := matrix.field) is not GAUSSIAN:
+        sizes, bits = (
+            [size * field.degree for size in sizes if size > 1] or [1],
+            bits + field.growth,
+        )
     require_within(max(sizes), limits.DENSE_DIMENSION, "the size of a matrix's largest block")
     require_within(max(sizes) ** 2 * bits, limits.PRODUCT_BITS, "a matrix's length in bits")
     effort.spend(sum(size * size * _effort(size, bits) for size in sizes))

@@ -9,13 +9,16 @@ from typing import Any
 from flint import fmpq, fmpz
 
 from ..certificate.rank.blow_up import BlowUp
+from ..certificate.rank.modular import root_key
 from ..certificate.rank.program import operands
 from ..certificate.rank.shrunk_subspace import ZeroBlock
 from ..exact.expression import ExpressionMatrix, Node, Number, Variable
+from ..exact.field import GAUSSIAN, NumberField, coefficients_of
 from ..exact.sparse import Matrix
 from ..exact.spelling import NATIVE_DIGITS, integer_text
 from ..exact.tensor import Tensor
 from .arrays import from_matrix, is_identity
+from .numbers import exact_text
 
 Json = dict[str, Any]
 
@@ -42,10 +45,23 @@ def array(tensor: Tensor) -> Json:
     encoded: Json = {"shape": list(tensor.shape)}
     if tensor.denominator != 1:
         encoded["denominator"] = integers([tensor.denominator])[0]
-    for key in ("positions", "real", "imag"):
-        if (values := getattr(tensor, key)) is not None:
-            encoded[key] = integers(values)
+    if tensor.positions is not None:
+        encoded["positions"] = integers(tensor.positions)
+    encoded["real"], *others = map(integers, tensor.layers())
+    if others:
+        encoded |= {"imag": others[0]} if tensor.field is GAUSSIAN else {"powers": others}
     return encoded
+
+
+def problem(quantity: str, parameters: Json, field: NumberField, given: Json) -> Json:
+    named: Json = {}
+    if field is not GAUSSIAN:
+        named["field"] = {
+            "polynomial": integers(field.coefficients),
+            "root": list(map(exact_text, field.centre)),
+            "radius": exact_text(field.radius),
+        }
+    return {"quantity": quantity, "parameters": parameters, **named, "input": given}
 
 
 def matrices(items: Iterable[Matrix | None]) -> list[Json | None]:
@@ -63,10 +79,11 @@ def dumps(value: Any, indent: str = "") -> str:
     return json.dumps(value)
 
 
-def blow_up(witness: BlowUp, *, is_complex: bool) -> Json:
+def blow_up(witness: BlowUp, field: NumberField | None) -> Json:
+    """`field` is that of the input, or None if it is rational."""
     encoded: Json = {"size": witness.size, "modulus": witness.field.prime}
-    if is_complex:
-        encoded["sqrt_minus_one"] = witness.field.root
+    if field is not None:
+        encoded[root_key(field)] = witness.field.root
     encoded["matrices"] = list(witness.matrices)
     if witness.blocks is not None:
         encoded["blocks"] = {"rows": witness.blocks[0], "columns": witness.blocks[1]}
@@ -77,18 +94,20 @@ def zero_block(witness: ZeroBlock) -> Json:
     return {"left": array(witness.left), "right": array(witness.right)}
 
 
-def program_problem(quantity: str, matrix: ExpressionMatrix) -> Json:
+def program_problem(quantity: str, matrix: ExpressionMatrix, modulus: int | None = None) -> Json:
+    field = matrix.field
     program = {
         "shape": list(matrix.shape),
-        "nodes": list(map(_node, matrix.nodes)),
+        "nodes": [_node(node, field.degree) for node in matrix.nodes],
         "entries": list(matrix.entries),
     }
-    return {"quantity": quantity, "parameters": {}, "input": program}
+    return problem(quantity, {"modulus": integers([modulus])[0]} if modulus else {}, field, program)
 
 
-def _node(node: Node) -> list[int | str]:
+def _node(node: Node, degree: int) -> list[int | str]:
     if isinstance(node, Number):
-        return ["number", *integers([node.real, node.imag, node.denominator])]
+        coefficients = [*coefficients_of(node.real, node.imag), *[0] * degree][:degree]
+        return ["number", *integers([*coefficients, node.denominator])]
     if isinstance(node, Variable):
         return ["variable", node.name]
     return [type(node).__name__.lower(), *operands(node)]

@@ -1,6 +1,6 @@
 """The constants in the paper's step counts, as exact SymPy expressions. SymPy is loaded late.
 
-Each count is explicit because log Cap ≥ −B for a Gaussian-integer tensor (docs/proofs.md), so that
+Each count is explicit because log Cap ≥ −B for an integral tensor (docs/proofs.md), so that
 K = log‖T‖ + B replaces log‖T‖ − log Cap.
 """
 
@@ -12,10 +12,15 @@ from typing import Any
 
 from flint import fmpq
 
+from ..certificate.number_field import conjugates_above, norm_squared_above
+from ..certificate.reduction import as_sparse, as_tensor, drop_zero_slices
+from ..errors import within_limits
 from ..exact.action import Action
 from ..exact.block import Block
+from ..exact.field import GAUSSIAN
 from ..exact.sparse import SparseBlock
 from ..threads import SYMPY
+from .numbers import log2_floor
 from .reprs import fields_shown
 
 Expression = Any
@@ -52,20 +57,49 @@ class Guarantee:
 
 
 def capacity_bound(block: Block | SparseBlock, action: Action) -> Expression:
-    """B."""
+    """B. Outside ℚ(i), each other embedding σ adds 3/2 of the plain B, and log‖σT‖."""
     import sympy
 
-    dims = action.spread(action.dims(block.shape))
+    dims, others = action.spread(action.dims(block.shape)), 0
+    if block.field is not GAUSSIAN:
+        with within_limits():
+            others, product = (
+                block.field.degree - 1,
+                _rounded_up(conjugates_above(as_sparse(block))),
+            )
     with SYMPY:
-        return sympy.Add(*(sympy.log(dim) for dim in dims if dim is not None))
+        plain = sympy.Add(*(sympy.log(dim) for dim in dims if dim is not None))
+        return (
+            (1 + rational(fmpq(3 * others, 2))) * plain + sympy.log(product) / 2
+            if others
+            else plain
+        )
 
 
 def distance_bound(block: Block | SparseBlock, action: Action) -> Expression:
     """K."""
     import sympy
 
+    capacity = capacity_bound(block, action)
+    if block.field is GAUSSIAN:
+        square = rational(int(block.norm_squared()))
+    else:
+        square = _rounded_up(
+            norm_squared_above(
+                drop_zero_slices(as_tensor(block), action, packed=as_sparse(block).packed),
+                [None] * action.count,
+            )
+        )
     with SYMPY:
-        return sympy.log(int(block.norm_squared())) / 2 + capacity_bound(block, action)
+        return sympy.log(square) / 2 + capacity
+
+
+def _rounded_up(bound: fmpq) -> Expression:
+    """A short rational for a number known to about 30 digits. A whole one stays as it is."""
+    if abs(bound - (whole := (bound + fmpq(1, 2)).floor())) * 10**30 < min(bound, fmpq(10**20)):
+        return rational(int(whole))
+    unit = fmpq(10) ** (log2_floor(bound) * 3 // 10 - 15)
+    return rational((bound / unit).ceil() * unit)
 
 
 def expression_text(value: Expression) -> str:

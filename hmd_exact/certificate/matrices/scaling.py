@@ -8,18 +8,21 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, count, groupby, islice
 from typing import Self
 
 from flint import arb, arb_mat, ctx, fmpq
 
+from ...exact.field import GAUSSIAN, Integral, ball_of
+from ...exact.precision import workprec
 from ...exact.tensor import Tensor
 from .. import limits
 from ..balls import above, below
 from ..document import Node
 from ..limits import Effort, require_within
+from ..number_field import require_precision
 from ..problem import GUARD_BITS, ArrayProblem, Evidence
 from ..reduction import Reduction
 
@@ -55,8 +58,26 @@ class MatrixEvidence(Evidence):
 
 def require_affordable(matrix: Tensor, precision: int) -> None:
     require_within(precision, limits.PRECISION_BITS, "the precision in bits")
-    products = 4 * len(matrix.real) + 128 * sum(matrix.shape)
+    products = 2 * matrix.field.degree * len(matrix.real) + 128 * sum(matrix.shape)
     Effort().spend(products * (limits.INTERPRETED + (precision // 64) ** 2))
+
+
+def numerators_of(matrix: Tensor, bits: int) -> Sequence[Integral | arb]:
+    """The stored numerators of a real matrix: integers, or balls of this relative accuracy."""
+    if (field := matrix.field) is GAUSSIAN:
+        return matrix.real
+    length, size = bits + 32, matrix.bits() + field.growth
+    while True:
+        require_precision(field, (length := 2 * length) + size)
+        require_affordable(matrix, length + size)
+        with workprec(length + size):
+            balls = [ball_of(x, length).real if x else 0 for x in matrix.real]
+        if all(x.rel_accuracy_bits() > bits + 1 for x in _nonzero(balls)):
+            return balls
+
+
+def _nonzero(numbers: Sequence[Integral | arb]) -> Iterator[Integral | arb]:
+    return (x for x in numbers if isinstance(x, arb) or x)
 
 
 class MatrixScaling(ArrayProblem):
@@ -68,9 +89,14 @@ class MatrixScaling(ArrayProblem):
         problem = super().pose(tensor, parameters, packed=packed)
         Node(None, "problem.input.shape").require(len(tensor.shape) == 2, "a matrix has two axes")
         Node(None, "problem.input.entries").require(not tensor.is_zero(), "must not all be zero")
-        if tensor.imag is not None or min(tensor.real) < 0:
-            for at, real, imag in tensor.nonzero():
-                if imag or real < 0:
+        is_real = tensor.field is GAUSSIAN or tensor.field.is_real
+        Node(None, "problem.input.entries").require(
+            is_real, "are complex; scaling needs entries ≥ 0"
+        )
+        numerators = numerators_of(tensor, 0)
+        if tensor.imag is not None or not all(x >= 0 for x in numerators):
+            for (at, _, imag), real in zip(tensor.nonzero(), _nonzero(numerators), strict=True):
+                if imag or not real >= 0:
                     place = Node(None, "problem.input.entry [{}][{}]".format(*tensor.index(at)))
                     fault = "complex" if imag else "negative"
                     place.refuse(f"is {fault}; scaling needs entries ≥ 0")
@@ -81,7 +107,7 @@ class MatrixScaling(ArrayProblem):
         return max(number.height_bits() for number in numbers) + GUARD_BITS
 
     def gather(self, witnesses: Node) -> MatrixEvidence:
-        witnesses.only("scaling", "flow", "hall_set")
+        witnesses = witnesses.only("scaling", "flow", "hall_set").over(GAUSSIAN)
         matrix = self.tensor
         require_affordable(matrix, ctx.prec)
         evidence = MatrixEvidence(marginals=_marginals(matrix, witnesses["scaling"]))
@@ -172,12 +198,13 @@ def _marginals(matrix: Tensor, node: Node) -> list[list[arb]]:
     """The row sums and the column sums of X·A·Y."""
     node.only(*SIDES)
     x, y = (_factors(node[side], size) for side, size in zip(SIDES, matrix.shape, strict=True))
+    numerators = numerators_of(matrix, ctx.prec)
     if matrix.positions is None:
-        dense = arb_mat(len(x), len(y), matrix.real)
+        dense = arb_mat(len(x), len(y), numerators)
         rows, cols = (dense * arb_mat(len(y), 1, y)).entries(), (arb_mat([x]) * dense).entries()
     else:
         rows, cols = [arb(0)] * len(x), [arb(0)] * len(y)
-        for position, numerator, _ in matrix.nonzero():
+        for position, numerator in zip(matrix.positions, numerators, strict=True):
             i, j = divmod(position, len(y))
             rows[i] += y[j] * numerator
             cols[j] += x[i] * numerator
