@@ -11,7 +11,7 @@ from ...exact.tensor import Tensor
 from .. import limits
 from ..document import Node, dense_parts
 from ..limits import CertificateError, Effort
-from .modular import PrimeField, read_field
+from .modular import PrimeField, read_field, root_key
 
 LEFT_OUT = -1
 Labels = tuple[list[int], list[int]]
@@ -38,11 +38,13 @@ class BlowUp:
         return -(-self.field.matrix(len(entries) // cols, cols, entries).rank() // self.size)
 
 
-def read_blow_up(node: Node, count: int, dims: Sequence[int] | None, *, is_complex: bool) -> BlowUp:
+def read_blow_up(
+    node: Node, count: int, dims: Sequence[int] | None, *, is_rational: bool
+) -> BlowUp:
     """A blow-up for `count` variables. It may name blocks only if their `dims` are given."""
-    node.only("size", "modulus", "sqrt_minus_one", "matrices", *["blocks"] * (dims is not None))
+    node.only("size", "modulus", root_key(node.field), "matrices", *["blocks"] * (dims is not None))
     size = node["size"].integer(1, limits.BLOW_UP_SIZE)
-    field = read_field(node, is_complex=is_complex)
+    field = read_field(node, is_rational=is_rational)
     matrices = [x % field.prime for x in node["matrices"].integers(count * size * size)]
     if dims is None or not node["blocks"]:
         return BlowUp(size, field, matrices)

@@ -6,20 +6,19 @@ rows force each auxiliary unknown to be an intermediate result, and its first ro
 
 from __future__ import annotations
 
-from flint import fmpq, fmpz
+from flint import fmpq_poly, fmpz
 
 from ...exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
+from ...exact.field import coefficients_of
 from ...exact.tensor import Tensor
 from .. import limits
 from ..limits import require_within
 from .program import length, variables
 
-Scalar = tuple[fmpq, fmpq]
-Form = dict[tuple[int, int], Scalar]
-"""Σ c·xₖ·uⱼ as {(k, j): c}, with x₀ = 1. No c is zero."""
+Form = dict[tuple[int, int], fmpq_poly]
+"""Σ c·xₖ·uⱼ as {(k, j): c}, with x₀ = 1. Each c is a polynomial in γ, reduced and not zero."""
 
-_ONE, _ZERO = (fmpq(1), fmpq(0)), (fmpq(0), fmpq(0))
-_MINUS_ONE = (fmpq(-1), fmpq(0))
+_ONE, _ZERO, _MINUS_ONE = fmpq_poly([1]), fmpq_poly(), fmpq_poly([-1])
 
 
 def linearise(matrix: ExpressionMatrix) -> Tensor:
@@ -30,18 +29,21 @@ def linearise(matrix: ExpressionMatrix) -> Tensor:
         system.add(forms[position // cols], system.times(place, position % cols, 0), _ONE)
     forms += system.equations
     height, width = len(forms), cols + len(system.equations)
-    entries = sorted(
-        ((k * height + i) * width + j, value)
+    entries = {
+        (k * height + i) * width + j: value
         for i, form in enumerate(forms)
         for (k, j), value in form.items()
-    )
+    }
     common = fmpz(1)
-    for denominator in {part.q for _, value in entries for part in value}:
+    for denominator in {value.denom() for value in entries.values()}:
         common = common.lcm(denominator)
-        require_within(common.bit_length() * len(entries), limits.PRODUCT_BITS, "L in bits")
-    real, imag = ([int((value[part] * common).p) for _, value in entries] for part in (0, 1))
+        bits = common.bit_length() * len(entries) * system.weight
+        require_within(bits, limits.PRODUCT_BITS, "L in bits")
+    positions, field = sorted(entries), matrix.field
+    numerators = [(entries[at] * common).numer() for at in positions]
+    real, *imag = field.joined([[int(x[k]) for x in numerators] for k in range(field.degree)])
     shape = (len(system.variables) + 1, height, width)
-    return Tensor(shape, real, imag if any(imag) else None, 1, [at for at, _ in entries])
+    return Tensor(shape, real, next(filter(any, imag), None), 1, positions)
 
 
 def _cost(bits: int) -> int:
@@ -49,16 +51,20 @@ def _cost(bits: int) -> int:
     return bits // 128 * (bits // 128).bit_length()
 
 
+def _bits(value: fmpq_poly) -> int:
+    return max(value.numer().height_bits(), value.denom().bit_length())
+
+
 class _System:
     def __init__(self, matrix: ExpressionMatrix) -> None:
         self.matrix, self.variables = matrix, variables(matrix)
         self.equations: list[Form] = []
         self._forms: dict[tuple[int, int], Form] = {}
-        self._names: dict[frozenset[tuple[tuple[int, int], Scalar]], int] = {}
-        numbers = (node for node in matrix.nodes if isinstance(node, Number))
-        written = sum(
-            _cost((abs(x.real) | abs(x.imag) | x.denominator).bit_length()) for x in numbers
-        )
+        self._names: dict[frozenset[tuple[object, ...]], int] = {}
+        self._modulus, self.weight = fmpq_poly(matrix.field.polynomial), matrix.field.degree // 2
+
+        parts = ((x.real, x.imag, x.denominator) for x in matrix.numbers())
+        written = sum(_cost(self.weight * max(x.bit_length() for x in each)) for each in parts)
         allowed = limits.FREE_TERMS + limits.TERMS_PER_ITEM * (length(matrix) + written)
         self._terms, self._allowed = 0, min(allowed, limits.TERMS)
 
@@ -70,7 +76,7 @@ class _System:
         form: Form = {}
         match self.matrix.nodes[place]:
             case Number(real, imag, denominator):
-                value = fmpq(real, denominator), fmpq(imag, denominator)
+                value = fmpq_poly(list(coefficients_of(real, imag)), denominator)
                 self.add(form, {(0, unknown): _ONE}, value)
             case Variable(name):
                 self.add(form, {(self.variables[name] + 1, unknown): _ONE}, _ONE)
@@ -96,29 +102,27 @@ class _System:
         self._forms[place, unknown] = form
         return form
 
-    def add(self, total: Form, form: Form, factor: Scalar) -> Form:
+    def add(self, total: Form, form: Form, factor: fmpq_poly) -> Form:
         """Add factor·form to `total`, in place. All the arithmetic is done, and counted, here."""
         self._charge(1)
-        factor_bits = factor[0].height_bits() + factor[1].height_bits()
-        for key, (real, imag) in form.items():
-            a, b = total.pop(key, _ZERO)
-            bits = a.height_bits() + b.height_bits() + real.height_bits() + imag.height_bits()
-            self._charge(1 + _cost(bits + factor_bits))
-            a, b = a + factor[0] * real - factor[1] * imag, b + factor[0] * imag + factor[1] * real
-            if a or b:
-                total[key] = a, b
+        factor_bits = _bits(factor)
+        for key, value in form.items():
+            before = total.pop(key, _ZERO)
+            self._charge(1 + _cost(self.weight * (_bits(before) + _bits(value) + factor_bits)))
+            if after := before + factor * value % self._modulus:
+                total[key] = after
         return total
 
     def _charge(self, terms: int) -> None:
         self._terms += terms
         require_within(self._terms, self._allowed, "the linearisation's number of terms")
 
-    def _name(self, form: Form) -> tuple[int, Scalar]:
+    def _name(self, form: Form) -> tuple[int, fmpq_poly]:
         """An unknown and a number whose product equals the nonzero form."""
         (variable, unknown), value = next(iter(form.items()))
         if len(form) == 1 and variable == 0:
             return unknown, value
-        if (key := frozenset(form.items())) not in self._names:
+        if (key := frozenset((at, *x.coeffs()) for at, x in form.items())) not in self._names:
             self._names[key], equation = self._new_unknown()
             self.add(equation, form | {(0, self._names[key]): _MINUS_ONE}, _ONE)
         return self._names[key], _ONE

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import NoReturn, Self
+from dataclasses import dataclass, replace
+from typing import ClassVar, NoReturn, Self
 
 from flint import fmpq, fmpz
 
@@ -16,8 +16,9 @@ from ..problem import GUARD_BITS, Evidence, Problem
 from ..reduction import Reduction
 from ..rounding import Rule
 from . import program
-from .blow_up import block_bounds, read_blow_up
+from .blow_up import BlowUp, block_bounds, read_blow_up
 from .linearisation import linearise
+from .modular import read_prime, reduced
 from .shrunk_subspace import ZeroBlock, read_zero_block
 
 
@@ -26,13 +27,31 @@ class TupleEvidence(Evidence):
     zero_block: ZeroBlock | None = None
 
 
+def _read_modulus(parameters: Node) -> int | None:
+    return read_prime(parameters["modulus"]) if parameters["modulus"] else None
+
+
+def _in_characteristic(blow_up: BlowUp, modulus: int | None) -> BlowUp:
+    """A blow-up modulo any prime bounds the rank over ℂ, but not that modulo another prime."""
+    node = Node(None, "witnesses.blow_up.modulus")
+    node.require(modulus in (None, blow_up.field.prime), "must be that of the problem")
+    return blow_up
+
+
+@dataclass(frozen=True)
 class Ncrk(CoveringProblem):
-    """The non-commutative rank of a matrix tuple, which is the covering value at α = (1, 1)."""
+    """The non-commutative rank of a matrix tuple, which is the covering value at α = (1, 1).
+
+    With a `modulus` it is the rank over that prime field, which has no moment polytope.
+    """
 
     quantity = "ncrk"
     is_always_tuple = True
     vanishes_at_zero = True
     witness_keys = ("shrunk_subspace", "blow_up")
+    parameter_keys = ("modulus",)
+
+    modulus: int | None = None
 
     @classmethod
     def read(cls, given: Node, parameters: Node) -> Problem:
@@ -44,7 +63,13 @@ class Ncrk(CoveringProblem):
     def pose(cls, tensor: Tensor, parameters: Node, *, packed: bool = False) -> Self:
         problem, shape = super().pose(tensor, parameters, packed=packed), "problem.input.shape"
         Node(None, shape).require(len(tensor.shape) == 3, "ncrk needs a tuple of matrices")
-        return problem
+        return replace(problem, modulus=_read_modulus(parameters))
+
+    def gather(self, witnesses: Node) -> Evidence:
+        if self.modulus is None:
+            return super().gather(witnesses)
+        residues = replace(self, tensor=reduced(self.tensor, self.modulus))
+        return CoveringProblem.gather(residues, witnesses.only(*self.witness_keys))
 
     def from_point(self, point: Point) -> fmpq:
         size = max(len(rho.diagonal) for rho in point)
@@ -59,11 +84,13 @@ class Ncrk(CoveringProblem):
         evidence.lowers = {"nonzero tuple": fmpq(1)} | evidence.lowers
         evidence.uppers = {"format": self.from_format(self.dims)} | evidence.uppers
         if node := witnesses["shrunk_subspace"]:
-            evidence.zero_block = read_zero_block(node, tensor)
+            evidence.zero_block = read_zero_block(node, tensor, self.modulus)
             evidence.uppers["shrunk subspace"] = fmpq(evidence.zero_block.bound)
         if node := witnesses["blow_up"]:
-            is_complex = tensor.imag is not None
-            blow_up = read_blow_up(node, tensor.shape[0], self.dims, is_complex=is_complex)
+            blow_up = read_blow_up(
+                node, tensor.shape[0], self.dims, is_rational=tensor.is_rational()
+            )
+            blow_up = _in_characteristic(blow_up, self.modulus)
             evidence.lowers["blow-up"] = fmpq(sum(block_bounds(tensor, blow_up).values()))
         return evidence
 
@@ -76,13 +103,23 @@ class ExpressionRank(Problem):
     """The non-commutative rank of a matrix of rational expressions."""
 
     quantity = "ncrk"
+    parameter_keys: ClassVar[tuple[str, ...]] = ("modulus",)
 
     matrix: ExpressionMatrix
+    modulus: int | None = None
 
     @classmethod
     def read(cls, given: Node, parameters: Node) -> Problem:
-        parameters.only()
-        return cls(program.read_program(given))
+        return cls.pose(program.read_program(given), parameters)
+
+    @classmethod
+    def pose(cls, matrix: ExpressionMatrix, parameters: Node) -> Self:
+        if (modulus := _read_modulus(parameters.only(*cls.parameter_keys))) is not None:
+            for x in matrix.numbers():
+                reduced(
+                    Tensor((1,), [x.real], [x.imag] if x.imag else None, x.denominator), modulus
+                )
+        return cls(matrix, modulus)
 
     def precision(self, claim: Node) -> int:
         return GUARD_BITS
@@ -92,15 +129,16 @@ class ExpressionRank(Problem):
         matrix = self.matrix
         evidence = Evidence({"format": fmpq(0)}, {"format": fmpq(min(matrix.shape))})
         if node := witnesses["blow_up"]:
-            count, is_complex = len(program.variables(matrix)), program.is_complex(matrix)
-            blow_up = read_blow_up(node, count, None, is_complex=is_complex)
+            count, is_rational = len(program.variables(matrix)), program.is_rational(matrix)
+            blow_up = read_blow_up(node, count, None, is_rational=is_rational)
+            blow_up = _in_characteristic(blow_up, self.modulus)
             evidence.lowers["blow-up"] = fmpq(program.evaluated_bound(matrix, blow_up))
         elif program.has_inverses(matrix):
             node.refuse("is needed to show that every inverse exists")
         if node := witnesses["shrunk_subspace"]:
             linear = linearise(matrix)
             auxiliary = linear.shape[1] - matrix.shape[0]
-            bound = read_zero_block(node, linear).bound - auxiliary
+            bound = read_zero_block(node, linear, self.modulus).bound - auxiliary
             evidence.uppers["shrunk subspace of the linearisation"] = fmpq(bound)
         return evidence
 
@@ -114,6 +152,7 @@ class Identity(ExpressionRank):
 
     quantity = "identity"
     statement_keys = ("holds",)
+    parameter_keys = ()
 
     def __post_init__(self) -> None:
         Node(None, "problem.input.shape").require(self.matrix.shape == (1, 1), "an identity is 1×1")

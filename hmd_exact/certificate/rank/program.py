@@ -9,6 +9,7 @@ from flint import nmod_mat
 
 from ...exact import expression
 from ...exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
+from ...exact.field import GAUSSIAN
 from .. import limits
 from ..document import Node
 from ..limits import CertificateError, Effort, require_within
@@ -36,8 +37,9 @@ def _read_node(node: Node, place: int) -> expression.Node:
     node.require(len(items := node.items()) >= 2, "must hold a kind and its arguments")
     kind = items[0].choice(("number", "variable", "sum", "product", "inverse"))
     if kind == "number":
-        _, real, imag, denominator = node.items(4)
-        return Number(real.integer(), imag.integer(), denominator.integer(1))
+        _, *coefficients, denominator = node.items(node.field.degree + 2)
+        (real,), *imag = node.field.joined([[x.integer()] for x in coefficients])
+        return Number(real, imag[0][0] if imag else 0, denominator.integer(1))
     if kind == "variable":
         name = node.items(2)[1]
         name.require(isinstance(name.value, str), "must be a string")
@@ -63,8 +65,8 @@ def variables(matrix: ExpressionMatrix) -> dict[str, int]:
     return {name: k for k, name in enumerate(names)}
 
 
-def is_complex(matrix: ExpressionMatrix) -> bool:
-    return any(isinstance(node, Number) and node.imag for node in matrix.nodes)
+def is_rational(matrix: ExpressionMatrix) -> bool:
+    return matrix.field is GAUSSIAN and not any(x.imag for x in matrix.numbers())
 
 
 def has_inverses(matrix: ExpressionMatrix) -> bool:
@@ -90,7 +92,7 @@ def evaluated_bound(matrix: ExpressionMatrix, blow_up: BlowUp) -> int:
     for place, node in enumerate(matrix.nodes):
         match node:
             case Number(real, imag, denominator) if denominator % field.prime:
-                scalar = (real + field.root * imag) * pow(denominator, -1, field.prime)
+                scalar = field.residue(real, imag) * pow(denominator, -1, field.prime)
                 values.append(one * (scalar % field.prime))
             case Variable(name):
                 entries = blow_up.matrices[numbers[name] * area : (numbers[name] + 1) * area]

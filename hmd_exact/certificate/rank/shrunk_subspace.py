@@ -10,14 +10,15 @@ from operator import itemgetter
 
 from flint import nmod_mat
 
+from ...exact.field import GAUSSIAN, Integral
 from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
-from .. import limits
+from .. import limits, work
 from ..document import Node
 from ..limits import CertificateError, Effort, require_within
-from .modular import fields_from
+from .modular import PrimeField, fields_from, reduced
 
-Entries = list[tuple[int, int, int, int]]
+Entries = list[tuple[int, int, Integral, int]]
 """(row, column, real part, imaginary part) of each nonzero entry of a matrix."""
 
 # Independence is tried modulo this many primes, from a number that no input has cause to favour.
@@ -36,19 +37,32 @@ class ZeroBlock:
         return sum(cols - rows for rows, cols in (self.left.shape, self.right.shape))
 
 
-def read_zero_block(node: Node, tensor: Tensor) -> ZeroBlock:
+def read_zero_block(node: Node, tensor: Tensor, modulus: int | None = None) -> ZeroBlock:
     node.only("left", "right")
     sides = node["left"].array(), node["right"].array()
     for key, side, dim in zip(("left", "right"), sides, tensor.shape[1:], strict=True):
         node[key].require(side.shape[1:] == (dim,), f"must be a {side.shape[0]}×{dim} matrix")
-    return zero_block(*sides, tensor)
+    return zero_block(*sides, tensor, modulus)
 
 
-def zero_block(left: Tensor, right: Tensor, tensor: Tensor) -> ZeroBlock:
-    """The zero block with these sides, which have the right number of columns, if it is one."""
+def zero_block(
+    left: Tensor, right: Tensor, tensor: Tensor, modulus: int | None = None
+) -> ZeroBlock:
+    """The zero block with these sides, which have the right number of columns, if it is one.
+
+    With a prime `modulus` it is one over that field, and all entries must be rational integers.
+    """
+    arrays = [left, right, tensor]
+    field = next((x.field for x in arrays if x.field is not GAUSSIAN), GAUSSIAN)
+    if modulus is not None:
+        left, right, tensor = (reduced(x, modulus) for x in arrays)
+    primes = fields_from(_FIRST_PRIME, field) if modulus is None else [PrimeField(modulus, 0)]
+    primes = list(islice(primes, _PRIMES))
     _, rows, cols = tensor.shape
     effort, v, u, path = Effort(), _Side(left), _Side(right), "witnesses.shrunk_subspace"
-    bits = sum(map(_bits, (left, right, tensor)))
+    bits = work.length(
+        sum(x.bits() for x in arrays) + 2 * field.growth * (field is not GAUSSIAN), field
+    )
     # An entry plays no part if V is zero on its row, or U on its column.
     met = (
         (at // (rows * cols), (i, j, re, im))
@@ -56,16 +70,12 @@ def zero_block(left: Tensor, right: Tensor, tensor: Tensor) -> ZeroBlock:
         if (i := at // cols % rows) in v.columns and (j := at % cols) in u.columns
     )
     for k, matrix in groupby(met, itemgetter(0)):
-        if not _vanishes(v, _Submatrix([entry for _, entry in matrix]), u, bits, effort):
+        if not _vanishes(v, _Submatrix([entry for _, entry in matrix]), u, bits, effort, modulus):
             raise CertificateError(f"{path}: V·A·Uᵀ is not zero for matrix {k}")
     for key, side, columns in (("left", left, v.columns), ("right", right, u.columns)):
-        if not _independent(columns, side.shape[0], effort):
+        if not _independent(columns, side.shape[0], primes, effort):
             raise CertificateError(f"{path}.{key}: its rows are dependent")
     return ZeroBlock(left, right)
-
-
-def _bits(array: Tensor) -> int:
-    return max(max(map(int.bit_length, part), default=0) for part in (array.real, array.imag or ()))
 
 
 class _Submatrix:
@@ -103,7 +113,9 @@ class _Side:
         return self._latest
 
 
-def _vanishes(left: _Side, matrix: _Submatrix, right: _Side, bits: int, effort: Effort) -> bool:
+def _vanishes(
+    left: _Side, matrix: _Submatrix, right: _Side, bits: int, effort: Effort, modulus: int | None
+) -> bool:
     """Whether V·A·Uᵀ = 0: term by term if the terms are few, and else by dense products."""
     words, entries, rows, cols = 1 + bits // 64, matrix.entries, matrix.rows, matrix.cols
     v, u, above, below = left.columns, right.columns, left.on(rows).rows, right.on(cols).rows
@@ -113,32 +125,35 @@ def _vanishes(left: _Side, matrix: _Submatrix, right: _Side, bits: int, effort: 
     if all((terms := terms + count) <= few for count in counts):
         effort.spend(terms * (limits.INTERPRETED + words) * words)
         require_within(terms * bits, limits.PRODUCT_BITS, "V·A·Uᵀ in bits")
-        sums: dict[tuple[int, int], tuple[int, int]] = {}
+        sums: dict[tuple[int, int], tuple[Integral, int]] = {}
         for i, j, re, im in entries:
             for row, _, a, b in v[i]:
                 a, b = a * re - b * im, a * im + b * re
                 for col, _, c, d in u[j]:
                     x, y = sums.get((row, col), (0, 0))
                     sums[row, col] = x + a * c - b * d, y + a * d + b * c
-        return not any(map(any, sums.values()))
+        return not any(x % modulus if modulus else x or y for x, y in sums.values())
     products = len(above) * (len(cols) * len(rows) + (len(cols) + 16) * len(below))
     effort.spend((size * limits.INTERPRETED + products) * words)
     size += len(above) * len(below)
     require_within(size * bits, 4 * limits.PRODUCT_BITS, "V·A·Uᵀ in bits")
     require_within(size, 4 * limits.DENSE_ENTRIES, "V·A·Uᵀ's number of entries")
-    return (left.on(rows).dense @ matrix.dense @ right.on(cols).dense.transpose()).is_zero()
+    product = left.on(rows).dense @ matrix.dense @ right.on(cols).dense.transpose()
+    return not any(x % modulus for x in product.parts()[0]) if modulus else product.is_zero()
 
 
-def _independent(columns: dict[int, Entries], count: int, effort: Effort) -> bool:
+def _independent(
+    columns: dict[int, Entries], count: int, primes: list[PrimeField], effort: Effort
+) -> bool:
     # A row that has a column to itself takes part in no linear relation.
     alone = {column[0][0] for column in columns.values() if len(column) == 1}
     rest = [e for column in columns.values() for e in column if e[0] not in alone]
     rows, cols = {e[0] for e in rest}, {e[1] for e in rest}
     if not rest or len(alone) + len(rows) < count:
         return len(alone) == count
-    for field in islice(fields_from(_FIRST_PRIME), _PRIMES):
+    for field in primes:
         effort.spend_on_rank(len(rows), len(cols))
-        residues = [(i, j, (re + field.root * im) % field.prime, 0) for i, j, re, im in rest]
-        if nmod_mat(_Submatrix(residues).dense.real, field.prime).rank() == len(rows):
+        residues = [(i, j, field.residue(re, im), 0) for i, j, re, im in rest]
+        if nmod_mat(_Submatrix(residues).dense.layers[0], field.prime).rank() == len(rows):
             return True
     return False
