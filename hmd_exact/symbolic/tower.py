@@ -1,0 +1,187 @@
+"""A number field that grows as radicals are adjoined, and the smallest field of some numbers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count, islice
+from math import gcd, isqrt
+
+from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat
+
+from ..certificate.limits import FIELD_DEGREE
+from ..certificate.number_field import require_affordable
+from ..exact.field import GAUSSIAN, Algebraic, Atom, NumberField, Radicals
+from ..exact.spelling import Scalar, combination_text, power_text, root_text
+from . import fields
+from .fields import GAMMA, ONE, RATIONALS, SUM_DEGREE, DegreeError, as_rows, powers_of, substituted
+
+_SQUARE_ROOT = re.compile(r"sqrt\(([0-9]{1,18})\)")
+
+
+class Tower:
+    """`values` has each adjoined number by its text. Any other number is outdated by `adjoin`."""
+
+    def __init__(self) -> None:
+        self.field, self.values = RATIONALS, dict[str, fmpq_poly]()
+        self._atoms: tuple[Atom, ...] = ()
+
+    def adjoin(self, text: str, field: NumberField, scale: int = 1) -> None:
+        """Take in the number γ/scale of another field."""
+        if text in self.values:
+            return
+        before = self.field.degree
+        if before * field.degree > SUM_DEGREE:
+            raise DegreeError
+        if before == 1:
+            whole, old, new = field, fmpq_poly(), GAMMA % field.polynomial
+        else:
+            whole, old, new = fields.compositum(self.field, field)
+        if whole.degree == before:
+            # The old γ stays, as its polynomial is shorter.
+            basis = as_rows(islice(powers_of(old, whole), before), whole)
+            self.values[text] = fmpq_poly((as_rows([new], whole) * basis.inv()).entries()) / scale
+            return
+        self._atoms += (Atom(text, field, scale, whole.degree // before),)
+        self.values = {name: substituted(x, old, whole) for name, x in self.values.items()}
+        self.field, self.values[text] = whole, new / scale
+
+    def adjoin_unit(self) -> None:
+        self.adjoin("i", GAUSSIAN)
+
+    def adjoin_field(self, field: NumberField) -> None:
+        for atom in field.radicals.atoms if field.radicals else ():
+            self.adjoin(atom.text, atom.field, atom.scale)
+        if field.radicals is None:
+            self.adjoin(root_text(field), field)
+
+    def generator_of(self, field: NumberField) -> fmpq_poly:
+        """The γ of a field that was adjoined."""
+        if (radicals := field.radicals) is None:
+            return self.values[root_text(field)]
+        pairs = zip(radicals.rows[1], self._products(radicals.atoms).values(), strict=True)
+        return sum((c * x for c, x in pairs), fmpq_poly()) / radicals.denominator
+
+    def times(self, left: fmpq_poly, right: fmpq_poly) -> fmpq_poly:
+        return left * right % self.field.polynomial
+
+    def _products(self, atoms: Sequence[Atom]) -> dict[str, fmpq_poly]:
+        """The products of powers of the atoms, which are a basis of their field, by their texts."""
+        products = {(1, ""): ONE}
+        for atom in atoms:
+            value, square = self.values[atom.text], _SQUARE_ROOT.fullmatch(atom.text)
+            earlier = list(products.items())
+            for k, power in enumerate(
+                islice(powers_of(value, self.field), 1, atom.degree), start=1
+            ):
+                for (radicand, text), x in earlier:
+                    # √a·√b is written as one root.
+                    common = gcd(radicand, factor := int(square[1]) if square else 1)
+                    text = text if square else _product_text(text, power_text(atom.text, k))
+                    products[radicand * factor // common**2, text] = self.times(x, power) / common
+        return {
+            _product_text(f"sqrt({radicand})" * (radicand > 1), text): x
+            for (radicand, text), x in products.items()
+        }
+
+    def radicals(self, generator: fmpq_poly, degree: int) -> Radicals:
+        """The first powers of a number, in the radicals."""
+        products = self._products(self._atoms)
+        powers = as_rows(islice(powers_of(generator, self.field), degree), self.field)
+        matrix, denominator = (powers * as_rows(products.values(), self.field).inv()).numer_denom()
+        rows = tuple(tuple(map(int, row)) for row in matrix.tolist())
+        return Radicals(self._atoms, tuple(products), rows, int(denominator))
+
+    def text(self, number: fmpq_poly) -> str:
+        """The number in the radicals."""
+        radicals = self.radicals(number, 2)
+        return combination_text(radicals.rows[1], radicals.denominator, radicals.products)
+
+    def span(self, numbers: Sequence[fmpq_poly]) -> list[fmpq_poly]:
+        """A basis of the numbers' span over ℚ that is simple in the radicals."""
+        rows = fmpz_mat([self._padded(x) for x in numbers])
+        basis = as_rows(self._products(self._atoms).values(), self.field)
+        form, rank = ((rows.transpose() * rows) * basis.inv()).rref()
+        primitive = (fmpq_mat([row]).numer_denom()[0] for row in form.tolist()[:rank])
+        return [fmpq_poly((row * basis).entries()) for row in primitive]
+
+    def _padded(self, number: fmpq_poly) -> list[fmpz]:
+        coefficients = number.numer().coeffs()
+        return coefficients + [fmpz(0)] * (self.field.degree - len(coefficients))
+
+    def generator(self, numbers: Sequence[fmpq_poly]) -> tuple[fmpq_poly, int]:
+        """A simple γ for the smallest field that holds these numbers, and its degree."""
+        best, degree = fmpq_poly(), 1
+        for number in numbers:
+            if degree == self.field.degree or self._ranks(best, [number])[1] == degree:
+                continue
+            for trial in (number + c * best for c in count()):
+                own, joint = self._ranks(trial, [best, number])
+                if own == joint:
+                    best, degree = trial, own
+                    break
+        return best, degree
+
+    def _ranks(self, generator: fmpq_poly, others: list[fmpq_poly]) -> tuple[int, int]:
+        """The dimension of the generator's field, and that of its span with the others."""
+        powers = list(islice(powers_of(generator, self.field), self.field.degree))
+        own, joint = (fmpz_mat(list(map(self._padded, x))) for x in (powers, powers + others))
+        return own.rank(), joint.rank()
+
+    def settled(self, numbers: Sequence[fmpq_poly]) -> list[Scalar]:
+        """The numbers in the smallest field that holds them, not always in lowest terms."""
+        generator, degree = self.generator(self.span(numbers))
+        if degree > FIELD_DEGREE:
+            raise DegreeError
+        polynomial = fields.minimal_polynomial(generator, self.field)
+        field, scale = fields.isolated(polynomial, fields.approximation(generator, self.field))
+        generator *= scale
+        if degree == 1:
+            field = GAUSSIAN
+        elif degree == 2 and (root := _imaginary_part(field)):
+            field, generator = GAUSSIAN, (2 * generator + field.coefficients[1]) / root
+        else:
+            require_affordable(field)
+            field = replace(field, radicals=self.radicals(generator, degree))
+        powers = as_rows(islice(powers_of(generator, self.field), degree), self.field)
+        change, common = (powers.transpose() * (powers * powers.transpose()).inv()).numer_denom()
+        rows = fmpz_mat(
+            len(numbers), self.field.degree, [c for x in numbers for c in self._padded(x)]
+        )
+        layers = [list(map(int, layer)) for layer in (rows * change).transpose().tolist()]
+        real, *imag = field.joined(layers)
+        denominators = [int(x.denom() * common) for x in numbers]
+        return list(zip(real, imag[0] if imag else [0] * len(real), denominators, strict=True))
+
+
+def _product_text(*factors: str) -> str:
+    return "*".join(filter(None, factors))
+
+
+def _imaginary_part(field: NumberField) -> int:
+    """Twice that of a quadratic γ if it lies in ℚ(i), and else 0."""
+    square = 4 * field.coefficients[0] - field.coefficients[1] ** 2
+    root = isqrt(max(square, 0))
+    return (root if field.centre[1] > 0 else -root) * (root * root == square)
+
+
+def embedded(values: Sequence[Scalar]) -> tuple[Tower, list[fmpq_poly]]:
+    """A tower that holds numbers of any fields, and the numbers in it."""
+    tower, powers = Tower(), {}
+    if any(imag for _, imag, _ in values):
+        tower.adjoin_unit()
+    used = {id(x.field): x.field for value in values for x in value if isinstance(x, Algebraic)}
+    for field in used.values():
+        tower.adjoin_field(field)
+    for key, field in used.items():
+        powers[key] = list(islice(powers_of(tower.generator_of(field), tower.field), field.degree))
+
+    def image(number: Algebraic | int) -> fmpq_poly:
+        if not isinstance(number, Algebraic):
+            return fmpq_poly([number])
+        pairs = zip(number.coefficients, powers[id(number.field)], strict=False)
+        return sum((c * power for c, power in pairs), fmpq_poly())
+
+    unit = tower.values.get("i", ONE)
+    return tower, [(image(a) + tower.times(unit, image(b))) / d for a, b, d in values]
