@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..certificate.limits import LimitError
 from ..errors import InputError
 
 
@@ -30,6 +31,16 @@ def locate_errors(text: str = "") -> Iterator[None]:
         raise InputError(f"line {line}, column {column}: {error}") from None
     except RecursionError:
         raise InputError("the input is nested too deeply") from None
+
+
+@contextmanager
+def naming_limits(what: str) -> Iterator[None]:
+    """A number field past the checker's limits is bad input."""
+    try:
+        yield
+    except LimitError as error:
+        verb = "" if str(error).startswith("needs") else "is "
+        raise ReadError(f"{what} {verb}{error}") from None
 
 
 def quoted(text: str) -> str:

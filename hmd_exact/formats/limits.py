@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import prod
 
+from flint import fmpz
+
+from ..certificate.limits import MODULUS
 from ..exact.spelling import shape_text
 from .errors import ReadError
 
@@ -52,6 +55,14 @@ def check_dense(shape: Sequence[int]) -> None:
         raise ReadError(
             f"a dense {shape_text(shape)} tensor is past the limit of {DENSE_ENTRIES:,} entries"
         )
+
+
+def checked_modulus(modulus: int) -> int:
+    if modulus > MODULUS:
+        raise ReadError("the modulus is past the limit of 2^63")
+    if not fmpz(modulus).is_prime():
+        raise ReadError(f"the modulus {modulus} is not prime: of finite fields, only GF(p) is read")
+    return modulus
 
 
 def check_bytes(count: int) -> None:

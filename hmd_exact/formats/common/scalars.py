@@ -1,10 +1,11 @@
-"""Gaussian rationals as triples of integers."""
+"""Gaussian rationals as triples of integers. Sums and products serve any one number field."""
 
 from __future__ import annotations
 
 from fractions import Fraction
 from math import gcd
 
+from ...exact.field import Integral, coefficients_of
 from ...exact.spelling import NATIVE_DIGITS
 from ...exact.spelling import Scalar as Scalar
 from .. import limits
@@ -17,8 +18,8 @@ UNIT: Scalar = (0, 1, 1)
 POWERS_OF_I: tuple[Scalar, ...] = (ONE, UNIT, MINUS_ONE, (0, -1, 1))
 
 
-def reduced(real: int, imag: int, denominator: int) -> Scalar:
-    common = gcd(denominator, real, imag)
+def reduced(real: Integral, imag: int, denominator: int) -> Scalar:
+    common = gcd(denominator, *coefficients_of(real, imag))
     return real // common, imag // common, denominator // common
 
 
@@ -50,7 +51,7 @@ def inverse(x: Scalar) -> Scalar:
 
 
 def bits(x: Scalar) -> int:
-    return (abs(x[0]) | abs(x[1]) | x[2]).bit_length()
+    return max(x[0].bit_length(), (abs(x[1]) | x[2]).bit_length())
 
 
 def _check_growth(x: Scalar, y: Scalar) -> None:
