@@ -5,36 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import reduce
-from math import comb, gcd, isqrt
+from math import comb, gcd
 from typing import NamedTuple
 
-from ...exact.spelling import integer_text, scalar_text
-from ...exact.tensor import Index
 from .. import limits, names
 from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import ONE, Scalar
 from ..errors import ReadError
 from . import terms
+from .constants import functions
+from .constants.monomials import RATIONAL, Monomial, Polynomial, Powers
 from .terms import Term
-
-Powers = tuple[tuple[str, int], ...]
-
-
-class Monomial(NamedTuple):
-    """A basis vector, times variables, times √radicand (square-free), times other irrationals."""
-
-    ket: Index = ()
-    variables: Powers = ()
-    radicand: int = 1
-    irrationals: Powers = ()
-
-
-Polynomial = dict[Monomial, Scalar]
-"""The nonzero coefficients."""
-
-RATIONAL = Monomial()
-_TRIAL_DIVISORS = 1000
 
 
 def expand(term: Term, context: Context) -> Polynomial:
@@ -51,11 +33,18 @@ def _expand(term: Term, context: Context) -> Polynomial:
         case terms.Name(name):
             return {Monomial(variables=((name, 1),)): ONE}
         case terms.Irrational(name):
-            return _irrational(name)
-        case terms.Exponential(argument):
+            return functions.named(name)
+        case terms.Call(name, argument):
             if not terms.is_constant(argument):
-                raise ReadError("exp of a variable is not a rational expression")
-            return _exponential(expand(argument, context))
+                raise ReadError(f"{name} of a variable is not a rational expression")
+            if name == "exp":
+                return functions.exponential(expand(argument, context), context)
+            return functions.cosine(expand(argument, context), name, context)
+        case terms.RootOf(polynomial, place):
+            budget_expansion(polynomial, context)
+            return functions.polynomial_root(
+                expand(polynomial, context), _place(place, context), context
+            )
         case terms.Basis(index):
             return {Monomial(index): ONE}
         case terms.Add(parts):
@@ -68,6 +57,14 @@ def _expand(term: Term, context: Context) -> Polynomial:
             return _power(expand(base, context), exponent_of(term, context), context)
 
 
+def _place(place: Term | int, context: Context) -> Scalar | int:
+    if isinstance(place, int):
+        return place
+    if (value := expand(place, context)).keys() - {RATIONAL}:
+        raise ReadError("a root is picked by a number near it, such as 1.26 or -0.63+1.09i")
+    return value.get(RATIONAL, scalars.ZERO)
+
+
 def exponent_of(power: terms.Power, context: Context) -> Fraction:
     value = expand(power.exponent, context)
     real, imag, denominator = value.get(RATIONAL, scalars.ZERO)
@@ -77,40 +74,6 @@ def exponent_of(power: terms.Power, context: Context) -> Fraction:
     if max(abs(real), denominator) > limits.EXPONENT:
         raise ReadError(f"an exponent is past the limit of {limits.EXPONENT:,}", power.at)
     return Fraction(real, denominator)
-
-
-def factor_text(monomial: Monomial) -> str:
-    """The irrational part of a monomial, and "" if it has none."""
-    root = [f"sqrt({integer_text(monomial.radicand)})"] if monomial.radicand > 1 else []
-    return "*".join(root + [name if k == 1 else f"{name}^{k}" for name, k in monomial.irrationals])
-
-
-def constant_text(constant: Polynomial) -> str:
-    parts = []
-    for monomial, value in sorted(constant.items()):
-        number, factor = scalar_text(value), factor_text(monomial)
-        parts.append(number if not factor else factor if value == ONE else f"({number})*{factor}")
-    return " + ".join(parts) or "0"
-
-
-def is_surely_nonzero(monomials: Iterable[Monomial]) -> bool:
-    """Whether every nonzero combination of these distinct irrational factors is nonzero."""
-    factors = list(monomials)
-    # Roots of square-free integers times powers of π are linearly independent over ℚ(i).
-    return len(factors) == 1 or all(name == "pi" for m in factors for name, _ in m.irrationals)
-
-
-def _irrational(name: str, exponent: int = 1) -> Polynomial:
-    return {Monomial(irrationals=((name, exponent),)): ONE}
-
-
-def _exponential(argument: Polynomial) -> Polynomial:
-    """exp of a constant: a power of i at the multiples of πi/2, and otherwise just a name."""
-    (pi,) = _irrational("pi")
-    real, imag, denominator = argument.get(pi, scalars.ZERO)
-    if argument.keys() <= {pi} and not real and denominator <= 2:
-        return {RATIONAL: scalars.POWERS_OF_I[2 * imag // denominator % 4]}
-    return _irrational(f"exp({constant_text(argument)})")
 
 
 def _collect(items: Iterable[tuple[Monomial, Scalar]]) -> Polynomial:
@@ -176,17 +139,16 @@ def _as_vectors(factor: Polynomial) -> Polynomial:
 
 
 def _power(base: Polynomial, exponent: Fraction, context: Context) -> Polynomial:
-    if not base and exponent < 0:
-        raise ReadError("division by zero")
     if exponent.denominator > 1 or exponent < 0:
         if any(m.ket or m.variables for m in base):
             raise ReadError("a polynomial has no roots of, or divisions by, variables or kets")
-        if not is_surely_nonzero(base):
-            raise ReadError(f"the irrational number {constant_text(base)} cannot be read exactly")
+        base = functions.zero_tested(base, context)
+    if not base and exponent < 0:
+        raise ReadError("division by zero")
     if exponent.denominator > 1 and base:
-        base = _root(base, exponent.denominator)
+        base = functions.root(base, exponent.denominator, context)
     if exponent < 0:
-        base = _inverse(base)
+        base = functions.inverse(base, context)
     if any(m.ket for m in base) and exponent != 1:
         raise ReadError("a ket has no powers: write out the tensor product")
     total: Polynomial = {RATIONAL: ONE}
@@ -196,37 +158,6 @@ def _power(base: Polynomial, exponent: Fraction, context: Context) -> Polynomial
     for bit in f"{abs(exponent.numerator):b}":
         total = _product([total, total, base] if bit == "1" else [total, total], context)
     return total
-
-
-def _inverse(constant: Polynomial) -> Polynomial:
-    if len(constant) > 1:
-        return _irrational(f"({constant_text(constant)})", -1)
-    ((m, value),) = constant.items()
-    flipped = m._replace(irrationals=tuple((name, -k) for name, k in m.irrationals))
-    return {flipped: scalars.multiply(scalars.inverse(value), (1, 0, m.radicand))}
-
-
-def _root(constant: Polynomial, degree: int) -> Polynomial:
-    real, imag, denominator = constant.get(RATIONAL, scalars.ZERO)
-    if degree > 2 or imag or constant.keys() != {RATIONAL}:
-        return _irrational(f"({constant_text(constant)})^(1/{degree})")
-    outside, inside = 1, abs(real) * denominator
-    if inside < _TRIAL_DIVISORS**3:
-        for p in range(2, min(isqrt(inside), _TRIAL_DIVISORS) + 1):
-            while inside % p**2 == 0:
-                outside, inside = outside * p, inside // p**2
-        # What has no small prime factor is a prime, a product of two, or a square.
-        large = inside
-        for p in range(2, min(inside, _TRIAL_DIVISORS) + 1):
-            large //= gcd(large, p)
-    else:
-        large = inside
-    if isqrt(large) ** 2 == large:
-        outside, inside = outside * isqrt(large), inside // large
-    if inside >= _TRIAL_DIVISORS**3:
-        return _irrational(f"sqrt({constant_text(constant)})")
-    value = (outside, 0, denominator) if real > 0 else (0, outside, denominator)
-    return {Monomial(radicand=inside): scalars.reduced(*value)}
 
 
 class _Estimate(NamedTuple):

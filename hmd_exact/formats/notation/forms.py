@@ -15,8 +15,9 @@ from ..common.tensors import BASIS_SUM, MULTILINEAR, POLYNOMIAL, from_indexed
 from ..errors import ReadError
 from . import terms
 from .ambiguity import check_names, power_error
-from .expansion import Powers, budget_expansion, expand
-from .irrationals import IrrationalError, rational_part
+from .constants.entries import IrrationalError, exact_entries
+from .constants.monomials import Powers
+from .expansion import budget_expansion, expand
 from .terms import Term
 
 _LONG_TEXT = 10_000
@@ -35,7 +36,7 @@ def tensor_from_term(term: Term, context: Context) -> Tensor:
     budget_expansion(term, context)
     try:
         parts = ((m[:2], m, value) for m, value in expand(term, context).items())
-        values = rational_part(parts, context)
+        values = exact_entries(parts, context)
     except IrrationalError as error:
         raise ReadError(error.cause, term.at) from None
     if not values:

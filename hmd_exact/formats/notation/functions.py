@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from math import prod
 
 from .. import limits
@@ -31,14 +32,14 @@ def _natural(value: Value) -> int:
     raise ReadError("an index or a size must be a nonnegative integer", value.at)
 
 
-def _fixed_arguments(count: int, arguments: list[Value], at: int) -> list[Term]:
+def _fixed_arguments(count: int, arguments: list[Value], at: int | None) -> list[Term]:
     if len(arguments) != count:
         raise ReadError(f"this function takes {count} argument{'s' * (count > 1)}", at)
     return [as_term(argument) for argument in arguments]
 
 
-def _root(arguments: list[Value], at: int) -> Value:
-    return terms.Power(_fixed_arguments(1, arguments, at)[0], terms.Constant((1, 0, 2)), at)
+def _root(arguments: list[Value], at: int, order: int = 2) -> Value:
+    return terms.Power(_fixed_arguments(1, arguments, at)[0], terms.Constant((1, 0, order)), at)
 
 
 def _inverse(arguments: list[Value], at: int) -> Value:
@@ -166,13 +167,61 @@ def entrywise(combine: Callable[[list[Term]], Value], arrays: list[Value]) -> Va
     return Array([entrywise(combine, list(x)) for x in zip(*lists, strict=True)], lists[0].at)
 
 
-def _exponential(arguments: list[Value], at: int) -> Value:
-    return terms.Exponential(_fixed_arguments(1, arguments, at)[0], at)
+def _call(name: str, arguments: list[Value], at: int) -> Term:
+    return terms.Call(name, _fixed_arguments(1, arguments, at)[0], at)
 
+
+def tangent(arguments: list[Value], at: int | None) -> Term:
+    sine, cosine = (
+        terms.Call(x, _fixed_arguments(1, arguments, at)[0], at) for x in ("sin", "cos")
+    )
+    return terms.Multiply([sine, terms.reciprocal(cosine)], at)
+
+
+def _root_of_unity(arguments: list[Value], at: int) -> Value:
+    """GAP's E(n)."""
+    if not (order := _natural(_fixed_arguments(1, arguments, at)[0])):
+        raise ReadError("a root of unity has a positive order", at)
+    return terms.Call(
+        "exp", terms.Multiply([terms.Constant((0, 2, order)), terms.Irrational("pi")]), at
+    )
+
+
+def _higher_root(arguments: list[Value], at: int) -> Value:
+    """SymPy's root(a, n), or the root of a polynomial that is near a number."""
+    base, second = _fixed_arguments(2, arguments, at)
+    if not terms.is_constant(base):
+        return terms.RootOf(base, second, at)
+    return terms.Power(base, terms.reciprocal(terms.Constant((_natural(second), 0, 1), at)), at)
+
+
+def _indexed_root(arguments: list[Value], at: int) -> Value:
+    polynomial, index = _fixed_arguments(2, arguments, at)
+    return terms.RootOf(polynomial, _natural(index), at)
+
+
+def _nearby_root(arguments: list[Value], at: int) -> Value:
+    polynomial, near = _fixed_arguments(2, arguments, at)
+    if isinstance(near, terms.Constant) and near.value[1:] == (0, 1):
+        cause = "this could be an index or an approximation: write CRootOf(…) or root(…)"
+        raise ReadError(cause, near.at)
+    return terms.RootOf(polynomial, near, at)
+
+
+ROOTS = {
+    "root": _higher_root,
+    **dict.fromkeys(["CRootOf", "ComplexRootOf", "rootof"], _indexed_root),
+    "RootOf": _nearby_root,
+}
+"""These may have a polynomial as their first argument, and an approximation as their second."""
 
 FUNCTIONS: dict[str, Callable[[list[Value], int], Value]] = {
     **dict.fromkeys(["sqrt", "Sqrt", "√"], _root),
-    **dict.fromkeys(["exp", "Exp"], _exponential),
+    **dict.fromkeys(["cbrt", "∛"], partial(_root, order=3)),
+    **{name: partial(_call, name.lower()) for name in ("exp", "Exp", "cos", "Cos", "sin", "Sin")},
+    **dict.fromkeys(["tan", "Tan"], tangent),
+    "E": _root_of_unity,
+    **ROOTS,
     **dict.fromkeys(["inv", "inverse", "Inverse"], _inverse),
     **dict.fromkeys(["Rational", "Fraction", "Decimal", "sym"], _ratio),
     **dict.fromkeys([f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32, 64)], _integer),

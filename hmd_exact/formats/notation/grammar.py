@@ -132,7 +132,7 @@ class _TermBuilder:
     def power(self, children: Children) -> Value:
         base, _, exponent = children
         if isinstance(base, terms.Name) and base.name in ("e", "E") and _has_pi(as_term(exponent)):
-            return terms.Exponential(exponent, base.at)
+            return terms.Call("exp", exponent, base.at)
         return terms.Power(as_term(base), as_term(exponent), base.at)
 
     def reshape(self, children: Children) -> Value:
@@ -176,6 +176,8 @@ class _TermBuilder:
         arguments = list(argument) if isinstance(argument, _Tuple) else [argument]
         if len(arguments) > 1 and all(isinstance(x, Array) for x in arguments):
             arguments = [argument]
+        if (order := function.value.term) is not None:
+            arguments.append(order)
         return FUNCTIONS[function.value.text](arguments, function.start_pos)
 
 

@@ -17,8 +17,10 @@ from ..common.tensors import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at
 from ..errors import ReadError
 from . import terms
 from .ambiguity import check_blocks, check_names, check_order
-from .expansion import RATIONAL, Monomial, constant_text, expand, exponent_of
-from .irrationals import IrrationalError, rational_part
+from .constants.entries import IrrationalError, exact_constants, exact_entries
+from .constants.functions import is_algebraic
+from .constants.monomials import RATIONAL, Monomial, Polynomial, constant_text
+from .expansion import expand, exponent_of
 from .terms import Term
 
 Result = TypeVar("Result")
@@ -58,7 +60,7 @@ def from_terms(
         for monomial, value in form.items()
     )
     try:
-        values = rational_part(parts, context)
+        values = exact_entries(parts, context)
     except IrrationalError as error:
         _, position = error.key
         raise ReadError(error.cause, entries[position].at, index_at(shape, position)) from None
@@ -119,11 +121,24 @@ class Program:
 
     def __init__(self, context: Context) -> None:
         self._context = context
-        self._nodes: dict[Node, int] = {}
+        self._nodes: dict[Node | str, int] = {}
+        self._irrationals: dict[str, Polynomial] = {}
+        """Each stands among the nodes by its text, until the field of them all is known."""
 
     @property
     def nodes(self) -> tuple[Node, ...]:
-        return tuple(self._nodes)
+        values = exact_constants(self._all_constants(), self._context)
+        numbers = (Number(*value) for value in values)
+        return tuple(next(numbers) if isinstance(x, Number | str) else x for x in self._nodes)
+
+    def _all_constants(self) -> list[Polynomial]:
+        return [
+            self._irrationals[x]
+            if isinstance(x, str)
+            else {RATIONAL: (x.real, x.imag, x.denominator)}
+            for x in self._nodes
+            if isinstance(x, Number | str)
+        ]
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -150,14 +165,17 @@ class Program:
                 return self._power(term)
         raise ReadError("a ket or a tensor product cannot stand here", term.at)
 
-    def _store(self, node: Node) -> int:
+    def _store(self, node: Node | str) -> int:
         return self._nodes.setdefault(node, len(self._nodes))
 
     def _constant(self, term: Term) -> int:
         value = expand(term, self._context)
-        if value.keys() - {RATIONAL}:
-            cause = f"{constant_text(value)} is irrational; coefficients must be Gaussian rational"
+        if not is_algebraic(value, self._context):
+            cause = f"{constant_text(value)} is irrational; coefficients must be algebraic numbers"
             raise ReadError(cause, term.at)
+        if value.keys() - {RATIONAL}:
+            self._irrationals[text := constant_text(value)] = value
+            return self._store(text)
         return self._store(Number(*value.get(RATIONAL, scalars.ZERO)))
 
     def _power(self, power: terms.Power) -> int:

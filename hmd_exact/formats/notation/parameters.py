@@ -1,14 +1,27 @@
-"""The values that --set gives to parameters."""
+"""Single numbers in text: the values that --set gives to parameters, and a field's generator."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from contextlib import suppress
+
+from ...errors import InputError
+from ...exact.field import NumberField, Radicals
+from ...symbolic import fields
 from ..common.context import Context
+from ..common.scalars import Scalar
 from ..errors import ReadError, quoted
 from ..options import Options
 from . import terms
-from .expansion import RATIONAL, expand
+from .constants.entries import exact_constants
+from .constants.evaluation import Evaluation
+from .constants.functions import is_algebraic
+from .constants.monomials import RATIONAL, Polynomial
+from .expansion import expand
 from .functions import as_term
 from .grammar import parse_value
+
+_LONGEST_GENERATOR = 100_000
 
 
 def context_for(options: Options) -> Context:
@@ -34,6 +47,30 @@ def context_for(options: Options) -> Context:
         context.parameters[name] = value.get(RATIONAL, (0, 0, 1)) if is_rational else term
         context.declared.add(name)
     return context
+
+
+def _constant(text: str, context: Context) -> Polynomial:
+    term = as_term(parse_value(text, context))
+    if not terms.is_constant(term) or not is_algebraic(value := expand(term, context), context):
+        raise ReadError(f"{quoted(text)} is not an algebraic number")
+    return value
+
+
+def algebraic_numbers(texts: Sequence[str]) -> list[Scalar]:
+    """The numbers, in one field."""
+    context = Context()
+    return exact_constants([_constant(text, context) for text in texts], context)
+
+
+def radicals_for(field: NumberField, text: str) -> Radicals | None:
+    """The field in the radicals of this text, if that is its γ. The text may be anything."""
+    with suppress(InputError, RecursionError):
+        value = _constant(text[:_LONGEST_GENERATOR], context := Context())
+        evaluation = Evaluation(context.algebraic, [value])
+        tower, number = evaluation.tower, evaluation.value(value)
+        if fields.is_generator(number, tower.field, field):
+            return tower.radicals(number, field.degree)
+    return None
 
 
 def check_parameters_used(context: Context) -> None:

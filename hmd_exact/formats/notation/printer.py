@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ...exact.expression import ExpressionMatrix, Node, Number, Product, Sum, Variable
+from ...exact.field import Algebraic
 from ...exact.spelling import Scalar, scalar_text
 
 _MESSAGE_LENGTH = 200
@@ -62,11 +63,18 @@ def multiple_text(value: Scalar, symbol: str) -> str:
     number = scalar_text(value)
     if number in ("1", "-1"):
         return number[:-1] + symbol
-    return f"({number})*{symbol}" if value[0] and value[1] else f"{number}*{symbol}"
+    return f"({number})*{symbol}" if _is_sum(value, number) else f"{number}*{symbol}"
+
+
+def _is_sum(value: Scalar, text: str) -> bool:
+    """Whether a number's text may have several terms."""
+    return bool(value[0] and value[1]) or (
+        isinstance(value[0], Algebraic) and bool({*text[1:]} & {*"+-"})
+    )
 
 
 def _needs_parentheses(node: Node, text: str) -> bool:
-    two_parts = isinstance(node, Number) and bool(node.real and node.imag)
+    two_parts = isinstance(node, Number) and _is_sum((node.real, node.imag, 1), text)
     return isinstance(node, Sum) or two_parts or text.startswith("-")
 
 

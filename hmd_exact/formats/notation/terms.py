@@ -65,12 +65,24 @@ class Power:
 
 
 @dataclass(slots=True, eq=False)
-class Exponential:
+class Call:
+    """exp, cos or sin."""
+
+    name: str
     argument: Term
     at: int | None = None
 
 
-Term = Constant | Name | Irrational | Exponential | Basis | Add | Multiply | Outer | Power
+@dataclass(slots=True, eq=False)
+class RootOf:
+    """The root of a polynomial that is near a number, or has this index in SymPy's order."""
+
+    polynomial: Term
+    place: Term | int
+    at: int | None = None
+
+
+Term = Constant | Name | Irrational | Call | RootOf | Basis | Add | Multiply | Outer | Power
 
 
 class Array(list["Value"]):

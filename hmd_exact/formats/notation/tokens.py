@@ -11,7 +11,7 @@ from ..common import scalars
 from ..common.context import Context
 from ..errors import ReadError, quoted
 from . import terms
-from .functions import FUNCTIONS
+from .functions import FUNCTIONS, ROOTS
 from .terms import Term
 
 CLOSER = {"LPAR": "RPAR", "LSQB": "RSQB", "LBRACE": "RBRACE", "LANGLE": "RANGLE", "BEGIN": "END"}
@@ -34,7 +34,7 @@ _AMBIGUITIES = {
     r"/ ?[0-9.]+im\b": "Julia divides by the im too: write *im for an imaginary fraction",
     r"\+\+": "++ could be a direct sum, which is not read",
     r"(?<=[,{])\s*--[a-zA-Z]": "-- could be two signs or a comment, which needs a space after it",
-    r"\\sqrt\s*\[": "write a higher root as a power, such as 2^{1/3}",
+    r"\\sqrt\s*\[(?![0-9]{1,4}\])": "write this root as a power, such as 2^{1/3}",
     r"\^\{\([0-9]+\)\}": "this could be a power or a label: write x^2 or x_2",
     r"(?<=[0-9])(?<![_^][0-9]) ?\\[dt]?frac ?(?:\{[0-9]+\}|[0-9]){2}": (
         "this could be a mixed number or a product: write + or \\cdot"
@@ -51,7 +51,7 @@ _SUFFIX = re.compile(r"(?<=[0-9.])(?:[bdDf][-+]?[0-9]|p[0-9]{2})")
 LONGEST_PRODUCT = 4
 """Any longer run of letters is more likely to be a word than a product."""
 _OPERATIONS = frozenset(
-    "transpose adjoint conj conjugate det trace tr sin cos tan log ln abs eye ones zeros".split()  # noqa: SIM905
+    "transpose adjoint conj conjugate det trace tr log ln abs eye ones zeros".split()  # noqa: SIM905
 )
 
 
@@ -72,8 +72,9 @@ def classify_tokens(raw: Iterable[Lexeme], text: str, context: Context) -> Itera
         raise ReadError(next(cause for cause, found in causes if found), suspect.start())
     latex = _LATEX.search(text) is not None
     quote = before = ""
-    end, has_point = 0, False
+    end, has_point, arguments = 0, False, _RootArguments(context)
     for token in raw:
+        context = arguments.context_of(token)
         if token.start > end:
             _check_gap(text, end, token, latex)
         end = token.end
@@ -93,6 +94,9 @@ def classify_tokens(raw: Iterable[Lexeme], text: str, context: Context) -> Itera
         elif token.kind == "NUMBER":
             _check_number(token, text, before == "SLASH", context)
             yield from _number(token, before == "FRAC", context)
+        elif token.kind == "RADICAL":
+            order = terms.Constant((int(re.sub("[^0-9]", "", token.text)), 0, 1), token.start)
+            yield token._replace(kind="FUNCTION", text="root", term=order)
         elif token.kind == "KET":
             yield token._replace(kind="TERM", term=_ket(token))
         elif token.kind == "SUPERSCRIPT":
@@ -107,6 +111,25 @@ def classify_tokens(raw: Iterable[Lexeme], text: str, context: Context) -> Itera
         else:
             yield token
         before = token.kind
+
+
+class _RootArguments:
+    """The approximation in root(x^2 - 2, 1.414) is no entry, to be noted or rationalized."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self._before = context, ""
+        self._open: list[str] = []
+
+    def context_of(self, token: Lexeme) -> Context:
+        if token.kind in CLOSER:
+            self._open.append("first" if self._before in ROOTS else "")
+        elif token.kind in CLOSER.values():
+            self._open[-1:] = []
+        elif token.kind == "_COMMA" and self._open[-1:] == ["first"]:
+            self._open[-1] = "second"
+        self._before = token.text.rpartition(".")[2]
+        is_apart = token.kind == "NUMBER" and "second" in self._open
+        return Context() if is_apart else self._context
 
 
 def _check_gap(text: str, start: int, token: Lexeme, latex: bool) -> None:
@@ -209,7 +232,7 @@ def _word(token: Lexeme, text: str, latex: bool, context: Context) -> Iterator[L
         advice = "for a product, write *" if is_product else "give what it evaluates to"
         raise ReadError(f"{token.text}(…) is not a known function; {advice}", token.start)
     elif name in _CONSTANTS or ("." in token.text and not _is_library_constant(name, token, text)):
-        cause = f"{token.text} is not a known number; entries are rational or Gaussian rational"
+        cause = f"{token.text} is not a known number; entries are algebraic numbers"
         raise ReadError(cause, token.start)
     else:
         if text[token.end : token.end + 1] == "(" and _INDICES.match(text, token.end):
@@ -226,9 +249,9 @@ def _is_library_constant(name: str, token: Lexeme, text: str) -> bool:
 
 
 def _is_call(name: str, token: Lexeme, text: str) -> bool:
-    if name == "e":
+    if name in ("e", "E"):
         return text[token.end : token.end + 1] == "(" and bool(_INDICES.match(text, token.end))
-    return token.text[0] in "\\√" or bool(_ARGUMENT.match(text, token.end))
+    return token.text[0] in "\\√∛" or bool(_ARGUMENT.match(text, token.end))
 
 
 def _letters(name: str, latex: bool, context: Context) -> list[str]:

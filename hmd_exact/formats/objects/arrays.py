@@ -64,6 +64,9 @@ def from_array(source: Any, context: Context) -> Input:
     if library_of(source) == "scipy" and hasattr(source, "tocoo"):
         stored = source.tocoo()
         source = Coordinates(source.shape, stored.coords, stored.data)
+    if type(source).__name__ == "nmod_mat":
+        context.declare_modulus(source.modulus())
+        return Tensor((source.nrows(), source.ncols()), tuple(map(int, source.entries())))
     if isinstance(source, Coordinates):
         return _from_sparse(source, context)
     if library_of(source) == "sympy" and hasattr(source, "todok"):
@@ -91,7 +94,11 @@ def _is_array(value: Any) -> bool:
 def _is_numeric_array(value: Any) -> bool:
     if library_of(value) in ("numpy", "scipy"):
         return _is_array(value) and value.dtype.kind in "biufc"
-    return isinstance(value, Tensor) or bool(quantum_class(value))
+    return (
+        isinstance(value, Tensor)
+        or bool(quantum_class(value))
+        or type(value).__name__ == "nmod_mat"
+    )
 
 
 def _is_matrix(value: Any) -> bool:

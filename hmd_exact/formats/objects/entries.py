@@ -18,6 +18,7 @@ from ..errors import ReadError, quoted
 from ..notation import terms
 from ..notation.grammar import parse_value
 from ..notation.matrices import from_terms
+from ..notation.sums import read_sums
 from ..notation.terms import Term
 from .sympy_expressions import entry_term
 
@@ -39,6 +40,11 @@ def from_flat(
     if positions is None and set(map(type, flat)) == {int}:
         return Tensor(tuple(shape), tuple(flat))
     places = range(len(flat)) if positions is None else positions
+    if (
+        len(flat) > _BATCH
+        and (sums := read_sums(zip(places, flat, strict=True), context)) is not None
+    ):
+        return assemble(shape, list(sums.values()), list(sums))
     values: list[Any] = []
     known: dict[str, Scalar | Term] = {}
     try:

@@ -11,6 +11,7 @@ from ..common import scalars
 from ..common.context import Context
 from ..errors import ReadError, quoted
 from ..notation import terms
+from ..notation.functions import tangent
 from ..notation.matrices import is_linear
 from ..notation.terms import Term
 from ..notation.tokens import named
@@ -53,10 +54,37 @@ def term_of(expression: Any, context: Context) -> Term:
     if isinstance(expression, sympy.Pow):
         return terms.Power(term_of(expression.base, context), term_of(expression.exp, context))
     if getattr(expression, "is_number", False):
+        if (term := _algebraic(expression, context)) is not None:
+            return term
         if expression.is_finite and expression.is_zero is False:
             return terms.Irrational(expression_text(expression))
         raise ReadError(f"{quoted(expression_text(expression))} is not a finite, exact number")
     raise ReadError(f"{quoted(expression_text(expression))} is not a rational expression")
+
+
+def _algebraic(number: Any, context: Context) -> Term | None:
+    """The term of a number that SymPy holds in one of its forms for algebraic numbers."""
+    import sympy
+
+    if isinstance(number, sympy.AlgebraicNumber):
+        return term_of(number.as_expr(), context)
+    if number in (sympy.GoldenRatio, sympy.TribonacciConstant):
+        return term_of(number.expand(func=True), context)
+    if isinstance(number, sympy.CRootOf):
+        powers = enumerate(reversed(number.poly.all_coeffs()))
+        variable = terms.Name("x")
+        parts: list[Term] = [
+            terms.Multiply([term_of(c, context), terms.Power(variable, terms.Constant((k, 0, 1)))])
+            for k, c in powers
+        ]
+        return terms.RootOf(terms.Add(parts), int(number.index))
+    name = type(number).__name__
+    if name not in ("exp", "cos", "sin", "tan"):
+        return None
+    if not (number.args[0] / sympy.pi / (sympy.I if name == "exp" else 1)).is_Rational:
+        return None
+    argument = term_of(number.args[0], context)
+    return tangent([argument], None) if name == "tan" else terms.Call(name, argument)
 
 
 def symbol_name(symbol: Any) -> str:
