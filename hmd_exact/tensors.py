@@ -15,8 +15,9 @@ from .arguments import whole
 from .certificate import limits
 from .errors import InputError
 from .exact.tensor import Index, Tensor
+from .formats.common.tensors import from_indexed, in_smallest_field, indexed, over_one_field
 from .formats.inputs import as_tensor
-from .symbolic.arrays import Entry, entries_of, from_entries
+from .symbolic.arrays import from_entries
 
 __all__ = [
     "antisymmetric",
@@ -88,23 +89,25 @@ def direct_sum(first: Any, *others: Any) -> Tensor:
 
 def kronecker(first: Any, *others: Any) -> Tensor:
     """The Kronecker product, mode by mode, of tensors of one order."""
-    return reduce(_kronecker, _of_one_order(first, *others))
+    return in_smallest_field(reduce(_kronecker, _of_one_order(first, *others)))
 
 
 def _direct_sum(left: Tensor, right: Tensor) -> Tensor:
     def past_left(index: Index) -> Index:
         return tuple(n + i for n, i in zip(left.shape, index, strict=True))
 
-    moved = {past_left(index): entry for index, entry in entries_of(right)}
-    return from_entries(past_left(right.shape), dict(entries_of(left)) | moved)
+    moved = {past_left(index): entry for index, entry in indexed(right).items()}
+    return from_indexed(past_left(right.shape), indexed(left) | moved)
 
 
 def _kronecker(left: Tensor, right: Tensor) -> Tensor:
-    entries: dict[Index, Entry] = {}
-    for (outer, (a, b)), (inner, (c, d)) in _listed(product(entries_of(left), entries_of(right))):
+    entries = {}
+    for (outer, (a, b, p)), (inner, (c, d, q)) in _listed(
+        product(indexed(left).items(), indexed(right).items())
+    ):
         index = tuple(i * n + j for i, n, j in zip(outer, right.shape, inner, strict=True))
-        entries[index] = (a * c - b * d, a * d + b * c)
-    return from_entries([m * n for m, n in zip(left.shape, right.shape, strict=True)], entries)
+        entries[index] = (a * c - b * d, a * d + b * c, p * q)
+    return from_indexed([m * n for m, n in zip(left.shape, right.shape, strict=True)], entries)
 
 
 def _of_one_order(*sources: Any) -> list[Tensor]:
@@ -113,7 +116,7 @@ def _of_one_order(*sources: Any) -> list[Tensor]:
         raise InputError("a compacted tensor has its own numbering, so it cannot be combined")
     if len(orders := {len(tensor.shape) for tensor in tensors}) > 1:
         raise InputError(f"the tensors must have one order, but have the orders {sorted(orders)}")
-    return tensors
+    return over_one_field(tensors)
 
 
 def _ones(shape: Index, indices: Iterable[Index]) -> Tensor:

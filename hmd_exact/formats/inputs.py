@@ -8,12 +8,17 @@ from dataclasses import replace
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
+from ..arguments import whole
+from ..certificate.rank import program
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
+from ..exact.field import GAUSSIAN
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
-from .common import states
-from .common.context import Context
+from ..symbolic.field_names import field_text
+from . import limits
+from .common import scalars, states
+from .common.context import DROPPED, Context
 from .common.decimals import ROUNDED_ADVICE
 from .common.tensors import (
     DENSITY,
@@ -24,10 +29,14 @@ from .common.tensors import (
     TUPLE,
     Input,
     check_tuple_axis,
+    from_indexed,
+    in_one_field,
+    indexed,
     with_notes,
     with_origin,
 )
 from .loading import read_files, read_object, read_text
+from .notation.parameters import algebraic_numbers
 from .options import NAMES, Options, validated
 
 Arguments = ParamSpec("Arguments")
@@ -44,12 +53,29 @@ def as_tensor(source: object) -> Tensor:
             "the matrix has entries that are not linear, so it is not a tensor; "
             "only the command or function ncrk itself takes it"
         )
+    if value.origin.modulus is not None:
+        raise InputError(
+            f"the input lies over the finite field GF({value.origin.modulus}), where only its "
+            "non-commutative rank is defined: for the same integers over ℂ, leave the field out"
+        )
     return value
+
+
+def as_gaussian_tensor(source: object, purpose: str) -> Tensor:
+    if (tensor := as_tensor(source)).field is not GAUSSIAN:
+        raise InputError(f"{purpose} takes entries in ℚ(i) only, not in {field_text(tensor.field)}")
+    return tensor
+
+
+def as_written(source: object) -> Tensor:
+    """The tensor, with the factors that were dropped from single members of a tuple put back."""
+    tensor = as_tensor(source)
+    return _with_factors(tensor) if len(set(tensor.origin.factors)) > 1 else tensor
 
 
 def as_scaling_input(source: object, *, is_tuple: bool = False) -> Tensor:
     """The tensor in its whole ambient space, on which the value and error of a scaling depend."""
-    tensor = as_tensor(source)
+    tensor = as_written(source)
     if any(axis >= is_tuple for axis in tensor.origin.compacted):
         raise InputError(
             "the input has zero slices, so it is not scalable. It was compacted on reading, and "
@@ -59,12 +85,32 @@ def as_scaling_input(source: object, *, is_tuple: bool = False) -> Tensor:
     return tensor
 
 
+def _with_factors(tensor: Tensor) -> Tensor:
+    """The tensor with the factors that were dropped from it, or from the members of a tuple."""
+    texts = tensor.origin.factors
+    try:
+        factors = algebraic_numbers([text or "1" for text in texts])
+        values = indexed(tensor)
+        joint = in_one_field([*factors, *values.values()])
+    except InputError as error:
+        cause = "a scaling depends on the irrational factors that the input has, but"
+        raise InputError(f"{cause} {error}: divide them out first") from None
+    owners = (index[0] if texts[1:] else 0 for index in values)
+    products = map(scalars.multiply, (joint[k] for k in owners), joint[len(texts) :])
+    entries = dict(zip(values, in_one_field(list(products)), strict=True))
+    origin = replace(tensor.origin, rescaled=False, factors=())
+    whole = _without_advice(from_indexed(tensor.shape, entries, origin), DROPPED)
+    return with_notes(whole, Context())
+
+
 def as_nonnegative_input(source: object) -> Tensor:
     """A matrix of numbers exactly as given: not compacted, and with no factor dropped."""
     matrix = as_scaling_input(source)
     if matrix.origin.variables:
         raise InputError("matrix scaling needs numbers as entries, not variables")
-    if matrix.origin.rescaled and not matrix.imag and min(matrix.real) >= 0:
+    if matrix.origin.factors:
+        matrix = _with_factors(matrix)
+    if matrix.origin.rescaled and matrix.is_rational() and min(matrix.real) >= 0:
         raise InputError(
             "the entries have an irrational factor, and so would the scaling: divide it out first"
         )
@@ -90,6 +136,32 @@ def as_matrix_tuple(source: object) -> Tensor | ExpressionMatrix:
         )
     check_tuple_axis(value)
     return value
+
+
+def modulus_for(value: Input, asked: object) -> int | None:
+    """The prime that is asked for or declared, if the input has a meaning modulo it."""
+    declared = value.origin.modulus
+    if isinstance(asked, str) and asked.isascii() and asked.isdigit():
+        asked = scalars.integer(asked)
+    if (modulus := whole("the modulus", asked, 2) or declared) is None:
+        return None
+    if declared not in (None, limits.checked_modulus(modulus)):
+        raise InputError(f"the modulus is {modulus}, but the input declares GF({declared})")
+    if isinstance(value, Tensor):
+        is_rational, denominators = value.is_rational(), {value.denominator}
+    else:
+        is_rational, denominators = (
+            program.is_rational(value),
+            {x.denominator for x in value.numbers()},
+        )
+    if value.origin.rescaled or not is_rational:
+        raise InputError(
+            f"modulo {modulus} the entries must be integers or fractions: "
+            "put a residue in place of i and of each radical"
+        )
+    if any(x % modulus == 0 for x in denominators):
+        raise InputError(f"an entry has a denominator that is zero modulo {modulus}")
+    return modulus
 
 
 def with_conventions(tensor: Tensor, *, is_tuple: bool, symmetric: bool) -> Tensor:

@@ -110,10 +110,15 @@ def entry_list(tensor: Tensor) -> list[list[int | str]]:
 
 def canonical_json(value: Tensor | ExpressionMatrix, *, sparse: bool = False) -> str:
     """One text for all equal inputs: nested lists, or past the dense limit a list of entries."""
+    field = {"modulus": value.origin.modulus} if value.origin.modulus else {}
     if isinstance(value, ExpressionMatrix):
         content: object = expression_rows(value)
-    elif sparse or value.size > limits.DENSE_ENTRIES:
-        content = {"shape": value.shape, "entries": entry_list(value)}
+        if field:
+            rows = enumerate(expression_rows(value))
+            entries = [[i, j, text] for i, row in rows for j, text in enumerate(row)]
+            content = {"shape": value.shape, **field, "entries": entries}
+    elif sparse or value.size > limits.DENSE_ENTRIES or field:
+        content = {"shape": value.shape, **field, "entries": entry_list(value)}
     else:
         limits.check_shape(value.shape)
         content = value.tolist()

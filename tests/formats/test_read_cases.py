@@ -120,9 +120,6 @@ def test_advice_suits_the_question(run):
         ("term-per-line.txt", "put + between the lines"),
         ("juxtaposed.txt", "write u*v*w"),
         ("parameter.txt", "--set t="),
-        ("finite-field.txt", "'GF(2)' names a finite field"),
-        ("root-of-unity.txt", "irrational"),
-        ("kraus.txt", "irrational"),
     ],
 )
 def test_refusals(run, name, words):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
+from ...exact.field import GAUSSIAN
 from ...exact.tensor import Tensor
 from ...symbolic.form import Form
 from . import scalars
@@ -17,6 +18,8 @@ def with_common_factor(written: Tensor, entrywise: Tensor, context: Context) -> 
     """The small Gaussian integers that `written` is near a multiple of, or else `entrywise`."""
     if isinstance(written, Form) and isinstance(entrywise, Form):
         return Form(with_common_factor(written.packed, entrywise.packed, context))
+    if written.field is not GAUSSIAN or entrywise.field is not GAUSSIAN:
+        return entrywise
     options = context.options
     assert options.rationalize is not None
     entries = {at: (re, im, 1) for at, re, im in written.nonzero()}

@@ -1,34 +1,53 @@
-"""Writing a positive semidefinite matrix ρ exactly as a multiple of Σ v·v†, over ℚ(i).
+"""Writing a positive semidefinite matrix ρ exactly as a multiple of Σ v·v†.
 
 Elimination gives ρ = Σ w·c·c† with positive fractions w, whose square roots are irrational.
 But w is a sum of a few |a|² with a in ℚ(i), and each of those gives a vector v = a·c.
+Outside ℚ(i) a ratio of two w may be irrational, and then its square root is adjoined.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from copy import copy
 from fractions import Fraction
-from math import gcd, isqrt
+from itertools import product
+from math import gcd, isqrt, lcm
+from typing import TYPE_CHECKING, Any
 
+from ...exact.field import GAUSSIAN, Integral
 from ...exact.tensor import Tensor
+from ...symbolic.numbers import to_fraction
 from ...symbolic.plurals import counted
 from .. import limits
-from ..errors import ReadError
+from ..errors import ReadError, naming_limits
 from .context import Context
 from .scalars import Scalar
-from .tensors import assemble
+from .tensors import assemble, conjugated, in_one_field, indexed, permuted
+
+if TYPE_CHECKING:
+    from ...symbolic.tower import Tower
 
 _ROUNDING = "; if rounding did this, give --rationalize TOLERANCE"
 
-Column = list[tuple[int, int]]
+_NOT_HERMITIAN = f"a density matrix is Hermitian, and this one is not{_ROUNDING}"
+_NOT_POSITIVE = f"a density matrix has no negative eigenvalue, and this has{_ROUNDING}"
+_TOO_LARGE = (
+    "decomposing this density matrix exactly is past the limit on work: "
+    "give vectors v with ρ = Σ v·v† as a --tuple"
+)
+
+Column = list[tuple[Integral, int]]
 
 
 def vectors_of(density: Tensor, context: Context) -> Tensor:
     """The matrix whose rows are the vectors v."""
-    size, terms = density.shape[0], list(_rank_one_terms(density))
+    size, values = density.shape[0], list[Scalar]()
+    limits.check_dense(density.shape)
+    terms = (
+        list(_rank_one_terms(density)) if density.field is GAUSSIAN else _irrational_terms(density)
+    )
     if not terms:
         raise ReadError("the density matrix is zero")
-    values: list[Scalar] = []
     for weight, column in terms:
         top, bottom = (weight / terms[0][0]).as_integer_ratio()
         for a, b in _norms_adding_to(top * bottom):
@@ -38,7 +57,7 @@ def vectors_of(density: Tensor, context: Context) -> Tensor:
         f"the density matrix has rank {len(terms)}, and is read with --tuple as "
         f"{counted(count, 'vector')} v with Σ v·v† proportional to it"
     )
-    return assemble((count, size), values, origin=density.origin)
+    return assemble((count, size), in_one_field(values), origin=density.origin)
 
 
 def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
@@ -46,12 +65,11 @@ def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
     from flint import fmpz, fmpz_mat
 
     size = density.shape[0]
-    limits.check_dense(density.shape)
     real, imag = fmpz_mat(size, size), fmpz_mat(size, size)
     for at, re, im in density.nonzero():
         real[divmod(at, size)], imag[divmod(at, size)] = re, im
     if real != real.transpose() or imag != -imag.transpose():
-        raise ReadError(f"a density matrix is Hermitian, and this one is not{_ROUNDING}")
+        raise ReadError(_NOT_HERMITIAN)
     previous, work = fmpz(1), 0
     for k in range(size):
         pivot = real[k, k]
@@ -59,19 +77,65 @@ def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
         if not (content := gcd(*parts[0], *parts[1])):
             continue
         if pivot <= 0:
-            raise ReadError(f"a density matrix has no negative eigenvalue, and this has{_ROUNDING}")
+            raise ReadError(_NOT_POSITIVE)
         work += size * size * (1 + pivot.bit_length() // 64)
         if work > limits.DENSITY_WORK:
-            raise ReadError(
-                "decomposing this density matrix exactly is past the limit on work: "
-                "give vectors v with ρ = Σ v·v† as a --tuple"
-            )
+            raise ReadError(_TOO_LARGE)
         column = [(re // content, im // content) for re, im in zip(*parts, strict=True)]
         yield Fraction(content**2, int(pivot * previous)), column
         x, y = (fmpz_mat(size, 1, part) for part in parts)
         real = (real * pivot - x * x.transpose() - y * y.transpose()) / previous
         imag = (imag * pivot - y * x.transpose() + x * y.transpose()) / previous
         previous = pivot
+
+
+def _irrational_terms(density: Tensor) -> list[tuple[Fraction, Column]]:
+    """Each w and c, by elimination in the field. An irrational part of √w goes into c."""
+    from flint import fmpq_poly
+
+    from ...symbolic import fields
+    from ...symbolic.tower import embedded
+
+    if conjugated(permuted(density, (1, 0))) != density:
+        raise ReadError(_NOT_HERMITIAN)
+    size, entries = density.shape[0], indexed(density)
+    tower, numbers = embedded(list(entries.values()))
+    rest, field, found = dict(zip(entries, numbers, strict=True)), tower.field, []
+    while rest:
+        k = min(rest)[0]
+        if (k, k) not in rest or not fields.is_positive(rest[k, k], field):
+            raise ReadError(_NOT_POSITIVE)
+        unit = fields.inverse(rest[k, k], field)
+        column = {i: tower.times(x, unit) for (i, j), x in rest.items() if j == k}
+        row = {j: x for (i, j), x in rest.items() if i == k}
+        found.append((rest[k, k], [column.get(i, fmpq_poly()) for i in range(size)]))
+        if len(found) * len(rest) * field.degree * 16 > limits.DENSITY_WORK:
+            raise ReadError(_TOO_LARGE)
+        for (i, left), (j, right) in product(column.items(), row.items()):
+            if x := rest.pop((i, j), 0) - tower.times(left, right):
+                rest[i, j] = x
+    unit, terms = fields.inverse(found[0][0], field), []
+    for pivot, vector in found:
+        weight, own = tower.times(pivot, unit), tower
+        with naming_limits("as a tuple of vectors, the density matrix"):
+            if weight.degree() > 0:
+                own, weight, vector = _with_root(tower, weight, vector)
+            values = own.settled(vector)
+        common = lcm(*(value[2] for value in values))
+        scaled = [(a * (common // d), b * (common // d)) for a, b, d in values]
+        terms.append((to_fraction(weight[0]) / common**2, scaled))
+    return terms
+
+
+def _with_root(tower: Tower, weight: Any, vector: list[Any]) -> tuple[Tower, Any, list[Any]]:
+    """A tower with √weight, the weight 1, and the vector times that root."""
+    from ...symbolic import fields
+
+    wider, name = copy(tower), f"sqrt({tower.text(weight)})"
+    wider.values = tower.values | {str(k): x for k, x in enumerate(vector)}
+    wider.adjoin(name, *fields.principal_root(weight, tower.field, 2))
+    moved = [wider.times(wider.values[str(k)], wider.values[name]) for k in range(len(vector))]
+    return wider, fields.ONE, moved
 
 
 def _norms_adding_to(number: int) -> Iterator[tuple[int, int]]:

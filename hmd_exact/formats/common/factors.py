@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import prod
 
+from ...exact.field import GAUSSIAN
 from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
 from ...symbolic.plurals import counted
@@ -16,8 +17,10 @@ from .tensors import (
     INDEXED_KINDS,
     Input,
     assemble,
+    in_one_field,
     joint_origin,
     numeric_members,
+    over_one_field,
     slices,
     stacked,
 )
@@ -73,10 +76,11 @@ def sum_of_products(factors: Sequence[Tensor], origin: Origin) -> Tensor:
     import numpy
 
     shape, rank = [factor.shape[0] for factor in factors], factors[0].shape[1]
-    check_products(rank, shape)
-    bits = sum(
-        max(map(abs, [x.denominator, *x.real, *(x.imag or ())])).bit_length() for x in factors
-    )
+    factors = over_one_field(factors)
+    # A product of irrational numbers costs as much as some hundred of integers.
+    is_irrational = any(factor.field is not GAUSSIAN for factor in factors)
+    check_products(rank * (128 if is_irrational else 1), shape)
+    bits = sum(max(x.denominator.bit_length(), x.bits()) for x in factors)
     limits.check_bits(bits * prod(shape))
     arrays = [numpy.zeros((2, factor.size), object) for factor in factors]
     for array, factor in zip(arrays, factors, strict=True):
@@ -96,4 +100,5 @@ def sum_of_products(factors: Sequence[Tensor], origin: Origin) -> Tensor:
         if not is_real:
             total[1] += imag
     denominator = prod(factor.denominator for factor in factors)
-    return assemble(shape, [(re, im, denominator) for re, im in total.T.tolist()], None, origin)
+    values = [(re, im, denominator) for re, im in total.T.tolist()]
+    return assemble(shape, in_one_field(values), None, origin)

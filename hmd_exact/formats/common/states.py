@@ -7,6 +7,7 @@ from math import prod
 
 from ...exact.spelling import shape_text
 from ...exact.tensor import Tensor
+from ...symbolic.approximation import near_tensor
 from ..errors import ReadError
 from . import tensors
 from .context import Context
@@ -34,8 +35,8 @@ def with_subsystems(value: Input, context: Context) -> Input:
         return value
     if not isinstance(value, Tensor) or value.origin.variables:
         raise ReadError(f"a {value.origin.kind} is not a state: --set gives parameters a value")
-    if kind == "bra" and value.imag:
-        value = replace(value, imag=tuple(-x for x in value.imag))
+    if kind == "bra":
+        value = tensors.conjugated(value)
     if is_density:
         if value.origin.kind in INDEXED_KINDS:
             raise ReadError(f"a {value.origin.kind} is a pure state: leave out --density")
@@ -128,7 +129,7 @@ def _is_composite(length: int) -> bool:
 
 
 def _has_unit_trace(matrix: Tensor) -> bool:
-    step = matrix.shape[0] + 1
+    step, matrix = matrix.shape[0] + 1, near_tensor(matrix, 16)
     if matrix.positions is None:
         diagonal = matrix.real[::step]
     else:

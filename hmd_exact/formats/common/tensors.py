@@ -11,11 +11,13 @@ from typing import Any, TypeVar, cast
 
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix
+from ...exact.field import GAUSSIAN, Algebraic, NumberField, coefficients_of
 from ...exact.spelling import shape_text
 from ...exact.tensor import Index, Origin, Tensor, position_of
+from ...symbolic.field_names import field_text
 from ...symbolic.form import Form
 from .. import limits
-from ..errors import ReadError
+from ..errors import ReadError, naming_limits
 from .context import Context
 from .scalars import Scalar
 
@@ -33,6 +35,7 @@ DECOMPOSITION = "rank decomposition"
 BASIS_SUM, MULTILINEAR = INDEXED_KINDS = "sum of basis vectors", "multilinear form"
 """The kinds whose axes end at the largest index that is written."""
 CONSTANT_TERM = "1"
+_IN_FIELD = "the entries lie in the number field"
 
 Input = Tensor | ExpressionMatrix
 _Input = TypeVar("_Input", bound=Input)
@@ -44,15 +47,20 @@ def assemble(
     positions: Sequence[int] | None = None,
     origin: Origin | None = None,
 ) -> Tensor:
-    """The tensor with these values at distinct row-major positions, by default at all in order."""
+    """The tensor with these values at distinct row-major positions, by default at all in order.
+
+    Irrational values must share their field.
+    """
     limits.check_shape(shape)
+    is_algebraic = Algebraic in map(type, map(itemgetter(0), values))
     denominators = set(map(itemgetter(2), values))
     common = common_denominator(denominators, len(values))
     factors = {denominator: common // denominator for denominator in denominators}
     real = [re * factors[denominator] for re, _, denominator in values]
     is_complex = any(map(itemgetter(1), values))
     imag = [im * factors[denominator] for _, im, denominator in values] if is_complex else []
-    if common > 1 and (shared := gcd(common, *real, *imag)) > 1:
+    numbers = chain.from_iterable(map(coefficients_of, real)) if is_algebraic else real
+    if common > 1 and (shared := gcd(common, *numbers, *imag)) > 1:
         common //= shared
         real, imag = [x // shared for x in real], [x // shared for x in imag]
     parts = [real, imag] if imag else [real]
@@ -120,7 +128,39 @@ def joint_origin(kind: str, parts: Sequence[Tensor]) -> Origin:
     notes = tuple(dict.fromkeys(x for part in parts for x in part.origin.notes))
     caveats = tuple(dict.fromkeys(x for part in parts for x in part.origin.caveats))
     rescaled = any(part.origin.rescaled for part in parts)
-    return Origin(kind, (), notes, rescaled=rescaled, caveats=caveats)
+    moduli = {part.origin.modulus for part in parts} - {None}
+    if len(moduli) > 1:
+        raise ReadError("the members lie over different finite fields")
+    return Origin(
+        kind, (), notes, rescaled=rescaled, caveats=caveats, modulus=next(iter(moduli), None)
+    )
+
+
+def in_one_field(values: Sequence[Scalar]) -> Sequence[Scalar]:
+    """Numbers of any fields, in the smallest one that holds them all."""
+    if Algebraic not in map(type, map(itemgetter(0), values)):
+        return values
+    from ...symbolic.tower import embedded
+
+    with naming_limits("the input"):
+        tower, numbers = embedded(values)
+        return tower.settled(numbers)
+
+
+def over_one_field(parts: Sequence[Tensor]) -> list[Tensor]:
+    """The same tensors, with their entries in a field that they share."""
+    if all(part.field is GAUSSIAN for part in parts):
+        return list(parts)
+    entries = [indexed(part) for part in parts]
+    values = iter(in_one_field([x for each in entries for x in each.values()]))
+    return [
+        from_indexed(part.shape, dict(zip(each, values, strict=False)), part.origin)
+        for part, each in zip(parts, entries, strict=True)
+    ]
+
+
+def in_smallest_field(tensor: Tensor) -> Tensor:
+    return over_one_field([tensor])[0]
 
 
 def stacked(members: Sequence[Input], labels: Sequence[str] = ()) -> Tensor:
@@ -135,7 +175,10 @@ def stacked(members: Sequence[Input], labels: Sequence[str] = ()) -> Tensor:
                 f"and {label} is {shape_text(part.shape)}"
             )
     shape = (len(parts), *first.shape)
-    origin = joint_origin(TUPLE, parts)
+    origin, parts = joint_origin(TUPLE, parts), over_one_field(parts)
+    factors = ["*".join(f"({x})" for x in part.origin.factors[:1]) for part in parts]
+    if any(factors) and all(len(part.origin.factors) < 2 for part in parts):
+        origin = replace(origin, factors=tuple(factors))
     if all(part.positions is None for part in parts):
         limits.check_dense(shape)
         if all(part.imag is None and part.denominator == 1 for part in parts):
@@ -176,6 +219,15 @@ def permuted(tensor: Tensor, axes: Sequence[int]) -> Tensor:
         part and tuple(map(part.__getitem__, sources)) for part in (tensor.real, tensor.imag)
     )
     return Tensor(shape, real or (), imag, tensor.denominator, None, tensor.origin)
+
+
+def conjugated(tensor: Tensor) -> Tensor:
+    if (field := tensor.field) is GAUSSIAN:
+        return replace(tensor, imag=tensor.imag and tuple(-x for x in tensor.imag))
+    if field.is_real:
+        return tensor
+    mirrored = NumberField(field.coefficients, (field.centre[0], -field.centre[1]), field.radius)
+    return replace(tensor, real=mirrored.joined(tensor.layers())[0])
 
 
 def padded(tensor: Tensor, shape: tuple[int, ...], option: str = "--shape") -> Tensor:
@@ -258,10 +310,19 @@ def check_tuple_axis(tensor: Tensor) -> None:
 
 def with_notes(value: _Input, context: Context) -> _Input:
     """The value with the notes of this read added to its `origin`."""
-    notes = tuple(dict.fromkeys([*value.origin.notes, *context.notes.values()]))
+    given = (text for text in value.origin.notes if not text.startswith(_IN_FIELD))
+    notes = tuple(dict.fromkeys([*given, *context.notes.values(), *_field_notes(value)]))
     caveats = tuple(dict.fromkeys([*value.origin.caveats, *context.caveats.values()]))
     rescaled = value.origin.rescaled or context.rescaled
-    return with_origin(value, notes=notes, caveats=caveats, rescaled=rescaled)
+    factors = value.origin.factors or (context.factor,) * bool(context.factor)
+    modulus = context.modulus or value.origin.modulus
+    return with_origin(
+        value, notes=notes, caveats=caveats, rescaled=rescaled, factors=factors, modulus=modulus
+    )
+
+
+def _field_notes(value: Input) -> list[str]:
+    return [] if value.field is GAUSSIAN else [f"{_IN_FIELD} {field_text(value.field)}"]
 
 
 def with_origin(value: _Input, **changes: Any) -> _Input:

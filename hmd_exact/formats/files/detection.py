@@ -17,6 +17,7 @@ from ..options import BINARY_FORMATS
 from ..text import encoding, preprocessor, printouts, scripts, unsupported
 from ..text.counting import check_entry_count
 from ..text.declarations import without_declarations
+from ..text.finite_fields import without_prime_field
 from ..text.titles import without_title
 from . import json_arrays, matrix_market, tensor_toolbox
 from .csv_tables import is_table, read_table
@@ -72,6 +73,7 @@ def _dispatch_text(text: str, context: Context, suffix: str) -> Input:
     if format == "json" or (not format and json_arrays.OBJECT.match(text)):
         return json_arrays.read_json(text, context)
     unsupported.check_not_misleading(text)
+    text = without_prime_field(text, context)
     text = without_declarations(text, context)
     if not tensor_toolbox.HEADER.match(text):
         text = without_declarations(without_title(text, context), context)

@@ -122,8 +122,12 @@ def _sparse(content: dict[str, Any], context: Context) -> Input:
         context.convention(
             f'indices count from {base}: in JSON only the key "index_base" sets that'
         )
+    if (modulus := content.get("modulus")) is not None:
+        if type(modulus) is not int:
+            raise ReadError('"modulus" is a prime number')
+        context.declare_modulus(modulus)
     for key in content:
-        if key not in ("shape", "entries", "index_base"):
+        if key not in ("shape", "entries", "index_base", "modulus"):
             context.convention(f"the key {quoted(key)} is not understood, and is ignored")
     values: dict[int, Any] = {}
     for k, entry in enumerate(entries):

@@ -78,7 +78,7 @@ def without_comments(text: str, context: Context) -> str:
             raise ReadError("this comment is never closed", start)
         if not match[1] and (field := re.search(FINITE_FIELD, match[0][:1000])):
             text_of = (
-                f"a comment has {quoted(field[0])}, but the entries are read in characteristic 0"
+                f"a comment has {quoted(field[0])}, but only --modulus leaves characteristic 0"
             )
             context.convention(text_of, "characteristic")
         return match[1] or spaces(match[0])

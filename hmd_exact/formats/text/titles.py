@@ -30,8 +30,8 @@ def without_title(text: str, context: Context) -> str:
     if not title.endswith(":") and (not words or _could_be_data(title, following)):
         return text
     if re.search(FINITE_FIELD, title):
-        cause = "this title names a finite field, but only characteristic 0 is read"
-        raise ReadError(f"{cause}: for the same integers over ℚ, remove it", line.start(1))
+        cause = "this title names a finite field, over which the answer may differ"
+        raise ReadError(f"{cause}: remove it, and for a rank give --modulus", line.start(1))
     context.convention(f"the line {quoted(title)} is skipped as a title")
     return blanked(text, 0, rest)
 

@@ -52,11 +52,11 @@ _MISLEADING = {
 _FAILING = {
     FINITE_FIELD: (
         "{found} names a finite field, over which the answer may differ. "
-        "Only characteristic 0 is read: for the same integers over ℚ, leave the field out"
+        "Leave it out: for the rank over a prime field, give --modulus"
     ),
-    r"(?:Number|Cyclotomic|Quadratic)Field|(?:number|cyclotomic)_field|toField"
-    r"|RootOf|\bE\([0-9]+\)": (
-        "{found} names a number field, but entries must be rational or Gaussian rational"
+    r"(?:Number|Cyclotomic|Quadratic)Field|(?:number|cyclotomic)_field|toField": (
+        "{found} declares a number field, but not which root its generator is: leave it out, "
+        "and give the generator with --set, as in a=sqrt(2) or a=root(x^3-x-1, 1.32)"
     ),
     r"^ *(?:i[0-9]+ :|sage:|julia>|>>>? |In ?\[[0-9]+\]|Out\[[0-9]+\]:)|^o[0-9]+ : ": (
         "this is part of a session: keep only the declarations and the object, "

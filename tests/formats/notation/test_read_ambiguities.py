@@ -39,7 +39,7 @@ from hmd_exact import InputError, identity, ncrk, parse
         ("Matrix([<1, 2>, <3, 4>])", "in blocks"),
         (r"[[2\frac{1}{2}]]", "mixed number"),
         ("[[x^{(1)}, x^{(2)}]]", "power or a label"),
-        (r"\begin{pmatrix} \sqrt[3]{x} \end{pmatrix}", "higher root"),
+        (r"\begin{pmatrix} \sqrt[n]{2} \end{pmatrix}", "this root as a power"),
     ],
 )
 def test_matrices_refused(text, message):

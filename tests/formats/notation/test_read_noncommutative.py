@@ -94,7 +94,7 @@ def test_a_subexpression_can_be_named():
         ("x = y = x", "column 7"),
         ("x*x^-1 = I", "identity or the imaginary unit"),
         ("xy = yx", "one variable or a product"),
-        ("x = sqrt(2)*x", "irrational"),
+        ("x = pi*x", "irrational"),
         ("x^(1/2) = x", "integer exponent"),
         ("[x, y] = 0", "list"),
         ("x = 1/0", "division by zero"),

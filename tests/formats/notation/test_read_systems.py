@@ -96,9 +96,9 @@ def test_values(text, expected):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("R = ZZ/101[x,y]\nx^2 + y^2", "'ZZ/101' names a finite field"),
-        ("ring r = 32003,(x,y),dp;\nx2+y2", "finite field"),
-        ("Over F2:\n1 1\n1 -1", "finite field"),
+        ("R = GF(2^3)[x,y]\nx^2 + y^2", "names a finite field"),
+        ("ring r = (32003,a),(x,y),dp;\nx2+y2", "finite field"),
+        ("Taken modulo 2:\n1 1\n1 -1", "finite field"),
         ("K.<a> = NumberField(x^2 - 2)\n[[a]]", "number field"),
         ("R = QQ[x,y]/(x^2)\nx^3 + y^3", "no relations"),
         ("R = QQ[t][x,y]\nt*x^2 + y^2", "of rings, only"),
@@ -174,7 +174,7 @@ def test_a_line_break_is_no_product():
     [
         ("# over GF(2)\n1 1\n1 -1", "characteristic 0"),
         ("Transposed:\n1 2\n3 4", "skipped as a title"),
-        ('{"shape": [1, 1], "entries": [], "modulus": 2}', "'modulus' is not understood"),
+        ('{"shape": [1, 1], "entries": [], "ring": 2}', "'ring' is not understood"),
         ("[[1, omega], [omega, 1]]", "not a root of unity"),
         ("a*x_0^2 + x_1^2*a + x_2^3", "if it is a parameter"),
         ("a,1,2\nb,3,4", "not as labels"),
