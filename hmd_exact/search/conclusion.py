@@ -81,7 +81,7 @@ def document(
 ) -> Json:
     """A certificate with these parts. `run` tells how it was found, and is never trusted."""
     return {
-        "format": {"name": FORMAT_NAME, "version": version_for(witnesses)},
+        "format": {"name": FORMAT_NAME, "version": version_for(problem, witnesses)},
         "problem": problem,
         "claim": claim,
         "witnesses": witnesses,

@@ -14,6 +14,7 @@ from ...certificate.matrices import scaling as checker
 from ...descent.arithmetic import Array
 from ...exact.tensor import Tensor
 from ...symbolic import encoding
+from ...symbolic.approximation import near_tensor
 from ...symbolic.encoding import Json
 from ...symbolic.numbers import decimal_text, places_for, to_fraction
 from ..conclusion import conclude, document
@@ -35,13 +36,14 @@ class Search:
     def __init__(
         self, problem: checker.MatrixScaling, epsilon: fmpq, digits: int, settings: Settings
     ) -> None:
-        self._problem, self._matrix = problem, problem.tensor
+        self._problem = problem
         self._epsilon, self._digits, self._settings = epsilon, digits, settings
         self._budget = Budget(settings.max_steps, settings.max_seconds)
         # Flows are not steps of the iteration, so only the time limits them.
         self._clock = Budget(None, settings.max_seconds)
-        self._support, self._used = Support.of(problem.tensor)
         self._places = places_for(epsilon) + _GUARD_DIGITS
+        self._matrix = near_tensor(problem.tensor, 4 * self._places + 64)
+        self._support, self._used = Support.of(self._matrix)
         self._working = settings.working_digits or self._places + _GUARD_DIGITS
         self._witnesses: Json = {}
         self._engine: FastEngine | PlainEngine | None = None

@@ -19,7 +19,9 @@ from ...certificate.limits import CertificateError, LimitError
 from ...certificate.reduction import Matrices, as_sparse
 from ...certificate.work import dense_entries
 from ...descent.fixed_point import fixed
+from ...exact.field import GAUSSIAN
 from ...exact.sparse import SparseMatrix
+from ...symbolic.approximation import near_matrix, near_reduction
 from ...symbolic.arrays import product
 from ...symbolic.numbers import log2_floor
 from ..settings import Stopped
@@ -45,11 +47,16 @@ class _NearlyDense(Exception):
 class _Basis:
     """Matrices h, the block h·T as that of `moved`, and the best weights for its support.
 
-    If there is a `floor`, they are for the best θ above it, which becomes the run's.
+    If there is a `floor`, they are for the best θ above it, which becomes the run's. Matrices
+    that are a point's are Gaussian, so that outside ℚ(i) they act on an approximation.
     """
 
-    def __init__(self, run: Run, matrices: Matrices, floor: fmpq | None = None) -> None:
+    def __init__(
+        self, run: Run, matrices: Matrices, floor: fmpq | None = None, *, is_point: bool = False
+    ) -> None:
         reduction, budget = run.reduction, run.budget
+        if is_point:
+            reduction = near_reduction(reduction, reduction.growth(matrices) + 2 * run.gap_bits)
         image = as_sparse(reduction.image(matrices))
         bits = max(x.bit_length() for value in image.entries.values() for x in value)
         self.matrices, self.moved = matrices, replace(reduction, stored=image, bits=bits)
@@ -127,9 +134,11 @@ def _settle_over_theta(run: Run, matrices: Matrices) -> None:
             spare = [fmpq(int(not share), 4 ** (rounds + 1)) for share in best]
             run.theta = theta.minimise(program, inner, floor, 16, run.budget, spare)
             point, run.theta = _settle(run, matrices)[1], best
-        scaling = _scaling(run, _Basis(run, point), run.gap_bits, False, is_near=True)
+        scaling = _scaling(
+            run, _Basis(run, point, is_point=True), run.gap_bits, False, is_near=True
+        )
         deque(scaling.converge(), 0)
-        run.offer_point(_composed(scaling.matrices(), point))
+        run.offer_point(_point(run, scaling.matrices(), point))
         run.theta = inner
 
 
@@ -150,7 +159,7 @@ def _meet(run: Run, basis: _Basis) -> _Basis | Matrices:
 
 def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
     """Offer and return a point within 2^−bits of the cut, or else a better basis if one shows."""
-    point = basis.matrices
+    point: Matrices = [h and near_matrix(h, 2 * bits + 64) for h in basis.matrices]
     for is_wide in (False, True):
         scaling = _scaling(run, basis, bits, is_wide)
         with suppress(LimitError):
@@ -160,9 +169,9 @@ def _scale(run: Run, basis: _Basis, bits: int) -> _Basis | Matrices:
                     if other.is_better(basis):
                         return other
                 if bursts in _OFFERS:
-                    run.offer_point(_composed(scaling.matrices(), basis.matrices))
+                    run.offer_point(_point(run, scaling.matrices(), basis.matrices))
                 run.save_when_due()
-            last = _composed(scaling.matrices(), basis.matrices)
+            last = _point(run, scaling.matrices(), basis.matrices)
             run.offer_point(last, is_needed=True)  # One past the limits leads on to the wide face.
             point = last
             if scaling.has_converged:
@@ -183,7 +192,17 @@ def _scaling(
     if face.terms > dense_terms and moved.has_room(0):
         raise _NearlyDense
     run.note_digits(depth * 3 // 10)
-    return FaceScaling(moved, face, depth, run.budget, is_near)
+    # A scaling that runs away must show its flags before it reaches the rounding errors.
+    near = near_reduction(moved, 2 * depth + 16 * moved.field.degree * (moved.bits + 16))
+    return FaceScaling(near, face, depth, run.budget, run.lattice, is_near)
+
+
+def _point(run: Run, matrices: list[SparseMatrix], bases: Matrices) -> Matrices:
+    """Gaussian matrices for g·h, with h rounded beyond what g can cancel."""
+    if all(h is None or h.field is GAUSSIAN for h in bases):
+        return _composed(matrices, bases)
+    bits = run.reduction.growth(matrices) + run.reduction.growth(bases) + 2 * run.gap_bits
+    return _composed(matrices, [h and near_matrix(h, bits) for h in bases])
 
 
 def _composed(matrices: list[SparseMatrix], bases: Matrices) -> Matrices:

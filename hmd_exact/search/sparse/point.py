@@ -19,6 +19,7 @@ from ...exact.tensor import position_of
 from ...symbolic.arrays import from_blocks
 from ..settings import Budget
 from ..witnesses.flags import Flag, read_flag
+from ..witnesses.lattice import Lattice
 from .element import Blocks, Element
 from .face import Face
 from .newton import DOUBLE_DEPTH, Scaling
@@ -37,7 +38,13 @@ class FaceScaling:
     """
 
     def __init__(
-        self, moved: Reduction, face: Face, depth: int, budget: Budget, is_near: bool
+        self,
+        moved: Reduction,
+        face: Face,
+        depth: int,
+        budget: Budget,
+        lattice: Lattice | None,
+        is_near: bool,
     ) -> None:
         """The block of `moved` is h·T. The residual is to fall below 2^−depth.
 
@@ -45,7 +52,7 @@ class FaceScaling:
         """
         optimum, self._dims, self._depth = face.optimum, moved.dims, depth
         program = optimum.program
-        self._face, self._budget = face, budget
+        self._face, self._budget, self._lattice = face, budget, lattice
         is_capped, own = np.isin(program.group_of, optimum.capped), np.arange(len(face.labels))
         if optimum.capped:
             moved = _with_slack(moved, program.support.by_factor(is_capped))
@@ -125,7 +132,7 @@ class FaceScaling:
         for factor, (g, own) in enumerate(zip(matrices, labels, strict=False)):
             for indices in (x for stack in Blocks(own).members for x in stack.tolist() if x[1:]):
                 self._budget.check()
-                flag = read_flag(g.submatrix(indices, indices))
+                flag = read_flag(g.submatrix(indices, indices), self._lattice, self._budget.check)
                 # A true flag's entries are like minors of the tensor's. Longer ones fit by chance.
                 if flag.sizes[1:] and flag.basis.bits() <= 16 + len(indices) * self._bits:
                     flags[factor, tuple(indices)] = flag

@@ -18,18 +18,21 @@ from flint import fmpq
 from ...certificate import limits
 from ...certificate.cuts import Cut
 from ...certificate.document import dense_parts
+from ...certificate.number_field import rounding_error
 from ...certificate.point import Marginal, Point
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import drop_zero_slices
 from ...descent.arithmetic import Array, nearest_integers
+from ...exact.field import GAUSSIAN
 from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
 from ...exact.tensor import Tensor
 from ...symbolic import encoding
+from ...symbolic.approximation import near_tensor
 from ...symbolic.encoding import Json
 from ..settings import DEFAULT_DIGITS, Budget, Settings, Stopped
 from .goal import Goal
-from .ledger import Ledger
+from .ledger import Ledger, radius_bits
 from .refinement import refined
 
 Scaling = tuple[int, Callable[[], list[RingMatrix]]]
@@ -60,7 +63,7 @@ def guess(goal: Goal[PointAndCutProblem], settings: Settings, budget: Budget) ->
     if (
         problem.symmetric
         or len(tensor.real) < _LEAST_ENTRIES
-        or (array := _doubles(tensor)) is None
+        or (array := _doubles(near_tensor(tensor, 64))) is None
     ):
         return None
     ledger = _Prediction(goal, settings)
@@ -85,7 +88,10 @@ def guess(goal: Goal[PointAndCutProblem], settings: Settings, budget: Budget) ->
         stopped = None
     weights = list(map(encoding.rationals, ledger.cut.weights))
     cut = {"kind": "flag", "bases": ledger.cut.bases, "weights": weights}
-    witnesses = {"point": encoding.matrices(matrices()), "cut": cut}
+    witnesses: Json = {"point": encoding.matrices(found := matrices()), "cut": cut}
+    if tensor.field is not GAUSSIAN:
+        error = rounding_error(drop_zero_slices(tensor, problem.action), found)
+        witnesses["precision"] = error.bit_length() + radius_bits(ledger.digits, ledger.rule)
     digits = max(16, reached * 3 // 10)
     return Guess(goal.claim(ledger, conclusion), witnesses, conclusion.rounding, digits, stopped)
 
@@ -155,7 +161,8 @@ def _scalings(
         return
     if reached < bits:
         budget.tick()
-        parts = np.array(dense_parts(problem.tensor), object).reshape(-1, *array.shape)
+        given = dense_parts(near_tensor(problem.tensor, bits + 64))
+        parts = np.array(given, object).reshape(-1, *array.shape)
         for better, exact in refined(parts, problem.action.factors, matrices, reached, bits):
             yield better, exact.copy
             if better < bits:

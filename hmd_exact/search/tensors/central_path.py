@@ -36,10 +36,10 @@ def search(run: Run, start: Anchor) -> None:
     # An α above the trivial bound on the rank never binds, so it may as well be that small.
     ceiling = 2 * min(a * dim for a, dim in zip(alpha, dims, strict=True))
     targets = [[min(a, ceiling) / least] * dim for a, dim in zip(alpha, dims, strict=True)]
-    is_complex = reduction.block.matrix.imag is not None
+    is_complex = not reduction.block.matrix.is_real
     directions = Directions(dims, [[0] * dim for dim in dims], is_complex=is_complex)
-    origin = Anchor.at_identity(start.image, reduction.action)
-    shift = -start.image.norm_squared().bit_length() // 2
+    origin = start.restarted()
+    shift = -origin.image.norm_squared().bit_length() // 2 - origin.exponent
     potential = Potential(origin, directions, targets, shift, [[True] * dim for dim in dims])
     stride, checkpoint, tried = 1, 0, None
     while True:

@@ -94,7 +94,7 @@ def _read(root: Node, problem: Problem, settings: Settings) -> Checkpoint:
         iterate = [dense(g) if g else RingMatrix.identity(dim) for g, dim in pairs]
         reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
         require_invertible(iterate, node.path)
-        fits = reduction.block.matrix.imag is not None or all(g.imag is None for g in iterate)
+        fits = not reduction.block.matrix.is_real or all(g.is_real for g in iterate)
         node.require(fits, "must be real, as the input is")
     step = root["step"].integer(0, 1 << 62)
     return Checkpoint(verdict, reduction, root["certificate"]["witnesses"], step, iterate)

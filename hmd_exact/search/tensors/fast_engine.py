@@ -108,7 +108,7 @@ def _descend(run: Run, start: Anchor, objective: Entropy | Norm) -> Iterator[tup
         bound = max(bound, _bound(run, objective))
         pattern = read_pattern(burst.anchor, objective) if burst.value - bound > _MET else None
         if pattern is not None and (pattern != tried or run.budget.steps >= retry):
-            if flags := solve_pattern(burst.anchor, pattern, run.budget):
+            if flags := solve_pattern(burst.anchor, pattern, run.lattice, run.budget):
                 run.offer_flags(flags)
                 bound = max(bound, _bound(run, objective))
             tried, retry = pattern, inf if flags else 2 * run.budget.steps - first

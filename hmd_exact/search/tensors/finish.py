@@ -105,7 +105,7 @@ def _potential(run: Run, face: Face, anchor: Anchor) -> Potential:
     if slack or not face.layout.is_trivial:
         anchor = Anchor.at_identity(face.block, reduction.action)
     directions = Directions(
-        reduction.dims, face.labels, is_complex=reduction.block.matrix.imag is not None
+        reduction.dims, face.labels, is_complex=not reduction.block.matrix.is_real
     )
     # The target's size is free, so it is made that of the start. No eigenvalue exceeds the mass,
     # so a bound far above that may as well be lower.
@@ -118,7 +118,7 @@ def _potential(run: Run, face: Face, anchor: Anchor) -> Potential:
 
 def _finer(run: Run, face: Face, potential: Potential, shares: list[fmpq]) -> Optimum | None:
     with suppress(CertificateError):
-        if flags := face.refined(potential.anchor):
+        if flags := face.refined(potential.anchor, run.lattice):
             return run.weigh(Layout(run.reduction, flags), shares)
     return None
 

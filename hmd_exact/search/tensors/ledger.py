@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import fmpq
 
 from ...certificate.cuts import Cut, flag_cut
 from ...certificate.distribution import Distribution
-from ...certificate.point import Point, point_of
+from ...certificate.number_field import rounding_error
+from ...certificate.point import Point, VanishingError, point_of
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
+from ...certificate.rounding import Rule
+from ...exact.field import GAUSSIAN
 from ...exact.precision import workprec
 from ...symbolic import encoding
 from ...symbolic.encoding import Json
@@ -23,6 +27,7 @@ class _PointEntry:
     bound: fmpq
     matrices: Matrices
     point: Point
+    precision: int
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,7 @@ class Ledger:
         self.rule, self._least = problem.rounding_rule(reduction), least
         self.chooses_theta = "theta" in problem.witness_keys
         self._sign = -1 if problem.minimises else 1
+        self._radius_bits = radius_bits(digits, self.rule)
         identity, dims = [None] * problem.action.count, reduction.dims
         self._point = self._value_point(identity)
         theta, masses = problem.coefficients, problem.action.masses
@@ -66,8 +72,8 @@ class Ledger:
         self._cut = self._value_cut(flag_cut(reduction, identity, weights), theta, None)
 
     def _value_point(self, matrices: Matrices) -> _PointEntry:
-        point = point_of(self.reduction, matrices)
-        return _PointEntry(self._bound(point), matrices, point)
+        point, precision = _sharp_point(self.reduction, matrices, self._radius_bits)
+        return _PointEntry(self._bound(point), matrices, point, precision)
 
     def _bound(self, point: Point) -> fmpq:
         with workprec(4 * self.digits + 192):
@@ -128,6 +134,8 @@ class Ledger:
             "point": encoding.matrices(self._point.matrices),
             "cut": encoded,
         }
+        if self._point.precision:
+            witnesses["precision"] = self._point.precision
         if self.chooses_theta:
             witnesses["theta"] = encoding.rationals(self._cut.theta)
         if isinstance(inner := self._inner(), _DistributionEntry):
@@ -137,6 +145,28 @@ class Ledger:
                 "face": None if face is None else _flags(face),
             }
         return witnesses
+
+
+def radius_bits(digits: int, rule: Rule | None) -> int:
+    """b such that an error of 2^−b in the marginals is too small to matter."""
+    if rule is None:  # The bound on an entropy loses the error's square root.
+        return 8 * digits + 64
+    return max(4 * digits, 2 * (rule.max_denominator * rule.multiplier).bit_length()) + 64
+
+
+def _sharp_point(reduction: Reduction, matrices: Matrices, bits: int) -> tuple[Point, int]:
+    """The point, and the precision of γ that brings its radius below 2^−bits."""
+    if reduction.field is GAUSSIAN:
+        return point_of(reduction, matrices), 0
+    # This is enough if ‖g·T‖ ≥ 1. Unless g·T is zero, the degree bounds what more it can take.
+    precision = bits + rounding_error(reduction, matrices).bit_length() + 8
+    for _ in range(reduction.field.degree.bit_length() + 1):
+        with suppress(VanishingError):
+            point = point_of(reduction, matrices, precision)
+            if all(rho.radius * 2**bits <= 1 for rho in point):
+                return point, precision
+        precision *= 2
+    return point_of(reduction, matrices, precision), precision
 
 
 def _flags(cut: Cut) -> Json:

@@ -17,6 +17,7 @@ from ...symbolic.numbers import log2_floor, to_fraction
 from ..settings import DEFAULT_DIGITS, STOPS, Budget, Progress, Settings, Stopped, reason_for
 from ..witnesses import capacity, weights
 from ..witnesses.flags import Flag, read_flag
+from ..witnesses.lattice import Lattice
 from ..witnesses.layout import Layout
 from ..witnesses.weights import Optimum
 from .goal import Goal
@@ -66,6 +67,7 @@ class Run:
         """The best flags at the present θ, with their weights."""
         self.weighed: Layout | None = None
         """The flags last offered."""
+        self.lattice = Lattice.of(reduction.stored)
 
     @property
     def active(self) -> list[bool]:
@@ -129,7 +131,9 @@ class Run:
     def offer_flags_of(self, matrices: Element) -> None:
         """Offer the flags that can be read from g."""
         pairs, check = zip(matrices, self.active, strict=True), self.budget.check
-        self.offer_flags([read_flag(g, check) if on else Flag.trivial(g.rows) for g, on in pairs])
+        self.offer_flags(
+            [read_flag(g, self.lattice, check) if on else Flag.trivial(g.rows) for g, on in pairs]
+        )
 
     def offer_flags(self, flags: list[Flag]) -> None:
         if self.weighed is not None and flags == self.weighed.flags:

@@ -23,6 +23,7 @@ from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ..settings import Budget
 from .flags import Flag, round_flag
+from .lattice import Lattice
 
 # Weights are read once they are known to this share of their spread.
 _SETTLED = 1e-2
@@ -70,17 +71,20 @@ def read_pattern(anchor: Anchor, objective: Objective) -> Pattern | None:
     return Pattern(sizes, zeros.tolist(), frame.rotations) if zeros.any() else None
 
 
-def solve_pattern(anchor: Anchor, pattern: Pattern, budget: Budget) -> list[Flag] | None:
+def solve_pattern(
+    anchor: Anchor, pattern: Pattern, lattice: Lattice | None, budget: Budget
+) -> list[Flag] | None:
     """Flags in whose bases the tensor has the pattern's zeros, if some lie close to the iterate."""
     block, directions = anchor.block, _directions(anchor)
     anchor = anchor.moved([Dyadic(DOUBLES.integral(u)) for u in pattern.rotations], DOUBLE_BITS)
     depth, reading, correction = 0, _FIRST_READING_BITS, None
-    while depth < 4 * (_FIRST_READING_BITS + block.bits * max(directions.dims)):
+    degree = 1 if lattice is None else block.field.degree
+    while depth < 4 * degree * (_FIRST_READING_BITS + block.bits * max(directions.dims)):
         residual = _masked(anchor.image, pattern.zeros)
         previous, depth = depth, anchor.image.bits - residual.bits
         if depth >= reading or not residual.bits:
             pairs = zip(anchor.matrices, pattern.sizes, strict=True)
-            flags = [round_flag(g, sizes, budget.check) for g, sizes in pairs]
+            flags = [round_flag(g, sizes, lattice, budget.check) for g, sizes in pairs]
             if [flag.sizes for flag in flags] == pattern.sizes:
                 image = block.act(anchor.action, [flag.basis for flag in flags])
                 if not _masked(image, pattern.zeros).bits:
@@ -103,7 +107,7 @@ def solve_pattern(anchor: Anchor, pattern: Pattern, budget: Budget) -> list[Flag
 
 
 def _directions(anchor: Anchor) -> Directions:
-    dims, is_complex = anchor.action.dims(anchor.block.shape), anchor.block.matrix.imag is not None
+    dims, is_complex = anchor.action.dims(anchor.block.shape), not anchor.block.matrix.is_real
     return Directions(dims, [[0] * dim for dim in dims], is_complex=is_complex)
 
 

@@ -18,9 +18,11 @@ from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
+from ...symbolic.approximation import approximated, magnitude
 from ...symbolic.arrays import primitive_rows, rows_of, select
 from ..settings import Check, unlimited
 from .flags import Flag, read_flag
+from .lattice import Lattice
 from .layout import Layout
 from .quadratic_program import Polyhedron
 from .weights import Optimum
@@ -64,7 +66,8 @@ class Face:
         if self.layout.is_trivial:
             bits = accuracy + scaled.sensitivity + 16
             return [element.truncated(bits).matrix for element in scaled.elements]
-        time = accuracy + scaled.cancellation + self.layout.image.bits - self.block.bits + 8
+        excess = magnitude(self.layout.image.matrix) - magnitude(self.block.matrix)
+        time = accuracy + scaled.cancellation + excess + 8
         steps = []
         for element, row in zip(scaled.elements, self._exponents, strict=True):
             diagonal = arb_mat(len(row), len(row))
@@ -76,10 +79,16 @@ class Face:
                 @ from_midpoints(diagonal, time + int((time * (max(row) - min(row))).ceil()))
             )
         reduction = self.layout.reduction
-        start = Anchor(reduction.block, reduction.action, [Dyadic(h) for h in self.layout.bases])
+        # An error in a basis grows by as much as the steps can cancel.
+        lengths = [
+            g.matrix.bits() + h.bits() for g, h in zip(steps, self.layout.bases, strict=True)
+        ]
+        bits = reduction.action.order * max(lengths) + accuracy + 64
+        bases = [Dyadic(approximated(h, bits)[0]) for h in self.layout.bases]
+        start = Anchor(reduction.block, reduction.action, bases)
         return start.moved(steps, accuracy + 8).matrices
 
-    def refined(self, scaled: Anchor) -> list[Flag] | None:
+    def refined(self, scaled: Anchor, lattice: Lattice | None) -> list[Flag] | None:
         """Finer flags, read from a scaling of the face that ran away instead of converging.
 
         Such a scaling runs along a subgroup that destabilises the face, however weakly. This finds
@@ -90,7 +99,7 @@ class Face:
             if labels is None:
                 flags.append(old)
                 continue
-            inner = read_flag(g, self._check)
+            inner = read_flag(g, lattice, self._check)
             groups = [group for group, size in enumerate(inner.sizes) for _ in range(size)]
             # As g is block diagonal, each row of its flag lies within one label.
             columns = (

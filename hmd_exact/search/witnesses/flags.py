@@ -1,4 +1,4 @@
-"""Exact flags over ℚ(i), read from an iterate. A wrong guess only gives a weak cut.
+"""Exact flags, read from an iterate. A wrong guess only gives a weak cut.
 
 Elimination with pivoting on g†g finds the directions that g stretches most. Along the descent
 these converge to the optimal flags, as the ratio of g†g's eigenvalues falls.
@@ -13,8 +13,9 @@ from itertools import accumulate, pairwise
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
 from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
-from ...symbolic.arrays import Row, primitive_rows, rows_of, stack, unit_row
+from ...symbolic.arrays import Row, echelon_rows, primitive_rows, rows_of, stack, unit_row
 from ..settings import Check, unlimited
+from .lattice import Lattice
 
 _LEAST_GAP_BITS = 6
 _NOISE_BITS = 4
@@ -50,21 +51,28 @@ class Flag:
         by_pivot: dict[int, Row] = {}
         for dim in accumulate(reversed(self.sizes)):
             check()
-            for row in stack(given[-dim:], size).realified().rref()[0].tolist()[-2::-2]:
-                pivot = next(j for j, x in enumerate(row) if x)
-                by_pivot.setdefault(pivot, (row[::2], [-x for x in row[1::2]]))
+            for row in reversed(echelon_rows(stack(given[-dim:], size))):
+                by_pivot.setdefault(next(j for j, x in enumerate(row[0]) if x), row)
         return Flag(primitive_rows(stack(reversed(by_pivot.values()), size)), self.sizes)
 
 
-def read_flag(matrix: RingMatrix, check: Check = unlimited) -> Flag:
-    """The flag of those subspaces stretched by g that reconstruct and are nested."""
+def read_flag(matrix: RingMatrix, lattice: Lattice | None = None, check: Check = unlimited) -> Flag:
+    """The flag of those subspaces stretched by g that reconstruct and are nested.
+
+    It lies over the field of the `lattice`, or over ℚ(i) if there is none.
+    """
     stages, bits = eliminate(matrix, check), precision_for(matrix) // 2
     gaps = {j: a.size - b.size for j, (a, b) in enumerate(pairwise(stages), start=1)}
     dims = sorted((j for j in gaps if gaps[j] >= _LEAST_GAP_BITS), key=lambda j: -gaps[j])
-    return _flag(stages, matrix.cols, {dim: bits + gaps[dim] for dim in dims}, check)
+    return _flag(stages, matrix.cols, {dim: bits + gaps[dim] for dim in dims}, lattice, check)
 
 
-def round_flag(matrix: RingMatrix, sizes: Sequence[int], check: Check = unlimited) -> Flag:
+def round_flag(
+    matrix: RingMatrix,
+    sizes: Sequence[int],
+    lattice: Lattice | None = None,
+    check: Check = unlimited,
+) -> Flag:
     """The exact flag close to that of an approximate basis, as far as it reconstructs."""
     size, precision = matrix.cols, precision_for(matrix)
 
@@ -75,15 +83,17 @@ def round_flag(matrix: RingMatrix, sizes: Sequence[int], check: Check = unlimite
 
     stages = _stages(matrix, precision, largest, check)
     dims = (dim for dim in accumulate(sizes[:0:-1]) if dim <= len(stages))
-    return _flag(stages, size, dict.fromkeys(dims, precision // 2), check)
+    return _flag(stages, size, dict.fromkeys(dims, precision // 2), lattice, check)
 
 
-def _flag(stages: list[Stage], size: int, wanted: dict[int, int], check: Check) -> Flag:
+def _flag(
+    stages: list[Stage], size: int, wanted: dict[int, int], lattice: Lattice | None, check: Check
+) -> Flag:
     """The flag of the stages' first rows, tried for each dimension `wanted` at its own bits."""
     chain: dict[int, RingMatrix] = {}
     for dim, bits in wanted.items():
         check()
-        subspace = _reconstruct(stages[:dim], size, bits)
+        subspace = _reconstruct(stages[:dim], size, bits, lattice, check)
         if subspace is not None and all(_nested(subspace, other) for other in chain.values()):
             chain[dim] = subspace
     if not chain:
@@ -97,11 +107,16 @@ def _flag(stages: list[Stage], size: int, wanted: dict[int, int], check: Check) 
     return Flag(primitive_rows(stack(rows[::-1], size)), tuple(sizes[::-1]))
 
 
-def _reconstruct(stages: list[Stage], size: int, bits: int) -> RingMatrix | None:
+def _reconstruct(
+    stages: list[Stage], size: int, bits: int, lattice: Lattice | None, check: Check
+) -> RingMatrix | None:
     entries = stages[-1].echelon.entries()[: len(stages) * size]
     real, imag = (
         [fixed_point(getattr(x, part), bits) for x in entries] for part in ("real", "imag")
     )
+    if lattice is not None:
+        numbers = lattice.numerators(zip(real, imag, strict=True), bits, check)
+        return None if numbers is None else RingMatrix.from_entries(len(stages), size, numbers)
     denominator = common_denominator(filter(None, real + imag), bits)
     if denominator is None:
         return None
