@@ -7,6 +7,7 @@ from contextlib import suppress
 from ...certificate.limits import LimitError
 from ...certificate.rank import program
 from ...certificate.rank.linearisation import linearise
+from ...certificate.rank.modular import reduced
 from ...certificate.rank.problems import ExpressionRank
 from ...certificate.rank.program import UndefinedError
 from ...certificate.verify import check
@@ -15,7 +16,7 @@ from ...exact.expression import ExpressionMatrix, Inverse
 from ...formats.notation.printer import expression_text
 from ...symbolic import encoding
 from ..settings import Budget
-from .sampler import Sampler, sizes
+from .sampler import Sampler
 from .search import Search
 from .summands import Summands
 
@@ -31,7 +32,10 @@ _SHORTAGES = {
 class ExpressionSearch(Search):
     def __init__(self, matrix: ExpressionMatrix, sampler: Sampler, budget: Budget) -> None:
         """Raises InputError unless every inverse is shown to exist: no bound holds before that."""
-        super().__init__(matrix.shape, sampler, budget, is_complex=program.is_complex(matrix))
+        field = None if program.is_rational(matrix) else matrix.field
+        super().__init__(matrix.shape, sampler, budget, field)
+        self._side = program.length(matrix)
+        sampler.degree = max(sampler.degree, sampler.ample_degree(self._side))
         self.matrix, self._count = matrix, len(program.variables(matrix))
         self._can_linearise = True
         if program.has_inverses(matrix):
@@ -39,10 +43,13 @@ class ExpressionSearch(Search):
 
     def close_gap(self) -> None:
         for size in _SCOUTING_SIZES:
-            if size * max(self.shape) <= _SCOUTING_ROWS and not self.is_finished():
+            if (
+                size * self.sampler.degree * max(self.shape) <= _SCOUTING_ROWS
+                and not self.is_finished()
+            ):
                 with suppress(LimitError):
                     self._step(size)
-        for size in sizes():
+        for size in self.sampler.sizes(self._side):
             if self.is_finished():
                 return
             # A size at which the rank is less than at another is too small for the Wong sequence.
@@ -66,7 +73,8 @@ class ExpressionSearch(Search):
         if self.summands is None and self._can_linearise:
             self._can_linearise = False
             with suppress(LimitError):
-                self.summands = Summands(linearise(self.matrix))
+                linear, modulus = linearise(self.matrix), self.sampler.modulus
+                self.summands = Summands(linear if modulus is None else reduced(linear, modulus))
         if self.summands is not None and not self.is_finished():
             everything = range(len(self.summands.settled))
             self.summands.settle(everything, size, self.sampler, self.budget)
@@ -102,8 +110,8 @@ class ExpressionSearch(Search):
                 f"cannot tell within {_SHORTAGES[stopped]} whether {text}, "
                 "which is inverted, is zero"
             )
-        problem = encoding.program_problem(ExpressionRank.quantity, operand)
+        problem = encoding.program_problem(ExpressionRank.quantity, operand, self.sampler.modulus)
         if check(search.certificate(problem)).upper == 0:
             raise InputError(f"{text} is identically zero, so it has no inverse")
         assert search.best[1] is not None
-        return search.best[1].size
+        return search.best[1].size // self.sampler.degree

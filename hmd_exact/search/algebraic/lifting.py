@@ -6,15 +6,22 @@ from dataclasses import replace
 from itertools import product
 
 import numpy as np
+from flint import fmpz_poly
 
+from ...certificate.limits import DENSE_ENTRIES, require_within
+from ...certificate.rank.modular import PrimeField
 from ...certificate.rank.shrunk_subspace import ZeroBlock
+from ...exact.field import NumberField
 from ...exact.tensor import Tensor
 from ..settings import Budget
-from .remainders import Remainders
+from .pencil import Pencil
+from .remainders import Remainders, independent
 from .residues import Array, Subspace
-from .sampler import Sampler
-from .support import Pencil
-from .wong import smallest_zero_block
+from .sampler import Sampler, splits_often
+from .wong import fits, smallest_zero_block
+
+_Sides = tuple[Array, Array]
+"""V and U, each as an array for each power of γ."""
 
 
 class TooSmall(Exception):
@@ -27,27 +34,66 @@ def lift(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> ZeroBlo
     The smallest shrunk subspace is unique, so all but finitely many primes see the same one. The
     others show other pivots, and as primes are combined only with their like, they do no harm.
     """
+    if sampler.modulus is not None:
+        return _over_prime_field(pencil, size, sampler, budget)
+    if len(pencil.parts) <= 2 or splits_often(pencil.field):
+        sides = _sides(pencil, size, sampler, budget)
+    else:
+        sides = _by_rational_pencil(pencil, size, sampler, budget)
+    return sides and ZeroBlock(*(as_tensor(side, pencil.field) for side in sides))
+
+
+def _modular_block(
+    pencil: Pencil, field: PrimeField, size: int, sampler: Sampler, budget: Budget
+) -> tuple[Subspace, Subspace] | None:
+    if (block := smallest_zero_block(pencil, field, size, sampler, budget)) is None:
+        raise TooSmall
+    return None if block[0].codim + block[1].codim == min(pencil.shape[1:]) else block
+
+
+def _over_prime_field(
+    pencil: Pencil, size: int, sampler: Sampler, budget: Budget
+) -> ZeroBlock | None:
+    (field,) = sampler.roots(pencil.field, 1)
+    if (block := _modular_block(pencil, field, size, sampler, budget)) is None:
+        return None
+    return ZeroBlock(*(as_tensor(side.basis[None], pencil.field) for side in block))
+
+
+def _by_rational_pencil(
+    pencil: Pencil, size: int, sampler: Sampler, budget: Budget
+) -> _Sides | None:
+    """For a field with too few primes to join: the zero block over ℚ is made of the one sought."""
+    (_, rows, cols), count = pencil.shape, len(pencil.parts)
+    if not fits(replace(pencil, shape=(0, count * rows, count * cols)), size):
+        raise TooSmall
+    require_within(len(pencil.row) * count**2, DENSE_ENTRIES, "the rational pencil")
+    if (sides := _sides(pencil.over_rationals(), size, sampler, budget)) is None:
+        return None
+    (field,) = sampler.roots(pencil.field, 1)
+    left, right = (side.reshape(side.shape[1], -1, count).transpose(2, 0, 1) for side in sides)
+    return left[:, independent(left, field)], right[:, independent(right, field)]
+
+
+def _sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> _Sides | None:
     groups: dict[tuple[bytes, ...], _Group] = {}
     used: set[int] = set()
     while True:
-        if (field := sampler.field()).prime in used:
+        fields = sampler.roots(pencil.field, len(pencil.parts), budget.check)
+        if fields[0].prime in used:
             continue
-        used.add(field.prime)
+        used.add(fields[0].prime)
         blocks = []
-        for root in (field.root, field.prime - field.root)[: len(pencil.parts)]:
-            embedding = replace(field, root=root)
-            block = smallest_zero_block(pencil, embedding, size, sampler.arrays, budget)
-            if block is None:
-                raise TooSmall
-            if block[0].codim + block[1].codim == min(pencil.shape[1:]):
+        for field in fields:
+            if (block := _modular_block(pencil, field, size, sampler, budget)) is None:
                 return None
             blocks.append(block)
         key, *others = {tuple(side.pivots.tobytes() for side in block) for block in blocks}
         if others:
             continue
-        group = groups.setdefault(key, _Group(blocks[0]))
+        group = groups.setdefault(key, _Group(blocks[0], pencil.field))
         for side, images in zip(group.sides, zip(*blocks, strict=True), strict=True):
-            side.add(list(images), field)
+            side.add(list(images), fields)
         if (found := group.attempt(pencil, sampler, budget)) is not None:
             return found
 
@@ -55,11 +101,11 @@ def lift(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> ZeroBlo
 class _Group:
     """The primes that agree on the pivots of V and of U."""
 
-    def __init__(self, like: tuple[Subspace, Subspace]) -> None:
-        self.sides = [Remainders(side) for side in like]
+    def __init__(self, like: tuple[Subspace, Subspace], field: NumberField) -> None:
+        self.sides = [Remainders(side, field) for side in like]
         self._primes = self._due = 0
 
-    def attempt(self, pencil: Pencil, sampler: Sampler, budget: Budget) -> ZeroBlock | None:
+    def attempt(self, pencil: Pencil, sampler: Sampler, budget: Budget) -> _Sides | None:
         """After each new prime: the zero block, if an attempt is due and passes its test."""
         self._primes += 1
         if self._primes < self._due:
@@ -71,15 +117,13 @@ class _Group:
                 return None
             guesses.append(guess)
         left, right = guesses
-        if not _seems_to_vanish(left, pencil, right, sampler.arrays):
-            return None
-        return ZeroBlock(as_tensor(left), as_tensor(right))
+        return (left, right) if _seems_to_vanish(left, pencil, right, sampler.arrays) else None
 
 
 def _seems_to_vanish(
     left: Array, pencil: Pencil, right: Array, random: np.random.Generator
 ) -> bool:
-    """Whether x·V·(Σ zᵢ·Aᵢ)·Uᵀ·y = 0 over ℤ[i], for random x, y and z.
+    """Whether x·V·(Σ zᵢ·Aᵢ)·Uᵀ·y = 0 over ℤ[γ], for random x, y and z.
 
     Whatever the input, a wrong guess passes with probability below 2⁻⁶⁰, and then the checker
     refuses it.
@@ -92,16 +136,15 @@ def _seems_to_vanish(
     # The long sums are taken first: one for each run of entries in a row of a matrix.
     starts = np.flatnonzero(np.diff(pencil.variable * pencil.shape[1] + pencil.row, prepend=-1))
     rows = v[:, pencil.row[starts]] * drawn(pencil.shape[0])[pencil.variable[starts]]
-    total = [0, 0]
+    total = fmpz_poly()
     for (a, values), (b, side) in product(enumerate(pencil.parts), enumerate(u)):
         sums = np.add.reduceat(values * side[pencil.col], starts)
-        for power_of_i, term in enumerate(rows @ sums, start=a + b):
-            total[power_of_i % 2] += (-1) ** (power_of_i // 2) * term
-    return not any(total)
+        total += fmpz_poly(list(rows @ sums)).left_shift(a + b)
+    return not total % pencil.field.polynomial
 
 
-def as_tensor(parts: Array) -> Tensor:
-    """The matrix with these real and imaginary parts, stored sparsely."""
+def as_tensor(parts: Array, field: NumberField) -> Tensor:
+    """The matrix Σ γᵏ·parts[k], stored sparsely."""
     positions = np.flatnonzero(np.any([part != 0 for part in parts], axis=0))
-    real, *imag = (part.ravel()[positions].tolist() for part in parts)
-    return Tensor(parts[0].shape, real, imag[0] if imag else None, 1, positions.tolist())
+    real, *imag = field.joined([part.ravel()[positions].tolist() for part in parts])
+    return Tensor(parts[0].shape, real, next(filter(any, imag), None), 1, positions.tolist())

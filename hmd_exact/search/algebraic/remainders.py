@@ -1,15 +1,18 @@
-"""A subspace over ℚ(i) from its images modulo several primes."""
+"""A subspace over a number field from its images modulo several primes."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from math import gcd
 
 import numpy as np
-from flint import fmpz_mat
+from flint import fmpz_mat, nmod_mat
 
 from ...certificate.rank.modular import PrimeField
+from ...exact.field import NumberField
 from ..settings import Check
-from .residues import Array, Subspace
+from .pencil import residues_of, times_gamma
+from .residues import Array, Subspace, product
 
 _PROBES = 10
 _GROUP = 16
@@ -17,27 +20,36 @@ _GROUP = 16
 _TELLING_BITS = 10
 
 
+def independent(parts: Sequence[Array] | Array, field: PrimeField) -> Array:
+    """The numbers of some rows of Σ γᵏ·parts[k] that are independent, and span the others."""
+    return Subspace.spanned_by(residues_of(parts, field).T, field.prime).pivots
+
+
 class Remainders:
     """A basis that is the identity on its pivots, known modulo a growing product of primes."""
 
-    def __init__(self, like: Subspace) -> None:
+    def __init__(self, like: Subspace, numbers: NumberField) -> None:
+        self._numbers = numbers
         self._pivots, self._free = like.pivots, like.free
         self._values: Array = np.zeros((), object)
         self._modulus = 1
 
-    def add(self, images: list[Subspace], field: PrimeField) -> None:
-        """Take in its image with i ↦ root, and for complex input also that with i ↦ −root."""
-        prime, parts = field.prime, [image.basis[:, self._free] for image in images]
-        if len(parts) == 2:
-            real = (parts[0] + parts[1]) % prime * pow(2, -1, prime)
-            parts = [real, (parts[0] - parts[1]) % prime * pow(2 * field.root, -1, prime)]
+    def add(self, images: list[Subspace], fields: list[PrimeField]) -> None:
+        """Take in its image at each root modulo one prime. A rational subspace has just one."""
+        field, prime = fields[0], fields[0].prime
+        powers = nmod_mat(
+            [[pow(x.root, k, prime) for k in range(len(fields))] for x in fields], prime
+        )
+        change = np.array([list(map(int, row)) for row in powers.inv().tolist()], np.int64)
+        values = np.stack([image.basis[:, self._free] for image in images])
+        parts = product(change, values.reshape(len(fields), -1), prime).reshape(values.shape)
         known = np.asarray(self._values % prime, np.int64)
-        digits = (np.stack(parts) - known) % prime * pow(self._modulus, -1, prime) % prime
+        digits = (parts - known) % prime * pow(self._modulus, -1, prime) % prime
         self._values = self._values + digits.astype(object) * self._modulus
         self._modulus, self._field = self._modulus * prime, field
 
     def guess(self, random: np.random.Generator, check: Check) -> Array | None:
-        """A likely basis as integer rows, real and imaginary parts, if the primes suffice."""
+        """A likely basis as integer rows, one array for each power of γ, if the primes suffice."""
         rows = self._over_denominator(random)
         is_dense = 2 * np.count_nonzero(self._values[0]) > self._values[0].size
         if rows is None and is_dense and min(self._values.shape[1:]) >= _GROUP:
@@ -64,14 +76,16 @@ class Remainders:
         They are k times shorter than the denominator, so they take fewer primes and check faster.
         """
         (parts, count, _), found = self._values.shape, []
-        for group in np.array_split(np.arange(count), parts * count // _GROUP):
+        for group in np.array_split(np.arange(count), min(count, parts * count // _GROUP)):
             check()
-            real, *imag = self._values[:, group]
-            # Over ℤ, a complex row stands for itself and for i times itself.
-            values = np.block([[real, *imag], [-imag[0], real]]) if imag else real
+            # Over ℤ, a row stands for its multiples by the powers of γ.
+            multiples = [self._values[:, group]]
+            while len(multiples) < parts:
+                multiples.append(times_gamma(multiples[-1], self._numbers))
+            values = np.block(list(map(list, multiples)))
             if (multipliers := self._multipliers(values, random)) is None:
                 return None
-            multipliers = self._independent(multipliers)
+            multipliers = multipliers[independent(np.hsplit(multipliers, parts), self._field)]
             numerators = self._small(multipliers @ values)
             if numerators is None or len(numerators) < len(group):
                 return None
@@ -96,12 +110,6 @@ class Remainders:
         if np.abs(rows[:count]).max() << _TELLING_BITS > np.abs(rows[count]).max():
             return None
         return rows[:count, :count]
-
-    def _independent(self, vectors: Array) -> Array:
-        """Those of these rows, real parts and then imaginary ones, that are independent over ℂ."""
-        (real, *imag), prime = np.hsplit(vectors, len(self._values)), self._field.prime
-        residues = ((real + self._field.root * sum(imag)) % prime).astype(np.int64)
-        return np.asarray(vectors[Subspace.spanned_by(residues.T, prime).pivots])
 
     def _small(self, values: Array) -> Array | None:
         """The least residues, if they are all far less than the modulus."""

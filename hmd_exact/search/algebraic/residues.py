@@ -1,4 +1,4 @@
-"""Linear algebra modulo a prime below 2³¹, on NumPy arrays.
+"""Linear algebra modulo a prime, on NumPy arrays.
 
 FLINT's matrices cannot be sliced, its calls cannot be stopped, and copying a matrix in and out
 takes longer than eliminating here.
@@ -7,6 +7,8 @@ takes longer than eliminating here.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -16,7 +18,10 @@ from ..settings import Check, unlimited
 
 Array = NDArray[Any]
 
-_HALF = 16
+PRIME_BITS = 31
+"""The product of two residues fits NumPy's integers. A larger prime needs Python's."""
+
+_PIECE, _SPARSE_DENSITY = 16, 0.05
 _FEW_ROWS, _MANY_ROWS = 16, 256
 """A few rows are eliminated one by one. More are split, which leaves the work to products. No
 product takes in more than many rows, so that the clock is looked at often."""
@@ -25,40 +30,51 @@ product takes in more than many rows, so that the clock is looked at often."""
 class Multiplier:
     """A dense or SciPy sparse matrix of residues, ready to multiply others exactly.
 
-    Each factor is cut into halves of 16 bits, so doubles hold sums of 2²¹ products exactly.
+    Each factor is cut into pieces of 16 bits, so doubles hold sums of 2²¹ products exactly.
     """
 
-    def __init__(self, halves: tuple[Any, Any], prime: int) -> None:
-        self._halves, self._prime = halves, prime
+    def __init__(self, pieces: list[Any], prime: int) -> None:
+        self._pieces, self._prime = pieces, prime
 
     @classmethod
     def dense(cls, matrix: Array, prime: int) -> Multiplier:
-        return cls(_halves(matrix), prime)
+        return cls(_pieces(matrix, prime), prime)
 
     @classmethod
-    def sparse(
+    def of_entries(
         cls, shape: tuple[int, int], places: tuple[Array, Array], values: Array, prime: int
     ) -> Multiplier:
+        if len(values) >= _SPARSE_DENSITY * shape[0] * shape[1]:
+            matrix = np.zeros(shape, np.int64)
+            matrix[places] = values
+            return cls.dense(matrix, prime)
         from scipy.sparse import csr_array
 
-        high, low = (csr_array((half, places), shape) for half in _halves(values))
-        return cls((high, low), prime)
+        return cls([csr_array((x, places), shape) for x in _pieces(values, prime)], prime)
 
     def __matmul__(self, other: Array) -> Array:
-        (a, b), (c, d) = self._halves, _halves(other)
-        total = (a @ c).astype(np.int64)
-        for part in (a @ d + b @ c, b @ d):
-            total = (least(total, self._prime) << _HALF) + part.astype(np.int64)
-        return least(total, self._prime)
+        (left, right), prime = (self._pieces, _pieces(other, self._prime)), self._prime
+        total = (left[0] @ right[0]).astype(np.int64)
+        for k in range(1, 2 * len(left) - 1):
+            pairs = [(a, right[k - i]) for i, a in enumerate(left) if 0 <= k - i < len(right)]
+            part = reduce(add, (a @ b for a, b in pairs))
+            total = (wide(least(total, prime), prime) << _PIECE) + part.astype(np.int64)
+        return least(total, prime)
+
+
+def wide(values: Array, prime: int) -> Array:
+    """The values in a type that holds their products with residues."""
+    return values.astype(object) if prime >> PRIME_BITS else values
 
 
 def least(values: Array, prime: int) -> Array:
     """The values modulo the prime. NumPy divides several times faster than it takes remainders."""
-    return values - values // prime * prime
+    return (values - values // prime * prime).astype(np.int64, copy=False)
 
 
-def _halves(values: Array) -> tuple[Array, Array]:
-    return (values >> _HALF).astype(float), (values & ((1 << _HALF) - 1)).astype(float)
+def _pieces(values: Array, prime: int) -> list[Array]:
+    shifts = range(_PIECE * (3 if prime >> PRIME_BITS else 1), -1, -_PIECE)
+    return [(values >> shift & (1 << _PIECE) - 1).astype(float) for shift in shifts]
 
 
 def product(left: Array, right: Array, prime: int) -> Array:
@@ -89,8 +105,8 @@ class Subspace:
         for i, row in enumerate(rows):
             if len(places := row.nonzero()[0]):
                 found[pivot := places[0]] = i
-                unit = least(row * pow(int(row[pivot]), -1, prime), prime)
-                rows[:] = least(rows - rows[:, pivot, None] * unit, prime)
+                unit = least(wide(row, prime) * pow(int(row[pivot]), -1, prime), prime)
+                rows[:] = least(rows - rows[:, pivot, None] * wide(unit, prime), prime)
                 rows[i] = unit
         pivots, basis = sorted(found), np.zeros((len(found), vectors.shape[1]), np.int64)
         basis[:, used] = rows[[found[pivot] for pivot in pivots]]

@@ -13,6 +13,7 @@ from ...certificate.rank.blow_up import BlowUp
 from ...certificate.rank.problems import Identity
 from ...certificate.rank.shrunk_subspace import zero_block
 from ...certificate.verify import PROBLEMS
+from ...exact.field import NumberField
 from ...symbolic import encoding
 from ...symbolic.encoding import Json
 from ..conclusion import Conclusion, document
@@ -28,9 +29,10 @@ class Search(ABC):
     """The best blow-up is replaced in one assignment, so an interruption leaves a search whole."""
 
     def __init__(
-        self, shape: tuple[int, ...], sampler: Sampler, budget: Budget, *, is_complex: bool
+        self, shape: tuple[int, ...], sampler: Sampler, budget: Budget, field: NumberField | None
     ) -> None:
-        self.shape, self.sampler, self.budget, self.is_complex = shape, sampler, budget, is_complex
+        """`field` is that of the entries, or None if they are rational."""
+        self.shape, self.sampler, self.budget, self.field = shape, sampler, budget, field
         self.best: tuple[int, BlowUp | None] = 0, None
         self.summands: Summands | None = None
         self.progress: Callable[[Progress], None] | None = None
@@ -63,6 +65,7 @@ class Search(ABC):
 
         Nothing can stop that step, so it is not begun if it would end well after the deadline.
         """
+        size *= self.sampler.degree
         seconds = entries * size**2 * _ENTRY_SECONDS
         for rows, cols in blocks:
             each = _ENTRY_SECONDS + size * min(rows, cols) * _PRODUCT_SECONDS
@@ -95,7 +98,7 @@ class Search(ABC):
             if upper < self._checked_upper and self.summands is not None:
                 block = self.summands.zero_block()
                 assert block is not None
-                zero_block(block.left, block.right, self.summands.tensor)
+                zero_block(block.left, block.right, self.summands.tensor, self.sampler.modulus)
                 self._checked_upper = upper
             self.progress(Progress(self.budget.steps, None, Fraction(self.lower), Fraction(upper)))
         return self.lower == upper
@@ -106,7 +109,7 @@ class Search(ABC):
         if "holds" in PROBLEMS[problem["quantity"]].statement_keys:
             claim["holds"] = Identity.holds(lower, upper)
         if blow_up is not None:
-            witnesses["blow_up"] = encoding.blow_up(blow_up, is_complex=self.is_complex)
+            witnesses["blow_up"] = encoding.blow_up(blow_up, self.field)
         if self.summands is not None and (block := self.summands.zero_block()) is not None:
             witnesses["shrunk_subspace"] = encoding.zero_block(block)
         return document(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -12,9 +13,10 @@ from ...exact.tensor import Tensor
 from ..settings import Budget
 from . import wong
 from .lifting import TooSmall, lift
+from .pencil import Pencil
 from .residues import Array
 from .sampler import Sampler
-from .support import Pencil, Support
+from .support import Support
 
 
 class Summands:
@@ -41,7 +43,7 @@ class Summands:
             if self.settled[component]:
                 continue
             pencil, rows, cols = self._pencil.restricted(self._entries[component])
-            if not wong.fits(pencil, size):
+            if not wong.fits(pencil, size * sampler.degree):
                 continue
             try:
                 block = lift(pencil, size, sampler, budget)
@@ -58,7 +60,7 @@ class Summands:
         def bits(component: int) -> int:
             block, _ = self._lifted[component]
             sides = block.left, block.right
-            return sum(x.bit_length() for side in sides for x in (*side.real, *(side.imag or ())))
+            return sum(x.bit_length() for side in sides for x in chain(*side.layers()))
 
         ordered = sorted(self._lifted, key=bits)
         self._lifted = {key: self._lifted[key] for key in ordered[: len(ordered) // 2]}

@@ -11,10 +11,11 @@ import numpy as np
 from ...certificate import limits
 from ...certificate.limits import LimitError
 from ...certificate.rank.blow_up import LEFT_OUT, block_bounds
+from ...certificate.rank.modular import reduced
 from ...exact.tensor import Tensor
 from ..settings import Budget
 from .residues import Array
-from .sampler import Sampler, sizes
+from .sampler import Sampler
 from .search import Search
 from .summands import Summands
 from .support import Pair
@@ -27,7 +28,10 @@ _MANY_ENTRIES = 1 << 16
 
 class TupleSearch(Search):
     def __init__(self, tensor: Tensor, sampler: Sampler, budget: Budget) -> None:
-        super().__init__(tensor.shape[1:], sampler, budget, is_complex=tensor.imag is not None)
+        tensor = tensor if sampler.modulus is None else reduced(tensor, sampler.modulus)
+        super().__init__(
+            tensor.shape[1:], sampler, budget, None if tensor.is_rational() else tensor.field
+        )
         self.tensor, self._is_zero = tensor, tensor.is_zero()
         self.best = int(not self._is_zero), None
 
@@ -37,7 +41,7 @@ class TupleSearch(Search):
 
     def hopeful(self) -> Search | None:
         rows, cols = self.shape
-        if len(self.tensor.real) < max(_MANY_ENTRIES, rows * cols):
+        if len(self.tensor.real) < max(_MANY_ENTRIES, rows * cols) or self._is_zero:
             return None
         self.start_rank(len(self.tensor.real), 1, [(rows, cols)])
         guess = copy(self)
@@ -54,7 +58,7 @@ class TupleSearch(Search):
                 if not self.is_finished():
                     with suppress(LimitError):
                         self._attempt(summands, size, blocks, variables)
-        for size in sizes():
+        for size in self.sampler.sizes(min(self.shape)):
             while not self.is_finished():
                 short = self._blow_up(summands, size)
                 # A summand that settles above its blow-up's rank deserves another try at this size.
@@ -69,7 +73,11 @@ class TupleSearch(Search):
         """Try the diagonal blocks, then whole summands. Returns the summands that fall short."""
         support = summands.support
         short = self._attempt(summands, size, support.blocks)
-        whole = short & support.is_split & (support.areas * size * size <= limits.DENSE_ENTRIES)
+        whole = (
+            short
+            & support.is_split
+            & (support.areas * (size * self.sampler.degree) ** 2 <= limits.DENSE_ENTRIES)
+        )
         if whole.any():
             short = self._attempt(summands, size, support.merged(whole))
         return np.flatnonzero(short).tolist()
@@ -82,7 +90,7 @@ class TupleSearch(Search):
         self.start_rank(len(self.tensor.real), size, zip(heights, widths, strict=False))
         blow_up = self.sampler.blow_up(self.tensor.shape[0], size)
         if variables is not None:
-            matrices = variables.repeat(size * size) * blow_up.matrices
+            matrices = variables.repeat(blow_up.size**2) * blow_up.matrices
             blow_up = replace(blow_up, matrices=matrices.tolist())
         rows, cols = blocks[0].tolist(), blocks[1].tolist()
         owners = {0: 0}

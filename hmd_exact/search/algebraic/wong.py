@@ -13,11 +13,11 @@ import numpy as np
 from ...certificate import limits
 from ...certificate.rank.modular import PrimeField
 from ..settings import Budget, Check
-from .residues import Array, Multiplier, Subspace, least, product
-from .support import Pencil
+from .pencil import Pencil
+from .residues import Array, Multiplier, Subspace, least, product, wide
+from .sampler import Sampler
 
 _TERMS_PER_STEP = 16
-_SPARSE_DENSITY = 0.05
 _BATCH_ENTRIES = 1 << 22
 
 
@@ -28,13 +28,14 @@ def fits(pencil: Pencil, size: int) -> bool:
 
 
 def smallest_zero_block(
-    pencil: Pencil, field: PrimeField, size: int, random: np.random.Generator, budget: Budget
+    pencil: Pencil, field: PrimeField, size: int, sampler: Sampler, budget: Budget
 ) -> tuple[Subspace, Subspace] | None:
     """V and U with V·Aᵢ·Uᵀ = 0 that meet the element's rank, or None if there are none."""
     budget.tick()
     (_, rows, cols), prime, values = pencil.shape, field.prime, pencil.residues(field)
-    check = budget.check
-    element = _Element(_random_element(pencil, values, size, prime, random), size, prime, check)
+    check, random = budget.check, sampler.arrays
+    matrices, size = sampler.matrices(pencil.shape[0], size, prime), size * sampler.degree
+    element = _Element(_substituted(pencil, values, matrices, prime), size, prime, check)
     if element.rank % size:
         return None
     images = _Images(pencil, values, prime, random)
@@ -54,20 +55,27 @@ def smallest_zero_block(
     return image.annihilator(), domain
 
 
-def _random_element(
-    pencil: Pencil, values: Array, size: int, prime: int, random: np.random.Generator
-) -> Array:
-    count, rows, cols = pencil.shape
-    places, element = pencil.row * cols + pencil.col, np.zeros((size, rows, size, cols), np.int64)
-    for a, b in np.ndindex(size, size):
-        terms = values * random.integers(prime, size=count)[pencil.variable] % prime
-        element[a, :, b] = np.bincount(places, terms, rows * cols).reshape(rows, cols)
-    return element.reshape(size * rows, size * cols) % prime
+def _substituted(pencil: Pencil, values: Array, matrices: Array, prime: int) -> Array:
+    (_, rows, cols), size = pencil.shape, matrices.shape[1]
+    places, at = np.unique(pencil.row * cols + pencil.col, return_inverse=True)
+    sums = Multiplier.of_entries((len(places), len(matrices)), (at, pencil.variable), values, prime)
+    element = np.zeros((rows * cols, size * size), np.int64)
+    element[places] = sums @ matrices.reshape(len(matrices), -1)
+    return element.reshape(rows, cols, size, size).transpose(2, 0, 3, 1).reshape(size * rows, -1)
+
+
+def _ample(count: int, prime: int) -> int:
+    """How many random vectors will span so many dimensions. Modulo 2, one in four adds one."""
+    return (
+        count
+        if prime >> 20 or not count
+        else count + (8 * count + 256) // prime.bit_length() ** 2 + 4
+    )
 
 
 def _at_most(count: int, vectors: Array, prime: int, random: np.random.Generator) -> Array:
-    """The vectors, or that many random combinations of them if there are more."""
-    if len(vectors) <= count:
+    """The vectors, or if there are more, random combinations that span as much as so many can."""
+    if len(vectors) <= (count := _ample(count, prime)):
         return vectors
     return product(random.integers(prime, size=(count, len(vectors))), vectors, prime)
 
@@ -112,15 +120,11 @@ class _Images:
         pairs, place = np.unique(pencil.row * self._count + pencil.variable, return_inverse=True)
         row, self._variable = np.divmod(pairs, self._count)
         self._starts = np.unique(row, return_index=True)[1]
-        if len(values) < _SPARSE_DENSITY * len(pairs) * cols:
-            self._stack = Multiplier.sparse((len(pairs), cols), (place, pencil.col), values, prime)
-        else:
-            stack = np.zeros((len(pairs), cols), np.int64)
-            stack[place, pencil.col] = values
-            self._stack = Multiplier.dense(stack, prime)
+        shape, places = (len(pairs), cols), (place, pencil.col)
+        self._stack = Multiplier.of_entries(shape, places, values, prime)
 
     def of(self, basis: Array, most: int, check: Check) -> Array:
-        wanted, prime = min(most, self._count * len(basis)), self._prime
+        wanted, prime = _ample(min(most, self._count * len(basis)), self._prime), self._prime
         vectors = product(basis.T, self._random.integers(prime, size=(len(basis), wanted)), prime)
         batches = 1 + wanted * len(self._variable) // _BATCH_ENTRIES
         return np.vstack([self._apply(v, check) for v in np.array_split(vectors, batches, axis=1)])
@@ -129,5 +133,6 @@ class _Images:
         """Each column under its own random combination of the Aᵢ. No row of the pencil is zero."""
         check()
         weights = self._random.integers(self._prime, size=(self._count, vectors.shape[1]))
-        terms = least((self._stack @ vectors) * weights[self._variable], self._prime)
-        return np.add.reduceat(terms, self._starts).T % self._prime
+        prime = self._prime
+        terms = least(wide(self._stack @ vectors, prime) * weights[self._variable], prime)
+        return least(np.add.reduceat(wide(terms, prime), self._starts).T, prime)

@@ -22,6 +22,7 @@ from scipy.optimize import linprog
 from sympy.combinatorics import Permutation
 
 import hmd_exact
+from hmd_exact.exact.field import GAUSSIAN
 from hmd_exact.search.algebraic.remainders import Remainders
 from hmd_exact.search.algebraic.residues import Subspace
 from hmd_exact.search.algebraic.sampler import Sampler
@@ -207,9 +208,13 @@ def test_thousands_of_variables_stay_sparse():
 @pytest.mark.parametrize("gaussian", [False, True])
 def test_multiples_of_the_primes_that_the_search_draws(monkeypatch, count, gaussian):
     """Modulo each of its first primes the tuple has a smaller rank, or other pivots."""
-    fields = [Sampler(seed).field() for seed in range(count)]
-    unlucky, drawn, field = prod(f.prime for f in fields), [], Sampler.field
-    monkeypatch.setattr(Sampler, "field", lambda self: drawn.pop() if drawn else field(self))
+    fields = [Sampler(seed, GAUSSIAN).roots(GAUSSIAN, 2) for seed in range(count)]
+    unlucky, drawn, roots = prod(f[0].prime for f in fields), [], Sampler.roots
+
+    def rigged(self, field, wanted, *check):
+        return drawn.pop()[:wanted] if drawn else roots(self, field, wanted, *check)
+
+    monkeypatch.setattr(Sampler, "roots", rigged)
     full, deficient = zero_block_tuple(4, 4, (0, 0)), zero_block_tuple(5, 5, (3, 3))
     full[:, :3, :3] *= unlucky
     deficient[:, :, 4] *= unlucky

@@ -1,0 +1,93 @@
+"""A matrix tuple's nonzero entries as NumPy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...certificate.rank.modular import PrimeField
+from ...exact.field import GAUSSIAN, NumberField
+from ...exact.tensor import Tensor
+from .residues import Array
+
+
+@dataclass(frozen=True)
+class Pencil:
+    """Matrix `variable[t]` holds Σ γᵏ·`parts[k][t]` at (`row[t]`, `col[t]`)."""
+
+    shape: tuple[int, ...]
+    variable: Array
+    row: Array
+    col: Array
+    parts: list[Array]
+    field: NumberField = GAUSSIAN
+
+    @classmethod
+    def of(cls, tensor: Tensor) -> Pencil:
+        _, rows, cols = tensor.shape
+        parts = list(map(_integers, tensor.layers()))
+        kept = np.flatnonzero(np.any([part != 0 for part in parts], axis=0))
+        at = kept if tensor.positions is None else _integers(tensor.positions)[kept]
+        indices = (x.astype(np.int64) for x in (at // (rows * cols), at // cols % rows, at % cols))
+        variable, row, col = indices
+        return cls(tensor.shape, variable, row, col, [part[kept] for part in parts], tensor.field)
+
+    def restricted(self, entries: Array) -> tuple[Pencil, Array, Array]:
+        """The pencil of these entries alone, and the rows and the columns that it occupies."""
+        (variables, variable), (rows, row), (cols, col) = (
+            np.unique(index[entries], return_inverse=True)
+            for index in (self.variable, self.row, self.col)
+        )
+        parts, field = [part[entries] for part in self.parts], self.field
+        if not any(part.any() for part in parts[1:]):
+            parts, field = parts[:1], GAUSSIAN
+        shape = len(variables), len(rows), len(cols)
+        return Pencil(shape, variable, row, col, parts, field), rows, cols
+
+    def over_rationals(self) -> Pencil:
+        """The rational pencil of the forms λ(v·A·uᵀ), with λ the coefficient of the highest power.
+
+        Its indices count the powers of γ in each entry of v and of u. Over ℂ it is the direct sum
+        of this pencil's conjugates.
+        """
+        count, parts, tops = len(self.parts), np.array(self.parts, object), []
+        for _ in range(2 * count - 1):
+            tops.append(parts[-1])
+            parts = times_gamma(parts, self.field)
+        a, b = np.divmod(np.arange(count * count)[:, None], count)
+        values = np.array(tops)[(a + b).ravel()]
+        kept, variable = values != 0, self.variable + 0 * a
+        indices = [x[kept] for x in (variable, self.row * count + a, self.col * count + b)]
+        order, shape = (
+            np.lexsort(indices[::-1]),
+            (self.shape[0], *(n * count for n in self.shape[1:])),
+        )
+        return Pencil(
+            shape, indices[0][order], indices[1][order], indices[2][order], [values[kept][order]]
+        )
+
+    def residues(self, field: PrimeField) -> Array:
+        return residues_of(self.parts, field)
+
+
+def residues_of(parts: Sequence[Array] | Array, field: PrimeField) -> Array:
+    """Σ γᵏ·parts[k] in the prime field."""
+    *lower, total = ((part % field.prime).astype(np.int64) for part in parts)
+    for part in reversed(lower):
+        total = (part + field.root * total) % field.prime
+    return total
+
+
+def times_gamma(parts: Array, field: NumberField) -> Array:
+    """The parts of γ·Σ γᵏ·parts[k], for Python's integers."""
+    lower = np.array(field.coefficients[:-1], object)
+    return np.concatenate([0 * parts[:1], parts[:-1]]) - np.multiply.outer(lower, parts[-1])
+
+
+def _integers(values: Sequence[int]) -> Array:
+    try:
+        return np.array(values, np.int64)
+    except OverflowError:
+        return np.array(values, object)
