@@ -12,8 +12,10 @@ from .certificate.rank.problems import ExpressionRank
 from .certificate.rank.program import operands
 from .certificate.verify import check
 from .errors import InputError
-from .exact.expression import ExpressionMatrix, Inverse
+from .exact.expression import ExpressionMatrix, Inverse, Number
+from .exact.field import Algebraic
 from .exact.spelling import shape_text
+from .exact.tensor import Tensor
 from .formats.common.tensors import DENSITY
 from .quantities import quantity_named
 from .results import Result
@@ -39,6 +41,8 @@ def verify(
 
 def require_about(problem: Problem, given: Any) -> None:
     quantity = quantity_named(problem.quantity)
+    if "modulus" in quantity.keywords:
+        _require_same_field(getattr(problem, "modulus", None), given := quantity.read(given))
     if isinstance(problem, ArrayProblem):
         _require(not isinstance(given, ExpressionMatrix))
         tensor, stated = quantity.read(given), unpacked(problem.tensor, packed=problem.packed)
@@ -54,6 +58,12 @@ def require_about(problem: Problem, given: Any) -> None:
         _require(found == _structure(problem.matrix, numbers))
 
 
+def _require_same_field(modulus: int | None, given: Tensor | ExpressionMatrix) -> None:
+    """An input that declares no field may be taken modulo any prime, as the statement shows it."""
+    _require(given.origin.modulus in (None, modulus), ": it is not about the declared finite field")
+    _require(modulus is None or not given.origin.rescaled)
+
+
 def _require(is_same: bool, detail: str = "") -> None:
     if not is_same:
         raise CertificateError(f"problem.input: the certificate is about another input{detail}")
@@ -63,7 +73,10 @@ def _structure(matrix: ExpressionMatrix, numbers: dict[object, int]) -> object:
     """The entries and the inverses, whatever the order of the nodes. Equal trees share a number."""
     trees: list[int] = []
     for node in matrix.nodes:
-        below = tuple(trees[k] for k in operands(node))
+        below: tuple[object, ...] = tuple(trees[k] for k in operands(node))
+        if isinstance(node, Number) and isinstance(node.real, Algebraic):
+            # Tensors compare their entries, whatever field these are written in.
+            below = (Tensor((1,), [node.real], None, node.denominator),)
         trees.append(numbers.setdefault((type(node), below or node), len(numbers)))
     inverses = {t for t, node in zip(trees, matrix.nodes, strict=True) if isinstance(node, Inverse)}
     return matrix.shape, [trees[place] for place in matrix.entries], inverses

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix, Number
+from ..exact.field import GAUSSIAN
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..formats import inputs, loading, writing
@@ -19,6 +20,7 @@ from ..formats.common.tensors import is_read_as_tuple
 from ..formats.equations import as_equation
 from ..formats.options import FORMATS, NAMES, validated
 from ..solver.quantity import Quantity
+from ..symbolic.field_names import field_json
 
 _NAMES_SHOWN = 12
 
@@ -123,6 +125,7 @@ def summary(value: Tensor | ExpressionMatrix) -> dict[str, Any]:
         "shape": list(value.shape),
         "variables": list(value.origin.variables),
         "nonzero": nonzero,
+        **({} if value.field is GAUSSIAN else {"field": field_json(value.field)}),
         "notes": list(value.origin.notes),
     }
 

@@ -7,16 +7,24 @@ from dataclasses import replace
 from ..certificate.problem import ArrayProblem, Problem
 from ..certificate.rank.problems import ExpressionRank
 from ..exact.expression import ExpressionMatrix, Variable
+from ..exact.field import GAUSSIAN, NumberField
 from ..exact.spelling import shape_text
+from ..symbolic.field_names import field_text
 from ..symbolic.form import unpacked
 
 
 def describe(problem: Problem) -> str:
     if isinstance(problem, ArrayProblem):
         tensor = unpacked(problem.tensor, packed=problem.packed)
-        return f"shape {shape_text(tensor.shape)}, {tensor.count_nonzero()} nonzero"
+        count = tensor.count_nonzero()
+        return f"shape {shape_text(tensor.shape)}, {count} nonzero{_over(tensor.field)}"
     assert isinstance(problem, ExpressionRank)
-    return "shape {}×{}, non-commutative expressions".format(*problem.matrix.shape)
+    matrix = problem.matrix
+    return f"shape {shape_text(matrix.shape)}, non-commutative expressions{_over(matrix.field)}"
+
+
+def _over(field: NumberField) -> str:
+    return "" if field is GAUSSIAN else f", over {field_text(field)}"
 
 
 def entry_text(matrix: ExpressionMatrix, position: int) -> str:

@@ -33,6 +33,7 @@ _IN_FORMULA = re.compile(
     rf"|{_LONG_DIGITS}|(?P<word>[A-Za-z]{{2,}})"
 )
 _IN_EXPRESSION = re.compile(
+    r"\^\((?P<share>1/\d+)\)|\bsqrt\((?P<surd>\d{1,24})\)|"
     r"\^(?P<high>-?\d+)|(?P<dot>\*(?=\d))|(?P<factor>(?<=\d)\*)|(?P<times>\*)|(?P<ket>\|)|(?P<close>>)|(?P<comma>,)"
     rf"|(?P<name>[A-Za-z]\w*)|(?<!\d)(?P<fraction>\d{{1,20}}/\d{{1,20}})(?!\d)|{_LONG_DIGITS}"
 )
@@ -40,6 +41,8 @@ _FORMS = {
     "index": r"_{{\mathrm{{{}}}}}",
     "low": "_{{{}}}",
     "high": "{{}}^{{{}}}",
+    "share": "{{}}^{{{}}}",
+    "surd": r"\sqrt{{{}}}",
     "power": r"\cdot 10^{{{}}}",
     "digits": r"{}\allowbreak ",
     "word": r"\operatorname{{{}}}",

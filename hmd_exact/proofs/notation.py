@@ -12,7 +12,8 @@ from flint import fmpq, fmpz
 
 from ..certificate.rank import program
 from ..exact.expression import ExpressionMatrix, Number, Product, Sum, Variable
-from ..exact.spelling import folded
+from ..exact.field import GAUSSIAN
+from ..exact.spelling import folded, scalar_text
 from ..exact.tensor import Index, Origin, Tensor, arrangements
 from ..formats.common.scalars import integer
 from ..formats.common.tensors import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL, indexed, slices
@@ -30,7 +31,9 @@ def is_small(tensor: Tensor) -> bool:
     count = len(tensor.real) if tensor.positions is None else tensor.count_nonzero()
     if max(tensor.shape) > _MOST_ENTRIES or count > _MOST_ENTRIES:
         return False
-    bits = sum(re.bit_length() + im.bit_length() for _, re, im in tensor.nonzero())
+    bits = sum(x.bit_length() for layer in tensor.layers() for x in layer)
+    if tensor.field is not GAUSSIAN and bits <= 30 * _MOST_CHARACTERS:
+        return sum(len(scalar_text(x)) for x in indexed(tensor).values()) <= _MOST_CHARACTERS
     return bits + count * tensor.denominator.bit_length() <= 3 * _MOST_CHARACTERS
 
 

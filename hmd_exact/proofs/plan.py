@@ -61,7 +61,14 @@ def plan_for(verdict: Verdict, certificate: Any, report: Report[Any]) -> Plan:
         _easiest(evidence.lowers, ends[0], False),
         _easiest(evidence.uppers, ends[1], True),
     )
-    return Plan(verdict, report, root["witnesses"], lower, upper, record if any(is_short) else None)
+    return Plan(
+        verdict,
+        report,
+        root["witnesses"].over(verdict.field),
+        lower,
+        upper,
+        record if any(is_short) else None,
+    )
 
 
 def _wanted(verdict: Verdict, root: Node) -> tuple[fmpq, fmpq]:

@@ -156,7 +156,7 @@ class PolytopeSteps(ABC, Generic[Posed]):
             max(self.reduction.dims) <= LONGEST_SIDE
             and not self.problem.is_always_tuple
             and all(
-                not any(rho.off_diagonal)
+                not (rho.radius or any(rho.off_diagonal))
                 and max(x.height_bits() for x in rho.diagonal) <= _SHORT_BITS
                 for rho in self.point
             )

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 from typing import Any
 
+from flint import fmpq_mat, fmpz_mat, nmod_mat
+
 from ..certificate.document import Node
 from ..certificate.rank import program
 from ..certificate.rank.linearisation import linearise
+from ..certificate.rank.modular import root_key
 from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
+from ..exact.field import GAUSSIAN, coefficients_of
+from ..exact.matrix import RingMatrix
+from ..exact.spelling import Scalar
 from ..exact.tensor import Tensor
-from ..formats.common.tensors import CONSTANT_TERM, indexed
-from ..symbolic.arrays import from_entries
+from ..formats.common.tensors import CONSTANT_TERM, assemble, indexed
+from ..symbolic.field_names import generator_text
 from . import notation
 from .markup import Equation, Item
 from .plan import Bound, Plan
@@ -31,6 +36,10 @@ class RankSteps:
     plan: Plan
     matrix: Tensor | ExpressionMatrix
     names: tuple[str, ...] | None
+
+    @property
+    def _modulus(self) -> int | None:
+        return getattr(self.plan.verdict.problem, "modulus", None)
 
     def letter(self, letter: str = "M") -> str:
         return notation.fresh(letter, self.names or ())
@@ -56,9 +65,15 @@ class RankSteps:
         if values is None:
             prime = node["modulus"].integer()
             yield f"Put the ${size} × {size}$ matrices of the certificate for the variables, and"
-            yield f"work modulo the prime ${prime}$, which can only lower a rank."
-            if node["sqrt_minus_one"]:
-                yield f"There the imaginary unit is ${node['sqrt_minus_one'].integer()}$."
+            effect = "as throughout" if self._modulus else "which can only lower a rank"
+            yield f"work modulo the prime ${prime}$, {effect}."
+            if root := node[root_key(node.field)]:
+                name = (
+                    "the imaginary unit"
+                    if node.field is GAUSSIAN
+                    else f"`{generator_text(node.field)}`"
+                )
+                yield f"There {name} is ${root.integer()}$."
             if CONSTANT_TERM in (self.names or ()):
                 yield "The constant terms get a variable of their own, which keeps the rank [FR]."
         elif size > 1:
@@ -84,7 +99,7 @@ class RankSteps:
         if values is None:
             yield f"The result has a rank of at least ${size * (proved - 1) + 1}$."
         else:
-            result, rank = _evaluated(self.matrix, values, size)
+            result, rank = _evaluated(self.matrix, values, size, self._modulus)
             if isinstance(shown := notation.matrix_item(f"${name}₀$", result), Equation):
                 yield from ("This gives the matrix", shown, f"whose rank is ${rank}$.")
             else:
@@ -139,42 +154,50 @@ class RankSteps:
 
 
 def _evaluated(
-    matrix: Tensor | ExpressionMatrix, values: dict[str, list[list[int]]], size: int
+    matrix: Tensor | ExpressionMatrix,
+    values: dict[str, list[list[int]]],
+    size: int,
+    modulus: int | None,
 ) -> tuple[Tensor, int]:
-    """The matrix at these values, over the Gaussian rationals, and its rank."""
-    from sympy import QQ, QQ_I
-    from sympy.polys.matrices import DomainMatrix
+    """The matrix at these values, and its rank. Each number is the matrix that multiplies by it."""
+    field, degree = matrix.field, matrix.field.degree
 
-    def number(real: int, imag: int, denominator: int) -> Any:
-        return DomainMatrix.eye(size, QQ_I).to_dense() * QQ_I(
-            QQ(real, denominator), QQ(imag, denominator)
-        )
+    def linear(rows: list[list[int]], number: Scalar = (1, 0, 1)) -> Any:
+        coefficients = [*coefficients_of(*number[:2]), *[0] * degree][:degree]
+        whole = RingMatrix(tuple(fmpz_mat(rows) * c for c in coefficients), field).over_integers()
+        return (nmod_mat(whole, modulus) if modulus else fmpq_mat(whole)) / number[2]
 
-    given = {x: DomainMatrix.from_list(rows, QQ_I) for x, rows in values.items()}
-    rows, cols = matrix.shape[-2:]
-    cells = [number(0, 0, 1)] * (rows * cols)
+    (rows, cols), one = matrix.shape[-2:], [[int(i == j) for j in range(size)] for i in range(size)]
+    cells = [linear(one, (0, 0, 1))] * (rows * cols)
     if isinstance(matrix, Tensor):
         for (k, i, j), entry in indexed(matrix).items():
-            cells[i * cols + j] += number(*entry) * list(given.values())[k]
+            cells[i * cols + j] += linear(list(values.values())[k], entry)
     else:
         nodes: list[Any] = []
         for node in matrix.nodes:
             match node:
                 case Number(real, imag, denominator):
-                    nodes.append(number(real, imag, denominator))
+                    nodes.append(linear(one, (real, imag, denominator)))
                 case Variable(name):
-                    nodes.append(given[name])
+                    nodes.append(linear(values[name]))
                 case Sum(places) | Product(places):
                     joined = add if isinstance(node, Sum) else mul
                     nodes.append(reduce(joined, (nodes[k] for k in places)))
                 case Inverse(place):
                     nodes.append(nodes[place].inv())
         cells = [nodes[k] for k in matrix.entries]
-    strips = (DomainMatrix.hstack(*cells[i * cols : (i + 1) * cols]) for i in range(rows))
-    whole = DomainMatrix.vstack(*strips)
-    entries = {at: (_fraction(z.x), _fraction(z.y)) for at, z in whole.to_dok().items()}
-    return from_entries(whole.shape, entries), whole.rank()
-
-
-def _fraction(value: Any) -> Fraction:
-    return Fraction(int(value.numerator), int(value.denominator))
+    lines = [
+        [x for cell in cells[i * cols : (i + 1) * cols] for x in cell.tolist()[k]]
+        for i in range(rows)
+        for k in range(size * degree)
+    ]
+    whole: Any = nmod_mat(lines, modulus) if modulus else fmpq_mat(lines)
+    integers, denominator = (whole, 1) if modulus else whole.numer_denom()
+    layers = [
+        [int(x) for row in integers.tolist()[k::degree] for x in row[::degree]]
+        for k in range(degree)
+    ]
+    first, *second = field.joined(layers)
+    entries = zip(first, second[0] if second else [0] * len(first), strict=True)
+    shape = rows * size, cols * size
+    return assemble(shape, [(*x, int(denominator)) for x in entries]), whole.rank() // degree

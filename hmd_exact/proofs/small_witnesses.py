@@ -12,20 +12,20 @@ from itertools import product
 from math import gcd, lcm
 from random import Random
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
-from ..certificate.rank.modular import fields_from
+from ..certificate.rank.modular import PrimeField, fields_from, root_key
 from ..certificate.reduction import Reduction
 from ..certificate.verify import Verdict, check
 from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
 from ..exact.sparse import Matrix, dense
-from ..exact.tensor import Tensor
 from ..formats.common.tensors import CONSTANT_TERM
 from ..search.conclusion import conclude
 from ..symbolic import encoding
+from ..symbolic.approximation import near_matrix
 from ..symbolic.arrays import Row, from_matrix, rows_of, select, stack
 from ..symbolic.encoding import Json
 from ..symbolic.numbers import decimal_text, places_for
@@ -78,23 +78,30 @@ def _simplified(
 
 def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
     witnesses, random = {}, Random(0)
-    if node := Node(certificate)["witnesses"]["shrunk_subspace"]:
+    node, modulus = (
+        Node(certificate)["witnesses"]["shrunk_subspace"].over(verdict.field),
+        getattr(verdict.problem, "modulus", None),
+    )
+    if node and modulus:
+        witnesses["shrunk_subspace"] = node.value
+    elif node:
         sides = {key: node[key].array() for key in ("left", "right")}
         if not all(
-            max(x.shape) <= LONGEST_SIDE and x.size * _bits(x) < 10**5 for x in sides.values()
+            max(x.shape) <= LONGEST_SIDE and x.size * x.bits() * x.field.degree**3 < 8 * 10**5
+            for x in sides.values()
         ):
             return None
         bases = {key: _short_basis(node[key].matrix(*side.shape)) for key, side in sides.items()}
         witnesses["shrunk_subspace"] = {
             key: encoding.array(from_matrix(x)) for key, x in bases.items()
         }
-    field = next(fields_from(1 << 61))
+    field = PrimeField(modulus, 0) if modulus else next(fields_from(1 << 61, verdict.field))
 
     def attempt(size: int, entries: list[int]) -> Json | None:
         blow_up = {
             "size": size,
             "modulus": field.prime,
-            "sqrt_minus_one": field.root,
+            **({} if modulus else {root_key(verdict.field): field.root}),
             "matrices": entries,
         }
         return _accepted(
@@ -107,6 +114,9 @@ def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Js
         constant = range(start, start + area * (CONSTANT_TERM in names))
         for largest, _ in product((1, 3, LARGEST_ENTRY), range(_TRIES)):
             entries = [random.randint(-largest, largest) for _ in range(len(names) * area)]
+            entries = (
+                [x % modulus for x in entries] if modulus and modulus <= LARGEST_ENTRY else entries
+            )
             for place in constant:
                 entries[place] = int((place - start) % (size + 1) == 0)
             if attempt(size, entries):
@@ -114,17 +124,12 @@ def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Js
     return None
 
 
-def _bits(matrix: Tensor) -> int:
-    return max((max(abs(re), abs(im)) for _, re, im in matrix.nonzero()), default=0).bit_length()
-
-
 def _short_basis(matrix: RingMatrix) -> RingMatrix:
-    """Short Gaussian-integer rows with the same span, by lattice reduction."""
-    parts = 1 if matrix.imag is None else 2
-    real = matrix.real if parts == 1 else matrix.conjugate().realified()
+    """Short rows with the same span, by lattice reduction."""
+    parts, real = len(matrix.layers), matrix.transpose().over_integers().transpose()
     kernel, nullity = real.nullspace()
     # With the kernel weighted heavily, the first reduced rows are those in the span.
-    weight, size = 1 << (4 * real.ncols() * (matrix.bits() + 4)), real.ncols()
+    weight, size = 1 << (4 * real.ncols() * (RingMatrix((real,)).bits() + 4)), real.ncols()
     rows = [
         [int(i == j) for j in range(size)] + [weight * kernel[i, j] for j in range(nullity)]
         for i in range(size)
@@ -133,7 +138,8 @@ def _short_basis(matrix: RingMatrix) -> RingMatrix:
     chosen: list[Row] = []
     for row in sorted(inside, key=lambda row: sum(x * x for x in row)):
         row = row if next(filter(None, row)) > 0 else [-x for x in row]
-        candidate = row[::parts], row[1::2] if parts == 2 else [fmpz(0)] * size
+        layers = [row[k::parts] for k in range(parts)]
+        (candidate,) = rows_of(RingMatrix.from_layers(1, matrix.cols, layers, matrix.field))
         if stack([*chosen, candidate], matrix.cols).rank() > len(chosen):
             chosen.append(candidate)
     return stack(
@@ -170,7 +176,9 @@ def _for_polytope(verdict: Verdict, certificate: Json) -> Json | None:
     if found := attempt(list(identities)):
         return found
     pairs = zip(scaling, cut.bases, reduction.dims, strict=True)
-    quotients = [_realified(g, n) * _realified(h, n).inv() for g, h, n in pairs]
+    quotients = [
+        _realified(g, n) * _realified(h and near_matrix(h, 4096), n).inv() for g, h, n in pairs
+    ]
     for digits in range(1, _MOST_DIGITS):
         matrices: list[RingMatrix | None] = [_few_digits(x, digits) for x in quotients]
         if found := attempt(matrices):
@@ -187,7 +195,7 @@ def _rounded(verdict: Verdict, certificate: Json, witnesses: Json) -> Json | Non
     problem, trial = verdict.problem, certificate | {"witnesses": witnesses, "rounding": None}
     try:
         with workprec(problem.precision(Node(certificate["claim"]))):
-            evidence = problem.gather(Node(witnesses))
+            evidence = problem.gather(Node(witnesses).over(verdict.field))
     except CertificateError:
         return None
     if evidence.lower >= verdict.lower and evidence.upper <= verdict.upper:
@@ -232,7 +240,8 @@ def _composed(reduction: Reduction, factor: int, basis: Matrix | None) -> RingMa
 
 
 def _realified(matrix: Matrix | None, size: int) -> fmpq_mat:
-    return fmpq_mat(dense(matrix or RingMatrix.identity(size)).realified())
+    real, *imag = dense(matrix or RingMatrix.identity(size)).layers
+    return fmpq_mat(RingMatrix((real, imag[0] if imag else real * 0)).over_integers())
 
 
 def _few_digits(realified: fmpq_mat, digits: int) -> RingMatrix:

@@ -15,7 +15,7 @@ from ..certificate.verify import Verdict
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
-from ..formats.inputs import as_matrix_tuple, reads_input
+from ..formats.inputs import as_matrix_tuple, modulus_for, reads_input
 from ..presentation.report import Report, matrix_json
 from ..results import Interrupted, Result
 from ..search.settings import Budget, Settings, descent_option, settle
@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 _METHODS = ("auto", "descent", "algebraic")
 
 # Within these sizes the descent answers at once: see benchmarks/algebraic.py.
-_SMALL_SIDE, _SMALL_COUNT, _SMALL_BITS = 12, 64, 32
+_SMALL_SIDE, _SMALL_COUNT, _SMALL_BITS, _SMALL_DEGREE = 12, 64, 32, 4
 _DESCENT_STEPS = 1000
 # A few bytes can state a zero tuple of any width, whose shrunk subspace is the whole space.
 _LISTED_COLUMNS = 1 << 16
@@ -62,12 +62,14 @@ def ncrk(
     *,
     method: Literal["auto", "descent", "algebraic"] = "auto",
     schedule: Literal["adaptive", "theorem"] = "adaptive",
+    modulus: int | None = None,
     **options: Unpack[Keywords],
 ) -> NcrkResult:
     """The rank over the free skew field of Σ xᵢ·Aᵢ, or of a matrix of rational expressions.
 
     "auto" takes the descent for a small tuple, which gives a `scaling` too, and the algebraic
-    method for any other input or when the descent is slow.
+    method for any other input or when the descent is slow. With a prime `modulus`, or if the input
+    declares GF(p), the rank is that over this field.
 
     >>> ncrk("[[0, x, y], [-x, 0, z], [-y, -z, 0]]")
     <ncrk = 3, certified>
@@ -79,7 +81,12 @@ def ncrk(
         raise InputError(f"{option} needs the descent, so it conflicts with the algebraic method")
     given = as_matrix_tuple(matrices)
     budget = Budget(settings.max_steps, settings.max_seconds)
-    if method == "descent" or option:
+    if (modulus := modulus_for(given, modulus)) is not None:
+        if method == "descent" or option:
+            cause = f"{option} needs the descent, which" if option else "the descent"
+            raise InputError(f"{cause} works over ℂ only, and not modulo {modulus}")
+        result = _by_algebra(given, settings, budget, modulus)
+    elif method == "descent" or option:
         if isinstance(given, ExpressionMatrix):
             cause = f"{option} needs the descent, which" if option else "the descent"
             raise InputError(f"{cause} takes linear entries only; use the algebraic method")
@@ -91,17 +98,19 @@ def ncrk(
     return cast(NcrkResult, result)
 
 
-def _by_algebra(given: Tensor | ExpressionMatrix, settings: Settings, budget: Budget) -> Result:
+def _by_algebra(
+    given: Tensor | ExpressionMatrix, settings: Settings, budget: Budget, modulus: int | None = None
+) -> Result:
     # Imported here, since a small tuple is answered in less time than this import takes.
     from ..solver.algebra import by_algebra
 
-    return by_algebra(QUANTITY, given, settings, budget)
+    return by_algebra(QUANTITY, given, settings, budget, modulus)
 
 
 def _is_small(tensor: Tensor) -> bool:
     if tensor.shape[0] > _SMALL_COUNT or max(tensor.shape[1:]) > _SMALL_SIDE:
         return False
-    return all(x.bit_length() <= _SMALL_BITS for x in (*tensor.real, *(tensor.imag or ())))
+    return tensor.bits() <= _SMALL_BITS and tensor.field.degree <= _SMALL_DEGREE
 
 
 def _descent_first(tensor: Tensor, settings: Settings, budget: Budget) -> Result:
@@ -203,6 +212,13 @@ class _Report(Report[NcrkResult]):
     symbol = "ncrk"
     letter = "ncrk"
 
+    def statement(self, most_digits: int | None = None) -> str:
+        return super().statement(most_digits) + self._over("GF({})")
+
+    def _over(self, field: str) -> str:
+        modulus = self.root["problem"]["parameters"]["modulus"]
+        return f" over {field.format(modulus.integer())}" if modulus else ""
+
     def own_json(self) -> Json:
         subspace = self.result.shrunk_subspace
         return {"shrunk_subspace": subspace and matrix_json(subspace)}
@@ -219,7 +235,7 @@ class _Report(Report[NcrkResult]):
         return [f"shrunk subspace: dimension {dim}, image of dimension at most {image}, {shown}"]
 
     def name(self) -> str:
-        return "its non-commutative rank"
+        return "its non-commutative rank" + self._over("the field with ${}$ elements")
 
     def definition(self) -> str:
         return "By [Derksen], $ncrk$ is the maximum on $Δ$ of $minₗ αₗ/max pₗ$, for $α = (1, 1)$."
@@ -233,6 +249,7 @@ QUANTITY = Quantity(
     options=(
         Option("tuple", "always so for ncrk", is_keyword=False),
         Option("method", _METHOD, choices=_METHODS),
+        Option("modulus", "the rank over the integers modulo this prime", "P"),
         SCHEDULE,
     ),
     report=_Report,

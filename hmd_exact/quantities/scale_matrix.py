@@ -15,7 +15,7 @@ from ..certificate.document import Node
 from ..certificate.limits import LimitError
 from ..certificate.matrices.scaling import MatrixEvidence, MatrixScaling, require_affordable
 from ..certificate.verify import Verdict
-from ..errors import InputError
+from ..errors import InputError, within_limits
 from ..exact.precision import workprec
 from ..exact.spelling import integer_text
 from ..exact.tensor import Tensor
@@ -26,7 +26,7 @@ from ..results import ConciseVerdict, Result
 from ..search.settings import DEFAULT_DIGITS, STOPS, reason_for, settle
 from ..solver.proof_files import writes_proof
 from ..solver.quantity import Keywords, Option, Quantity
-from ..solver.question import ask, within_limits
+from ..solver.question import ask
 from ..symbolic.encoding import Json
 from ..symbolic.numbers import decimal_text, exact_text, log2_floor, to_fraction
 
@@ -101,7 +101,7 @@ def scale_matrix(
         except STOPS as stop:
             stopped = reason_for(stop)
         result = QUANTITY.concluded(
-            lambda: search.certificate(question.encoded()), question.problem.tensor.origin, stopped
+            lambda: search.certificate(question.encoded()), question.problem.tensor, stopped
         )
     assert isinstance(result, MatrixScalingResult)
     if not result.scalable:

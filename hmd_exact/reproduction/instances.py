@@ -17,7 +17,7 @@ from ..exact.block import Block
 from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import is_read_as_tuple
-from ..formats.inputs import as_matrix_tuple, as_tensor
+from ..formats.inputs import as_gaussian_tensor, as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
 from ..quantities import quantity_named
 from ..solver.question import Question, ask, dense_reduction
@@ -119,7 +119,7 @@ def fixed_instances() -> list[Instance]:
 
 def input_instances(source: Any, is_tuple: bool) -> list[Instance]:
     """The input under each action that its shape allows."""
-    tensor = as_tensor(source)
+    tensor = as_gaussian_tensor(source, "reproduce")
     if tensor.size > MAX_ENTRIES:
         raise InputError(f"the input has more than the {MAX_ENTRIES:,} entries that can be reduced")
     if tensor.is_zero():

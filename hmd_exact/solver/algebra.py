@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..certificate.limits import CertificateError, LimitError
+from ..errors import within_limits
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..results import Result
@@ -19,34 +20,39 @@ from ..search.settings import Budget, Settings, Stopped
 from ..symbolic import encoding
 from ..symbolic.encoding import Json
 from .quantity import Quantity
-from .question import ask, within_limits
+from .question import ask
 
 
 def by_algebra(
-    quantity: Quantity[Any], given: Tensor | ExpressionMatrix, settings: Settings, budget: Budget
+    quantity: Quantity[Any],
+    given: Tensor | ExpressionMatrix,
+    settings: Settings,
+    budget: Budget,
+    modulus: int | None = None,
 ) -> Result:
-    sampler = Sampler(settings.seed)
+    sampler = Sampler(settings.seed, given.field, modulus)
     search: Search
     problem: Callable[[], Json]
     if isinstance(given, Tensor):
-        problem, search = ask(quantity, given).encoded, TupleSearch(given, sampler, budget)
+        problem, search = (
+            ask(quantity, given, modulus=modulus).encoded,
+            TupleSearch(given, sampler, budget),
+        )
     else:
-        problem = partial(encoding.program_problem, quantity.problem.quantity, given)
+        problem = partial(encoding.program_problem, quantity.problem.quantity, given, modulus)
         search = ExpressionSearch(given, sampler, budget)
     search.progress = settings.progress
     try:
         with suppress(CertificateError, Stopped):
             if guess := search.hopeful():
-                return quantity.certified(guess.certificate(problem()), given.origin)
+                return quantity.certified(guess.certificate(problem()), given)
         stopped = search.complete()
     except KeyboardInterrupt:
         stopped = "interrupted"
     with within_limits():
         while True:
             try:
-                return quantity.concluded(
-                    lambda: search.certificate(problem()), given.origin, stopped
-                )
+                return quantity.concluded(lambda: search.certificate(problem()), given, stopped)
             except LimitError:
                 if not search.weaken():
                     raise

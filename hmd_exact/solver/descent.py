@@ -12,13 +12,14 @@ from flint import fmpq
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.reduction import Reduction
+from ..errors import within_limits
 from ..exact.sparse import SparseBlock
 from ..results import Interrupted, Result
 from ..search.conclusion import Conclusion, document
 from ..search.settings import STOPS, Budget, Settings, reason_for, unlimited
 from ..search.tensors.strategy import Strategy
 from ..symbolic.encoding import Json
-from .question import Question, made_concise, made_dense, within_limits, without_zero_slices
+from .question import Question, made_concise, made_dense, without_zero_slices
 
 if TYPE_CHECKING:
     from ..search.tensors.run import Run
@@ -40,7 +41,7 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
         claim = Conclusion(fmpq(0), fmpq(0)).claim()
         return quantity.certified(
             document(question.encoded(), claim, {}, None, **_about(settings, 0), digits=0),
-            problem.tensor.origin,
+            problem.tensor,
         )
     if strategy.tries_alternating_scaling and (result := _if_balanced(question, settings, budget)):
         return result
@@ -75,7 +76,7 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
             checkpoint.save(settings.checkpoint, run, certificate)
         return certificate
 
-    return quantity.concluded(saved_certificate, problem.tensor.origin, stopped)
+    return quantity.concluded(saved_certificate, problem.tensor, stopped)
 
 
 def _reduced(problem: PointAndCutProblem, budget: Budget) -> tuple[Reduction, str | None]:
@@ -123,7 +124,7 @@ def _if_balanced(
             )
             return quantity.concluded(
                 lambda: document(question.encoded(), *parts, **about, digits=guess.digits),
-                problem.tensor.origin,
+                problem.tensor,
                 guess.stopped,
             )
     return None

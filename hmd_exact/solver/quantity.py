@@ -10,8 +10,10 @@ from ..certificate.document import Node
 from ..certificate.problem import ArrayProblem, Problem
 from ..certificate.verify import Verdict, check
 from ..exact.expression import ExpressionMatrix
-from ..exact.tensor import Origin, Tensor
+from ..exact.field import GAUSSIAN, NumberField
+from ..exact.tensor import Tensor
 from ..formats.inputs import as_tensor
+from ..formats.notation.parameters import radicals_for
 from ..formats.options import InputOptions
 from ..presentation.report import Report
 from ..results import Interrupted, Result
@@ -19,6 +21,7 @@ from ..search.settings import DEFAULT_EPSILON, Options
 from ..search.tensors.strategy import Strategy, Theorem
 from ..symbolic import concise
 from ..symbolic.encoding import Json, dumps
+from ..symbolic.field_names import generator_text
 from ..symbolic.numbers import to_fraction
 
 if TYPE_CHECKING:
@@ -62,13 +65,22 @@ def epsilon_option(meaning: str) -> Option:
     return Option("epsilon", f"{meaning} ({default})", "E")
 
 
-def with_notation(certificate: Json, origin: Origin) -> Json:
-    """The certificate, with the names of the input's variables under `run`, for written proofs."""
-    if not 0 < len(origin.variables) <= _MOST_NAMES or "nodes" in certificate["problem"]["input"]:
-        return certificate
+def with_notation(certificate: Json, given: Tensor | ExpressionMatrix) -> Json:
+    """The certificate, with the input's variables and radicals under `run`, to show it by."""
+    origin, notes = given.origin, dict[str, object]()
+    if 0 < len(origin.variables) <= _MOST_NAMES and isinstance(given, Tensor):
+        notes["notation"] = {"kind": origin.kind, "variables": list(origin.variables)}
     run = certificate["run"] if isinstance(certificate.get("run"), dict) else {}
-    notation = {"kind": origin.kind, "variables": list(origin.variables)}
-    return certificate | {"run": run | {"notation": notation}}
+    if given.field.radicals is not None and "generator" not in run:
+        notes["generator"] = generator_text(given.field)
+    return certificate | {"run": run | notes} if notes else certificate
+
+
+def name_field(field: NumberField, certificate: Json) -> None:
+    """Show the field's numbers in the radicals that `run` has for γ, if those are indeed γ."""
+    run = certificate.get("run")
+    if field is not GAUSSIAN and isinstance(run, dict) and isinstance(run.get("generator"), str):
+        field.radicals = field.radicals or radicals_for(field, run["generator"])
 
 
 @dataclass(frozen=True)
@@ -116,29 +128,32 @@ class Quantity(Generic[Posed]):
     def theorem(self) -> type[Theorem] | None:
         return self.strategy.theorem if self.strategy else None
 
-    def certified(self, certificate: Json, origin: Origin, stopped: str | None = None) -> Result:
+    def certified(
+        self, certificate: Json, given: Tensor | ExpressionMatrix, stopped: str | None = None
+    ) -> Result:
         """The result of a search that made this certificate. Raises Interrupted if it was."""
-        certificate = with_notation(certificate, origin)
+        certificate = with_notation(certificate, given)
         result = self.result_of(check(certificate), certificate, stopped)
-        result = replace(result, caveats=origin.caveats)
+        result = replace(result, caveats=given.origin.caveats)
         if stopped == "interrupted":
             raise Interrupted(result)
         return result
 
     def concluded(
-        self, certificate: Callable[[], Json], origin: Origin, stopped: str | None
+        self, certificate: Callable[[], Json], given: Tensor | ExpressionMatrix, stopped: str | None
     ) -> Result:
         """As `certified`. The check can be as long as the search: only a second Ctrl-C ends it."""
         try:
-            return self.certified(certificate(), origin, stopped)
+            return self.certified(certificate(), given, stopped)
         except KeyboardInterrupt:
             if stopped == "interrupted":
                 raise
-            return self.certified(certificate(), origin, "interrupted")
+            return self.certified(certificate(), given, "interrupted")
 
     def result_of(self, verdict: Verdict, certificate: Json, stopped: str | None = None) -> Result:
         """Every result is made here, from a verdict of the checker."""
         problem, evidence = verdict.problem, verdict.evidence
+        name_field(verdict.field, certificate)
         common: Json = {
             "quantity": problem.quantity,
             "lower": to_fraction(verdict.lower),

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -12,11 +11,11 @@ from flint import fmpq
 from ..arguments import Number, per_mode
 from ..certificate import limits
 from ..certificate.document import Node
-from ..certificate.limits import CertificateError, LimitError
+from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction, drop_zero_slices
-from ..errors import InputError
+from ..errors import InputError, within_limits
 from ..exact.block import Block
 from ..exact.sparse import SparseBlock
 from ..exact.tensor import Tensor
@@ -25,7 +24,7 @@ from ..formats.inputs import with_conventions
 from ..search.settings import Check, unlimited
 from ..search.tensors.strategy import Theorem
 from ..symbolic import encoding
-from ..symbolic.concise import reducing_matrices
+from ..symbolic.dependence import reducing_matrices
 from ..symbolic.encoding import Json
 from ..symbolic.form import Form
 from ..symbolic.numbers import exact_text
@@ -53,7 +52,8 @@ class Question(Generic[Posed]):
         tensor = encoding.array(self.problem.tensor) | (
             {"packed": True} if self.problem.packed else {}
         )
-        return {"quantity": self.problem.quantity, "parameters": self.parameters, "input": tensor}
+        field = self.problem.tensor.field
+        return encoding.problem(self.problem.quantity, self.parameters, field, tensor)
 
 
 def ask(
@@ -63,6 +63,7 @@ def ask(
     is_tuple: bool = False,
     symmetric: bool = False,
     coefficients: PerMode = None,
+    modulus: int | None = None,
 ) -> Question[Posed]:
     """The question, with θ uniform and α all ones unless `coefficients` are given."""
     if max(tensor.shape) > limits.AXIS_LENGTH:
@@ -74,6 +75,8 @@ def ask(
     elif is_tuple and not quantity.problem.is_always_tuple:
         raise InputError(f"{quantity.problem.quantity} takes no tuple, and so no density matrix")
     given: dict[str, Any] = {"tuple": bool(is_tuple), "symmetric": bool(symmetric)}
+    if modulus is not None:
+        (given["modulus"],) = encoding.integers([modulus])
     if symmetric and coefficients is not None:
         raise InputError(f"the symmetric {quantity.problem.quantity.replace('-', ' ')} takes no θ")
     for name, default in (("theta", fmpq(1, max(modes, 1))), ("alpha", fmpq(1))):
@@ -122,12 +125,3 @@ def made_dense(reduction: Reduction) -> Reduction:
 
 def dense_reduction(problem: ArrayProblem) -> Reduction:
     return made_dense(concise_reduction(problem))
-
-
-@contextmanager
-def within_limits() -> Iterator[None]:
-    """An input that the checker could not handle even before any search is bad input."""
-    try:
-        yield
-    except LimitError as error:
-        raise InputError(f"the input is {error}") from None

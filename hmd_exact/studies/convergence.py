@@ -15,10 +15,10 @@ import sympy
 from ..arguments import whole
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.mirror import Iterate, iterates, tensor_update
+from ..errors import within_limits
 from ..search.conclusion import conclude
 from ..search.settings import Budget, Options, settle
 from ..search.tensors.run import Element, Run
-from ..solver.question import within_limits
 from ..symbolic.numbers import to_fraction
 from ..symbolic.plurals import counted
 from .data import VALUE_DIGITS, Row, measured

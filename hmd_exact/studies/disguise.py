@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from random import Random
 
+from ..certificate.reduction import plain
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
@@ -29,7 +30,7 @@ def disguised(tensor: Tensor, action: Action, seed: int) -> Tensor:
     rng = Random(seed)
     bases = [_basis(dim, rng) for dim in action.dims(tensor.shape)]
     block = Block.from_entries(tensor.shape, real, imag).act(action, bases)
-    moved, *moved_imag = (tuple(map(int, part)) for part in block.matrix.parts())
+    moved, *moved_imag = (tuple(plain(part)) for part in block.matrix.parts())
     return Tensor(tensor.shape, moved, moved_imag[0] if moved_imag else None, tensor.denominator)
 
 

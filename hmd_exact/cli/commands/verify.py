@@ -99,7 +99,7 @@ def _verify(path: str, given: Callable[[bool], Any] | None) -> tuple[Verdict, An
     verdict = check(document)
     if value is not None:
         require_about(verdict.problem, value)
-        document = with_notation(document, value.origin)
+        document = with_notation(document, value)
     return verdict, document, file
 
 

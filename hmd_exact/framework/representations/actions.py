@@ -14,7 +14,7 @@ from ...descent.mirror import Tensors
 from ...errors import InputError
 from ...exact.action import Action
 from ...exact.tensor import Tensor
-from ...formats.inputs import as_tensor
+from ...formats.inputs import as_gaussian_tensor
 from ...symbolic.arrays import entries_of, from_entries
 from ...symbolic.reprs import shown
 from .representation import Representation, integers, sizes, weight_extent
@@ -59,7 +59,7 @@ def shift_stack(tensor: Any, *, tuple: bool = False) -> Tensor:
     >>> shift_stack([[0, 1], [0, 0]]).tolist()
     [[[0, 0], [1, 0]], [[0, 1], [0, 0]]]
     """
-    source = as_tensor(tensor)
+    source = as_gaussian_tensor(tensor, "the framework")
     _require_modes(source.shape, bool(tuple), symmetric=True)
     count, *modes = source.shape if tuple else (1, *source.shape)
     stacked = {}

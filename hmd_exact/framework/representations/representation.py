@@ -16,7 +16,7 @@ from ...descent.mirror import Precision, Space
 from ...descent.moment import norm_squared
 from ...errors import InputError
 from ...exact.block import Block
-from ...formats.inputs import as_tensor
+from ...formats.inputs import as_gaussian_tensor
 from ...symbolic.reprs import fields_shown, shown
 from ..manifolds import positive_root
 from ..precision import WORKING_DIGITS, Digits, given, per_factor, precision
@@ -99,7 +99,7 @@ def exact_vector(representation: Representation, vector: Any) -> tuple[Block, in
     """The numerators of a nonzero vector, and their common denominator."""
     if not isinstance(representation, Representation):
         raise InputError(f"a representation is expected, not {type(representation).__name__}")
-    tensor = as_tensor(vector)
+    tensor = as_gaussian_tensor(vector, "the framework")
     if tensor.shape != representation.shape:
         raise InputError(
             f"the vector has the shape {tensor.shape}, "
