@@ -30,7 +30,15 @@ def portable(line):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/commands.md", "docs/concepts.md", "docs/states.md", "docs/tutorial.md"],
+    [
+        "README.md",
+        "docs/commands.md",
+        "docs/concepts.md",
+        "docs/states.md",
+        "docs/tutorial.md",
+        "docs/ncrk.md",
+        "docs/number-fields.md",
+    ],
 )
 def test_console_examples(page, capsys, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -43,7 +51,7 @@ def test_console_examples(page, capsys, tmp_path, monkeypatch):
         assert set(map(portable, shown)) <= {"", *map(portable, printed)}
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/number-fields.md"])
 def test_python_examples(page):
     outcome = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
@@ -52,6 +60,8 @@ def test_python_examples(page):
 def test_the_specification_examples_verify():
     examples = map(json.loads, blocks("docs/certificate.md", "json"))
     assert [hmd_exact.verify(example).exact for example in examples] == [3 / 2, 9 / 4]
+    (example,) = map(json.loads, blocks("docs/certificate-fields.md", "json"))
+    assert hmd_exact.verify(example).exact == 1
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
