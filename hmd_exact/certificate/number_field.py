@@ -83,8 +83,8 @@ def conjugates_above(block: SparseBlock) -> fmpq:
     require_precision(field, bits)
     Effort().spend(block.size * field.degree**2 * (limits.INTERPRETED + (bits // 64) ** 2))
     counts = [arrangements(index) if block.packed else 1 for index in block.support()]
-    entries = [acb_poly(list(coefficients_of(x))) for x, _ in block.entries.values()]
     with workprec(2 * bits):
+        entries = [acb_poly(list(coefficients_of(x))) for x, _ in block.entries.values()]
         own = ball_of(field.number((0, 1)), bits)
         others = [root for root in roots_of(field.polynomial, bits) if not root.overlaps(own)]
         if len(others) != field.degree - 1:

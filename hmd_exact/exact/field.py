@@ -90,11 +90,9 @@ class NumberField:
 
     def is_isolated(self) -> bool:
         """Whether Newton's method on boxes shows that the square holds exactly one root."""
-        f, heights = (
-            acb_poly(self.polynomial),
-            (x.height_bits() for x in (*self.centre, self.radius)),
-        )
-        with workprec(64 + self.growth + 2 * max(heights)):
+        height = max(x.height_bits() for x in (*self.centre, self.radius))
+        with workprec(64 + self.growth + 2 * height):
+            f = acb_poly(self.polynomial)
             square = acb(*(x + arb(0, 1) * self.radius for x in self.centre))
             image = square.mid() - f(square.mid()) / f.derivative()(square)
             parts = zip((image.real, image.imag), self.centre, strict=True)
@@ -111,7 +109,7 @@ GAUSSIAN = NumberField((1, 0, 1), (fmpq(0), fmpq(1)), fmpq(1, 8))
 
 def roots_of(polynomial: fmpz_poly, bits: int) -> list[acb]:
     """All roots to within 2^−bits, or none if they lie too close together to part them quickly."""
-    with suppress(ValueError), workprec(bits):
+    with suppress(ValueError), workprec(bits + polynomial.height_bits()):
         most = 4 * (bits + polynomial.height_bits()) + 4096
         return acb_poly(polynomial).roots(arb((1, -bits)), most)
     return []

@@ -46,7 +46,10 @@ class Proof:
         given = report.result.certificate
         # Every witness that a proof shows has passed the checker, the small ones too.
         small = with_small_witnesses(verdict, given, _names(verdict, report))
-        items = [] if small is None else list(_items(plan_for(check(small), small, report)))
+        items = []
+        if small is not None:
+            (checked := check(small)).field.radicals = verdict.field.radicals
+            items = list(_items(plan_for(checked, small, report)))
         if not items or _cites(items, "certificate"):
             items = list(_items(plan_for(verdict, given, report)))
         if refers := _cites(items, "certificate"):

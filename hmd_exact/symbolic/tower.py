@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import count, islice
+from itertools import accumulate, count, islice
 from math import gcd, isqrt
 
-from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat, nmod_poly
 
 from ..certificate.limits import FIELD_DEGREE
 from ..certificate.number_field import require_affordable
+from ..certificate.rank.modular import fields_from
 from ..exact.field import GAUSSIAN, Algebraic, Atom, NumberField, Radicals
 from ..exact.spelling import Scalar, combination_text, power_text, root_text
 from . import fields
@@ -110,49 +111,69 @@ class Tower:
         coefficients = number.numer().coeffs()
         return coefficients + [fmpz(0)] * (self.field.degree - len(coefficients))
 
-    def generator(self, numbers: Sequence[fmpq_poly]) -> tuple[fmpq_poly, int]:
-        """A simple γ for the smallest field that holds these numbers, and its degree."""
+    def generator(self, numbers: Sequence[fmpq_poly], attempt: int = 0) -> tuple[fmpq_poly, int]:
+        """A simple γ for the smallest field that holds these numbers, and its degree.
+
+        Ranks are taken modulo a prime. If that is unlucky the field is too small, and another
+        attempt takes another prime.
+        """
+        images = (nmod_poly(self.field.polynomial, p) for p in _primes())
+        modulus = next(islice((f for f in images if f.gcd(f.derivative()).is_one()), attempt, None))
         best, degree = fmpq_poly(), 1
         for number in numbers:
-            if degree == self.field.degree or self._ranks(best, [number])[1] == degree:
+            if degree == self.field.degree or _ranks(modulus, best, [number])[1] == degree:
                 continue
             for trial in (number + c * best for c in count()):
-                own, joint = self._ranks(trial, [best, number])
+                own, joint = _ranks(modulus, trial, [best, number])
                 if own == joint:
                     best, degree = trial, own
                     break
         return best, degree
 
-    def _ranks(self, generator: fmpq_poly, others: list[fmpq_poly]) -> tuple[int, int]:
-        """The dimension of the generator's field, and that of its span with the others."""
-        powers = list(islice(powers_of(generator, self.field), self.field.degree))
-        own, joint = (fmpz_mat(list(map(self._padded, x))) for x in (powers, powers + others))
-        return own.rank(), joint.rank()
-
     def settled(self, numbers: Sequence[fmpq_poly]) -> list[Scalar]:
         """The numbers in the smallest field that holds them, not always in lowest terms."""
-        generator, degree = self.generator(self.span(numbers))
-        if degree > FIELD_DEGREE:
-            raise DegreeError
-        polynomial = fields.minimal_polynomial(generator, self.field)
-        field, scale = fields.isolated(polynomial, fields.approximation(generator, self.field))
-        generator *= scale
-        if degree == 1:
-            field = GAUSSIAN
-        elif degree == 2 and (root := _imaginary_part(field)):
-            field, generator = GAUSSIAN, (2 * generator + field.coefficients[1]) / root
-        else:
-            require_affordable(field)
-            field = replace(field, radicals=self.radicals(generator, degree))
+        field, generator, degree = self._subfield(self.span(numbers))
         powers = as_rows(islice(powers_of(generator, self.field), degree), self.field)
         change, common = (powers.transpose() * (powers * powers.transpose()).inv()).numer_denom()
-        rows = fmpz_mat(
-            len(numbers), self.field.degree, [c for x in numbers for c in self._padded(x)]
-        )
+        rows = fmpz_mat(list(map(self._padded, numbers)))
         layers = [list(map(int, layer)) for layer in (rows * change).transpose().tolist()]
         real, *imag = field.joined(layers)
         denominators = [int(x.denom() * common) for x in numbers]
         return list(zip(real, imag[0] if imag else [0] * len(real), denominators, strict=True))
+
+    def _subfield(self, span: list[fmpq_poly]) -> tuple[NumberField, fmpq_poly, int]:
+        """The smallest field that holds these numbers, its γ, and its degree."""
+        for attempt in count():
+            generator, degree = self.generator(span, attempt)
+            if degree > FIELD_DEGREE:
+                raise DegreeError
+            powers = list(islice(powers_of(generator, self.field), degree + 1))
+            if as_rows(powers + span, self.field).rank() == degree:
+                break
+        polynomial = fields.minimal_polynomial(generator, self.field)
+        field, scale = fields.isolated(polynomial, fields.approximation(generator, self.field))
+        generator *= scale
+        if degree == 1:
+            return GAUSSIAN, generator, degree
+        if degree == 2 and (root := _imaginary_part(field)):
+            return GAUSSIAN, (2 * generator + field.coefficients[1]) / root, degree
+        require_affordable(field)
+        return replace(field, radicals=self.radicals(generator, degree)), generator, degree
+
+
+def _primes() -> Iterator[int]:
+    return (field.prime for field in fields_from(3**38))
+
+
+def _ranks(modulus: nmod_poly, generator: fmpq_poly, others: list[fmpq_poly]) -> tuple[int, int]:
+    """The dimension of the generator's field, and that of its span with the others."""
+    prime, degree = modulus.modulus(), modulus.degree()
+    base, *rest = (nmod_poly(x.numer(), prime) for x in (generator, *others))
+    powers = accumulate(
+        [base] * (degree - 1), lambda x, y: x * y % modulus, initial=modulus * 0 + 1
+    )
+    rows = [[x[k] for k in range(degree)] for x in (*powers, *rest)]
+    return nmod_mat(rows[:degree], prime).rank(), nmod_mat(rows, prime).rank()
 
 
 def _product_text(*factors: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import accumulate, islice
 
 from ...exact.expression import ExpressionMatrix, Node, Number, Product, Sum, Variable
 from ...exact.field import Algebraic
@@ -67,9 +68,12 @@ def multiple_text(value: Scalar, symbol: str) -> str:
 
 
 def _is_sum(value: Scalar, text: str) -> bool:
-    """Whether a number's text may have several terms."""
-    return bool(value[0] and value[1]) or (
-        isinstance(value[0], Algebraic) and bool({*text[1:]} & {*"+-"})
+    """Whether a number's text has several terms."""
+    if not isinstance(value[0], Algebraic):
+        return bool(value[0] and value[1])
+    depths = accumulate((mark == "(") - (mark == ")") for mark in text)
+    return any(
+        x in "+-" and not depth for x, depth in islice(zip(text, depths, strict=True), 1, None)
     )
 
 
