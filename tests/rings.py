@@ -4,12 +4,17 @@ A ring is ℤ with independent numbers adjoined, each given by its text and its 
 """
 
 import random
+import re
 from itertools import product
 from math import prod
 
+import mpmath
 import numpy as np
 from disguise import parts_of
 from flint import fmpz_mat, fmpz_mpoly_ctx
+
+MP = mpmath.mp.clone()
+MP.dps = 80
 
 
 class Ring:
@@ -102,3 +107,21 @@ CONJUGATES = {
     CBRT2: ["2^(1/3)*E(3)", "2^(1/3)*E(3)^2"],
     ZETA8: ["E(8)^3", "E(8)^5", "E(8)^7"],
 }
+
+
+def numeric(text):
+    """The value of an entry that the library wrote, by SymPy, to 80 digits."""
+    import sympy
+
+    def root(polynomial, near):
+        roots = sympy.Poly(polynomial).nroots(n=90, maxsteps=500)
+        return min(roots, key=lambda z: abs((z - near).evalf()))
+
+    spelled = re.sub(r"(?<=[0-9.])i\b", "*i", str(text))
+    names = {"i": sympy.I, "root": root, "E": lambda n: sympy.exp(2 * sympy.pi * sympy.I / n)}
+    real, imag = sympy.sympify(spelled, names, rational=True).evalf(90).as_real_imag()
+    return MP.mpc(MP.mpf(str(real.evalf(90))), MP.mpf(str(imag.evalf(90))))
+
+
+def numerics(nested):
+    return np.frompyfunc(numeric, 1, 1)(np.array(nested, object))
