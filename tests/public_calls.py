@@ -52,6 +52,8 @@ CALLS = {
     "ncrk": solving("ncrk", HOOK),
     "ncrk, algebraic": solving("ncrk", HOOK, method="algebraic"),
     "identity": solving("identity", "(x*y)^-1 = y^-1 * x^-1"),
+    "F, algebraic entries": solving("quantum_functional", "|001> + |010> + |100> + cbrt(2)*|000>"),
+    "ncrk, modulo 2": solving("ncrk", HOOK, modulus=2),
     "bounds": bounds,
     "steps": lambda: [str(step.objective) for step in islice(hmd_exact.steps(W, "stable-rank"), 3)],
     "framework": own_objective,
