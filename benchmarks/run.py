@@ -19,6 +19,7 @@ NAMES = (
     "corpus",
     "sparse_corpus",
     "algebraic",
+    "number_fields",
     "matrix_scaling",
     "loading",
     "batching",

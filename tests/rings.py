@@ -114,8 +114,12 @@ def numeric(text):
     import sympy
 
     def root(polynomial, near):
-        roots = sympy.Poly(polynomial).nroots(n=90, maxsteps=500)
-        return min(roots, key=lambda z: abs((z - near).evalf()))
+        with MP.workdps(150):
+            roots = MP.polyroots(
+                list(map(int, sympy.Poly(polynomial).all_coeffs())), maxsteps=500, extraprec=500
+            )
+            best = min(roots, key=lambda z: abs(z - complex(near)))
+            return sympy.Float(str(best.real), 150) + sympy.I * sympy.Float(str(best.imag), 150)
 
     spelled = re.sub(r"(?<=[0-9.])i\b", "*i", str(text))
     names = {"i": sympy.I, "root": root, "E": lambda n: sympy.exp(2 * sympy.pi * sympy.I / n)}

@@ -183,7 +183,8 @@ class Algebraic:
 
     def __mul__(self, other: Integral) -> Integral:
         if len(factor := self._of(other)) == 1:
-            return self.field.number(x * factor[0] for x in self.coefficients)
+            multiples = (x * factor[0] for x in self.coefficients)
+            return self if factor[0] == 1 else self.field.number(multiples)
         product = fmpz_poly(list(self.coefficients)) * fmpz_poly(list(factor))
         return self.field.number((product % self.field.polynomial).coeffs())
 

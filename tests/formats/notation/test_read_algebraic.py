@@ -2,6 +2,7 @@
 
 import json
 import random
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from rings import MP, OMEGA, SQRT2, numeric, numerics
 
 import hmd_exact
 from hmd_exact import InputError, load, parse
+from hmd_exact.formats.objects import entries
 from hmd_exact.formats.writing import canonical_json
 from hmd_exact.symbolic import tower
 
@@ -117,7 +119,7 @@ def test_random_nested_radicals(seed):
 
 def test_a_number_that_is_rational_modulo_the_first_prime_tried():
     prime = next(tower._primes())
-    assert parse(f"[[(1 + {prime}*sqrt(2))*x*y]]").nodes[0].real.coefficients == (1, prime)
+    assert f"1+{prime}*sqrt(2)" in repr(parse(f"[[(1 + {prime}*sqrt(2))*x*y]]").nodes)
 
 
 def test_equal_entries_make_equal_tensors_whatever_their_generator():
@@ -126,7 +128,7 @@ def test_equal_entries_make_equal_tensors_whatever_their_generator():
 
 
 @pytest.mark.parametrize(
-    ("text", "entries", "factor"),
+    ("text", "kept", "factor"),
     [
         ("[[1, E(3)]]/sqrt(6)", [1, "exp(2*pi*i/3)"], "1/6*sqrt(6)"),
         ("[[pi, pi*sqrt(2)]]", [1, "sqrt(2)"], "pi"),
@@ -135,9 +137,9 @@ def test_equal_entries_make_equal_tensors_whatever_their_generator():
         ("[[sqrt(0.6), sqrt(0.4)]]", ["sqrt(6)", 2], "1/10*sqrt(10)"),
     ],
 )
-def test_a_common_factor_is_dropped_if_the_field_shrinks(text, entries, factor):
+def test_a_common_factor_is_dropped_if_the_field_shrinks(text, kept, factor):
     tensor = parse(text)
-    assert tensor.tolist() == [entries]
+    assert tensor.tolist() == [kept]
     assert any(f"factor {factor}, common" in note for note in tensor.origin.notes)
 
 
@@ -183,8 +185,15 @@ def test_refusals(text, cause):
 def test_many_entries_are_read_like_few(ring):
     rows = ring.written(ring.random((65, 65), random.Random(0), 3))
     rows[0][:4] = [7, "-3/4", f"1/2*{ring.texts[0]} - 1 - {ring.texts[0]}/3", f"-{ring.texts[0]}"]
-    by_grammar = parse([[f"({x})" for x in row] for row in rows])
-    assert parse(json.dumps(rows)) == by_grammar == parse(canonical_json(by_grammar))
+    rows[1][:3] = [
+        f"(-2)+(3/4)*{ring.texts[0]}",
+        f"1+-2*{ring.texts[0]}^3",
+        f"1 - -2*({ring.texts[0]})**2",
+    ]
+    with mock.patch.object(entries, "from_terms", None):
+        quick = parse(json.dumps(rows))
+    by_grammar = parse([[f"(({x}))" for x in row] for row in rows])
+    assert quick == by_grammar == parse(canonical_json(by_grammar))
 
 
 def test_members_and_factors_of_different_fields(tmp_path):
