@@ -15,7 +15,8 @@ from .arguments import whole
 from .certificate import limits
 from .errors import InputError
 from .exact.tensor import Index, Tensor
-from .formats.common.tensors import from_indexed, in_smallest_field, indexed, over_one_field
+from .formats.common.joining import on_one_scale, over_one_field
+from .formats.common.tensors import from_indexed, indexed
 from .formats.inputs import as_tensor
 from .symbolic.arrays import from_entries
 
@@ -84,12 +85,13 @@ def antisymmetric(order: int = 3) -> Tensor:
 
 def direct_sum(first: Any, *others: Any) -> Tensor:
     """The block diagonal sum of tensors of one order."""
-    return reduce(_direct_sum, _of_one_order(first, *others))
+    return reduce(_direct_sum, over_one_field(on_one_scale(_of_one_order(first, *others))))
 
 
 def kronecker(first: Any, *others: Any) -> Tensor:
     """The Kronecker product, mode by mode, of tensors of one order."""
-    return in_smallest_field(reduce(_kronecker, _of_one_order(first, *others)))
+    factors = over_one_field(_of_one_order(first, *others))
+    return over_one_field([reduce(_kronecker, factors)])[0]
 
 
 def _direct_sum(left: Tensor, right: Tensor) -> Tensor:
@@ -116,7 +118,7 @@ def _of_one_order(*sources: Any) -> list[Tensor]:
         raise InputError("a compacted tensor has its own numbering, so it cannot be combined")
     if len(orders := {len(tensor.shape) for tensor in tensors}) > 1:
         raise InputError(f"the tensors must have one order, but have the orders {sorted(orders)}")
-    return over_one_field(tensors)
+    return tensors
 
 
 def _ones(shape: Index, indices: Iterable[Index]) -> Tensor:

@@ -21,6 +21,8 @@ FIELD_BITS = 1 << 17
 """For the degree times the length of the polynomial's coefficients, and for the root's square."""
 ROOT_BITS = 1 << 22
 """For the precision of the root, times the degree."""
+CONJUGATE_BITS = 1 << 24
+"""For the precision of all roots, times the square of the degree."""
 
 MODULUS = (1 << 63) - 1
 BLOW_UP_SIZE = 128

@@ -79,8 +79,8 @@ def norm_squared_above(reduction: Reduction, matrices: Matrices) -> fmpq:
 def conjugates_above(block: SparseBlock) -> fmpq:
     """A bound on the product of ‖σT‖², over the embeddings σ that send γ to the other roots."""
     field, length = block.field, max(x.bit_length() for x, _ in block.entries.values())
-    bits = _GUARD_BITS + field.degree * length + 2 * field.growth
-    require_precision(field, bits)
+    bits = _GUARD_BITS + 2 * length + field.growth
+    require_within(bits * field.degree**2, limits.CONJUGATE_BITS, "the precision of all the roots")
     Effort().spend(block.size * field.degree**2 * (limits.INTERPRETED + (bits // 64) ** 2))
     counts = [arrangements(index) if block.packed else 1 for index in block.support()]
     with workprec(2 * bits):

@@ -10,7 +10,7 @@ from math import factorial, prod
 from typing import Any
 
 from .field import GAUSSIAN, Algebraic, Column, NumberField, are_equal, field_of, layers_of
-from .spelling import folded, json_entry, shape_text
+from .spelling import Scalar, folded, json_entry, shape_text
 
 Index = tuple[int, ...]
 
@@ -43,9 +43,9 @@ class Origin:
 
     `variables` names the matrices of a tuple read from linear forms ("1" is the constant term),
     or the variables of a polynomial. `compacted` lists the axes that lost unused indices, and
-    `rescaled` says that an irrational factor was dropped, and `factors` has its text, or one for
-    each member of a tuple, so that a scaling can put it back. `modulus` is that of a declared
-    prime field. `caveats` repeats in short the notes on which an answer may depend.
+    `rescaled` says that an irrational factor was dropped. `factor` is its text and `factor_value`
+    the number, where they are known. `modulus` is that of a declared prime field.
+    `caveats` repeats in short the notes on which an answer may depend.
     """
 
     kind: str = "tensor"
@@ -54,7 +54,8 @@ class Origin:
     compacted: tuple[int, ...] = ()
     rescaled: bool = False
     caveats: tuple[str, ...] = ()
-    factors: tuple[str, ...] = ()
+    factor: str = ""
+    factor_value: Scalar | None = None
     modulus: int | None = None
 
 

@@ -18,8 +18,9 @@ from ..exact.tensor import Tensor
 from ..symbolic.field_names import field_text
 from . import limits
 from .common import scalars, states
-from .common.context import DROPPED, Context
+from .common.context import Context
 from .common.decimals import ROUNDED_ADVICE
+from .common.joining import as_written
 from .common.tensors import (
     DENSITY,
     LINEAR_FORMS,
@@ -29,14 +30,10 @@ from .common.tensors import (
     TUPLE,
     Input,
     check_tuple_axis,
-    from_indexed,
-    in_one_field,
-    indexed,
     with_notes,
     with_origin,
 )
 from .loading import read_files, read_object, read_text
-from .notation.parameters import algebraic_numbers
 from .options import NAMES, Options, validated
 
 Arguments = ParamSpec("Arguments")
@@ -67,15 +64,9 @@ def as_gaussian_tensor(source: object, purpose: str) -> Tensor:
     return tensor
 
 
-def as_written(source: object) -> Tensor:
-    """The tensor, with the factors that were dropped from single members of a tuple put back."""
-    tensor = as_tensor(source)
-    return _with_factors(tensor) if len(set(tensor.origin.factors)) > 1 else tensor
-
-
 def as_scaling_input(source: object, *, is_tuple: bool = False) -> Tensor:
     """The tensor in its whole ambient space, on which the value and error of a scaling depend."""
-    tensor = as_written(source)
+    tensor = as_tensor(source)
     if any(axis >= is_tuple for axis in tensor.origin.compacted):
         raise InputError(
             "the input has zero slices, so it is not scalable. It was compacted on reading, and "
@@ -85,32 +76,15 @@ def as_scaling_input(source: object, *, is_tuple: bool = False) -> Tensor:
     return tensor
 
 
-def _with_factors(tensor: Tensor) -> Tensor:
-    """The tensor with the factors that were dropped from it, or from the members of a tuple."""
-    texts = tensor.origin.factors
-    try:
-        factors = algebraic_numbers([text or "1" for text in texts])
-        values = indexed(tensor)
-        joint = in_one_field([*factors, *values.values()])
-    except InputError as error:
-        cause = "a scaling depends on the irrational factors that the input has, but"
-        raise InputError(f"{cause} {error}: divide them out first") from None
-    owners = (index[0] if texts[1:] else 0 for index in values)
-    products = map(scalars.multiply, (joint[k] for k in owners), joint[len(texts) :])
-    entries = dict(zip(values, in_one_field(list(products)), strict=True))
-    origin = replace(tensor.origin, rescaled=False, factors=())
-    whole = _without_advice(from_indexed(tensor.shape, entries, origin), DROPPED)
-    return with_notes(whole, Context())
-
-
 def as_nonnegative_input(source: object) -> Tensor:
     """A matrix of numbers exactly as given: not compacted, and with no factor dropped."""
     matrix = as_scaling_input(source)
     if matrix.origin.variables:
         raise InputError("matrix scaling needs numbers as entries, not variables")
-    if matrix.origin.factors:
-        matrix = _with_factors(matrix)
-    if matrix.origin.rescaled and matrix.is_rational() and min(matrix.real) >= 0:
+    if matrix.origin.factor_value is not None:
+        matrix = with_notes(as_written(matrix), Context())
+    is_signed = matrix.field is GAUSSIAN and (matrix.imag or min(matrix.real, default=0) < 0)
+    if matrix.origin.rescaled and not is_signed:
         raise InputError(
             "the entries have an irrational factor, and so would the scaling: divide it out first"
         )

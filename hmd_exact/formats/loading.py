@@ -151,11 +151,7 @@ def read_files(sources: Sequence[Source], options: Options) -> Input:
         parts = []
         for source in sources:
             with errors_in(source):
-                part = read_file(source, context)
-            parts.append(
-                tensors.with_origin(part, factors=(context.factor,) * bool(context.factor))
-            )
-            context.factor = ""
+                parts.append(read_file(source, context))
         if options.shape is not None and not (options.factors or options.dims or options.qubits):
             each = options.shape[-len(parts[0].shape) :]
             parts = [tensors.padded(x, each) if isinstance(x, Tensor) else x for x in parts]

@@ -12,7 +12,7 @@ from ..arguments import Number, positive
 from ..certificate.document import Node
 from ..certificate.polytope.norm import Scale
 from ..certificate.verify import Verdict
-from ..formats.inputs import as_scaling_input, as_written, reads_input
+from ..formats.inputs import as_scaling_input, reads_input
 from ..presentation.numerals import bound
 from ..presentation.report import (
     YES_OR_NO,
@@ -199,7 +199,6 @@ QUANTITY = Quantity(
     report=_Report,
     strategy=_Strategy,
     result=_result,
-    read=as_written,
     check_input=lambda tensor, is_tuple: as_scaling_input(tensor, is_tuple=is_tuple),
     entropy_weights=lambda tensor: None,
 )

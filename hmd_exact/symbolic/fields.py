@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count, islice
+from itertools import accumulate, count, islice
 from math import factorial
 
-from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
+from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from ..certificate.balls import below
 from ..certificate.limits import FIELD_BITS, FIELD_DEGREE, LimitError, require_within
@@ -44,8 +44,12 @@ def over_denominator(field: NumberField, numbers: Sequence[fmpq_poly]) -> tuple[
 
 
 def inverse(number: fmpq_poly, field: NumberField) -> fmpq_poly:
-    """Of a nonzero number."""
-    return number.xgcd(fmpq_poly(field.polynomial))[1]
+    """Of a nonzero number. Unlike Euclid's algorithm, this is quick if the result is short."""
+    multiples = accumulate(
+        [GAMMA] * (field.degree - 1), lambda x, y: x * y % field.polynomial, initial=number
+    )
+    one = as_rows([ONE], field).transpose()
+    return fmpq_poly(as_rows(multiples, field).transpose().solve(one).entries())
 
 
 def powers_of(number: fmpq_poly, field: NumberField) -> Iterator[fmpq_poly]:
@@ -67,13 +71,6 @@ def as_rows(numbers: Iterable[fmpq_poly], field: NumberField) -> fmpq_mat:
     degree = field.degree
     entries = [c for x in numbers for c in (x.coeffs() + [fmpq(0)] * degree)[:degree]]
     return fmpq_mat(len(entries) // degree, degree, entries)
-
-
-def minimal_polynomial(number: fmpq_poly, field: NumberField) -> fmpz_poly:
-    multiples = (number.left_shift(k) % field.polynomial for k in range(field.degree))
-    matrix, denominator = as_rows(multiples, field).numer_denom()
-    ((factor, _),) = fmpz_mat(matrix).charpoly().factor_squarefree()[1]
-    return factor(fmpz_poly([0, denominator]))
 
 
 def approximation(number: fmpq_poly, field: NumberField) -> Approximation:
@@ -110,15 +107,16 @@ def isolated(polynomial: fmpz_poly, approximate: Approximation) -> tuple[NumberF
     raise AssertionError
 
 
-def principal_root(base: fmpq_poly, field: NumberField, order: int) -> tuple[NumberField, int]:
-    """As `isolated`, for the root of a nonzero number that has the least angle."""
-    polynomial = minimal_polynomial(base, field)
-    if polynomial.degree() * order > SUM_DEGREE:
+def principal_root(field: NumberField, scale: int, order: int) -> tuple[NumberField, int]:
+    """As `isolated`, for the root of γ/scale ≠ 0 that has the least angle.
+
+    In its own field a real number is exactly real, and so on a known side of the branch cut.
+    """
+    if field.degree * order > SUM_DEGREE:
         raise DegreeError
-    # In its own field a real number is exactly real, and so on a known side of the branch cut.
-    own, scale = isolated(polynomial, approximation(base, field))
-    near = approximation(GAMMA % own.polynomial / scale, own)
-    return isolated(polynomial.inflate(order), lambda bits: near(bits).root(order))
+    polynomial = field.polynomial(fmpz_poly([0, scale])).inflate(order)
+    near = approximation(GAMMA % field.polynomial / scale, field)
+    return isolated(polynomial, lambda bits: near(bits).root(order))
 
 
 def is_generator(number: fmpq_poly, field: NumberField, other: NumberField) -> bool:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import accumulate, count, islice
 from math import gcd, isqrt
 
-from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, nmod_mat, nmod_poly
+from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from ..certificate.limits import FIELD_DEGREE
 from ..certificate.number_field import require_affordable
@@ -27,6 +27,7 @@ class Tower:
     def __init__(self) -> None:
         self.field, self.values = RATIONALS, dict[str, fmpq_poly]()
         self._atoms: tuple[Atom, ...] = ()
+        self._matrices: tuple[fmpq_mat, fmpq_mat] | None = None
 
     def adjoin(self, text: str, field: NumberField, scale: int = 1) -> None:
         """Take in the number γ/scale of another field."""
@@ -86,11 +87,18 @@ class Tower:
             for (radicand, text), x in products.items()
         }
 
+    def _basis(self) -> tuple[fmpq_mat, fmpq_mat]:
+        """The rows of the products of the atoms, and the inverse of that matrix."""
+        if self._matrices is None or self._matrices[0].nrows() < self.field.degree:
+            rows = as_rows(self._products(self._atoms).values(), self.field)
+            self._matrices = rows, rows.inv()
+        return self._matrices
+
     def radicals(self, generator: fmpq_poly, degree: int) -> Radicals:
         """The first powers of a number, in the radicals."""
         products = self._products(self._atoms)
         powers = as_rows(islice(powers_of(generator, self.field), degree), self.field)
-        matrix, denominator = (powers * as_rows(products.values(), self.field).inv()).numer_denom()
+        matrix, denominator = (powers * self._basis()[1]).numer_denom()
         rows = tuple(tuple(map(int, row)) for row in matrix.tolist())
         return Radicals(self._atoms, tuple(products), rows, int(denominator))
 
@@ -101,9 +109,10 @@ class Tower:
 
     def span(self, numbers: Sequence[fmpq_poly]) -> list[fmpq_poly]:
         """A basis of the numbers' span over ℚ that is simple in the radicals."""
-        rows = fmpz_mat([self._padded(x) for x in numbers])
-        basis = as_rows(self._products(self._atoms).values(), self.field)
-        form, rank = ((rows.transpose() * rows) * basis.inv()).rref()
+        rows, basis = fmpz_mat([self._padded(x) for x in numbers]), self._basis()[0]
+        if len(numbers) > 2 * self.field.degree:
+            rows = rows.transpose() * rows
+        form, rank = (rows * self._basis()[1]).rref()
         primitive = (fmpq_mat([row]).numer_denom()[0] for row in form.tolist()[:rank])
         return [fmpq_poly((row * basis).entries()) for row in primitive]
 
@@ -130,11 +139,30 @@ class Tower:
                     break
         return best, degree
 
+    def field_of(self, number: fmpq_poly) -> tuple[NumberField, int]:
+        """The number's own field, and the integer that takes the number to its γ."""
+        for attempt in count():
+            powers = islice(powers_of(number, self.field), self.generator([number], attempt)[1] + 1)
+            rows, _ = (as_rows(powers, self.field) * self._basis()[1]).numer_denom()
+            relations, found = rows.transpose().nullspace()
+            if found:
+                polynomial = fmpz_poly([row[0] for row in relations.tolist()])
+                return fields.isolated(polynomial, fields.approximation(number, self.field))
+        raise AssertionError
+
+    def adjoin_root(self, text: str, number: fmpq_poly, order: int) -> None:
+        """Take in the principal root of a nonzero number."""
+        if text not in self.values:
+            self.adjoin(text, *fields.principal_root(*self.field_of(number), order))
+
     def settled(self, numbers: Sequence[fmpq_poly]) -> list[Scalar]:
         """The numbers in the smallest field that holds them, not always in lowest terms."""
         field, generator, degree = self._subfield(self.span(numbers))
-        powers = as_rows(islice(powers_of(generator, self.field), degree), self.field)
-        change, common = (powers.transpose() * (powers * powers.transpose()).inv()).numer_denom()
+        # In the radicals' basis the numbers are short, and a projection finds their coefficients.
+        inverse = self._basis()[1]
+        powers = as_rows(islice(powers_of(generator, self.field), degree), self.field) * inverse
+        projection = powers.transpose() * (powers * powers.transpose()).inv()
+        change, common = (inverse * projection).numer_denom()
         rows = fmpz_mat(list(map(self._padded, numbers)))
         layers = [list(map(int, layer)) for layer in (rows * change).transpose().tolist()]
         real, *imag = field.joined(layers)
@@ -147,11 +175,13 @@ class Tower:
             generator, degree = self.generator(span, attempt)
             if degree > FIELD_DEGREE:
                 raise DegreeError
+            # The field's own echelon basis is simpler than that of a few numbers in it.
+            whole = self.span(list(islice(powers_of(generator, self.field), degree)))
+            generator, found = self.generator(whole, attempt)
             powers = list(islice(powers_of(generator, self.field), degree + 1))
-            if as_rows(powers + span, self.field).rank() == degree:
+            if found == degree == len(self.span(powers + span)):
                 break
-        polynomial = fields.minimal_polynomial(generator, self.field)
-        field, scale = fields.isolated(polynomial, fields.approximation(generator, self.field))
+        field, scale = self.field_of(generator)
         generator *= scale
         if degree == 1:
             return GAUSSIAN, generator, degree

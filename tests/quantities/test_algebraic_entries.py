@@ -176,8 +176,6 @@ def test_the_scaling_of_a_tuple_keeps_the_factors_of_its_members():
     array = np.array([numerics(x) * factor for x, factor in zip(written, factors, strict=True)])
     assert_balanced(moved(array, result.scaling), (1, 2))
     assert hmd_exact.verify(result, input=members).scalable
-    with pytest.raises(InputError, match="divide them out"):
-        hmd_exact.scale([parse("pi*[[1, 2], [0, 1]]"), members[2]], tuple=True)
 
 
 @each_ring
@@ -326,6 +324,13 @@ def test_matrix_scaling_needs_positive_numbers(text, cause):
         hmd_exact.scale_matrix(text)
 
 
+def test_matrix_scaling_refuses_a_factor_that_it_cannot_put_back():
+    factors = [parse("sqrt(3)*[[1, 0], [0, 1]]"), parse("[[1, sqrt(2)], [1, 1]]")]
+    for matrix in (parse(factors, format="factors"), "pi*[[1, sqrt(2)], [1, 1]]"):
+        with pytest.raises(InputError, match="divide it out"):
+            hmd_exact.scale_matrix(matrix)
+
+
 def test_a_certificate_is_compared_with_the_input_as_numbers():
     result = hmd_exact.ncrk("[[1, sqrt(2)], [sqrt(3), 1]]")
     assert hmd_exact.verify(result, input="[[1, 2*cos(pi/4)], [2*sin(pi/3), 1]]").exact == 2
@@ -333,7 +338,9 @@ def test_a_certificate_is_compared_with_the_input_as_numbers():
         hmd_exact.verify(result, input="[[1, -sqrt(2)], [sqrt(3), 1]]")
 
 
-@pytest.mark.parametrize("text", ["-sqrt(2)", "sqrt(3)", "sqrt(2", "pi", "x", "E(9973)", 5])
+@pytest.mark.parametrize(
+    "text", ["-sqrt(2)", "sqrt(3)", "sqrt(2", "pi", "x", "E(9973)", "CRootOf(x^2-2,1)", 5]
+)
 def test_a_false_name_for_the_generator_is_not_shown(text):
     certificate = hmd_exact.ncrk("[[x, sqrt(2)*x]]", method="algebraic").certificate
     certificate["run"]["generator"] = text

@@ -21,9 +21,6 @@ from .scalars import Scalar
 from .scope import Scope
 from .subsystems import Subsystems
 
-DROPPED = "common to all entries, is dropped"
-"""Each note on a dropped factor has these words."""
-
 _DECIMAL = re.compile(r"([-+]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([-+]?[0-9]+))?")
 _UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _RATIO = re.compile(r"([-+]?[0-9]+)/(0*[1-9][0-9]*)")
@@ -45,7 +42,7 @@ class Context:
     `suffixes` has the names that may be part of the number before them, as in 1.5d0.
     `declared` has the names that are known to be no product, constant or function.
     `algebraic` defines those irrational factors that are algebraic, by their names.
-    `factor` is the text of an irrational factor that was dropped.
+    `dropped` is the text and the value of a common factor, until a tensor is marked with it.
     """
 
     options: Options = field(default_factory=Options)
@@ -67,7 +64,7 @@ class Context:
     exponent_digits: int = 0
     rescaled: bool = False
     algebraic: dict[str, Any] = field(default_factory=dict)
-    factor: str = ""
+    dropped: tuple[str, Scalar | None] | None = None
     modulus: int | None = None
 
     def __post_init__(self) -> None:
@@ -85,10 +82,6 @@ class Context:
     def convention(self, text: str, topic: str | None = None) -> None:
         """A note that is short enough to be its own caveat."""
         self.note(text, topic, caveat=text)
-
-    def drop_factor(self, text: str) -> None:
-        self.rescaled, self.factor = True, text
-        self.note(f"the irrational factor {text}, {DROPPED}: no quantity depends on scale")
 
     def declare_modulus(self, modulus: int) -> None:
         if self.modulus not in (None, modulus):

@@ -16,13 +16,15 @@ from typing import TYPE_CHECKING, Any
 
 from ...exact.field import GAUSSIAN, Integral
 from ...exact.tensor import Tensor
+from ...symbolic.approximation import near_tensor
 from ...symbolic.numbers import to_fraction
 from ...symbolic.plurals import counted
 from .. import limits
 from ..errors import ReadError, naming_limits
 from .context import Context
+from .joining import as_written, conjugated, in_one_field
 from .scalars import Scalar
-from .tensors import assemble, conjugated, in_one_field, indexed, permuted
+from .tensors import assemble, indexed, permuted
 
 if TYPE_CHECKING:
     from ...symbolic.tower import Tower
@@ -43,6 +45,8 @@ def vectors_of(density: Tensor, context: Context) -> Tensor:
     """The matrix whose rows are the vectors v."""
     size, values = density.shape[0], list[Scalar]()
     limits.check_dense(density.shape)
+    if (factor := density.origin.factor_value) is not None and not _is_positive(factor):
+        density = as_written(density)
     terms = (
         list(_rank_one_terms(density)) if density.field is GAUSSIAN else _irrational_terms(density)
     )
@@ -58,6 +62,11 @@ def vectors_of(density: Tensor, context: Context) -> Tensor:
         f"{counted(count, 'vector')} v with Σ v·v† proportional to it"
     )
     return assemble((count, size), in_one_field(values), origin=density.origin)
+
+
+def _is_positive(number: Scalar) -> bool:
+    near = near_tensor(Tensor((1,), [number[0]], [number[1]] if number[1] else None), 8)
+    return near.imag is None and near.real[0] > 0
 
 
 def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
@@ -133,7 +142,7 @@ def _with_root(tower: Tower, weight: Any, vector: list[Any]) -> tuple[Tower, Any
 
     wider, name = copy(tower), f"sqrt({tower.text(weight)})"
     wider.values = tower.values | {str(k): x for k, x in enumerate(vector)}
-    wider.adjoin(name, *fields.principal_root(weight, tower.field, 2))
+    wider.adjoin_root(name, weight, 2)
     moved = [wider.times(wider.values[str(k)], wider.values[name]) for k in range(len(vector))]
     return wider, fields.ONE, moved
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import prod
 
 from ...exact.field import GAUSSIAN
@@ -12,17 +13,14 @@ from ...symbolic.plurals import counted
 from .. import limits
 from ..errors import ReadError
 from .context import Context
+from .joining import in_one_field, over_one_field
+from .stacking import joint_origin, numeric_members, stacked
 from .tensors import (
     DECOMPOSITION,
     INDEXED_KINDS,
     Input,
     assemble,
-    in_one_field,
-    joint_origin,
-    numeric_members,
-    over_one_field,
     slices,
-    stacked,
 )
 
 
@@ -61,7 +59,8 @@ def from_factors(factors: Sequence[Tensor], context: Context) -> Tensor:
     )
     is_tall = all(rows > rank for rows, _ in shapes)
     context.note(text, caveat=f"{text}; if each row is a term, transpose" if is_tall else None)
-    return sum_of_products(factors, joint_origin(DECOMPOSITION, factors))
+    dropped = "*".join(f"({x.origin.factor})" for x in factors if x.origin.factor)
+    return sum_of_products(factors, replace(joint_origin(DECOMPOSITION, factors), factor=dropped))
 
 
 def check_products(rank: int, shape: Sequence[int]) -> None:

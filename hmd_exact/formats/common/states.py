@@ -12,6 +12,7 @@ from ..errors import ReadError
 from . import tensors
 from .context import Context
 from .density import vectors_of
+from .joining import conjugated
 from .tensors import DENSITY, INDEXED_KINDS, STATE, TUPLE, Input, with_origin
 
 ADVICE = "--qubits or --dims"
@@ -36,7 +37,7 @@ def with_subsystems(value: Input, context: Context) -> Input:
     if not isinstance(value, Tensor) or value.origin.variables:
         raise ReadError(f"a {value.origin.kind} is not a state: --set gives parameters a value")
     if kind == "bra":
-        value = tensors.conjugated(value)
+        value = conjugated(value)
     if is_density:
         if value.origin.kind in INDEXED_KINDS:
             raise ReadError(f"a {value.origin.kind} is a pure state: leave out --density")

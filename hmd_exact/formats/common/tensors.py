@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, compress
 from math import gcd, lcm, prod
@@ -11,13 +11,13 @@ from typing import Any, TypeVar, cast
 
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix
-from ...exact.field import GAUSSIAN, Algebraic, NumberField, coefficients_of
+from ...exact.field import GAUSSIAN, Algebraic, coefficients_of
 from ...exact.spelling import shape_text
 from ...exact.tensor import Index, Origin, Tensor, position_of
 from ...symbolic.field_names import field_text
 from ...symbolic.form import Form
 from .. import limits
-from ..errors import ReadError, naming_limits
+from ..errors import ReadError
 from .context import Context
 from .scalars import Scalar
 
@@ -35,7 +35,7 @@ DECOMPOSITION = "rank decomposition"
 BASIS_SUM, MULTILINEAR = INDEXED_KINDS = "sum of basis vectors", "multilinear form"
 """The kinds whose axes end at the largest index that is written."""
 CONSTANT_TERM = "1"
-_IN_FIELD = "the entries lie in the number field"
+_IN_FIELD, _DROPPED = "the entries lie in the number field", "common to all entries, is dropped"
 
 Input = Tensor | ExpressionMatrix
 _Input = TypeVar("_Input", bound=Input)
@@ -111,87 +111,6 @@ def common_denominator(denominators: set[int], count: int, common: int = 1) -> i
     return common
 
 
-def numeric_members(members: Sequence[Input]) -> list[Tensor]:
-    parts = [x for x in members if isinstance(x, Tensor) and not x.origin.variables]
-    if len(parts) < len(members):
-        raise ReadError(
-            "the members of a tuple or of a decomposition must hold numbers, not variables: "
-            "--set gives parameters a value"
-        )
-    for part in parts:
-        check_stackable(part)
-    return parts
-
-
-def joint_origin(kind: str, parts: Sequence[Tensor]) -> Origin:
-    """The origin of an input made of these, which keeps what was noted in reading them."""
-    notes = tuple(dict.fromkeys(x for part in parts for x in part.origin.notes))
-    caveats = tuple(dict.fromkeys(x for part in parts for x in part.origin.caveats))
-    rescaled = any(part.origin.rescaled for part in parts)
-    moduli = {part.origin.modulus for part in parts} - {None}
-    if len(moduli) > 1:
-        raise ReadError("the members lie over different finite fields")
-    return Origin(
-        kind, (), notes, rescaled=rescaled, caveats=caveats, modulus=next(iter(moduli), None)
-    )
-
-
-def in_one_field(values: Sequence[Scalar]) -> Sequence[Scalar]:
-    """Numbers of any fields, in the smallest one that holds them all."""
-    if Algebraic not in map(type, map(itemgetter(0), values)):
-        return values
-    from ...symbolic.tower import embedded
-
-    with naming_limits("the input"):
-        tower, numbers = embedded(values)
-        return tower.settled(numbers)
-
-
-def over_one_field(parts: Sequence[Tensor]) -> list[Tensor]:
-    """The same tensors, with their entries in a field that they share."""
-    if all(part.field is GAUSSIAN for part in parts):
-        return list(parts)
-    entries = [indexed(part) for part in parts]
-    values = iter(in_one_field([x for each in entries for x in each.values()]))
-    return [
-        from_indexed(part.shape, dict(zip(each, values, strict=False)), part.origin)
-        for part, each in zip(parts, entries, strict=True)
-    ]
-
-
-def in_smallest_field(tensor: Tensor) -> Tensor:
-    return over_one_field([tensor])[0]
-
-
-def stacked(members: Sequence[Input], labels: Sequence[str] = ()) -> Tensor:
-    """The tuple of these tensors, indexed by a new first axis."""
-    labels = labels or [f"item {k}" for k in range(len(members))]
-    parts = numeric_members(members)
-    first = parts[0]
-    for label, part in zip(labels, parts, strict=True):
-        if part.shape != first.shape:
-            raise ReadError(
-                f"a tuple has one shape, but {labels[0]} is {shape_text(first.shape)} "
-                f"and {label} is {shape_text(part.shape)}"
-            )
-    shape = (len(parts), *first.shape)
-    origin, parts = joint_origin(TUPLE, parts), over_one_field(parts)
-    factors = ["*".join(f"({x})" for x in part.origin.factors[:1]) for part in parts]
-    if any(factors) and all(len(part.origin.factors) < 2 for part in parts):
-        origin = replace(origin, factors=tuple(factors))
-    if all(part.positions is None for part in parts):
-        limits.check_dense(shape)
-        if all(part.imag is None and part.denominator == 1 for part in parts):
-            return Tensor(shape, tuple(chain.from_iterable(x.real for x in parts)), origin=origin)
-    values, positions = [], []
-    for k, part in enumerate(parts):
-        offset = k * part.size
-        for at, real, imag in part.nonzero():
-            values.append((real, imag, part.denominator))
-            positions.append(offset + at)
-    return assemble(shape, values, positions, origin)
-
-
 def slices(tensor: Tensor) -> list[Tensor]:
     count, rows, cols = tensor.shape
     parts: list[list[tuple[int, int, int]]] = [[] for _ in range(count)]
@@ -219,15 +138,6 @@ def permuted(tensor: Tensor, axes: Sequence[int]) -> Tensor:
         part and tuple(map(part.__getitem__, sources)) for part in (tensor.real, tensor.imag)
     )
     return Tensor(shape, real or (), imag, tensor.denominator, None, tensor.origin)
-
-
-def conjugated(tensor: Tensor) -> Tensor:
-    if (field := tensor.field) is GAUSSIAN:
-        return replace(tensor, imag=tensor.imag and tuple(-x for x in tensor.imag))
-    if field.is_real:
-        return tensor
-    mirrored = NumberField(field.coefficients, (field.centre[0], -field.centre[1]), field.radius)
-    return replace(tensor, real=mirrored.joined(tensor.layers())[0])
 
 
 def padded(tensor: Tensor, shape: tuple[int, ...], option: str = "--shape") -> Tensor:
@@ -310,19 +220,30 @@ def check_tuple_axis(tensor: Tensor) -> None:
 
 def with_notes(value: _Input, context: Context) -> _Input:
     """The value with the notes of this read added to its `origin`."""
-    given = (text for text in value.origin.notes if not text.startswith(_IN_FIELD))
-    notes = tuple(dict.fromkeys([*given, *context.notes.values(), *_field_notes(value)]))
+    given = (text for text in value.origin.notes if _IN_FIELD not in text and _DROPPED not in text)
+    notes = tuple(dict.fromkeys([*given, *context.notes.values(), *_derived_notes(value)]))
     caveats = tuple(dict.fromkeys([*value.origin.caveats, *context.caveats.values()]))
-    rescaled = value.origin.rescaled or context.rescaled
-    factors = value.origin.factors or (context.factor,) * bool(context.factor)
-    modulus = context.modulus or value.origin.modulus
-    return with_origin(
-        value, notes=notes, caveats=caveats, rescaled=rescaled, factors=factors, modulus=modulus
+    rescaled, modulus = (
+        value.origin.rescaled or context.rescaled,
+        context.modulus or value.origin.modulus,
     )
+    return with_origin(value, notes=notes, caveats=caveats, rescaled=rescaled, modulus=modulus)
 
 
-def _field_notes(value: Input) -> list[str]:
-    return [] if value.field is GAUSSIAN else [f"{_IN_FIELD} {field_text(value.field)}"]
+def _derived_notes(value: Input) -> Iterator[str]:
+    """The notes that are written afresh, since combining inputs outdates them."""
+    if factor := value.origin.factor:
+        yield f"the irrational factor {factor}, {_DROPPED}: no quantity depends on scale"
+    if value.field is not GAUSSIAN:
+        yield f"{_IN_FIELD} {field_text(value.field)}"
+
+
+def without_factor(tensor: Tensor, context: Context) -> Tensor:
+    """The tensor that was just read, marked with the factor that was dropped from it, if any."""
+    if (dropped := context.dropped) is None:
+        return tensor
+    context.dropped = None
+    return with_origin(tensor, rescaled=True, factor=dropped[0], factor_value=dropped[1])
 
 
 def with_origin(value: _Input, **changes: Any) -> _Input:

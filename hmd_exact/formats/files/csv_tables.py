@@ -10,7 +10,8 @@ from ...exact.tensor import Tensor
 from .. import limits
 from ..common.context import Context
 from ..common.factors import combined
-from ..common.tensors import Input, from_indexed, indexed, numeric_members, with_origin
+from ..common.stacking import numeric_members
+from ..common.tensors import Input, from_indexed, indexed, with_origin
 from ..errors import ReadError, quoted
 from ..objects.entries import from_flat
 from ..text.preprocessor import first_line
@@ -102,7 +103,9 @@ def read_table(text: str, context: Context, *, is_displayed: bool = False) -> In
 def _blocks(matrix: Tensor, heights: list[int]) -> list[Tensor]:
     entries, width = indexed(matrix).items(), matrix.shape[1]
     return [
-        from_indexed((b - a, width), {(i - a, j): x for (i, j), x in entries if a <= i < b})
+        from_indexed(
+            (b - a, width), {(i - a, j): x for (i, j), x in entries if a <= i < b}, matrix.origin
+        )
         for a, b in pairwise(accumulate(heights, initial=0))
     ]
 

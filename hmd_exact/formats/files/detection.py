@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
-from ...exact.tensor import Origin
 from ..common.context import Context
-from ..common.tensors import MATLAB_ARRAY, Input
+from ..common.tensors import MATLAB_ARRAY, Input, with_origin
 from ..errors import ReadError, locate_errors
 from ..notation.forms import read_long_sum, tensor_from_term
 from ..notation.grammar import parse_value
@@ -105,4 +103,8 @@ def _read_expression(text: str, context: Context) -> Input:
     if not isinstance(value, Array):
         return tensor_from_term(value, context)
     array = from_array(value, context)
-    return replace(array, origin=Origin(MATLAB_ARRAY)) if re.search(r"\bcat\s*\(", text) else array
+    return (
+        with_origin(array, kind=MATLAB_ARRAY, variables=())
+        if re.search(r"\bcat\s*\(", text)
+        else array
+    )

@@ -11,7 +11,7 @@ from .. import limits, names
 from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..common.tensors import BASIS_SUM, MULTILINEAR, POLYNOMIAL, from_indexed
+from ..common.tensors import BASIS_SUM, MULTILINEAR, POLYNOMIAL, from_indexed, without_factor
 from ..errors import ReadError
 from . import terms
 from .ambiguity import check_names, power_error
@@ -30,6 +30,10 @@ _SUMMAND = re.compile(
 
 
 def tensor_from_term(term: Term, context: Context) -> Tensor:
+    return without_factor(_from_term(term, context), context)
+
+
+def _from_term(term: Term, context: Context) -> Tensor:
     leaves = list(terms.leaves(term))
     variables = {leaf.name: leaf.at for leaf in reversed(leaves) if isinstance(leaf, terms.Name)}
     check_names(variables.keys(), context, in_polynomial=True)

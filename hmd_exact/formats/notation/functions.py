@@ -192,7 +192,11 @@ def _higher_root(arguments: list[Value], at: int) -> Value:
     base, second = _fixed_arguments(2, arguments, at)
     if not terms.is_constant(base):
         return terms.RootOf(base, second, at)
-    return terms.Power(base, terms.reciprocal(terms.Constant((_natural(second), 0, 1), at)), at)
+    is_whole = isinstance(second, terms.Constant) and second.value[1:] == (0, 1)
+    if not is_whole or (order := _natural(second)) < 2:
+        cause = "root(a, n) needs an order n ≥ 2, and root(p, x) a variable that --set leaves free"
+        raise ReadError(cause, at)
+    return terms.Power(base, terms.Constant((1, 0, order), at), at)
 
 
 def _indexed_root(arguments: list[Value], at: int) -> Value:

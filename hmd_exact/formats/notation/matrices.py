@@ -13,7 +13,7 @@ from .. import limits
 from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..common.tensors import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at
+from ..common.tensors import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at, without_factor
 from ..errors import ReadError
 from . import terms
 from .ambiguity import check_blocks, check_names, check_order
@@ -65,8 +65,9 @@ def from_terms(
         _, position = error.key
         raise ReadError(error.cause, entries[position].at, index_at(shape, position)) from None
     if not used:
-        return assemble(shape, list(values.values()), [position for _, position in values])
-    return _pencil(shape, values, context.ordered_variables(used))
+        positions = [position for _, position in values]
+        return without_factor(assemble(shape, list(values.values()), positions), context)
+    return without_factor(_pencil(shape, values, context.ordered_variables(used)), context)
 
 
 def _names(term: Term, shape: tuple[int, ...]) -> list[str]:

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
 
 from ...errors import InputError
 from ...exact.field import NumberField, Radicals
 from ...symbolic import fields
 from ..common.context import Context
-from ..common.scalars import Scalar
 from ..errors import ReadError, quoted
 from ..options import Options
 from . import terms
-from .constants.entries import exact_constants
 from .constants.evaluation import Evaluation
 from .constants.functions import is_algebraic
 from .constants.monomials import RATIONAL, Polynomial
@@ -21,7 +18,7 @@ from .expansion import expand
 from .functions import as_term
 from .grammar import parse_value
 
-_LONGEST_GENERATOR = 100_000
+_LONGEST_GENERATOR = 20_000
 
 
 def context_for(options: Options) -> Context:
@@ -56,16 +53,13 @@ def _constant(text: str, context: Context) -> Polynomial:
     return value
 
 
-def algebraic_numbers(texts: Sequence[str]) -> list[Scalar]:
-    """The numbers, in one field."""
-    context = Context()
-    return exact_constants([_constant(text, context) for text in texts], context)
-
-
 def radicals_for(field: NumberField, text: str) -> Radicals | None:
     """The field in the radicals of this text, if that is its γ. The text may be anything."""
+    # SymPy's order of the roots can take minutes to find, and we never write it.
+    if len(text) > _LONGEST_GENERATOR or "rootof" in text.lower():
+        return None
     with suppress(InputError, RecursionError):
-        value = _constant(text[:_LONGEST_GENERATOR], context := Context())
+        value = _constant(text, context := Context())
         evaluation = Evaluation(context.algebraic, [value])
         tower, number = evaluation.tower, evaluation.value(value)
         if fields.is_generator(number, tower.field, field):

@@ -25,6 +25,7 @@ _FONT = re.compile(r"\\(?:mathrm|mathbf|text)")
 _LATEX_SPACE = re.compile(r"~|\\ |\$")
 _CALLED = re.compile(r"\(|\[|\{")
 _INDICES = re.compile(r"\s*\(\s*[0-9]+\s*[,)]")
+_ONE_NAME = re.compile(r"\(([^\W\d]\w*)\)")
 _ARGUMENT = re.compile(r"\s*(?:\\left\s*)?[(\[{]")
 _THOUSANDS = re.compile(r"(?<=[0-9],)0[0-9]{2}")
 _LETTER = re.compile("[a-hk-zA-HJ-Z]")
@@ -35,6 +36,9 @@ _AMBIGUITIES = {
     r"\+\+": "++ could be a direct sum, which is not read",
     r"(?<=[,{])\s*--[a-zA-Z]": "-- could be two signs or a comment, which needs a space after it",
     r"\\sqrt\s*\[(?![0-9]{1,4}\])": "write this root as a power, such as 2^{1/3}",
+    r"\\(?:cos|sin|tan)(?![a-zA-Z])(?!\s*(?:[(\[{]|\\(?:left|[dt]?frac)))": (
+        "it is unclear where this function's argument ends: use parentheses"
+    ),
     r"\^\{\([0-9]+\)\}": "this could be a power or a label: write x^2 or x_2",
     r"(?<=[0-9])(?<![_^][0-9]) ?\\[dt]?frac ?(?:\{[0-9]+\}|[0-9]){2}": (
         "this could be a mixed number or a product: write + or \\cdot"
@@ -203,7 +207,7 @@ def _word(token: Lexeme, text: str, latex: bool, context: Context) -> Iterator[L
         context.spelled_out.add(name)
     if name in context.declared and "." not in token.text:
         yield _operand(token, name, context)
-    elif name in FUNCTIONS and _is_call(name, token, text):
+    elif name in FUNCTIONS and _is_call(name, token, text, context):
         yield token._replace(kind="FUNCTION", text=name)
     elif stem == "√" or (stem == "sqrt" and name != stem):
         # \sqrt2 and √2 are lexed as one word.
@@ -248,7 +252,9 @@ def _is_library_constant(name: str, token: Lexeme, text: str) -> bool:
     return is_exponential or name in (*names.UNITS, *names.PI)
 
 
-def _is_call(name: str, token: Lexeme, text: str) -> bool:
+def _is_call(name: str, token: Lexeme, text: str, context: Context) -> bool:
+    if name == "E" and (argument := _ONE_NAME.match(text, token.end)):
+        return names.canonical(argument[1]) in context.parameters
     if name in ("e", "E"):
         return text[token.end : token.end + 1] == "(" and bool(_INDICES.match(text, token.end))
     return token.text[0] in "\\√∛" or bool(_ARGUMENT.match(text, token.end))

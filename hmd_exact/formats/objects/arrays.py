@@ -13,6 +13,7 @@ from .. import limits
 from ..common import scalars
 from ..common.context import Context
 from ..common.factors import combined
+from ..common.joining import LOST_FACTORS, as_written
 from ..common.tensors import Input, assemble, check_stackable, index_at
 from ..errors import ReadError
 from ..notation.forms import tensor_from_term
@@ -42,6 +43,10 @@ def from_object(source: Any, context: Context) -> Input:
                 "rationalize and variables do nothing to an input that is read already"
             )
         return source
+    if hasattr(source, "to_Matrix") and library_of(source) == "sympy":
+        if source.domain.is_FiniteField:
+            context.declare_modulus(int(source.domain.characteristic()))
+        source = source.to_Matrix()
     if library_of(source) != "sympy" or hasattr(source, "tolist"):
         return from_array(source, context)
     symbols = (x for x in source.free_symbols if symbol_name(x) not in context.parameters)
@@ -80,7 +85,7 @@ def from_array(source: Any, context: Context) -> Input:
     if not _is_array(source):
         ways = (f": give its .{x}" for x in _CONVERSIONS if hasattr(source, x.removesuffix("()")))
         raise ReadError(f"a {type(source).__name__} cannot be read as a tensor{next(ways, '')}")
-    return from_flat(*_flattened(source), context)
+    return from_flat(*_flattened(source, context), context)
 
 
 def _is_array(value: Any) -> bool:
@@ -107,11 +112,15 @@ def _is_matrix(value: Any) -> bool:
     return _is_array(value)
 
 
-def _as_list(array: Any) -> Any:
+def _as_list(array: Any, context: Context) -> Any:
     if isinstance(array, _LISTS):
         return array
     if isinstance(array, Tensor):
         check_stackable(array)
+        if (array := as_written(array)).origin.rescaled:
+            context.convention(LOST_FACTORS)
+        if array.origin.modulus is not None:
+            context.declare_modulus(array.origin.modulus)
     if hasattr(array, "shape"):
         limits.check_dense(array.shape)
     if library_of(array) in ("numpy", "scipy"):
@@ -122,11 +131,11 @@ def _as_list(array: Any) -> Any:
     return array.tolist()
 
 
-def _leading_shape(source: Any) -> list[int]:
+def _leading_shape(source: Any, context: Context) -> list[int]:
     """The shape, if every list is like the first at its depth."""
     shape: list[int] = []
     while _is_array(source):
-        source = _as_list(source)
+        source = _as_list(source, context)
         if not source:
             raise ReadError("a list is empty", None, (0,) * len(shape))
         shape.append(len(source))
@@ -135,8 +144,8 @@ def _leading_shape(source: Any) -> list[int]:
     return shape
 
 
-def _flattened(source: Any) -> tuple[list[int], list[Any]]:
-    shape = _leading_shape(source)
+def _flattened(source: Any, context: Context) -> tuple[list[int], list[Any]]:
+    shape = _leading_shape(source, context)
     level = [source]
     for depth, width in enumerate(shape):
         if set(map(type, level)) != {list}:
@@ -144,7 +153,7 @@ def _flattened(source: Any) -> tuple[list[int], list[Any]]:
                 if not _is_array(item):
                     cause = "a list is expected here, as in the first entry"
                     raise _ragged(cause, item, shape[:depth], k)
-            level = [_as_list(item) for item in level]
+            level = [_as_list(item, context) for item in level]
         if set(map(len, level)) != {width}:
             k = next(k for k, item in enumerate(level) if len(item) != width)
             cause = f"this list has length {len(level[k])}, but the first has length {width}"
@@ -167,7 +176,7 @@ def _from_numpy(array: Any, context: Context) -> Input:
     if array.dtype.kind in "iu":
         return Tensor(array.shape, tuple(array.ravel().tolist()))
     if array.dtype.kind == "O":
-        return from_flat(*_flattened(array), context)
+        return from_flat(*_flattened(array, context), context)
     return from_flat(array.shape, _numpy_entries(array.ravel(), context), context)
 
 

@@ -13,7 +13,7 @@ from ...exact.tensor import Tensor
 from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..common.tensors import Input, assemble, common_denominator, index_at
+from ..common.tensors import Input, assemble, common_denominator, index_at, without_factor
 from ..errors import ReadError, quoted
 from ..notation import terms
 from ..notation.grammar import parse_value
@@ -44,7 +44,7 @@ def from_flat(
         len(flat) > _BATCH
         and (sums := read_sums(zip(places, flat, strict=True), context)) is not None
     ):
-        return assemble(shape, list(sums.values()), list(sums))
+        return without_factor(assemble(shape, list(sums.values()), list(sums)), context)
     values: list[Any] = []
     known: dict[str, Scalar | Term] = {}
     try:

@@ -54,6 +54,8 @@ def entry(source, **options):
         ("E(7) + E(7)^2 + E(7)^4", (MP.sqrt(-7) - 1) / 2, 2),
         ("cos(2*pi/7) - cos(4*pi/7)", MP.cospi(MP.mpf(2) / 7) - MP.cospi(MP.mpf(4) / 7), 3),
         ("Sin[-Pi/5]", -MP.sin(MP.pi / 5), 4),
+        (r"\cos\frac{\pi}{5}", MP.phi / 2, 2),
+        ("sqrt(2^53 + 5)", MP.sqrt(2**53 + 5), 2),
         ("tan(pi/8)", MP.sqrt(2) - 1, 2),
         ("1/(1 + cbrt(2))", 1 / (1 + MP.cbrt(2)), 3),
         ("root(x^3 - x - 1, 1.32)", PLASTIC, 3),
@@ -133,7 +135,7 @@ def test_equal_entries_make_equal_tensors_whatever_their_generator():
         ("[[1, E(3)]]/sqrt(6)", [1, "exp(2*pi*i/3)"], "1/6*sqrt(6)"),
         ("[[pi, pi*sqrt(2)]]", [1, "sqrt(2)"], "pi"),
         ("[[1, sqrt(2)]]*2^(1/1000)", [1, "sqrt(2)"], "2^(1/1000)"),
-        ("[[1 + cbrt(2), 2 + 2*cbrt(2)]]", [1, 2], "(1+2^(1/3))"),
+        ("[[1 + cbrt(2), 2 + 2*cbrt(2)]]", [1, 2], "1 + 2^(1/3)"),
         ("[[sqrt(0.6), sqrt(0.4)]]", ["sqrt(6)", 2], "1/10*sqrt(10)"),
     ],
 )
@@ -146,6 +148,7 @@ def test_a_common_factor_is_dropped_if_the_field_shrinks(text, kept, factor):
 def test_parameters_and_approximations():
     assert entry(r"\omega^2", set="omega=exp(2*pi*i/3)")[0] == "-1-exp(2*pi*i/3)"
     assert entry("b", set="a=sqrt(2), b=sqrt(3 + 2*a)")[0] == "1+sqrt(2)"
+    assert entry("E(n)", set="n=3")[0] == "exp(2*pi*i/3)"
     # The approximation is no rounded entry, and would be rationalized to a tie.
     assert parse("[[1, 0], [0, root(x^2 - 2, 1.41421356)]]").origin.caveats == ()
     assert abs(numeric(entry("root(1000*x^2 - 2, 0.0447)", rationalize="0.1")[0]) - 0.0447) < 1e-4
@@ -161,6 +164,8 @@ def test_parameters_and_approximations():
         ("cos(1)", "rational multiples of pi"),
         ("tan(pi/2)", "division by zero"),
         ("1/(1 + E(3) + E(3)^2)", "division by zero"),
+        (r"\sin\pi/4", "where this function's argument ends"),
+        ("root(2, 1)", "order n ≥ 2"),
         ("E(0)", "positive order"),
         ("E(101)", "degree 32"),
         ("E(1000000007)", "degree 32"),
@@ -212,6 +217,27 @@ def test_members_and_factors_of_different_fields(tmp_path):
     )
 
 
+def test_members_that_were_read_apart_keep_their_ratios():
+    root, one, double = map(parse, ("[sqrt(2)]", "[1]", "[sqrt(8)]"))
+    whole = parse("[[[sqrt(2)], [1]], [[1], [1]]]")
+    assert (
+        parse([parse([root, one]), parse([one, one])]) == parse([[root, one], [one, one]]) == whole
+    )
+    assert parse([root, [1]]) == parse([root, one]) and "dropped" not in str(
+        parse([root, one]).origin
+    )
+    assert parse([root, double]).tolist() == [[1], [2]] and parse([root, root]).tolist() == [
+        [1],
+        [1],
+    ]
+    assert hmd_exact.tensors.direct_sum(root, one) == parse("[sqrt(2), 1]")
+    rows = [parse("[sqrt(2), sqrt(2)]"), parse("[1, 1]")]
+    assert hmd_exact.min_norm(rows, symmetric=True).exact == 2
+    assert "factors" not in str(parse([parse("[pi]")] * 2).origin.caveats)
+    for members in ([parse("[pi]"), one], [parse("[pi]"), [1]]):
+        assert "different factors" in str(parse(members).origin.caveats)
+
+
 def test_a_decomposition_over_roots_of_unity_gives_the_group_algebra():
     fourier = [[f"E(3)^{j * k}" for k in range(3)] for j in range(3)]
     tensor = parse([fourier] * 3, format="factors")
@@ -226,6 +252,7 @@ def test_a_decomposition_over_roots_of_unity_gives_the_group_algebra():
     [
         "[[1, 0, 0, E(3)], [0, 0, 0, 0], [0, 0, 0, 0], [E(3)^2, 0, 0, 1]]",
         "[[2, 0, 0, sqrt(2)], [0, 1/3, 0, 0], [0, 0, 0, 0], [sqrt(2), 0, 0, 4]]",
+        "(sqrt(2) - 1)*[[1, 0, 0, 0], [0, 2, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]",
         "[[sqrt(3), i, 0, 0], [-i, 2, 0, 0], [0, 0, 0, 0], [0, 0, 0, 1]]",
     ],
 )
@@ -240,6 +267,8 @@ def test_a_density_matrix_is_the_sum_of_its_vectors(text):
     [
         ("[[1, E(3)], [E(3), 1]]", "Hermitian"),
         ("[[1, sqrt(2)], [sqrt(2), 2 - 1e-40]]", "negative eigenvalue"),
+        ("(1 - sqrt(2))*[[1, 0], [0, 1]]", "negative eigenvalue"),
+        ("E(3)*[[1, 0], [0, 1]]", "Hermitian"),
         ("[[0, sqrt(2)], [sqrt(2), 1]]", "negative eigenvalue"),
     ],
 )

@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 from flint import nmod_mat
+from sympy import GF
+from sympy.polys.matrices import DomainMatrix
 
 import hmd_exact
 from hmd_exact import InputError, ncrk, parse
@@ -122,8 +124,10 @@ def test_the_rank_depends_on_the_prime(text, ranks):
         '{"shape": [2, 2], "modulus": 2, "entries": [[0, 0, 1], [1, 1, 2]]}',
         nmod_mat([[1, 1], [1, 1]], 2),
         [nmod_mat([[1, 1], [1, 1]], 2), nmod_mat([[0, 1], [0, 1]], 2)],
+        [parse("matrix(GF(2), [[1, 1], [1, -1]])"), [[0, 0], [0, 0]]],
+        DomainMatrix.from_list([[1, 1], [1, -1]], GF(2)),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_declared_field_implies_the_modulus(source):
     result = ncrk(source)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from math import gcd
 from typing import Any, TypeVar
 
@@ -11,14 +12,13 @@ from flint import fmpq_poly
 
 from ....exact.field import coefficients_of
 from ....symbolic import fields
-from ....symbolic.tower import Tower
 from ...common import scalars
 from ...common.context import Context
-from ...common.scalars import Scalar
+from ...common.scalars import ONE, Scalar
 from ...common.tensors import common_denominator
 from ...errors import ReadError, naming_limits
-from ..printer import multiple_text
 from .evaluation import Evaluation
+from .functions import is_algebraic
 from .monomials import RATIONAL, Monomial, Polynomial, constant_text, factor_text, is_surely_nonzero
 
 Key = TypeVar("Key", bound=Hashable)
@@ -48,9 +48,17 @@ def exact_entries(
     if layers.keys() <= {RATIONAL}:
         return layers.get(RATIONAL, {})
     if is_surely_nonzero(layers) and (found := _gaussian_multiple(layers)):
-        context.drop_factor(constant_text(found[1]))
+        _drop(found[1], context)
         return found[0]
     return _in_a_field(layers, context)
+
+
+def _drop(factor: Polynomial, context: Context) -> None:
+    value = None
+    if is_algebraic(factor, context):
+        with suppress(ReadError):
+            (value,) = exact_constants([factor], context)
+    context.dropped = constant_text(factor), value
 
 
 def _gaussian_multiple(layers: Layers[Key]) -> tuple[dict[Key, Scalar], Polynomial] | None:
@@ -85,30 +93,31 @@ def _in_a_field(layers: Layers[Key], context: Context) -> dict[Key, Scalar]:
     if len({other for _, other in parts.values()}) > 1:
         strange = max(layers, key=lambda m: len(parts[m][1].irrationals))
         raise IrrationalError(strange._replace(radicand=1), next(iter(layers[strange])))
-    terms = [
-        {parts[m][0]: max(layer.values(), key=lambda x: bool(x[1]))} for m, layer in layers.items()
-    ]
-    evaluation, totals = (
-        Evaluation(context.algebraic, terms),
-        defaultdict[Key, fmpq_poly](fmpq_poly),
-    )
+    # The tower needs i if any coefficient has it.
+    terms = [{parts[m][0]: max(x.values(), key=lambda z: bool(z[1]))} for m, x in layers.items()]
+    evaluation = Evaluation(context.algebraic, terms)
+    totals, tower = defaultdict[Key, fmpq_poly](fmpq_poly), evaluation.tower
     for monomial, layer in layers.items():
         for key, value in layer.items():
             totals[key] += evaluation.term(parts[monomial][0], value)
     if not (entries := {key: x for key, x in totals.items() if x}):
         return {}
-    tower, simplest = evaluation.tower, parts[min(layers)][0]
-    dropped, numbers = [factor_text(parts[min(layers)][1])], list(entries.values())
+    numbers, first, simplest = list(entries.values()), next(iter(entries)), min(layers)
+    # Each choice of the common factor, and the part of it that the numbers still have.
+    choices = [
+        ({parts[simplest][1]: ONE}, fields.ONE),
+        ({simplest: ONE}, evaluation.factor(parts[simplest][0])),
+        ({m: layer[first] for m, layer in layers.items() if first in layer}, numbers[0]),
+    ]
     with naming_limits("the input"):
-        divisors = [evaluation.factor(simplest), numbers[0]]
-        if (choice := _best_divisor(tower, numbers, divisors)) is not None:
-            unit = fields.inverse(divisors[choice], tower.field)
-            text = f"({tower.text(numbers[0])})" if choice else factor_text(simplest)
-            dropped, numbers = [*dropped, text], [tower.times(x, unit) for x in numbers]
+        span, units = tower.span(numbers), [fields.inverse(x, tower.field) for _, x in choices]
+        degrees = [tower.generator([tower.times(x, unit) for x in span])[1] for unit in units]
+        if best := degrees.index(min(degrees)):
+            numbers = [tower.times(x, units[best]) for x in numbers]
         found = dict(zip(entries, tower.settled(numbers), strict=True))
-    if any(dropped):
+    if (factor := choices[best][0]).keys() != {RATIONAL}:
         found, content = _primitive(found)
-        context.drop_factor(multiple_text(content, "*".join(filter(None, dropped))))
+        _drop({m: scalars.multiply(x, content) for m, x in factor.items()}, context)
     return found
 
 
@@ -117,15 +126,6 @@ def _split(monomial: Monomial, shared: set[tuple[str, int]], context: Context) -
     own = [x for x in monomial.irrationals if x[0] in context.algebraic and x not in shared]
     others = tuple(x for x in monomial.irrationals if x not in own)
     return [monomial._replace(irrationals=tuple(own)), Monomial(irrationals=others)]
-
-
-def _best_divisor(tower: Tower, numbers: list[fmpq_poly], divisors: list[fmpq_poly]) -> int | None:
-    """The first divisor that leaves the smallest field, if any makes it smaller."""
-    span = tower.span(numbers)
-    units = (fields.inverse(x, tower.field) for x in divisors)
-    degrees = [tower.generator(span)[1]]
-    degrees += [tower.generator([tower.times(x, unit) for x in span])[1] for unit in units]
-    return best - 1 if (best := degrees.index(min(degrees))) else None
 
 
 def exact_constants(constants: Sequence[Polynomial], context: Context) -> list[Scalar]:

@@ -7,14 +7,13 @@ from collections.abc import Iterable, Mapping
 from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ....exact.field import NumberField
-from ....exact.spelling import integer_text
 from ....symbolic import fields
 from ....symbolic.fields import ONE, SUM_DEGREE, DegreeError
 from ....symbolic.tower import Tower
 from ... import limits
 from ...common.scalars import Scalar
 from ...errors import ReadError, naming_limits, quoted
-from .monomials import Definition, Monomial, Polynomial, Radical, Root, Turn
+from .monomials import Definition, Monomial, Polynomial, Radical, Root, Turn, factor_text
 
 
 class Evaluation:
@@ -34,11 +33,8 @@ class Evaluation:
             with naming_limits("with i, the input"):
                 self.tower.adjoin_unit()
         for radicand in sorted({m.radicand for m in monomials} - {1}):
-            if (text := f"sqrt({integer_text(radicand)})") not in self.tower.values:
-                with naming_limits(f"with {text}, the input"):
-                    self.tower.adjoin(
-                        text, *fields.principal_root(fmpq_poly([radicand]), fields.RATIONALS, 2)
-                    )
+            with naming_limits(f"with {(text := _root_text(radicand))}, the input"):
+                self.tower.adjoin_root(text, fmpq_poly([radicand]), 2)
         names = dict.fromkeys(name for m in monomials for name, _ in m.irrationals)
         # Those of high order come first, as the others may be their powers.
         for name in sorted(names, key=lambda x: -getattr(self._definitions[x], "order", 0)):
@@ -61,8 +57,7 @@ class Evaluation:
                 if isinstance(definition, Turn):
                     tower.adjoin(name, *_turn(definition))
                 else:
-                    base = self.value(definition.base)
-                    tower.adjoin(name, *fields.principal_root(base, tower.field, definition.order))
+                    tower.adjoin_root(name, self.value(definition.base), definition.order)
                 self._families.append((definition, name))
 
     def _from_family(self, new: Turn | Radical) -> fmpq_poly | None:
@@ -98,8 +93,10 @@ class Evaluation:
             values = self.tower.values
             total = values["i"] if is_imaginary else ONE
             if monomial.radicand > 1:
-                total = self.tower.times(total, values[f"sqrt({integer_text(monomial.radicand)})"])
+                total = self.tower.times(total, values[_root_text(monomial.radicand)])
             for name, exponent in monomial.irrationals:
+                if isinstance(turn := self._definitions[name], Turn) and not turn.is_cosine:
+                    exponent %= turn.order
                 total = self.tower.times(total, self._power(values[name], exponent))
             self._factors[key] = total
         return self._factors[key]
@@ -113,6 +110,10 @@ class Evaluation:
 
     def value(self, constant: Polynomial) -> fmpq_poly:
         return sum((self.term(*item) for item in constant.items()), fmpq_poly())
+
+
+def _root_text(radicand: int) -> str:
+    return factor_text(Monomial(radicand=radicand))
 
 
 def _turn(turn: Turn) -> tuple[NumberField, int]:

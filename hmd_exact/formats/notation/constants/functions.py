@@ -8,11 +8,12 @@ from math import gcd, isqrt
 
 from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
+from ....certificate.limits import FIELD_DEGREE
 from ....exact.field import roots_of
 from ....exact.precision import workprec
 from ....exact.spelling import root_text, scalar_text
 from ....symbolic import fields
-from ....symbolic.fields import SUM_DEGREE, DegreeError
+from ....symbolic.fields import TOWER_DEGREE, DegreeError
 from ....threads import SYMPY
 from ...common import scalars
 from ...common.context import Context
@@ -149,7 +150,7 @@ def polynomial_root(polynomial: Polynomial, place: Scalar | int, context: Contex
     """The root that is near a number, or the one that has this index in SymPy's order."""
     integral = _in_one_variable(polynomial)
     with naming_limits("this root"):
-        if integral.degree() > SUM_DEGREE // 8:
+        if integral.degree() > (FIELD_DEGREE if isinstance(place, int) else TOWER_DEGREE):
             raise DegreeError
         if isinstance(place, int):
             integral, place = _indexed_root(integral, place)
