@@ -67,4 +67,4 @@ class ExpressionMatrix:
 
     @property
     def field(self) -> NumberField:
-        return field_of(number.real for number in self.numbers())
+        return field_of([number.real for number in self.numbers()])

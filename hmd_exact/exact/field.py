@@ -212,9 +212,11 @@ def coefficients_of(real: Integral, imag: Integral = 0) -> Sequence[int]:
     return real.coefficients if isinstance(real, Algebraic) else (real, imag)
 
 
-def field_of(numbers: Iterable[Integral]) -> NumberField:
+def field_of(numbers: Column) -> NumberField:
     """The field that the irrational ones share, or ℚ(i) if there are none."""
-    return next((x.field for x in numbers if isinstance(x, Algebraic)), GAUSSIAN)
+    if Algebraic not in set(map(type, numbers)):
+        return GAUSSIAN
+    return next(x.field for x in numbers if isinstance(x, Algebraic))
 
 
 def layers_of(numbers: Column, degree: int) -> list[list[int]]:

@@ -41,7 +41,7 @@ class SparseMatrix:
 
     @cached_property
     def field(self) -> NumberField:
-        return field_of(x for x, _ in self.entries.values())
+        return field_of([x for x, _ in self.entries.values()])
 
     def bits(self) -> int:
         return max((x.bit_length() for value in self.entries.values() for x in value), default=0)
@@ -108,7 +108,7 @@ class SparseBlock:
     @cached_property
     def field(self) -> NumberField:
         """The marginals and the norm are formed only if it is ℚ(i)."""
-        return field_of(x for x, _ in self.entries.values())
+        return field_of([x for x, _ in self.entries.values()])
 
     def at(self, real: Sequence[int], imag: Sequence[int]) -> SparseBlock:
         """The Gaussian block that results if γ⁰, γ¹, … get these real and imaginary parts."""

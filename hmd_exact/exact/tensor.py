@@ -9,7 +9,7 @@ from functools import cached_property
 from math import factorial, prod
 from typing import Any
 
-from .field import GAUSSIAN, Algebraic, Column, NumberField, are_equal, field_of, layers_of
+from .field import GAUSSIAN, Column, NumberField, are_equal, field_of, layers_of
 from .spelling import Scalar, folded, json_entry, shape_text
 
 Index = tuple[int, ...]
@@ -82,7 +82,7 @@ class Tensor:
 
     @cached_property
     def field(self) -> NumberField:
-        return field_of(self.real) if Algebraic in map(type, self.real) else GAUSSIAN
+        return field_of(self.real)
 
     def layers(self) -> list[Sequence[int]]:
         """For each k, the coefficients of γᵏ in the stored numerators. Only γ⁰ if it is real."""

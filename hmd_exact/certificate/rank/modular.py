@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import fmpz, fmpz_mat, nmod_mat, nmod_poly
 
-from ...exact.field import GAUSSIAN, Integral, NumberField, coefficients_of
+from ...exact.field import GAUSSIAN, Algebraic, Integral, NumberField
 from ...exact.tensor import Tensor
 from .. import limits
 from ..document import Node
@@ -22,10 +22,9 @@ class PrimeField:
     root: int
 
     def residue(self, real: Integral, imag: int = 0) -> int:
-        total = 0
-        for coefficient in reversed(coefficients_of(real, imag)):
-            total = (total * self.root + coefficient) % self.prime
-        return total
+        if isinstance(real, Algebraic):
+            return int(nmod_poly(list(real.coefficients), self.prime)(self.root))
+        return (real + self.root * imag) % self.prime
 
     def residues(self, array: Tensor) -> Sequence[int]:
         """Integers congruent to the stored numerators."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from itertools import chain, compress
 from math import gcd, lcm, prod
@@ -52,7 +53,7 @@ def assemble(
     Irrational values must share their field.
     """
     limits.check_shape(shape)
-    is_algebraic = Algebraic in map(type, map(itemgetter(0), values))
+    is_algebraic = Algebraic in set(map(type, map(itemgetter(0), values)))
     denominators = set(map(itemgetter(2), values))
     common = common_denominator(denominators, len(values))
     factors = {denominator: common // denominator for denominator in denominators}
@@ -249,4 +250,7 @@ def without_factor(tensor: Tensor, context: Context) -> Tensor:
 def with_origin(value: _Input, **changes: Any) -> _Input:
     if isinstance(value, Form):
         return cast(_Input, Form(with_origin(value.packed, **changes)))
-    return replace(value, origin=replace(value.origin, **changes))
+    # Unlike `replace`, a copy keeps the field once it is found, which takes a pass over the entries.
+    changed = copy(value)
+    vars(changed)["origin"] = replace(value.origin, **changes)
+    return changed
