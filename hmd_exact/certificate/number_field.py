@@ -72,7 +72,7 @@ def norm_squared_above(reduction: Reduction, matrices: Matrices) -> fmpq:
         return fmpq(reduction.act(matrices).norm_squared())
     error = rounding_error(reduction, matrices)
     bits = error.bit_length() + reduction.field.degree * reduction.bits + _GUARD_BITS
-    norm = rounded(reduction, bits).act(matrices).norm_squared().isqrt() + 1
+    norm = rounded(reduction, bits).image(matrices).norm_squared().isqrt() + 1
     return fmpq(norm + error, fmpz(1) << bits) ** 2
 
 

@@ -69,10 +69,8 @@ def has_full_rank(matrix: Matrix) -> bool:
         return False
     # Outside ℚ(i) the rank is that of an integer matrix, larger by the degree.
     if (field := matrix.field) is not GAUSSIAN:
-        sizes, bits = (
-            [size * field.degree for size in sizes if size > 1] or [1],
-            bits + field.growth,
-        )
+        sizes = [size * field.degree for size in sizes if size > 1] or [1]
+        bits = bits + field.growth
     require_within(max(sizes), limits.DENSE_DIMENSION, "the size of a matrix's largest block")
     require_within(max(sizes) ** 2 * bits, limits.PRODUCT_BITS, "a matrix's length in bits")
     effort.spend(sum(size * size * _effort(size, bits) for size in sizes))

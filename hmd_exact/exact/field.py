@@ -155,10 +155,8 @@ def _root(field: NumberField, bits: int) -> tuple[tuple[fmpz, fmpz], int]:
         if known >= bits and max(offsets) + reach < field.radius * unit:
             return (a, b), length
         shift = max(0, min(2 * known, bits) + guard - length)
-        a, b = (
-            (a << shift) - (x * u + y * v << shift) // slope,
-            (b << shift) - (y * u - x * v << shift) // slope,
-        )
+        a = (a << shift) - (x * u + y * v << shift) // slope
+        b = (b << shift) - (y * u - x * v << shift) // slope
         length += shift
     raise ArithmeticError("Newton's method does not find the field's root")
 

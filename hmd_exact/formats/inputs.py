@@ -124,10 +124,8 @@ def modulus_for(value: Input, asked: object) -> int | None:
     if isinstance(value, Tensor):
         is_rational, denominators = value.is_rational(), {value.denominator}
     else:
-        is_rational, denominators = (
-            program.is_rational(value),
-            {x.denominator for x in value.numbers()},
-        )
+        is_rational = program.is_rational(value)
+        denominators = {x.denominator for x in value.numbers()}
     if value.origin.rescaled or not is_rational:
         raise InputError(
             f"modulo {modulus} the entries must be integers or fractions: "

@@ -38,7 +38,7 @@ class RankSteps:
     names: tuple[str, ...] | None
 
     @property
-    def _modulus(self) -> int | None:
+    def modulus(self) -> int | None:
         return getattr(self.plan.verdict.problem, "modulus", None)
 
     def letter(self, letter: str = "M") -> str:
@@ -65,7 +65,7 @@ class RankSteps:
         if values is None:
             prime = node["modulus"].integer()
             yield f"Put the ${size} × {size}$ matrices of the certificate for the variables, and"
-            effect = "as throughout" if self._modulus else "which can only lower a rank"
+            effect = "as throughout" if self.modulus else "which can only lower a rank"
             yield f"work modulo the prime ${prime}$, {effect}."
             if root := node[root_key(node.field)]:
                 name = (
@@ -99,7 +99,7 @@ class RankSteps:
         if values is None:
             yield f"The result has a rank of at least ${size * (proved - 1) + 1}$."
         else:
-            result, rank = _evaluated(self.matrix, values, size, self._modulus)
+            result, rank = _evaluated(self.matrix, values, size, self.modulus)
             if isinstance(shown := notation.matrix_item(f"${name}₀$", result), Equation):
                 yield from ("This gives the matrix", shown, f"whose rank is ${rank}$.")
             else:

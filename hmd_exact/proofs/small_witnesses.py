@@ -78,10 +78,8 @@ def _simplified(
 
 def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
     witnesses, random = {}, Random(0)
-    node, modulus = (
-        Node(certificate)["witnesses"]["shrunk_subspace"].over(verdict.field),
-        getattr(verdict.problem, "modulus", None),
-    )
+    node = Node(certificate)["witnesses"]["shrunk_subspace"].over(verdict.field)
+    modulus = getattr(verdict.problem, "modulus", None)
     if node and modulus:
         witnesses["shrunk_subspace"] = node.value
     elif node:

@@ -152,6 +152,8 @@ def _bounds(plan: Plan, ranks: RankSteps | None) -> Iterator[Item]:
             yield f"We find the rank of the $1 × 1$ matrix ${ranks.letter()}$."
         yield "The rank is taken over the free skew field, the universal field of fractions of"
         yield "the polynomials in variables that do not commute [Cohn]."
+        if ranks.modulus is not None:
+            yield f"Their coefficients, and all numbers below, are taken modulo ${ranks.modulus}$."
     if on_polytope:
         assert isinstance(problem, PointAndCutProblem)
         is_polynomial = _origin(problem, report).kind == POLYNOMIAL

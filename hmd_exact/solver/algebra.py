@@ -34,10 +34,8 @@ def by_algebra(
     search: Search
     problem: Callable[[], Json]
     if isinstance(given, Tensor):
-        problem, search = (
-            ask(quantity, given, modulus=modulus).encoded,
-            TupleSearch(given, sampler, budget),
-        )
+        problem = ask(quantity, given, modulus=modulus).encoded
+        search = TupleSearch(given, sampler, budget)
     else:
         problem = partial(encoding.program_problem, quantity.problem.quantity, given, modulus)
         search = ExpressionSearch(given, sampler, budget)

@@ -130,10 +130,8 @@ def primitive_rows(matrix: RingMatrix) -> RingMatrix:
 
 def echelon_rows(matrix: RingMatrix) -> list[Row]:
     """Multiples of the nonzero rows of the reduced echelon form."""
-    count, (form, _, rank) = (
-        len(matrix.layers),
-        matrix.transpose().over_integers().transpose().rref(),
-    )
+    count = len(matrix.layers)
+    form, _, rank = matrix.transpose().over_integers().transpose().rref()
     # Over ℚ each row stands for its multiples by the powers of γ. The first has the pivot 1.
     rows = form.tolist()[:rank:count]
     layers = [[x for row in rows for x in row[k::count]] for k in range(count)]

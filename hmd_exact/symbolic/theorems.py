@@ -60,20 +60,15 @@ def capacity_bound(block: Block | SparseBlock, action: Action) -> Expression:
     """B. Outside ℚ(i), each other embedding σ adds 3/2 of the plain B, and log‖σT‖."""
     import sympy
 
-    dims, others = action.spread(action.dims(block.shape)), 0
-    if block.field is not GAUSSIAN:
-        with within_limits():
-            others, product = (
-                block.field.degree - 1,
-                _rounded_up(conjugates_above(as_sparse(block))),
-            )
+    dims = action.spread(action.dims(block.shape))
     with SYMPY:
         plain = sympy.Add(*(sympy.log(dim) for dim in dims if dim is not None))
-        return (
-            (1 + rational(fmpq(3 * others, 2))) * plain + sympy.log(product) / 2
-            if others
-            else plain
-        )
+    if block.field is GAUSSIAN:
+        return plain
+    with within_limits():
+        product = conjugates_above(as_sparse(block))
+    with SYMPY:
+        return (3 * block.field.degree - 1) * plain / 2 + sympy.log(_rounded_up(product)) / 2
 
 
 def distance_bound(block: Block | SparseBlock, action: Action) -> Expression:
@@ -82,16 +77,12 @@ def distance_bound(block: Block | SparseBlock, action: Action) -> Expression:
 
     capacity = capacity_bound(block, action)
     if block.field is GAUSSIAN:
-        square = rational(int(block.norm_squared()))
+        square = fmpq(block.norm_squared())
     else:
-        square = _rounded_up(
-            norm_squared_above(
-                drop_zero_slices(as_tensor(block), action, packed=as_sparse(block).packed),
-                [None] * action.count,
-            )
-        )
+        whole = drop_zero_slices(as_tensor(block), action, packed=as_sparse(block).packed)
+        square = norm_squared_above(whole, [None] * action.count)
     with SYMPY:
-        return sympy.log(square) / 2 + capacity
+        return sympy.log(_rounded_up(square)) / 2 + capacity
 
 
 def _rounded_up(bound: fmpq) -> Expression:

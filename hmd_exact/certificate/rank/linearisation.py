@@ -108,8 +108,10 @@ class _System:
         factor_bits = _bits(factor)
         for key, value in form.items():
             before = total.pop(key, _ZERO)
-            self._charge(1 + _cost(self.weight * (_bits(before) + _bits(value) + factor_bits)))
-            if after := before + factor * value % self._modulus:
+            bits = _bits(value) + factor_bits + (before is not _ZERO and _bits(before))
+            self._charge(1 + _cost(self.weight * bits))
+            term = value if factor is _ONE else factor * value % self._modulus
+            if after := before + term:
                 total[key] = after
         return total
 

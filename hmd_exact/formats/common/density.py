@@ -12,22 +12,21 @@ from copy import copy
 from fractions import Fraction
 from itertools import product
 from math import gcd, isqrt, lcm
-from typing import TYPE_CHECKING, Any
 
-from ...exact.field import GAUSSIAN, Integral
+from flint import fmpq_poly, fmpz, fmpz_mat
+
+from ...exact.field import GAUSSIAN, Integral, field_of
 from ...exact.tensor import Tensor
-from ...symbolic.approximation import near_tensor
+from ...symbolic import fields
 from ...symbolic.numbers import to_fraction
 from ...symbolic.plurals import counted
+from ...symbolic.tower import Tower, embedded
 from .. import limits
 from ..errors import ReadError, naming_limits
 from .context import Context
 from .joining import as_written, conjugated, in_one_field
 from .scalars import Scalar
 from .tensors import assemble, indexed, permuted
-
-if TYPE_CHECKING:
-    from ...symbolic.tower import Tower
 
 _ROUNDING = "; if rounding did this, give --rationalize TOLERANCE"
 
@@ -65,14 +64,14 @@ def vectors_of(density: Tensor, context: Context) -> Tensor:
 
 
 def _is_positive(number: Scalar) -> bool:
-    near = near_tensor(Tensor((1,), [number[0]], [number[1]] if number[1] else None), 8)
-    return near.imag is None and near.real[0] > 0
+    """For a nonzero number in its own smallest field."""
+    if (field := field_of(number[:1])) is GAUSSIAN:
+        return not number[1] and number[0] > 0
+    return field.is_real and fields.is_positive(fields.as_polynomial(number[0]), field)
 
 
 def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
     """Each w and c, by Bareiss's elimination, in which every division is exact."""
-    from flint import fmpz, fmpz_mat
-
     size = density.shape[0]
     real, imag = fmpz_mat(size, size), fmpz_mat(size, size)
     for at, re, im in density.nonzero():
@@ -100,11 +99,6 @@ def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
 
 def _irrational_terms(density: Tensor) -> list[tuple[Fraction, Column]]:
     """Each w and c, by elimination in the field. An irrational part of √w goes into c."""
-    from flint import fmpq_poly
-
-    from ...symbolic import fields
-    from ...symbolic.tower import embedded
-
     if conjugated(permuted(density, (1, 0))) != density:
         raise ReadError(_NOT_HERMITIAN)
     size, entries = density.shape[0], indexed(density)
@@ -136,10 +130,10 @@ def _irrational_terms(density: Tensor) -> list[tuple[Fraction, Column]]:
     return terms
 
 
-def _with_root(tower: Tower, weight: Any, vector: list[Any]) -> tuple[Tower, Any, list[Any]]:
+def _with_root(
+    tower: Tower, weight: fmpq_poly, vector: list[fmpq_poly]
+) -> tuple[Tower, fmpq_poly, list[fmpq_poly]]:
     """A tower with √weight, the weight 1, and the vector times that root."""
-    from ...symbolic import fields
-
     wider, name = copy(tower), f"sqrt({tower.text(weight)})"
     wider.values = tower.values | {str(k): x for k, x in enumerate(vector)}
     wider.adjoin_root(name, weight, 2)

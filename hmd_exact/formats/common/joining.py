@@ -8,6 +8,8 @@ from operator import itemgetter
 
 from ...exact.field import GAUSSIAN, Algebraic, NumberField
 from ...exact.tensor import Tensor
+from ...symbolic.fields import inverse
+from ...symbolic.tower import embedded
 from ..errors import naming_limits
 from . import scalars
 from .scalars import ONE, Scalar
@@ -23,9 +25,6 @@ def in_one_field(values: Sequence[Scalar], divisor: Scalar = ONE) -> Sequence[Sc
     """Numbers of any fields, over a divisor, in the smallest field that holds them all."""
     if divisor == ONE and Algebraic not in map(type, map(itemgetter(0), values)):
         return values
-    from ...symbolic.fields import inverse
-    from ...symbolic.tower import embedded
-
     with naming_limits("the input"):
         tower, (first, *numbers) = embedded([divisor, *values])
         unit = inverse(first, tower.field)

@@ -224,10 +224,8 @@ def with_notes(value: _Input, context: Context) -> _Input:
     given = (text for text in value.origin.notes if _IN_FIELD not in text and _DROPPED not in text)
     notes = tuple(dict.fromkeys([*given, *context.notes.values(), *_derived_notes(value)]))
     caveats = tuple(dict.fromkeys([*value.origin.caveats, *context.caveats.values()]))
-    rescaled, modulus = (
-        value.origin.rescaled or context.rescaled,
-        context.modulus or value.origin.modulus,
-    )
+    rescaled = value.origin.rescaled or context.rescaled
+    modulus = context.modulus or value.origin.modulus
     return with_origin(value, notes=notes, caveats=caveats, rescaled=rescaled, modulus=modulus)
 
 
@@ -250,7 +248,7 @@ def without_factor(tensor: Tensor, context: Context) -> Tensor:
 def with_origin(value: _Input, **changes: Any) -> _Input:
     if isinstance(value, Form):
         return cast(_Input, Form(with_origin(value.packed, **changes)))
-    # Unlike `replace`, a copy keeps the field once it is found, which takes a pass over the entries.
+    # Unlike `replace`, a copy keeps the field, which takes a pass over the entries to find.
     changed = copy(value)
     vars(changed)["origin"] = replace(value.origin, **changes)
     return changed

@@ -60,10 +60,8 @@ class Pencil:
         values = np.array(tops)[(a + b).ravel()]
         kept, variable = values != 0, self.variable + 0 * a
         indices = [x[kept] for x in (variable, self.row * count + a, self.col * count + b)]
-        order, shape = (
-            np.lexsort(indices[::-1]),
-            (self.shape[0], *(n * count for n in self.shape[1:])),
-        )
+        order = np.lexsort(indices[::-1])
+        shape = (self.shape[0], *(n * count for n in self.shape[1:]))
         return Pencil(
             shape, indices[0][order], indices[1][order], indices[2][order], [values[kept][order]]
         )

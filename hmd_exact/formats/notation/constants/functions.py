@@ -204,10 +204,8 @@ def _indexed_root(polynomial: fmpz_poly, index: int) -> tuple[fmpz_poly, Scalar]
             parts = (scale * root.eval_rational(width, width)).as_real_imag()
             near = scalars.from_parts(*((int(x.p), 0, int(x.q)) for x in parts))
             with workprec(64 + 2 * bits):
-                point, reach = (
-                    acb(near[0], near[1]) / near[2],
-                    fmpq(8 * abs(int(scale.p)), int(scale.q) << bits),
-                )
+                point = acb(near[0], near[1]) / near[2]
+                reach = fmpq(8 * abs(int(scale.p)), int(scale.q) << bits)
                 distinct = polynomial // polynomial.gcd(polynomial.derivative())
                 roots = roots_of(distinct, 64 + bits + distinct.height_bits())
                 if sum(not abs(z - point) > reach for z in roots) < 2:
