@@ -11,7 +11,7 @@ import hmd_exact
 from hmd_exact.cli.main import main
 
 FROZEN = Path(__file__).parent / "frozen"
-VERSION_1, VERSION_2 = FROZEN / "version-1", FROZEN / "version-2"
+VERSION_1, VERSION_2, VERSION_3 = (FROZEN / f"version-{k}" for k in (1, 2, 3))
 HALVES = (Fraction(1, 2),) * 2
 
 
@@ -55,6 +55,36 @@ def test_a_checkpoint_that_holds_a_certificate_of_version_2(tmp_path):
     tensor = hmd_exact.Tensor(tuple(given["shape"]), given["real"], positions=given["positions"])
     files = {"resume": VERSION_2 / "checkpoint.json", "checkpoint": tmp_path / "next.json"}
     assert hmd_exact.min_norm(tensor, max_steps=0, **files).exact == Fraction(61, 465)
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "given"),
+    [
+        ("min-norm", Fraction(5, 3), None),
+        ("ncrk", 1, "[[x, cbrt(2)*x], [cbrt(4)*y, 2*y]]"),
+        ("identity", 0, "(x + sqrt(2))*(x - sqrt(2)) = x^2 - 2"),
+        ("scale-matrix", 2, "[[1, sqrt(2)], [0, sqrt(3)]]"),
+        ("ncrk-modulo-2", 2, "[[x, y, 0], [x, -y, 0], [0, 0, x + y]]"),
+        ("ncrk-expressions-modulo-2", 1, "[[x^-1, 1], [1, 3*x]]"),
+    ],
+)
+def test_certificates_of_version_3(name, value, given):
+    assert hmd_exact.verify(VERSION_3 / f"{name}.json", input=given).exact == value
+
+
+def test_a_capacity_cut_a_checkpoint_and_pickles_over_other_fields(tmp_path):
+    # The first two are about the W state, in bases over ℚ(√2) and ℚ(ω).
+    result = hmd_exact.verify(VERSION_3 / "quantum-functional-capacity.json")
+    assert 6 < result.lower**3 < Fraction(27, 4) < result.upper**3 < 7.5
+    tensor = hmd_exact.parse(
+        "[[[0, 0], [-3*w, -2 - w]], [[3*w, 2 + w], [2 + 4*w, w]]]", set="w=E(3)"
+    )
+    files = {"resume": VERSION_3 / "checkpoint.json", "checkpoint": tmp_path / "next.json"}
+    assert hmd_exact.min_norm(tensor, **files).exact == Fraction(5, 3)
+    norm, rank, modular = results = pickle.loads((VERSION_3 / "algebraic.pickle").read_bytes())
+    assert (norm.exact, modular.exact) == (Fraction(5, 3), 2)
+    assert rank.shrunk_subspace.tolist() == [[2, "-2^(2/3)"]]
+    assert [hmd_exact.verify(x) for x in results] == results
 
 
 def test_a_certificate_keeps_its_variables():

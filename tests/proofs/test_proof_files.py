@@ -51,6 +51,9 @@ def awkward_results():
     yield hmd_exact.identity("x^1000 * y = y * x^1000")
     yield hmd_exact.stable_rank(disguise(reference.array("T10"), gaussian=True), ["1/2", 2, 3])
     yield hmd_exact.quantum_functional([[1, 2, 0], [2, 4, 0]], [1, 0])
+    yield hmd_exact.ncrk("[[x, root(x^3 - x - 1, 1.3)*y], [sqrt(1 + sqrt(2))*x, 0]]")
+    yield hmd_exact.min_norm("(|0> + cbrt(4)*|1>)|01> + |010> + cos(pi/7)*|100>")
+    yield hmd_exact.ncrk("[[x, y], [x, -y]]", modulus=2)
     with without_flags():
         yield hmd_exact.min_norm(disguise(reference.array("W")), max_steps=40)
 

@@ -269,6 +269,7 @@ def test_a_density_matrix_is_the_sum_of_its_vectors(text):
         ("[[1, sqrt(2)], [sqrt(2), 2 - 1e-40]]", "negative eigenvalue"),
         ("(1 - sqrt(2))*[[1, 0], [0, 1]]", "negative eigenvalue"),
         ("E(3)*[[1, 0], [0, 1]]", "Hermitian"),
+        ("(1 + 1e-30*sqrt(-2))*[[1, 0], [0, 1]]", "Hermitian"),
         ("[[0, sqrt(2)], [sqrt(2), 1]]", "negative eigenvalue"),
     ],
 )
