@@ -56,6 +56,10 @@ sys.exit(main(sys.argv[1:]) or bool({"numpy", "scipy", "mpmath"} & set(sys.modul
     [
         ("[[1, 2], [-3, 4]]", "entry [1][0]: is negative"),
         ('[[1, "2+i"], [3, 4]]', "entry [0][1]: is complex"),
+        ("[[1, i]]", "entry [0][1]: is complex"),
+        ("[[0, 2*i], [0, 0]]", "entry [0][1]: is complex"),
+        ("|0,0> + i|2,1>", "entry [2][1]: is complex"),
+        ("[[0, 1], [1 - sqrt(2), 1]]", "entry [1][0]: is negative"),
         ("[[0, 0]]", "must not all be zero"),
         ("[[[1]]]", "a matrix has two axes"),
     ],

@@ -95,8 +95,9 @@ class MatrixScaling(ArrayProblem):
         )
         numerators = numerators_of(tensor, 0)
         if tensor.imag is not None or not all(x >= 0 for x in numerators):
-            for (at, _, imag), real in zip(tensor.nonzero(), _nonzero(numerators), strict=True):
-                if imag or not real >= 0:
+            for k, real in enumerate(numerators):
+                if (imag := tensor.imag and tensor.imag[k]) or not real >= 0:
+                    at = k if tensor.positions is None else tensor.positions[k]
                     place = Node(None, "problem.input.entry [{}][{}]".format(*tensor.index(at)))
                     fault = "complex" if imag else "negative"
                     place.refuse(f"is {fault}; scaling needs entries ≥ 0")
