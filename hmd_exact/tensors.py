@@ -16,7 +16,7 @@ from .certificate import limits
 from .errors import InputError
 from .exact.tensor import Index, Tensor
 from .formats.common.joining import on_one_scale, over_one_field
-from .formats.common.tensors import from_indexed, indexed
+from .formats.common.tensors import from_indexed, indexed, with_origin
 from .formats.inputs import as_tensor
 from .symbolic.arrays import from_entries
 
@@ -85,13 +85,19 @@ def antisymmetric(order: int = 3) -> Tensor:
 
 def direct_sum(first: Any, *others: Any) -> Tensor:
     """The block diagonal sum of tensors of one order."""
-    return reduce(_direct_sum, over_one_field(on_one_scale(_of_one_order(first, *others))))
+    summands = over_one_field(on_one_scale(_of_one_order(first, *others)))
+    return _with_caveats(reduce(_direct_sum, summands), summands)
 
 
 def kronecker(first: Any, *others: Any) -> Tensor:
     """The Kronecker product, mode by mode, of tensors of one order."""
     factors = over_one_field(_of_one_order(first, *others))
-    return over_one_field([reduce(_kronecker, factors)])[0]
+    return _with_caveats(over_one_field([reduce(_kronecker, factors)])[0], factors)
+
+
+def _with_caveats(whole: Tensor, parts: list[Tensor]) -> Tensor:
+    caveats = dict.fromkeys(text for part in parts for text in part.origin.caveats)
+    return with_origin(whole, caveats=tuple(caveats))
 
 
 def _direct_sum(left: Tensor, right: Tensor) -> Tensor:

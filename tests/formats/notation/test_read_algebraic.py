@@ -236,6 +236,15 @@ def test_members_that_were_read_apart_keep_their_ratios():
     assert "factors" not in str(parse([parse("[pi]")] * 2).origin.caveats)
     for members in ([parse("[pi]"), one], [parse("[pi]"), [1]]):
         assert "different factors" in str(parse(members).origin.caveats)
+        assert "different factors" in str(hmd_exact.tensors.direct_sum(*members).origin.caveats)
+
+
+@pytest.mark.parametrize("combine", [hmd_exact.tensors.direct_sum, hmd_exact.tensors.kronecker])
+def test_a_combined_tensor_keeps_the_caveats_of_its_parts(combine):
+    rounded = [[0.1 + 0.2, 1 / 3]]
+    (caveat,) = hmd_exact.min_norm(combine([[1, 2]], rounded, rounded)).caveats
+    assert "look rounded" in caveat
+    assert not combine([[1, 2]], [[3, 4]]).origin.caveats
 
 
 def test_a_decomposition_over_roots_of_unity_gives_the_group_algebra():
