@@ -42,7 +42,7 @@ def verify(
 def require_about(problem: Problem, given: Any) -> None:
     quantity = quantity_named(problem.quantity)
     if "modulus" in quantity.keywords:
-        _require_same_field(getattr(problem, "modulus", None), given := quantity.read(given))
+        _require_same_field(problem.modulus, given := quantity.read(given))
     if isinstance(problem, ArrayProblem):
         _require(not isinstance(given, ExpressionMatrix))
         tensor, stated = quantity.read(given), unpacked(problem.tensor, packed=problem.packed)

@@ -50,6 +50,8 @@ class Problem(ABC):
     quantity: ClassVar[str]
     statement_keys: ClassVar[tuple[str, ...]] = ()
     """The keys that a claim may have besides the enclosure."""
+    modulus: int | None = None
+    """The prime, if the problem is posed over a prime field. Only a rank can be."""
 
     @classmethod
     @abstractmethod

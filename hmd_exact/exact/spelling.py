@@ -87,7 +87,8 @@ def power_text(base: str, exponent: int) -> str:
 
 def _algebraic_text(number: Algebraic, denominator: int) -> str:
     if (radicals := number.field.radicals) is None:
-        powers = [power_text(root_text(number.field), k) for k in range(len(number.coefficients))]
+        root = root_text(number.field)
+        powers = [power_text(root, k) for k in range(len(number.coefficients))]
         return combination_text(number.coefficients, denominator, powers)
     factors = [evaluated(number, column) for column in zip(*radicals.rows, strict=True)]
     return combination_text(factors, denominator * radicals.denominator, radicals.products)

@@ -85,7 +85,7 @@ class Tensor:
         return field_of(self.real)
 
     def layers(self) -> list[Sequence[int]]:
-        """For each k, the coefficients of γᵏ in the stored numerators. Only γ⁰ if it is real."""
+        """For each k, the coefficients of γᵏ in the stored numerators. Just γ⁰ if rational."""
         if self.field is not GAUSSIAN:
             return [*layers_of(self.real, self.field.degree)]
         return [self.real] if self.imag is None else [self.real, self.imag]
@@ -125,11 +125,13 @@ class Tensor:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tensor):
             return NotImplemented
+        if self.shape != other.shape:
+            return False
         left, right = (
             {at: (re * b.denominator, im * b.denominator) for at, re, im in a.nonzero()}
             for a, b in ((self, other), (other, self))
         )
-        if self.shape != other.shape or left.keys() != right.keys():
+        if left.keys() != right.keys():
             return False
         return left == right or all(map(are_equal, left.values(), right.values()))
 

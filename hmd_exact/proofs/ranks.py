@@ -15,7 +15,7 @@ from ..certificate.rank import program
 from ..certificate.rank.linearisation import linearise
 from ..certificate.rank.modular import root_key
 from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
-from ..exact.field import GAUSSIAN, coefficients_of
+from ..exact.field import GAUSSIAN
 from ..exact.matrix import RingMatrix
 from ..exact.spelling import Scalar
 from ..exact.tensor import Tensor
@@ -39,7 +39,7 @@ class RankSteps:
 
     @property
     def modulus(self) -> int | None:
-        return getattr(self.plan.verdict.problem, "modulus", None)
+        return self.plan.verdict.problem.modulus
 
     def letter(self, letter: str = "M") -> str:
         return notation.fresh(letter, self.names or ())
@@ -163,7 +163,7 @@ def _evaluated(
     field, degree = matrix.field, matrix.field.degree
 
     def linear(rows: list[list[int]], number: Scalar = (1, 0, 1)) -> Any:
-        coefficients = [*coefficients_of(*number[:2]), *[0] * degree][:degree]
+        coefficients = field.all_coefficients(*number[:2])
         whole = RingMatrix(tuple(fmpz_mat(rows) * c for c in coefficients), field).over_integers()
         return (nmod_mat(whole, modulus) if modulus else fmpq_mat(whole)) / number[2]
 

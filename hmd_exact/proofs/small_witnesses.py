@@ -79,7 +79,7 @@ def _simplified(
 def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
     witnesses, random = {}, Random(0)
     node = Node(certificate)["witnesses"]["shrunk_subspace"].over(verdict.field)
-    modulus = getattr(verdict.problem, "modulus", None)
+    modulus = verdict.problem.modulus
     if node and modulus:
         witnesses["shrunk_subspace"] = node.value
     elif node:

@@ -81,15 +81,14 @@ def ncrk(
         raise InputError(f"{option} needs the descent, so it conflicts with the algebraic method")
     given = as_matrix_tuple(matrices)
     budget = Budget(settings.max_steps, settings.max_seconds)
+    descent = f"{option} needs the descent, which" if option else "the descent"
     if (modulus := modulus_for(given, modulus)) is not None:
         if method == "descent" or option:
-            cause = f"{option} needs the descent, which" if option else "the descent"
-            raise InputError(f"{cause} works over ℂ only, and not modulo {modulus}")
+            raise InputError(f"{descent} works over ℂ only, and not modulo {modulus}")
         result = _by_algebra(given, settings, budget, modulus)
     elif method == "descent" or option:
         if isinstance(given, ExpressionMatrix):
-            cause = f"{option} needs the descent, which" if option else "the descent"
-            raise InputError(f"{cause} takes linear entries only; use the algebraic method")
+            raise InputError(f"{descent} takes linear entries only; use the algebraic method")
         result = by_descent(ask(QUANTITY, given), settings)
     elif method == "auto" and isinstance(given, Tensor) and _is_small(given):
         result = _descent_first(given, settings, budget)

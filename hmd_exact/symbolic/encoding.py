@@ -13,7 +13,7 @@ from ..certificate.rank.modular import root_key
 from ..certificate.rank.program import operands
 from ..certificate.rank.shrunk_subspace import ZeroBlock
 from ..exact.expression import ExpressionMatrix, Node, Number, Variable
-from ..exact.field import GAUSSIAN, NumberField, coefficients_of
+from ..exact.field import GAUSSIAN, NumberField
 from ..exact.sparse import Matrix
 from ..exact.spelling import NATIVE_DIGITS, integer_text
 from ..exact.tensor import Tensor
@@ -98,15 +98,15 @@ def program_problem(quantity: str, matrix: ExpressionMatrix, modulus: int | None
     field = matrix.field
     program = {
         "shape": list(matrix.shape),
-        "nodes": [_node(node, field.degree) for node in matrix.nodes],
+        "nodes": [_node(node, field) for node in matrix.nodes],
         "entries": list(matrix.entries),
     }
     return problem(quantity, {"modulus": integers([modulus])[0]} if modulus else {}, field, program)
 
 
-def _node(node: Node, degree: int) -> list[int | str]:
+def _node(node: Node, field: NumberField) -> list[int | str]:
     if isinstance(node, Number):
-        coefficients = [*coefficients_of(node.real, node.imag), *[0] * degree][:degree]
+        coefficients = field.all_coefficients(node.real, node.imag)
         return ["number", *integers([*coefficients, node.denominator])]
     if isinstance(node, Variable):
         return ["variable", node.name]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, islice
@@ -56,8 +57,6 @@ def zero_block(
     field = next((x.field for x in arrays if x.field is not GAUSSIAN), GAUSSIAN)
     if modulus is not None:
         left, right, tensor = (reduced(x, modulus) for x in arrays)
-    primes = fields_from(_FIRST_PRIME, field) if modulus is None else [PrimeField(modulus, 0)]
-    primes = list(islice(primes, _PRIMES))
     _, rows, cols = tensor.shape
     effort, v, u, path = Effort(), _Side(left), _Side(right), "witnesses.shrunk_subspace"
     bits = work.length(
@@ -73,7 +72,8 @@ def zero_block(
         if not _vanishes(v, _Submatrix([entry for _, entry in matrix]), u, bits, effort, modulus):
             raise CertificateError(f"{path}: V·A·Uᵀ is not zero for matrix {k}")
     for key, side, columns in (("left", left, v.columns), ("right", right, u.columns)):
-        if not _independent(columns, side.shape[0], primes, effort):
+        primes = fields_from(_FIRST_PRIME, field) if modulus is None else [PrimeField(modulus, 0)]
+        if not _independent(columns, side.shape[0], islice(primes, _PRIMES), effort):
             raise CertificateError(f"{path}.{key}: its rows are dependent")
     return ZeroBlock(left, right)
 
@@ -143,7 +143,7 @@ def _vanishes(
 
 
 def _independent(
-    columns: dict[int, Entries], count: int, primes: list[PrimeField], effort: Effort
+    columns: dict[int, Entries], count: int, primes: Iterable[PrimeField], effort: Effort
 ) -> bool:
     # A row that has a column to itself takes part in no linear relation.
     alone = {column[0][0] for column in columns.values() if len(column) == 1}

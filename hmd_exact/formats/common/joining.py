@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import itemgetter
 
-from ...exact.field import GAUSSIAN, Algebraic, NumberField
+from ...exact.field import GAUSSIAN, NumberField, field_of
 from ...exact.tensor import Tensor
 from ...symbolic.fields import inverse
 from ...symbolic.tower import embedded
@@ -23,7 +22,7 @@ LOST_FACTORS = (
 
 def in_one_field(values: Sequence[Scalar], divisor: Scalar = ONE) -> Sequence[Scalar]:
     """Numbers of any fields, over a divisor, in the smallest field that holds them all."""
-    if divisor == ONE and Algebraic not in map(type, map(itemgetter(0), values)):
+    if divisor == ONE and field_of([real for real, _, _ in values]) is GAUSSIAN:
         return values
     with naming_limits("the input"):
         tower, (first, *numbers) = embedded([divisor, *values])

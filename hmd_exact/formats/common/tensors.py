@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix
-from ...exact.field import GAUSSIAN, Algebraic, coefficients_of
+from ...exact.field import GAUSSIAN, coefficients_of, field_of
 from ...exact.spelling import shape_text
 from ...exact.tensor import Index, Origin, Tensor, position_of
 from ...symbolic.field_names import field_text
@@ -53,7 +53,7 @@ def assemble(
     Irrational values must share their field.
     """
     limits.check_shape(shape)
-    is_algebraic = Algebraic in set(map(type, map(itemgetter(0), values)))
+    is_algebraic = field_of(list(map(itemgetter(0), values))) is not GAUSSIAN
     denominators = set(map(itemgetter(2), values))
     common = common_denominator(denominators, len(values))
     factors = {denominator: common // denominator for denominator in denominators}

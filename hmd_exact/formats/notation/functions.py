@@ -167,14 +167,12 @@ def entrywise(combine: Callable[[list[Term]], Value], arrays: list[Value]) -> Va
     return Array([entrywise(combine, list(x)) for x in zip(*lists, strict=True)], lists[0].at)
 
 
-def _call(name: str, arguments: list[Value], at: int) -> Term:
+def _call(name: str, arguments: list[Value], at: int | None) -> Term:
     return terms.Call(name, _fixed_arguments(1, arguments, at)[0], at)
 
 
 def tangent(arguments: list[Value], at: int | None) -> Term:
-    sine, cosine = (
-        terms.Call(x, _fixed_arguments(1, arguments, at)[0], at) for x in ("sin", "cos")
-    )
+    sine, cosine = _call("sin", arguments, at), _call("cos", arguments, at)
     return terms.Multiply([sine, terms.reciprocal(cosine)], at)
 
 

@@ -34,8 +34,8 @@ class ExpressionSearch(Search):
         """Raises InputError unless every inverse is shown to exist: no bound holds before that."""
         field = None if program.is_rational(matrix) else matrix.field
         super().__init__(matrix.shape, sampler, budget, field)
-        self._side = program.length(matrix)
-        sampler.degree = max(sampler.degree, sampler.ample_degree(self._side))
+        self._length = program.length(matrix)
+        sampler.degree = max(sampler.degree, sampler.ample_degree(self._length))
         self.matrix, self._count = matrix, len(program.variables(matrix))
         self._can_linearise = True
         if program.has_inverses(matrix):
@@ -49,7 +49,7 @@ class ExpressionSearch(Search):
             ):
                 with suppress(LimitError):
                     self._step(size)
-        for size in self.sampler.sizes(self._side):
+        for size in self.sampler.sizes(self._length):
             if self.is_finished():
                 return
             # A size at which the rank is less than at another is too small for the Wong sequence.

@@ -187,7 +187,7 @@ def _nearest(polynomial: fmpz_poly, near: Scalar, bits: int) -> acb:
 
 
 def _indexed_root(polynomial: fmpz_poly, index: int) -> tuple[fmpz_poly, Scalar]:
-    """A factor that has the root, and a number near it."""
+    """A polynomial that has the root, and a number near it."""
     import sympy
 
     if not 0 <= index < polynomial.degree():
@@ -198,6 +198,7 @@ def _indexed_root(polynomial: fmpz_poly, index: int) -> tuple[fmpz_poly, Scalar]
         scale, root = sympy.CRootOf(own, index, radicals=False).as_coeff_Mul()
         if not isinstance(root, sympy.CRootOf):
             return fmpz_poly([-int(scale.p), int(scale.q)]), (int(scale.p), 0, int(scale.q))
+        distinct = polynomial // polynomial.gcd(polynomial.derivative())
         # Its rectangles hold one root each, and shrink slowly, so they are halved only as needed.
         for bits in range(0, 4096, 4):
             width = sympy.Rational(1, 2**bits)
@@ -206,7 +207,6 @@ def _indexed_root(polynomial: fmpz_poly, index: int) -> tuple[fmpz_poly, Scalar]
             with workprec(64 + 2 * bits):
                 point = acb(near[0], near[1]) / near[2]
                 reach = fmpq(8 * abs(int(scale.p)), int(scale.q) << bits)
-                distinct = polynomial // polynomial.gcd(polynomial.derivative())
                 roots = roots_of(distinct, 64 + bits + distinct.height_bits())
                 if sum(not abs(z - point) > reach for z in roots) < 2:
                     break
