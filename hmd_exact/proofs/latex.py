@@ -6,56 +6,29 @@ import re
 from collections.abc import Iterable
 from itertools import groupby
 
-from ..formats.names import GREEK
-from .markup import (
-    END_OF_PROOF,
-    SUBSCRIPTS,
-    Equation,
-    Heading,
-    Item,
-    Reference,
-    Verbatim,
-    subscripted,
-)
+from .markup import END_OF_PROOF, SUBSCRIPTS, Equation, Heading, Item, Reference, Verbatim
+from .typesetting import BREAK, typeset, with_breaks
 
 _COMMANDS = {
     **{"≥": "geq", "≤": "leq", "∈": "in", "≠": "neq", "×": "times", "·": "cdot", "…": "dots"},
     **{"⟨": "langle", "⟩": "rangle", "‖": "Vert", "Σ": "sum", "√": "surd", "ℓ": "ell"},
-    **{"α": "alpha", "θ": "theta", "λ": "lambda", "ρ": "rho", "Δ": "Delta"},
+    **{"α": "alpha", "θ": "theta", "λ": "lambda", "π": "pi", "ρ": "rho", "Δ": "Delta"},
 }
-_SIGNS = {"−": "-", "†": r"^\dagger ", "′": "'", ",": r",\allowbreak "}
+_SIGNS = {"−": "-", "†": r"^\dagger ", "′": "'", ",": f",{BREAK}"}
 _SYMBOLS = str.maketrans(_SIGNS | {c: f"\\{name} " for c, name in _COMMANDS.items()})
 _LOW, _HIGH = SUBSCRIPTS + "ᵢⱼₖₗ", "⁻¹²ᵐᵀ"
 _LEVEL = str.maketrans(_LOW + _HIGH, "0123456789ijkl" + "-12mT")
-_LONG_DIGITS = r"(?P<digits>\d{24}(?=\d))"
 _IN_FORMULA = re.compile(
     rf"_(?P<index>\w+)|(?P<low>[{_LOW}]+)|(?P<high>[{_HIGH}]+)|(?<=\d)e(?P<power>-\d+)"
-    rf"|{_LONG_DIGITS}|(?P<word>[A-Za-z]{{2,}})"
-)
-_IN_EXPRESSION = re.compile(
-    r"\^\((?P<share>1/\d+)\)|\bsqrt\((?P<surd>\d{1,24})\)|"
-    r"\^(?P<high>-?\d+)|(?P<dot>\*(?=\d))|(?P<factor>(?<=\d)\*)|(?P<times>\*)|(?P<ket>\|)|(?P<close>>)|(?P<comma>,)"
-    rf"|(?P<name>[A-Za-z]\w*)|(?<!\d)(?P<fraction>\d{{1,20}}/\d{{1,20}})(?!\d)|{_LONG_DIGITS}"
+    r"|(?P<word>[A-Za-z]{2,})"
 )
 _FORMS = {
     "index": r"_{{\mathrm{{{}}}}}",
     "low": "_{{{}}}",
     "high": "{{}}^{{{}}}",
-    "share": "{{}}^{{{}}}",
-    "surd": r"\sqrt{{{}}}",
     "power": r"\cdot 10^{{{}}}",
-    "digits": r"{}\allowbreak ",
     "word": r"\operatorname{{{}}}",
-    "dot": r"\cdot ",
-    "factor": "",
-    "times": r"\allowbreak ",
-    "ket": r"\lvert ",
-    "close": r"\rangle ",
-    "comma": r",\allowbreak ",
 }
-# LaTeX has no command for a Greek letter that looks like a Latin one.
-_CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Sigma", "Upsilon", "Phi", "Psi", "Omega")
-_LETTERS = {x for x in GREEK if x.islower() or x in _CAPITALS} - {"omicron", "lamda"}
 
 # In points, for the narrowest standard text: an article at 10pt has 345, and at 12pt 325 of these.
 _TEXT_WIDTH, _BRACKETS_AND_NAME = 325, 55
@@ -96,7 +69,7 @@ def as_document(body: str) -> str:
 
 def _sentence(text: str) -> str:
     def formula(match: re.Match[str]) -> str:
-        return f"${(_formula if match[1] == '$' else _expression)(match[2])}$"
+        return f"${(_formula if match[1] == '$' else typeset)(match[2])}$"
 
     return re.sub(r"([$`])(.*?)\1", formula, text).replace("–", "--")
 
@@ -104,16 +77,16 @@ def _sentence(text: str) -> str:
 def _equation(equation: Equation) -> str:
     name, rows = _sentence(equation.name)[1:-1], equation.value
     if isinstance(rows, str):
-        return f"${name} = {_expression(rows)}$"
+        return f"${name} = {typeset(rows)}$"
     width = sum(max(map(_width, column)) for column in zip(*rows, strict=True))
     for style, shrinking, gap in _STYLES:
         if width * shrinking + gap * len(rows[0]) + _BRACKETS_AND_NAME <= _TEXT_WIDTH:
-            lines = (" & ".join(style + _expression(cell) for cell in row) for row in rows)
+            lines = (" & ".join(style + typeset(cell) for cell in row) for row in rows)
             start = f"\\arraycolsep={gap // 2}pt\\begin{{array}}{{{'c' * len(rows[0])}}}"
             skip = "[3pt]" * any("/" in cell for row in rows for cell in row)
-            cells = f" \\\\{skip} ".join(lines).replace("\\allowbreak", "")
+            cells = f" \\\\{skip} ".join(lines).replace(BREAK, " ")
             return f"\\mbox{{${name} = \\left({start} {cells} \\end{{array}}\\right)$}}"
-    listed = ",$\\\\ $".join(f"[{_expression(', '.join(row))}]" for row in rows)
+    listed = ",$\\\\ $".join(f"[{typeset(', '.join(row))}]" for row in rows)
     return f"\\mbox{{}}\\\\ ${name} = [{listed}]$\\\\"
 
 
@@ -129,31 +102,16 @@ def _width(cell: str) -> float:
 
 def _token(match: re.Match[str]) -> str:
     kind = str(match.lastgroup)
-    if kind == "name":
-        return _name(match[kind])
-    if kind == "fraction":
-        return "\\tfrac{{{}}}{{{}}}".format(*match[kind].split("/"))
     if kind == "index" and not match[kind].isascii():
         return _FORMS["low"].format(match[kind])
     return _FORMS[kind].format(match[kind].translate(_LEVEL))
 
 
 def _formula(text: str) -> str:
-    return _IN_FORMULA.sub(_token, text).translate(_SYMBOLS)
-
-
-def _expression(text: str) -> str:
-    # A fraction that is too long to stack is bracketed, or a factor would join its denominator.
-    return _IN_EXPRESSION.sub(_token, re.sub(r"\b(\d{21,}/\d+|\d+/\d{21,})", r"(\1)", text))
-
-
-def _name(name: str) -> str:
-    stem, *indices = subscripted(name).split("_")
-    letter = f"\\{stem} " if stem in _LETTERS else stem if len(stem) == 1 else f"\\mathrm{{{stem}}}"
-    return f"{letter}_{{{','.join(indices)}}}" if indices else letter
+    return with_breaks(_IN_FORMULA.sub(_token, text).translate(_SYMBOLS))
 
 
 def _escaped(text: str) -> str:
     codes = text.encode("ascii", "backslashreplace")
     spelled = [chr(c) if chr(c).isalnum() or c == 32 else f"\\symbol{{{c}}}" for c in codes]
-    return "\\allowbreak ".join("".join(spelled[k : k + 64]) for k in range(0, len(spelled), 64))
+    return BREAK.join("".join(spelled[k : k + 64]) for k in range(0, len(spelled), 64))

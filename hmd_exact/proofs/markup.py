@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -55,6 +55,14 @@ def subscript(number: int) -> str:
 def subscripted(name: str) -> str:
     """The name as it is typeset: x1 looks like x_1."""
     return re.sub(r"^([A-Za-z]+)(?=[0-9])", r"\1_", name)
+
+
+def expressions_in(items: Iterable[Item]) -> Iterator[str]:
+    for item in items:
+        if isinstance(item, Equation):
+            yield from [item.value] if isinstance(item.value, str) else map(", ".join, item.value)
+        if isinstance(sentence := item.name if isinstance(item, Equation) else item, str):
+            yield from sentence.split("`")[1::2]
 
 
 def as_text(items: Iterable[Item]) -> str:

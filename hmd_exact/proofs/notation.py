@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -21,7 +22,7 @@ from ..formats.names import reads_back
 from ..formats.notation.printer import multiple_text, node_texts, sum_text
 from ..formats.writing import kets, linear_rows, polynomial
 from ..symbolic.numbers import decimal_text
-from .markup import Equation, Item, Verbatim, subscript, subscripted
+from .markup import Equation, Item, Verbatim, expressions_in, subscript, subscripted
 
 # What is larger than this is left to the certificate.
 LONGEST_SIDE, _MOST_ENTRIES, _MOST_CHARACTERS, _LONGEST_EXPRESSION = 16, 1000, 4000, 400
@@ -165,6 +166,15 @@ def tuple_items(tensor: Tensor, origin: Origin, letter: str) -> Iterator[Item]:
         terms = " + ".join(f"{x}*A_{k}" for k, x in enumerate(origin.variables, start=1))
         yield f"{what} `{terms}`, in variables that do not commute, with"
         yield from (matrix_item(f"`A_{k}`", x) for k, x in enumerate(slices(tensor), start=1))
+
+
+def conventions(items: Iterable[Item]) -> Iterator[str]:
+    """What the roots in these items stand for, where a reader could take them otherwise."""
+    text = " ".join(expressions_in(items))
+    if "root(" in text:
+        yield "Here `root(f, z)` is the root of the polynomial $f$ that is nearest to $z$."
+    if re.search(r"sqrt\((?!\d+\))|\)\^\(", text):
+        yield "Roots are principal: the argument of an $n$-th root lies in $(−π/n, π/n]$."
 
 
 def renamed(matrix: ExpressionMatrix) -> tuple[ExpressionMatrix, list[Item]]:

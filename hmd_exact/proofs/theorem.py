@@ -54,6 +54,8 @@ class Proof:
             items = list(_items(plan_for(checked, small, report)))
         if not items or _cites(items, "certificate"):
             items = list(_items(plan_for(verdict, given, report)))
+        end = items.index(Heading("Proof"))
+        items[end:end] = list(notation.conventions(items))
         if refers := _cites(items, "certificate"):
             items += [Heading("The certificate"), _CERTIFICATE, Verbatim(sha256(file).hexdigest())]
         cited = [label for label in REFERENCES if _cites(items, f"[{label}]")]

@@ -59,6 +59,7 @@ def awkward_results():
     yield hmd_exact.quantum_functional([[1, 2, 0], [2, 4, 0]], [1, 0])
     yield hmd_exact.ncrk("[[x, root(x^3 - x - 1, 1.3)*y], [sqrt(1 + sqrt(2))*x, 0]]")
     yield hmd_exact.min_norm("(|0> + cbrt(4)*|1>)|01> + |010> + cos(pi/7)*|100>")
+    yield hmd_exact.ncrk(f"[[x, exp(2*pi*i/5)*y], [sqrt({10**70 + 7})*x, 0]]")
     yield hmd_exact.ncrk("[[x, y], [x, -y]]", modulus=2)
     with without_flags():
         yield hmd_exact.min_norm(disguise(reference.array("W")), max_steps=40)
@@ -153,12 +154,9 @@ def test_a_refused_certificate_is_not_explained(tmp_path, capsys):
 
 
 def test_a_factor_never_seems_to_join_a_denominator():
-    latex = (
-        hmd_exact.ncrk(f"[[2/3*x, y/{10**30}]]").explain(latex=True).replace("\\allowbreak ", "")
-    )
-    assert r"\tfrac{2}{3}x" in latex and f"(1/{10**30})y" in latex.replace(
-        "\\allowbreak", ""
-    ).replace(" ", "")
+    latex = hmd_exact.ncrk(f"[[2/3*x, y/{10**30}]]").explain(latex=True)
+    latex = latex.replace("\\allowbreak", "").replace(" ", "")
+    assert r"\tfrac{2}{3}x" in latex and f"(1/{10**30})y" in latex
 
 
 def test_a_proof_does_not_replace_the_checkpoint(tmp_path):
