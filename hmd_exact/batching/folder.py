@@ -10,6 +10,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from pathlib import Path
 
 from ..errors import InputError
@@ -99,12 +100,23 @@ class Folder:
             return None
         if hashlib.sha256(data).hexdigest() != row["sha256"]:
             return None
-        return data.decode() if json.loads(data)["claim"].items() <= row.items() else None
+        claim = json.loads(data)["claim"]
+        return data.decode() if _comparable(claim).items() <= _comparable(row).items() else None
 
     def _with_saved(self, row: Json, text: str) -> Json:
         write_atomically(self._path / _place(row), text)
         digest = hashlib.sha256(text.encode()).hexdigest()
         return row | {"certificate": _place(row), "sha256": digest}
+
+
+def _comparable(statements: Json) -> Json:
+    """A row has a polytope's vertices in another order and spelling, and padded with zeros."""
+    try:
+        points = statements["vertices"]
+        spectra = ([[x for x in map(Fraction, row) if x] for row in point] for point in points)
+        return statements | {"vertices": sorted(spectra)}
+    except (KeyError, TypeError, ValueError, ZeroDivisionError):
+        return statements
 
 
 def _place(row: Json) -> str:

@@ -9,6 +9,7 @@ from batch_watching import W, unit, written_rows
 
 import hmd_exact
 from hmd_exact import InputError
+from hmd_exact.catalogue import PURPOSES
 
 # Written by the first release of the format. Never regenerate it.
 FROZEN = Path(__file__).parent / "results-version-1"
@@ -50,6 +51,27 @@ def test_only_changed_problems_are_redone_and_nothing_is_lost(folder):
     assert list(map(json.loads, (folder / "earlier.jsonl").read_text().splitlines())) == first[1:]
     assert run(PROBLEMS, folder) == (first, 0)
     assert run(changed, folder, time_limit=5000) == (rows, 0)
+
+
+# For each quantity an input that is not concise, and then the options that change a row's keys.
+PADDED = "|001> + |020> + |300>"
+INPUTS = {"identity": "x*y = y*x", "ncrk": "[[x, y], [0, 0]]", "scale-matrix": [[1, 1], [0, 1]]}
+EVERY_KIND = [{"quantity": name, "input": INPUTS.get(name, PADDED)} for name in PURPOSES] + [
+    {"quantity": "polytope", "input": W, "max_steps": 3},
+    {"quantity": "polytope", "input": "x^2*y", "symmetric": True},
+    {"quantity": "scale", "input": W, "target": "1/2,1/2; 1/2,1/2; 1/2,1/2"},
+    {"quantity": "scale-matrix", "input": [[1, 1], [0, 1]], "rows": [1, 2], "columns": [2, 1]},
+]
+
+
+def test_no_quantity_is_redone_unless_its_row_is_damaged(tmp_path):
+    rows, _ = run(EVERY_KIND, tmp_path)
+    assert {row["status"] for row in rows} == {"done", "stopped"}
+    assert run(EVERY_KIND, tmp_path) == (rows, 0)
+    whole = rows[list(PURPOSES).index("polytope")]
+    whole["vertices"][0][0] = ["1/3", "2/3"]
+    (tmp_path / "results.jsonl").write_text("".join(json.dumps(row) + "\n" for row in rows))
+    assert run(EVERY_KIND, tmp_path)[1] == 1
 
 
 def test_a_changed_file_is_redone(tmp_path):
