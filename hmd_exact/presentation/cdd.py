@@ -27,8 +27,13 @@ def inequalities_text(inequalities: Sequence[Inequality], example: Point, is_who
 
 def vertices_text(vertices: Sequence[Point], example: Point, is_whole: bool) -> str:
     title = "moment polytope" if is_whole else "inner polytope, which lies in the moment polytope"
+    dims = list(map(len, example))
+    if not vertices:
+        # cdd refuses a list of no points, and takes the empty set only as −1 ≥ 0.
+        title = "inner polytope, which is still empty"
+        return _text(title, ["H-representation"], [[-1] + [0] * sum(dims)], dims)
     rows = [[Fraction(1), *sum(point, ())] for point in vertices]
-    return _text(title, ["V-representation"], rows, list(map(len, example)))
+    return _text(title, ["V-representation"], rows, dims)
 
 
 def _text(

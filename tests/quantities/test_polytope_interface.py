@@ -3,6 +3,8 @@
 import csv
 import json
 import pickle
+import shutil
+import subprocess
 from fractions import Fraction
 from pathlib import Path
 
@@ -30,7 +32,7 @@ FROZEN = Path(__file__).parents[1] / "frozen" / "version-4"
 def table(path):
     lines = path.read_text().splitlines()
     size, *rows = (line.split() for line in lines[lines.index("begin") + 1 : lines.index("end")])
-    assert size == [str(len(rows)), str(len(rows[0])), "rational"]
+    assert size[::2] == [str(len(rows)), "rational"] and all(len(x) == int(size[1]) for x in rows)
     return lines, np.array([list(map(Fraction, row)) for row in rows], object)
 
 
@@ -48,6 +50,25 @@ def test_the_command_writes_json_and_cdd_files(tmp_path, capsys):
     assert "linearity 3 1 2 3" in heading and not values[:3].any() and values.min() == 0
     # Each vertex is fixed by the rows that are tight there.
     assert {np.linalg.matrix_rank(rows[x == 0].astype(float)) for x in values.T} == {6}
+
+
+def converted(path):
+    """The rows of the other representation, as cdd finds them."""
+    done = subprocess.run(["cddexec_gmp", "--rep"], input=path.read_bytes(), capture_output=True)
+    assert done.returncode == 0 and b"Error" not in done.stdout + done.stderr
+    path.with_suffix(".out").write_bytes(done.stdout[done.stdout.index(b"The second") :])
+    return table(path.with_suffix(".out"))[1]
+
+
+@pytest.mark.skipif(shutil.which("cddexec_gmp") is None, reason="needs cdd")
+def test_cdd_reads_the_files_of_a_whole_and_of_a_stopped_search(tmp_path):
+    ine, ext = tmp_path / "w.ine", tmp_path / "w.ext"
+    command = ["polytope", "-e", KETS, "--output", str(ine), "--output", str(ext)]
+    assert main(command) == 0
+    assert {tuple(p) for p in converted(ine)} == {(1, *sum(p, ())) for p in VERTICES}
+    assert len(converted(ext)) == 3 + 4  # The sums, and the facets of a tetrahedron.
+    assert main([*command, "--max-steps", "0"]) == 3
+    assert (len(converted(ine)), len(converted(ext))) == (8, 0)  # The cube, and no point.
 
 
 def test_facets_are_shown_up_to_symmetry_and_the_generic_ones_apart(capsys):
