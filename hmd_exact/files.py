@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from .errors import InputError
@@ -30,6 +30,18 @@ def check_distinct(
         if os.path.realpath(path) in taken:
             raise InputError(f"cannot write {path}: it is the input, or another output")
         taken.add(os.path.realpath(path))
+
+
+def write_each(writers: Iterable[Callable[[], object]]) -> None:
+    """A file that cannot be written does not cost the others. The error names every failure."""
+    failures = []
+    for write in writers:
+        try:
+            write()
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError("; ".join(failures))
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:

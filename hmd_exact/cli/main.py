@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,7 +13,7 @@ from typing import NoReturn
 from ..catalogue import EXAMPLE, PURPOSES
 from ..errors import InputError
 from ..version import __version__
-from . import status, streams
+from . import signals, status, streams
 
 COMMANDS = {
     **PURPOSES,
@@ -47,8 +48,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
     arguments = _with_expressions_attached(sys.argv[1:] if arguments is None else arguments)
     try:
-        args = _parsed(arguments)
-        outcome: int = args.run(args)
+        with signals.handled_by(signal.default_int_handler):
+            args = _parsed(arguments)
+            outcome: int = args.run(args)
         sys.stdout.flush()
     except InputError as error:
         streams.remark(f"hmd-exact: error: {error}")

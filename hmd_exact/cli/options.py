@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 import os
 from collections.abc import Callable, Mapping
+from functools import partial
 
 from ..errors import InputError
-from ..files import check_distinct, check_writable
+from ..files import check_distinct, check_writable, write_each
 from ..solver.outputs import proof_path
 from ..solver.quantity import Option
+from . import signals
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -70,9 +72,8 @@ def check_destinations(inputs: list[str], *paths: str | None) -> None:
 
 def deliver(writers: Mapping[str | None, Callable[[str], None]], text: Callable[[], str]) -> None:
     """The files come first, since a closed pipe ends the process. A failure still prints."""
-    try:
-        for path, write in writers.items():
-            if path is not None:
-                write(path)
-    finally:
-        print(text())
+    with signals.handled_by(signals.second_interrupts()):
+        try:
+            write_each(partial(write, path) for path, write in writers.items() if path is not None)
+        finally:
+            print(text())

@@ -10,7 +10,7 @@ from typing import Any, ParamSpec
 
 from ..catalogue import module_of
 from ..errors import InputError
-from ..files import check_distinct, check_writable, write_atomically
+from ..files import check_distinct, check_writable, write_atomically, write_each
 from ..results import Found, Result, finished
 from ..symbolic.encoding import dumps
 from ..symbolic.reprs import shown
@@ -25,15 +25,31 @@ def proof_path(path: str | os.PathLike[str]) -> str:
     return name
 
 
+class _Unwritten(InputError):
+    """A file could not be written. The `result` is there for the writers further out."""
+
+    result: Any
+
+
 def written(search: Callable[[], Found], writers: Sequence[Callable[[Found], object]]) -> Found:
-    """The search's result, which the writers get even after Ctrl-C."""
+    """The search's result, which the writers get even after Ctrl-C or another's failure."""
 
     def write_all(result: Found) -> Found:
-        for write in writers:
-            write(result)
+        try:
+            write_each(partial(write, result) for write in writers)
+        except InputError as error:
+            (failure := _Unwritten(str(error))).result = result
+            raise failure from None
         return result
 
-    return finished(search, write_all)
+    def searched() -> Found:
+        try:
+            return search()
+        except _Unwritten as failure:
+            write_all(failure.result)
+            raise
+
+    return finished(searched, write_all)
 
 
 def writes_files(function: Callable[Arguments, Found]) -> Callable[Arguments, Found]:

@@ -61,7 +61,9 @@ def test_a_dead_process_costs_its_own_row_which_is_tried_again(tmp_path):
     assert [again[0], again[1]["status"], again[2]] == [rows[0], "timeout", rows[2]]
 
 
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+@pytest.mark.parametrize(
+    ("sent", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130), (signal.SIGTERM, 130)]
+)
 def test_a_killed_batch_leaves_no_process_and_loses_nothing(sent, status, tmp_path):
     problems, output = [unit(2), unit(3), ENDLESS, unit(4)], tmp_path / "out"
     with started_batch(write_problems(tmp_path / "p", problems), output, "--workers", 1) as batch:

@@ -67,8 +67,6 @@ def run(args: argparse.Namespace) -> int:
     own = _own_writers(args, quantity, value, checkpoint)
     if value is not None:
         source.announce(args, value)
-    if checkpoint is not None:
-        status.interrupt_on_termination()
     names = {*quantity.keywords, *Options.__annotations__} - {"progress", "proof"}
     with closing(ProgressDisplay()) as display:
         try:
@@ -76,10 +74,17 @@ def run(args: argparse.Namespace) -> int:
             result = quantity.function(value, **given, progress=display.search)
         except Interrupted as interruption:
             result = interruption.result
+    is_saved = False
+
+    def save(path: str) -> None:
+        nonlocal is_saved
+        result.save(path)
+        is_saved = True
+
     writers = {
-        args.certificate: result.save,
-        args.proof: lambda path: _write_proof(path, result, is_saved=args.certificate is not None),
+        args.certificate: save,
         **{path: lambda path: own[path](result) for path in own},
+        args.proof: lambda path: _write_proof(path, result, is_saved=is_saved),
     }
     deliver(writers, lambda: _text(args, value, result))
     if result.stopped is None:

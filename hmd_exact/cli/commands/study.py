@@ -103,7 +103,6 @@ def run(args: argparse.Namespace) -> int:
         quantity = subject.QUANTITIES[getattr(args, "quantity", None) or ENTROPY]
         source.announce(args, value := source.read_for(quantity, args))
     given: Any = {name: x for name, x in vars(args).items() if name in StudyOptions.__annotations__}
-    status.interrupt_on_termination()
     try:
         with closing(ProgressDisplay()) as display:
             found = study(args.kind, value, **given, progress=display.share, announce=remark)
