@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from ..certificate.polytope.facets import sums
 from ..certificate.polytope.hull import row_of, walls
 from ..inequalities import Inequality, Point
-from ..symbolic.halfspaces import sums
 from ..symbolic.numbers import to_fmpq
 
 

@@ -82,10 +82,12 @@ class Hull:
         require_within(sum(dims), limits.COORDINATES, "the sum of the dimensions")
         vertices, every = {}, (1 << sum(dims)) - 1
         for ranks in product(*(range(1, n + 1) for n in dims)):
-            rows = zip(ranks, dims, masses, strict=True)
-            point = [[fmpq(mass * (i < k), k) for i in range(n)] for k, n, mass in rows]
+            rows = list(zip(ranks, dims, masses, strict=True))
+            point = [unit := lcm(*(k // gcd(k, mass) for k, _, mass in rows))]
+            for k, n, mass in rows:
+                point += [mass * unit // k] * k + [0] * (n - k)
             loose = zip(accumulate(dims, initial=0), ranks, strict=False)
-            vertices[vertex_of(point)] = every - sum(1 << start + k - 1 for start, k in loose)
+            vertices[tuple(point)] = every - sum(1 << start + k - 1 for start, k in loose)
         return cls(dims, walls(dims), vertices)
 
     def cut(self, halfspace: Halfspace, effort: Effort) -> Hull:

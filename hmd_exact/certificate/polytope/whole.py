@@ -15,6 +15,7 @@ from ..limits import Effort, require_within
 from ..point_and_cut import read_block, read_point
 from ..problem import GUARD_BITS, ArrayProblem, Evidence
 from ..reduction import Reduction
+from .facets import Facets, facets_of
 from .hull import Hull, Vertex, dimension, vertex_of
 from .inequality import Halfspace, read_inequality
 from .target import least_distance, read_spectrum, squared_distance
@@ -22,10 +23,10 @@ from .target import least_distance, read_spectrum, squared_distance
 
 @dataclass(kw_only=True)
 class PolytopeEvidence(Evidence):
-    """`generic` is the chamber with the generic cuts alone, and `outer` has all the cuts."""
+    """`outer` is the chamber with all the cuts."""
 
-    generic: Hull
     outer: Hull
+    facets: Facets
     members: set[Vertex]
     maximal: bool | None = None
 
@@ -74,8 +75,9 @@ class WholePolytope(ArrayProblem):
         require_within(padding, limits.PADDING, "the number of zeros that pad the polytope")
         inner = {"inner polytope": fmpq(max(0, dimension(members)))}
         uppers = {"outer polytope": fmpq(dimension(outer.vertices))}
+        facets = facets_of(outer, generic, self.dims, self.action.masses, effort)
         evidence = PolytopeEvidence(
-            inner, uppers, reduction, generic=generic, outer=outer, members=members
+            inner, uppers, reduction, outer=outer, facets=facets, members=members
         )
         if node := witnesses["larger"]:
             self._check_larger(node, reduction, outer)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from itertools import combinations, permutations
+from itertools import islice, permutations
+from operator import itemgetter
 from typing import TypeVar
 
 from ...certificate.polytope.hull import dimension, vertex_of
@@ -64,7 +65,8 @@ class PolytopeReport(Report[PolytopeResult]):
 
     def verdict_lines(self) -> list[str]:
         result, shape = self.result, shape_text(self.result.generic_shape)
-        orders, generic = _symmetries(result.outer_vertices), set(result.generic_inequalities)
+        inner, outer = _numbered(result.vertices, result.outer_vertices)
+        orders, generic = _symmetries(inner, outer), set(result.generic_inequalities)
         kind = "facets" if result.complete else "inequalities"
         shape += self.as_tuple
 
@@ -84,8 +86,7 @@ class PolytopeReport(Report[PolytopeResult]):
         title = "vertices" if result.complete else "points of the polytope"
         text += _section(title, points, lambda x: " ".join(map(vector, x)), _MOST_VERTEX_LINES)
         if not result.complete:
-            missing = len(set(result.outer_vertices) - set(result.vertices))
-            left = counted(missing, "outer vertex is", "outer vertices are")
+            left = counted(len(outer - inner), "outer vertex is", "outer vertices are")
             return [
                 *text,
                 f"incomplete: {left} neither reached nor cut off",
@@ -121,16 +122,28 @@ def _moved_cut(cut: Inequality, order: Order) -> Inequality:
     return Inequality(_moved(cut.weights, order), cut.level)
 
 
-def _symmetries(vertices: Sequence[Point]) -> list[Order]:
-    """The permutations of the modes that keep the vertices. For many modes, just the swaps."""
-    count, numbers = len(vertices[0]), dict[Hashable, int]()
-    coded = {tuple(numbers.setdefault(row, len(numbers)) for row in point) for point in vertices}
-    swaps = (
-        tuple(g if k == f else f if k == g else k for k in range(count))
-        for f, g in combinations(range(count), 2)
-    )
-    orders = permutations(range(count)) if count <= _MOST_PERMUTED else swaps
-    return [order for order in orders if all(tuple(x[k] for k in order) in coded for x in coded)]
+def _numbered(*lists: Sequence[Point]) -> list[set[tuple[int, ...]]]:
+    """With a number for each spectrum. Hashing fractions is slow, and the points share spectra."""
+    shared = {id(row): row for points in lists for point in points for row in point}
+    numbers = dict[Hashable, int]()
+    codes = {key: numbers.setdefault(row, len(numbers)) for key, row in shared.items()}
+    return [{tuple(map(codes.__getitem__, map(id, x))) for x in points} for points in lists]
+
+
+def _symmetries(inner: set[tuple[int, ...]], outer: set[tuple[int, ...]]) -> list[Order]:
+    """The permutations of the modes that keep both polytopes. For many modes, swaps that do."""
+
+    def keeps(order: Order) -> bool:
+        return all(x.issuperset(map(itemgetter(*order), x)) for x in (inner, outer))
+
+    if (count := len(next(iter(outer)))) <= _MOST_PERMUTED:
+        return list(filter(keeps, islice(permutations(range(count)), 1, None)))
+    orders: list[Order] = []
+    for f in range(count):
+        # One swap with an earlier mode generates those with all the others like it.
+        swaps = (tuple(g if k == f else f if k == g else k for k in range(count)) for g in range(f))
+        orders += islice(filter(keeps, swaps), 1)
+    return orders
 
 
 def _classes(

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate, chain, pairwise
 from pathlib import PurePath
 from typing import Any
 
-from flint import fmpz_mat
-
 from ...catalogue import module_of
 from ...certificate.document import Node
-from ...certificate.polytope.hull import Hull, Vertex, holds_at, point_at, row_of, walls
+from ...certificate.polytope.hull import Vertex
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.whole import PolytopeEvidence
 from ...certificate.problem import ArrayProblem
@@ -25,7 +24,6 @@ from ...inequalities import Inequality, Point
 from ...results import Result
 from ...solver.outputs import write_json
 from ...symbolic.encoding import Json
-from ...symbolic.halfspaces import opposite, simplest, sums
 from ...symbolic.numbers import to_fractions
 from .inclusion import Inclusion, inclusion
 
@@ -99,34 +97,18 @@ def result_of(verdict: Verdict, root: Node, common: Json) -> PolytopeResult:
     problem, evidence = verdict.problem, verdict.evidence
     assert isinstance(problem, ArrayProblem) and isinstance(evidence, PolytopeEvidence)
     assert evidence.reduction is not None
-    outer, dims, masses = evidence.outer, problem.dims, problem.action.masses
-    tight, facets = outer.faces()
-    equations = [simplest(x, masses) for x in _independent(outer, tight, masses)]
-    chamber = [simplest(x, masses) for x in walls(outer.dims)]
-    cuts = [half for x in equations for half in (x, opposite(x)) if half not in chamber]
-    cuts += [simplest(outer.halfspaces[k], masses) for k in facets if k >= sum(outer.dims)]
-    generic = [x for x in cuts if holds_at(x, evidence.generic.vertices)]
-    ranks = [
-        Halfspace([[0] * n + [-1] * (f == factor) for f, n in enumerate(outer.dims)], 0)
-        for factor, dim in enumerate(dims)
-        if outer.dims[factor] < dim
-    ]
-
-    def points(vertices: Iterable[Vertex]) -> tuple[Point, ...]:
-        rows = (zip(point_at(vertex, outer.dims), dims, strict=True) for vertex in vertices)
-        found = (tuple(to_fractions(p) + (Fraction(0),) * (n - len(p)) for p, n in x) for x in rows)
-        return tuple(sorted(found, reverse=True))
+    outer, facets, dims = evidence.outer, evidence.facets, problem.dims
 
     def listed(halfspaces: list[Halfspace]) -> tuple[Inequality, ...]:
-        return tuple(sorted((padded(x, dims) for x in ranks + halfspaces), key=_complexity))
+        return tuple(sorted((padded(x, dims) for x in halfspaces), key=_complexity))
 
     return PolytopeResult(
         **common,
-        vertices=points(evidence.vertices),
-        outer_vertices=points(outer.vertices),
-        inequalities=listed(cuts),
-        generic_inequalities=listed(generic),
-        equations=listed(equations),
+        vertices=_points(evidence.vertices, outer.dims, dims),
+        outer_vertices=_points(outer.vertices, outer.dims, dims),
+        inequalities=listed(facets.inequalities),
+        generic_inequalities=listed(facets.generic),
+        equations=listed(facets.equations),
         generic_shape=tuple(evidence.reduction.shape),
         complete=evidence.complete,
         maximal=evidence.maximal,
@@ -142,10 +124,16 @@ def _complexity(inequality: Inequality) -> tuple[Any, ...]:
     return sum(sizes), [-size for size in sizes], inequality.weights
 
 
-def _independent(hull: Hull, places: list[int], masses: list[int]) -> Iterator[Halfspace]:
-    """The half-spaces whose equations do not follow from the sums and the earlier ones."""
-    rows = list(map(row_of, sums(hull.dims, masses)))
-    for halfspace in (hull.halfspaces[k] for k in places):
-        if fmpz_mat([*rows, row_of(halfspace)]).rank() > len(rows):
-            rows.append(row_of(halfspace))
-            yield halfspace
+def _points(vertices: Collection[Vertex], own: list[int], dims: list[int]) -> tuple[Point, ...]:
+    """Padded to `dims`, the largest first. Most spectra recur, and each is made and sorted once."""
+    spans = list(zip(pairwise(accumulate(own, initial=1)), dims, strict=True))
+    keys = [[(x[0], x[start:end], dim) for (start, end), dim in spans] for x in vertices]
+    spectra = {
+        (unit, row, dim): tuple(Fraction(x, unit) for x in row) + (Fraction(0),) * (dim - len(row))
+        for unit, row, dim in set(chain.from_iterable(keys))
+    }
+    ordered = sorted(set(spectra.values()), reverse=True)
+    places = {spectrum: k for k, spectrum in enumerate(ordered)}
+    ranks = {key: places[spectrum] for key, spectrum in spectra.items()}
+    coded = sorted(tuple(map(ranks.__getitem__, point)) for point in keys)
+    return tuple(tuple(map(ordered.__getitem__, point)) for point in coded)

@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from ...certificate.polytope.facets import opposite, simplest, sums
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import excess
 from ...descent.anchor import Anchor
@@ -20,7 +21,6 @@ from ...descent.arithmetic import DOUBLES, Array
 from ...descent.fast.newton import converge
 from ...descent.fast.sweeps import Target
 from ...exact.matrix import RingMatrix
-from ...symbolic.halfspaces import opposite, simplest, sums
 from ...symbolic.numbers import simplest_between
 from ..settings import Budget
 from .normals import WeightVectors
