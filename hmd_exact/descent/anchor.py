@@ -11,6 +11,7 @@ from ..exact.block import Block
 from ..exact.field import GAUSSIAN
 from ..exact.matrix import RingMatrix
 from ..symbolic.approximation import approximated
+from ..symbolic.arrays import is_identity
 from .arithmetic import DOUBLES, Array, Multiprecision
 from .dyadic import Dyadic
 from .forms import Forms
@@ -68,7 +69,8 @@ class Anchor:
     @cached_property
     def image(self) -> Block:
         """g·T, divided by 2^`exponent`."""
-        return self._source[0].act(self.action, self.matrices)
+        matrices = [None if is_identity(g) else g for g in self.matrices]
+        return self._source[0].act(self.action, matrices)
 
     @property
     def exponent(self) -> int:

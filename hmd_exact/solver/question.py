@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
@@ -15,6 +15,7 @@ from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction, drop_zero_slices
+from ..certificate.work import dense_entries
 from ..errors import InputError, within_limits
 from ..exact.block import Block
 from ..exact.sparse import SparseBlock
@@ -32,12 +33,14 @@ from ..symbolic.numbers import exact_text
 from .quantity import Quantity
 
 PerMode = Iterable[Number] | str | None
+Reducer = Callable[[Reduction, Check], Reduction]
 Posed = TypeVar("Posed", bound=ArrayProblem, covariant=True)
 
 # Below this degree a polynomial's tensor is at most six times as long, and faster to work with.
 _PACKED_DEGREE = 4
 # A block of this length is reduced even with no time left, and may then be answered without a step.
 _QUICK_BITS = 1 << 14
+_SECONDS_PER_ENTRY = 6e-7
 
 
 @dataclass(frozen=True)
@@ -129,14 +132,34 @@ def made_concise(reduction: Reduction, check: Check = unlimited) -> Reduction:
     return reduction.change_basis(reducing_matrices(reduction, check), "reduction")
 
 
-def reduced_in_time(problem: ArrayProblem, budget: Budget) -> tuple[Reduction, str | None]:
+def reduced_in_time(
+    problem: ArrayProblem, budget: Budget, reduce: Reducer = made_concise
+) -> tuple[Reduction, str | None]:
     """The concise reduction, or else the block as it is and why it stayed so."""
     given = without_zero_slices(problem)
     is_quick = given.stored.size * given.bits <= _QUICK_BITS
     try:
-        return made_concise(given, unlimited if is_quick else budget.check), None
+        return reduce(given, unlimited if is_quick else budget.check), None
     except STOPS as end:
         return given, reason_for(end)
+
+
+def dense_in_time(
+    problem: ArrayProblem, budget: Budget, reduce: Reducer = made_concise
+) -> tuple[Reduction, str | None]:
+    """As `reduced_in_time`, with every entry formed, if a first step and its check fit in the time.
+
+    Each of those makes a pass for each mode, over entries that grow with each mode.
+    """
+    reduction, stopped = reduced_in_time(problem, budget, reduce)
+    with within_limits():
+        reduction.require_room(0)
+    entries = dense_entries(reduction.shape, reduction.action, reduction.packed)
+    seconds = _SECONDS_PER_ENTRY * entries * (1 if reduction.packed else len(reduction.shape)) ** 2
+    if stopped or not budget.has_time_for(seconds):
+        return reduction, stopped or "seconds"
+    budget.keep(seconds / 2)
+    return made_dense(reduction), None
 
 
 def concise_reduction(problem: ArrayProblem) -> Reduction:

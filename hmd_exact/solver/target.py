@@ -12,7 +12,7 @@ from ..certificate.polytope.inequality import Halfspace
 from ..certificate.polytope.target import TargetProblem
 from ..results import Found, finished
 from ..search.settings import STOPS, Budget, Progress, Settings, reason_for
-from .question import Question, made_dense, reduced_in_time
+from .question import Question, dense_in_time
 
 
 def by_scaling(
@@ -39,9 +39,9 @@ def by_scaling(
                 return finish(question.quantity.certified(certificate, problem.tensor), None)
     except STOPS as stop:
         stopped = reason_for(stop)
-    reduction, late = reduced_in_time(problem, budget)
+    reduction, late = dense_in_time(problem, budget)
     stopped = stopped or late
-    search = Search(problem, made_dense(reduction), settings, budget, needs_verdict=needs_verdict)
+    search = Search(problem, reduction, settings, budget, needs_verdict=needs_verdict)
     try:
         if stopped is None:
             search.run()
