@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import json
 import os
+from contextlib import suppress
 from typing import Any, cast
 
 from .certificate.document import file_bytes, read_bytes
-from .certificate.limits import CertificateError
+from .certificate.limits import CertificateError, Effort
 from .certificate.problem import ArrayProblem, Problem
 from .certificate.rank.problems import ExpressionRank
 from .certificate.rank.program import operands
-from .certificate.verify import check
+from .certificate.verify import Verdict, check
 from .errors import InputError
 from .exact.expression import ExpressionMatrix, Inverse, Number
 from .exact.field import Algebraic
@@ -21,22 +23,39 @@ from .quantities import quantity_named
 from .results import Result
 from .symbolic.form import unpacked
 
+# About two seconds of work, and one more for each 16 kB of a polytope's witnesses.
+_FREE_LISTING, _LISTING_PER_BYTE = 1 << 31, 1 << 16
+
 
 def verify(
-    certificate: dict[str, Any] | Result | str | os.PathLike[str], input: Any = None
+    certificate: dict[str, Any] | Result | str | os.PathLike[str],
+    input: Any = None,
+    *,
+    patient: bool = False,
 ) -> Result:
     """What a certificate proves. Raises CertificateError if it does not prove its claim.
 
     It may be given as a dictionary, a result or a path. With `input`, it must be about that input.
+    A short certificate whose polytope takes long to list is refused, unless you are `patient`.
     """
     if isinstance(certificate, Result):
-        certificate = certificate.certificate
+        certificate, patient = certificate.certificate, True
     is_path = isinstance(certificate, str | os.PathLike)
     document: Any = read_bytes(content_of(cast(str, certificate))) if is_path else certificate
-    verdict = check(document)
+    verdict = checked(document, patient=patient)
     if input is not None:
         require_about(verdict.problem, input)
     return quantity_named(verdict.problem.quantity).result_of(verdict, document)
+
+
+def checked(document: Any, *, patient: bool) -> Verdict:
+    """A few cuts can make very many vertices, so they get only the work that their size merits."""
+    size = 0
+    with suppress(LookupError, TypeError, ValueError, RecursionError):
+        size = len(json.dumps([document["witnesses"][key] for key in ("cuts", "points")]))
+    what = "without --patient, the number of operations to list the vertices"
+    listing = Effort(_FREE_LISTING + _LISTING_PER_BYTE * size, what)
+    return check(document, None if patient else listing)
 
 
 def require_about(problem: Problem, given: Any) -> None:

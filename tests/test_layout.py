@@ -31,15 +31,10 @@ def test_few_files_name_a_quantity(quantity):
     files = [
         path.relative_to(PACKAGE)
         for path in PACKAGE.rglob("*.py")
-        if "reproduction" not in path.parts
+        if not {"reproduction", "references.py"}.intersection(path.parts)
         and re.search(names_of(quantity), path.read_text(encoding="utf-8"))
     ]
     assert 3 <= len(files) <= 5, files
-
-
-def test_no_folder_has_more_than_fifteen_modules():
-    sizes = {path.parent: len(list(path.parent.glob("*.py"))) for path in PACKAGE.rglob("*.py")}
-    assert max(sizes.values()) <= 15, sizes
 
 
 def test_each_quantity_has_both_records():

@@ -69,12 +69,12 @@ def require_within(amount: int, limit: int, what: str) -> None:
 class Effort:
     """A running estimate of work, which is charged before the work is done."""
 
-    def __init__(self, allowed: int = EFFORT) -> None:
-        self._spent, self._allowed = 0, min(allowed, EFFORT)
+    def __init__(self, allowed: int = EFFORT, what: str = "the number of operations") -> None:
+        self._spent, self._allowed, self._what = 0, min(allowed, EFFORT), what
 
     def spend(self, amount: int) -> None:
         self._spent += amount
-        require_within(self._spent, self._allowed, "the number of operations")
+        require_within(self._spent, self._allowed, self._what)
 
     def spend_on_rank(self, rows: int, cols: int) -> None:
         require_within(rows * cols, DENSE_ENTRIES, "a modular matrix's number of entries")

@@ -60,6 +60,7 @@ def rounded(reduction: Reduction, bits: int) -> Reduction:
 def rounding_error(reduction: Reduction, matrices: Matrices) -> fmpz:
     """A bound on the distance between g·(2^bits·T) and g·(the rounded block), for any bits."""
     # An entry is off by less than 2·degree·2^length, and ‖g‖ < 2n·2^length, with their own lengths.
+    # So `bits` and `growth` must be true bounds here, where elsewhere estimates would do.
     sizes = (2 * n * n for n in reduction.shape)
     return fmpz(2 * reduction.field.degree * prod(sizes)) << reduction.bits + reduction.growth(
         matrices

@@ -35,6 +35,9 @@ class Reduction:
 
     Zero slices are dropped, leaving the indices `occupied` of each factor; `matrices` are applied;
     and zero slices are dropped again, leaving `kept`. The polytope only loses padding by zeros.
+    For a whole polytope, the matrix `tuple_reduction` may follow, along a tuple's axis.
+
+    Every coefficient of the block is below 2^`bits` in size. Error bounds rely on that.
     """
 
     action: Action
@@ -43,6 +46,7 @@ class Reduction:
     matrices: Matrices
     kept: list[list[int]]
     bits: int
+    tuple_reduction: Matrix | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -98,6 +102,15 @@ class Reduction:
         result = drop_zero_slices(as_tensor(moved), self.action, packed=self.packed)
         return replace(result, occupied=self.occupied, matrices=matrices, kept=result.occupied)
 
+    def along_tuple(self) -> Reduction:
+        """The block, with the tuple's axis as a last factor."""
+        return drop_zero_slices(as_tensor(self.stored), self.action.extended())
+
+    def change_tuple(self, matrix: Matrix, what: str) -> Reduction:
+        """This reduction continued by an invertible matrix along the tuple's axis."""
+        moved = self.along_tuple().change_basis([*[None] * self.action.count, matrix], what)
+        return replace(self, stored=moved.stored, bits=moved.bits, tuple_reduction=matrix)
+
     def act(self, matrices: Matrices) -> Block:
         """g·T with all of its entries, unless that or its marginals would be too large."""
         self.require_room(self._lengthening(matrices))
@@ -117,7 +130,10 @@ class Reduction:
         return self._if_sparse(matrices, read) or self.act(matrices).grams(self.action)
 
     def growth(self, matrices: Matrices) -> int:
-        """The length of the matrices' entries, summed over the modes."""
+        """The length of the matrices' entries, summed over the modes.
+
+        Error bounds rely on it, so it must never be less than the true sum.
+        """
         pairs = zip(self.action.masses, matrices, strict=True)
         return sum(mass * g.bits() for mass, g in pairs if g is not None)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from flint import fmpq
@@ -10,6 +10,7 @@ from flint import fmpq
 from ..exact.field import NumberField
 from ..exact.precision import workprec
 from .document import Node
+from .limits import Effort
 from .matrices import scaling
 from .number_field import read_number_field
 from .polytope import covering, entropy, norm, whole
@@ -18,7 +19,7 @@ from .rank import problems as rank
 from .rounding import check_rounding
 
 FORMAT_NAME = "hmd-exact-certificate"
-NEWEST_VERSION = 4
+NEWEST_VERSION = 5
 
 PROBLEMS: dict[str, type[Problem]] = {
     problem.quantity: problem
@@ -41,6 +42,8 @@ class Verdict:
 
 def version_for(problem: Any, witnesses: object) -> int:
     """The first version of the format that has this problem and all these witnesses."""
+    if isinstance(witnesses, dict) and "tuple_reduction" in witnesses:
+        return 5
     has_target = not {"target", "rows", "columns"}.isdisjoint(problem["parameters"])
     if has_target or problem["quantity"] == whole.WholePolytope.quantity:
         return 4
@@ -55,8 +58,11 @@ def read_problem(node: Node) -> tuple[Problem, NumberField]:
     return record.read(node["input"].over(field), node["parameters"]), field
 
 
-def check(document: Any) -> Verdict:
-    """Prove the certificate's claim from its witnesses, or raise CertificateError."""
+def check(document: Any, listing: Effort | None = None) -> Verdict:
+    """Prove the certificate's claim from its witnesses, or raise CertificateError.
+
+    `listing` is a tighter limit than usual on the work of listing a polytope's vertices.
+    """
     root = Node(document)
     root.require(isinstance(document, dict) and "format" in document, "is not a certificate")
     root["format"].only("name", "version")["name"].choice([FORMAT_NAME])
@@ -65,8 +71,10 @@ def check(document: Any) -> Verdict:
     root.only("format", "problem", "claim", "witnesses", "rounding", "run")
 
     problem, field = read_problem(root["problem"])
+    if isinstance(problem, whole.WholePolytope):
+        problem = replace(problem, listing=listing)
     needed = version_for(root["problem"].value, root["witnesses"].value)
-    what = "this problem needs" if needed >= 3 else "these witnesses need"
+    what = "this problem needs" if needed in (3, 4) else "these witnesses need"
     version.require(version.integer() >= needed, f"{what} version {needed}")
     claim = root["claim"].only("lower", "upper", "exact", *problem.statement_keys)
     claimed = claim["lower"].rational(), claim["upper"].rational()

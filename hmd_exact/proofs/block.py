@@ -74,13 +74,17 @@ class BlockSteps(Generic[Posed]):
     def _reduction_moves(self) -> list[str]:
         reduction, tensor, moves = self.reduction, self.problem.tensor, []
         occupied, drop = list(map(len, reduction.occupied)), "drop the unused indices"
-        axes = zip(reduction.action.factors, reduction.shape, tensor.shape, strict=True)
+        mixing, shape = reduction.tuple_reduction, reduction.shape
+        before = shape if mixing is None else (mixing.rows, *shape[1:])
+        axes = zip(reduction.action.factors, before, tensor.shape, strict=True)
         if occupied != self.problem.dims or any(f is None and a < b for f, a, b in axes):
             moves.append(drop)
         if any(reduction.matrices):
             moves.append("apply the invertible matrices $B$")
         if reduction.dims != occupied:
             moves.append(f"{drop} of the result")
+        if mixing is not None:
+            moves.append("combine the slices by the invertible matrix $C$, and drop the zero ones")
         # Only a capacity cut depends on the size of the tensor.
         is_capacity = (
             "capacity cut" in (evidence := self.plan.verdict.evidence).lowers | evidence.uppers
@@ -98,8 +102,12 @@ class BlockSteps(Generic[Posed]):
         block, padding = self.reduction.stored, self.reduction.dims != self.problem.dims
         yield f"Starting from $T$, {', then '.join(self._moves)}."
         yield from self.matrices("B", self.reduction.matrices)
+        if (mixing := self.reduction.tuple_reduction) is not None:
+            yield notation.matrix_item("$C$", from_matrix(mixing))
         yield f"This gives a ${' × '.join(map(str, block.shape))}$ tensor $T′$ with the same"
         yield f"polytope{', apart from trailing zeros' * padding}."
+        if mixing is not None:
+            yield "For after $C$ a highest-weight polynomial is still one, of the same weight."
         # A reader can compute it, so it is shown only for convenience.
         if block.size <= _MOST_TERMS**2 and self.reduction.bits <= 64:
             tensor = as_tensor(self.reduction.sparse)

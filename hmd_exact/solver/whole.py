@@ -4,21 +4,25 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from ..certificate.point_and_cut import read_block
+from ..certificate.limits import LimitError
 from ..certificate.polytope.inequality import Halfspace
+from ..certificate.polytope.whole import read_whole_block
 from ..certificate.problem import ArrayProblem
+from ..certificate.reduction import Reduction
 from ..errors import within_limits
 from ..processes.parent import cores
 from ..results import Found, finished
 from ..search.polytopes.search import Search
-from ..search.settings import STOPS, Budget, Progress, Settings, reason_for
+from ..search.settings import STOPS, Budget, Check, Progress, Settings, reason_for
 from ..search.tensors import checkpoint
+from ..symbolic.dependence import reducing_matrices
 from ..symbolic.encoding import Json
 from .descent import CHECKPOINT_SECONDS
-from .question import Question, made_dense, reduced_in_time
+from .question import Question, dense_in_time, made_concise, made_dense
 
 # Below this dimension the work is over before another process has started.
 _PARALLEL_DIMENSION = 5
@@ -34,9 +38,9 @@ def by_cutting(
     problem, budget = question.problem, Budget(settings.max_steps, settings.max_seconds)
     search, stopped = _resumed(question, settings, budget), None
     if search is None:
-        reduction, stopped = reduced_in_time(problem, budget)
+        reduction, stopped = dense_in_time(problem, budget, _concise_in_every_axis)
         with within_limits():
-            search = Search(question.encoded(), made_dense(reduction), settings.seed, budget)
+            search = Search(question.encoded(), reduction, settings.seed, budget)
     most, due = search.most_dimension, time.monotonic() + CHECKPOINT_SECONDS
 
     def saved_certificate() -> Json:
@@ -67,14 +71,24 @@ def by_cutting(
     )
 
 
+def _concise_in_every_axis(reduction: Reduction, check: Check) -> Reduction:
+    """A tuple's members are made independent too, unless that is past the limits."""
+    reduction = made_concise(reduction, check)
+    with suppress(LimitError):
+        is_tuple = reduction.action.factors[0] is None
+        if is_tuple and (matrix := reducing_matrices(reduction.along_tuple(), check)[-1]):
+            return reduction.change_tuple(matrix, "tuple_reduction")
+    return reduction
+
+
 def _resumed(question: Question[ArrayProblem], settings: Settings, budget: Budget) -> Search | None:
     if settings.resume is None:
         return None
     with checkpoint.opened(settings.resume, question.problem) as (_, witnesses, step):
         if not witnesses["cuts"].items() + witnesses["points"].items():
             return None  # It holds no work, and perhaps not even the concise reduction.
-        reduction = made_dense(read_block(question.problem, witnesses))
+        reduction = made_dense(read_whole_block(question.problem, witnesses))
         search = Search(question.encoded(), reduction, settings.seed, budget)
-        search.restore(witnesses)
+        search.restore(question.problem, witnesses)
     budget.skip(step)
     return search

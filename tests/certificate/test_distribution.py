@@ -165,7 +165,7 @@ def test_version_1_has_no_distribution():
     assert_refused(document, "need version 2")
     document["witnesses"]["distribution"] = None
     assert_refused(document, "need version 2")
-    assert_refused(stable(W, W, "3/2", version=5), "is newer")
+    assert_refused(stable(W, W, "3/2", version=6), "is newer")
 
 
 @pytest.mark.parametrize("place", [(), ("face",)])

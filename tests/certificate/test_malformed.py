@@ -113,7 +113,7 @@ def test_unknown_statements_and_versions_are_refused():
     document["claim"]["rank"] = 7
     assert_refused(document, "unexpected key 'rank'")
     document = valid()
-    document["format"]["version"] = 5
+    document["format"]["version"] = 6
     assert_refused(document, "newer")
 
 

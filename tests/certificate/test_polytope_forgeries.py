@@ -11,10 +11,12 @@ from flint import fmpq_mat
 from forging import GHZ, W, array, assert_refused, capacity, flag
 
 import hmd_exact
+from hmd_exact import verification
 from hmd_exact.certificate import limits
 from hmd_exact.certificate.polytope import whole
 from hmd_exact.certificate.polytope.hull import Hull
 from hmd_exact.certificate.polytope.inequality import Halfspace
+from hmd_exact.cli.main import main
 
 UNIFORM = [["1/2", "1/2"]] * 3
 
@@ -201,3 +203,43 @@ def test_the_vertices_are_those_of_brute_force(seed):
     assert sorted(tuple(Fraction(x, v[0]) for x in v[1:]) for v in hull.vertices) == sorted(
         expected
     )
+
+
+def test_a_short_certificate_gets_little_work_unless_one_is_patient(monkeypatch, tmp_path, capsys):
+    monkeypatch.setattr(verification, "_FREE_LISTING", 0)
+    monkeypatch.setattr(verification, "_LISTING_PER_BYTE", 1)
+    result = hmd_exact.polytope(W)
+    result.save(path := tmp_path / "c.json")
+    assert_refused(result.certificate, "without --patient, the number of operations")
+    assert hmd_exact.verify(path, patient=True) == result == hmd_exact.verify(result)
+    assert main(["verify", str(path)]) == 1
+    assert main(["verify", str(path), "--patient", "--explain"]) == 0
+
+
+def test_a_few_cuts_cannot_ask_for_minutes():
+    # Any weights give a flag cut. On twelve qubits a hundred of them make very many vertices.
+    rng, state = random.Random(0), hmd_exact.tensors.dicke(12, 3)
+    document = hmd_exact.polytope(state, max_steps=0, workers=1).certificate
+    document["claim"] = {"lower": 0, "upper": 12}
+    cuts = [flag([[rng.randint(1, 9), 0] for _ in range(12)]) for _ in range(100)]
+    document["witnesses"] = {"cuts": cuts, "points": []}
+    assert_refused(document, "without --patient")
+
+
+def test_maximal_is_about_the_shape_of_the_block():
+    # The matrix has rank 2, since the last row of these bases annihilates it.
+    reduced = hmd_exact.polytope([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
+    bases, third = array([[1, 0, 0], [0, 1, 0], [1, -2, 1]]), ["1/3"] * 3
+    member = {"target": [third, third], "point": [None, None]}
+    witnesses = {
+        "cuts": [flag([[1, 1, 0], [0, 0, 0]], [bases, None])],
+        "points": [],
+        "larger": {
+            "input": array([[1, 0, 0], [0, 1, 0], [0, 0, 1]], denominator=7),
+            "member": member,
+        },
+    }
+    claim = {"lower": 0, "upper": 4, "maximal": False}
+    unreduced = hmd_exact.verify(reduced.certificate | {"claim": claim, "witnesses": witnesses})
+    assert (reduced.generic_shape, reduced.maximal) == ((2, 2), True)
+    assert (unreduced.generic_shape, unreduced.maximal) == ((3, 3), False)

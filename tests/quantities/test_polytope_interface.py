@@ -163,8 +163,19 @@ def test_a_stopped_search_gives_an_inner_and_an_outer_polytope(steps, tmp_path):
     assert hmd_exact.verify(result).outer_vertices == result.outer_vertices and result.explain()
     resumed = hmd_exact.polytope(tensor, resume=path)
     assert sorted(resumed.vertices) == sorted(VERTICES)
-    # What is saved now is whole, so only the comparison with other tensors is left.
-    assert hmd_exact.polytope(tensor, resume=path, max_steps=0).complete
+    for budget in ("max_steps", "max_seconds"):
+        again = hmd_exact.polytope(tensor, resume=path, **{budget: 0})
+        assert (again.complete, again.maximal, again.stopped) == (True, False, None)
+
+
+def test_points_are_grouped_only_by_permutations_that_keep_them_all():
+    # Two of the three vertices of a kind are left, and only one swap keeps those.
+    document = hmd_exact.polytope(W).certificate
+    members = document["witnesses"]["points"]
+    members[:] = [x for x in members if x["target"][0] != ["1", "0"]]
+    document["claim"] = {"lower": 0, "upper": 3}
+    shown = hmd_exact.verify(document)._repr_html_()
+    assert "(2 of this kind)" in shown and "(3 of this kind)" not in shown
 
 
 def test_a_facet_without_a_witness_is_not_claimed(monkeypatch, capsys):
@@ -208,6 +219,7 @@ def test_a_certificate_past_the_limits_loses_cuts_but_the_checkpoint_does_not(
     [
         (lambda x: x["cuts"][0].update(level=x["cuts"][0]["level"] + 1), "below the level"),
         (lambda x: x["points"][0].update(target=[["1/2", "1/2"]] * 3), "too far from its target"),
+        (lambda x: x["larger"].update(member=x["points"][0]), "witnesses.larger.member"),
         (lambda x: x.update(points=7), "witnesses.points"),
         (lambda x: x.pop("cuts"), "witnesses.cuts"),
     ],

@@ -17,6 +17,7 @@ from known_ranks import HUA, block_sum, exterior, hide, random_graph, shear, tut
 import hmd_exact
 from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, tensors, verify
 from hmd_exact.certificate import limits
+from hmd_exact.exact.block import Block
 from hmd_exact.search import settings
 from hmd_exact.search.algebraic import residues, tuples
 from hmd_exact.search.matrices import blocks
@@ -212,3 +213,17 @@ def test_a_matrix_that_cannot_be_checked_at_any_accuracy_is_refused(monkeypatch)
     monkeypatch.setattr(limits, "EFFORT", 100)
     with pytest.raises(InputError, match="too large to check"):
         scale_matrix([[1, 2], [3, 4]])
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        partial(hmd_exact.scale, tensors.w(20), target=[["3/5", "2/5"]] * 20, max_seconds=2),
+        partial(hmd_exact.polytope, tensors.w(14), max_seconds=0.5),
+    ],
+)
+def test_a_first_step_that_would_end_late_is_not_begun(run, monkeypatch):
+    set_clock(monkeypatch, lambda: 0)
+    monkeypatch.setattr(Block, "from_entries", None)
+    result = run()
+    assert (result.stopped, result.certificate["run"]["steps"]) == ("seconds", 0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 
 from flint import fmpq
@@ -40,12 +40,15 @@ class PolytopeEvidence(Evidence):
         return sorted(self.outer.vertices if self.complete else self.members)
 
 
+@dataclass(frozen=True)
 class WholePolytope(ArrayProblem):
-    """The value is the polytope's dimension."""
+    """The value is the polytope's dimension. `listing` may limit the work of finding its faces."""
 
     quantity = "polytope"
     parameter_keys = ("tuple", "symmetric")
     statement_keys = ("complete", "maximal", "vertices")
+
+    listing: Effort | None = field(default=None, compare=False)
 
     def precision(self, claim: Node) -> int:
         return GUARD_BITS
@@ -54,10 +57,11 @@ class WholePolytope(ArrayProblem):
         return None
 
     def gather(self, witnesses: Node) -> PolytopeEvidence:
-        reduction = read_block(self, witnesses.only("reduction", "cuts", "points", "larger"))
+        witnesses.only("reduction", "tuple_reduction", "cuts", "points", "larger")
+        reduction = read_whole_block(self, witnesses)
         cuts, points = witnesses["cuts"].items(), witnesses["points"].items()
         chamber = Hull.chamber(reduction.dims, self.action.masses)
-        passes, effort = len(cuts) + len(points), Effort()
+        passes, effort = len(cuts) + len(points), self.listing or Effort()
 
         def with_cuts(hull: Hull, *, are_generic: bool) -> Hull:
             nodes = (node for node in cuts if (node["kind"].value == "generic") == are_generic)
@@ -80,22 +84,11 @@ class WholePolytope(ArrayProblem):
             inner, uppers, reduction, outer=outer, facets=facets, members=members
         )
         if node := witnesses["larger"]:
-            self._check_larger(node, reduction, outer)
+            check_larger(self, node, reduction, outer)
             evidence.maximal = False
         elif evidence.complete and generic.vertices.keys() == outer.vertices.keys():
             evidence.maximal = True
         return evidence
-
-    def _check_larger(self, node: Node, reduction: Reduction, outer: Hull) -> None:
-        """Another tensor of the block's shape has a point outside the outer polytope."""
-        parameters = {"tuple": self.action.factors[0] is None, "symmetric": self.symmetric}
-        other = self.read(node.only("input", "member")["input"].over(GAUSSIAN), Node(parameters))
-        assert isinstance(other, WholePolytope)
-        node["input"].require(other.tensor.shape == reduction.shape, "must have the block's shape")
-        block = read_block(other, Node({}))
-        node["input"].require(block.dims == reduction.dims, "must use every index")
-        point = read_member(node["member"].over(GAUSSIAN), block, 1)
-        node["member"].require(not outer.holds(point), "lies in the outer polytope")
 
     def check_statements(self, claim: Node, lower: fmpq, upper: fmpq, evidence: Evidence) -> None:
         assert isinstance(evidence, PolytopeEvidence)
@@ -108,6 +101,29 @@ class WholePolytope(ArrayProblem):
 
 
 PROBLEMS = (WholePolytope,)
+
+
+def read_whole_block(problem: ArrayProblem, witnesses: Node) -> Reduction:
+    reduction = read_block(problem, witnesses)
+    if not (node := witnesses["tuple_reduction"]):
+        return reduction
+    node.require(problem.action.factors[0] is None, "needs a tuple")
+    (matrix,) = node.matrices([reduction.shape[0]])
+    return reduction if matrix is None else reduction.change_tuple(matrix, node.path)
+
+
+def check_larger(problem: ArrayProblem, node: Node, reduction: Reduction, outer: Hull) -> None:
+    """Another tensor of the block's shape has a point outside the outer polytope."""
+    parameters = {"tuple": problem.action.factors[0] is None, "symmetric": problem.symmetric}
+    other = WholePolytope.read(
+        node.only("input", "member")["input"].over(GAUSSIAN), Node(parameters)
+    )
+    assert isinstance(other, WholePolytope)
+    node["input"].require(other.tensor.shape == reduction.shape, "must have the block's shape")
+    block = read_block(other, Node({}))
+    node["input"].require(block.dims == reduction.dims, "must use every index")
+    point = read_member(node["member"].over(GAUSSIAN), block, 1)
+    node["member"].require(not outer.holds(point), "lies in the outer polytope")
 
 
 def read_halfspace(node: Node, reduction: Reduction) -> Halfspace:

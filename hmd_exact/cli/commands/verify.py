@@ -13,13 +13,13 @@ from ...catalogue import PURPOSES
 from ...certificate import limits
 from ...certificate.document import Node, read_bytes
 from ...certificate.limits import CertificateError
-from ...certificate.verify import Verdict, check
+from ...certificate.verify import Verdict
 from ...errors import InputError
 from ...presentation.numerals import bound
 from ...presentation.report import Report
 from ...quantities import quantity_named
 from ...solver.quantity import with_notation
-from ...verification import content_of, require_about
+from ...verification import checked, content_of, require_about
 from .. import options, source, status
 from ..streams import remark
 
@@ -45,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("certificates", nargs="+", metavar="CERTIFICATE", help="a file, or - for standard input")
     add("--explain", action="store_true", help="print the claim as a theorem, with its proof")
     add("--latex", action="store_true", help="the same in LaTeX, for a document that loads amsmath")
+    add("--patient", action="store_true", help="list a polytope's vertices, even for minutes")
     options.add_proof(parser)
     options.add_json(parser)
     source.add_arguments(parser, positional=False)
@@ -57,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     worst, rows, proofs = status.DONE, [], []
     for path in args.certificates:
         try:
-            verdict, document, file = _verify(path, given)
+            verdict, document, file = _verify(path, given, args.patient)
             quantity, proof = quantity_named(verdict.problem.quantity), None
             if args.explain or args.latex or args.proof is not None:
                 proofs.append(proof := quantity.proof(document, file))
@@ -96,11 +97,13 @@ def _is_about_an_equation(document: Any) -> bool:
     return quantity_named(Node(document)["problem"]["quantity"].choice(PURPOSES)).is_equation
 
 
-def _verify(path: str, given: Callable[[bool], Any] | None) -> tuple[Verdict, Any, bytes]:
+def _verify(
+    path: str, given: Callable[[bool], Any] | None, patient: bool
+) -> tuple[Verdict, Any, bytes]:
     file = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if path == "-" else content_of(path)
     document = read_bytes(file)
     value = given and given(_is_about_an_equation(document))
-    verdict = check(document)
+    verdict = checked(document, patient=patient)
     if value is not None:
         require_about(verdict.problem, value)
         document = with_notation(document, value)

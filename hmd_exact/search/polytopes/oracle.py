@@ -8,10 +8,10 @@ from functools import lru_cache
 
 from ...certificate.document import Node, read_bytes
 from ...certificate.point import VanishingError
-from ...certificate.point_and_cut import read_block
 from ...certificate.polytope.hull import Vertex, point_at
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import least_distance, squared_distance
+from ...certificate.polytope.whole import read_whole_block
 from ...certificate.problem import ArrayProblem
 from ...certificate.verify import read_problem
 from ...processes.pool import Tick
@@ -66,5 +66,5 @@ def _scaler_for(block: bytes, seed: int) -> Scaler:
     root = Node(read_bytes(block))
     problem, field = read_problem(root["problem"])
     assert isinstance(problem, ArrayProblem)
-    reduction = read_block(problem, root.over(field))
+    reduction = read_whole_block(problem, root.over(field))
     return Scaler(replace(reduction, stored=reduction.block), seed, Budget(None, None))

@@ -15,7 +15,8 @@ from flint import fmpq
 from ...certificate.document import Node
 from ...certificate.polytope.hull import Vertex, dimension, point_at
 from ...certificate.polytope.inequality import Halfspace
-from ...certificate.polytope.whole import read_halfspace, read_member
+from ...certificate.polytope.whole import check_larger, read_halfspace, read_member
+from ...certificate.problem import ArrayProblem
 from ...certificate.reduction import Reduction
 from ...processes.pool import Job, in_processes
 from ...symbolic import encoding
@@ -50,7 +51,7 @@ class Search:
         self.most_dimension = sum(reduction.dims) - len(reduction.dims)
         self.is_weakened = False
 
-    def restore(self, witnesses: Node) -> None:
+    def restore(self, problem: ArrayProblem, witnesses: Node) -> None:
         """Go on from saved ones. Each is checked alone: together they may be past the limits."""
         cuts = ((read_halfspace(x, self._reduction), x.value) for x in witnesses["cuts"].items())
         with self._repeated_by_checker():
@@ -58,6 +59,9 @@ class Search:
         witnesses["cuts"].require(bool(self._outer.hull.vertices), "leave no point of the chamber")
         for node in witnesses["points"].items():
             self._members[read_member(node, self._reduction, 1)] = node.value
+        if node := witnesses["larger"]:
+            check_larger(problem, node, self._reduction, self._proved.hull)
+            self._larger, self._maximal = node.value, False
 
     def status(self) -> str:
         vertices = self._outer.hull.vertices
@@ -72,7 +76,7 @@ class Search:
 
     def run(self, workers: int, after_answer: Callable[[], None]) -> None:
         """Raises Stopped if it falls short. A certificate can be made at any moment."""
-        block = {"problem": self._problem, "reduction": encoding.matrices(self._reduction.matrices)}
+        block = {"problem": self._problem, **self._reduction_witnesses()}
         elsewhere = partial(answer_elsewhere, json.dumps(block).encode(), self._seed)
         running: dict[Vertex, Future[Answer]] = {}
         with ExitStack() as stack:
@@ -95,7 +99,14 @@ class Search:
                 after_answer()
         if not self._proved.hull.vertices.keys() <= self._members.keys():
             raise Stopped("witness")
-        self._compare()
+        if self._maximal is None:
+            self._compare()
+
+    def _reduction_witnesses(self) -> Json:
+        witnesses: Json = {"reduction": encoding.matrices(self._reduction.matrices)}
+        if (matrix := self._reduction.tuple_reduction) is not None:
+            witnesses["tuple_reduction"] = encoding.matrices([matrix])
+        return witnesses
 
     def _waiting(self) -> list[Vertex]:
         vertices = self._outer.hull.vertices
@@ -159,7 +170,7 @@ class Search:
             "vertices": [list(map(encoding.rationals, point)) for point in points],
         }
         witnesses = {
-            "reduction": encoding.matrices(self._reduction.matrices),
+            **self._reduction_witnesses(),
             "cuts": [witness for _, witness in outer.needed()],
             "points": [members[vertex] for vertex in vertices],
             "larger": self._larger,

@@ -37,8 +37,8 @@ class Prover:
     def __init__(self, reduction: Reduction, random: np.random.Generator, budget: Budget) -> None:
         self._reduction, self._random, self._budget = reduction, random, budget
         # A witness is read over the input's field, even if the reduction leaves a rational block.
-        fields = (x.field for x in (reduction.stored, *reduction.matrices) if x is not None)
-        self._numbers = field_among(fields)
+        parts = reduction.stored, *reduction.matrices, reduction.tuple_reduction
+        self._numbers = field_among(x.field for x in parts if x is not None)
         self._field = next(fields_from(_LEAST_PRIME, self._numbers))
 
     def witness(self, facet: Facet) -> Json | None:
