@@ -18,8 +18,8 @@ HEADING = """\
 
 Check any of these with `hmd-exact verify FILE`, or read its proof with `--explain`.
 `python certificates/regenerate.py` writes them and this index, in about six minutes.
-The vertices of the 4×4×4 polytopes were [published before](../docs/polytopes.md#what-is-known), and
-their proofs are ours.
+The four polytopes were [published before](../docs/polytopes.md#what-is-known), and
+their certificates are ours.
 
 | File | Input | Proved |
 |---|---|---|

@@ -39,7 +39,7 @@ class ProgressDisplay:
             self.show(
                 progress.steps,
                 progress.total,
-                f"step {progress.steps}{of_total}, {progress.note or f'certified so far: {ends}'}",
+                f"step {progress.steps}{of_total}, {progress.note or f'bounds so far: {ends}'}",
             )
 
     def share(self, progress: Progress) -> None:

@@ -16,6 +16,7 @@ _COMMANDS = {
 }
 _SIGNS = {"−": "-", "†": r"^\dagger ", "′": "'", ",": f",{BREAK}"}
 _SYMBOLS = str.maketrans(_SIGNS | {c: f"\\{name} " for c, name in _COMMANDS.items()})
+_LETTERS = str.maketrans({"–": "--", "ü": r"\"u", "ğ": r"\u{g}"})
 _LOW, _HIGH = SUBSCRIPTS + "ᵢⱼₖₗ", "⁻¹²ᵐᵀ"
 _LEVEL = str.maketrans(_LOW + _HIGH, "0123456789ijkl" + "-12mT")
 _IN_FORMULA = re.compile(
@@ -71,7 +72,7 @@ def _sentence(text: str) -> str:
     def formula(match: re.Match[str]) -> str:
         return f"${(_formula if match[1] == '$' else typeset)(match[2])}$"
 
-    return re.sub(r"([$`])(.*?)\1", formula, text).replace("–", "--")
+    return re.sub(r"([$`])(.*?)\1", formula, text).translate(_LETTERS)
 
 
 def _equation(equation: Equation) -> str:

@@ -25,7 +25,8 @@ from .notation import number, numbers
 from .plan import Plan
 
 MEMBERSHIP = (
-    "If $q$ were outside $Δ$, the convex hull of some weight vectors would contain $Δ$ and miss "
+    "A point of $Δ$ that is close enough to $q$ shows that $q$ is in $Δ$ [BCMW]. For if $q$ were "
+    "outside, the convex hull of some weight vectors would contain $Δ$ and miss "
     "$q$ [Franz]. The weight vector of an index counts, for each $i$, where $i$ occurs in it. The "
     "squared distance of $q$ from that hull is a ratio of Gram determinants. If $b$ is a common "
     "denominator of $q$, the numerator is at least $1/b²$, and by Hadamard's inequality the "
@@ -141,7 +142,8 @@ class TargetSteps(BlockSteps[TargetProblem]):
             yield "Take the tensor $S$ in $W$ that the certificate gives."
         yield "Adding a slice of $S$ to a later one gives a tangent of $B·W$. These tangents and"
         yield f"$W$ span all tensors of this shape, as a rank modulo ${node['modulus'].integer()}$"
-        yield "shows. So $B·W$ is dense, and the inequality holds for every such tensor [Ressayre]."
+        yield "shows. So $B·W$ is dense, and the inequality holds for every such tensor"
+        yield "[Ressayre], [VW]."
 
     def _orbit(self, node: Node, cut: Halfspace) -> Iterator[Item]:
         if any(bases := node["bases"].matrices(self.reduction.dims)):

@@ -60,7 +60,7 @@ class WholeSteps(BlockSteps[ArrayProblem]):
             yield CUTS
         if generic := kinds.count("generic"):
             yield f"For {generic} of them it gives a tensor in $W$ at which the tangents of $B·W$"
-            yield "span all tensors of this shape, so that $B·W$ is dense [Ressayre]."
+            yield "span all tensors of this shape, so that $B·W$ is dense [Ressayre], [VW]."
         if orbit := kinds.count("orbit"):
             yield f"For {orbit} it gives bases in which ${self.name}$ lies in $W$, with enough"
             yield "symmetries and curves of such bases that a dense set of matrices takes it into"

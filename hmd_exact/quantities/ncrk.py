@@ -236,7 +236,10 @@ class _Report(Report[NcrkResult]):
         return "its non-commutative rank" + self._over("the field with ${}$ elements")
 
     def definition(self) -> str:
-        return "By [Derksen], $ncrk$ is the maximum on $Δ$ of $minₗ αₗ/max pₗ$, for $α = (1, 1)$."
+        return (
+            "By [Derksen], in the form for tuples that [DSW] derives, $ncrk$ is the maximum on $Δ$ "
+            "of $minₗ αₗ/max pₗ$, for $α = (1, 1)$."
+        )
 
 
 _METHOD = "auto (default) takes the descent for a small tuple, and else the algebraic method"

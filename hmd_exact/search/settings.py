@@ -31,7 +31,7 @@ _GRACE_SECONDS = 1
 
 @dataclass(frozen=True)
 class Progress:
-    """A certified enclosure during a search. `total` is the theorem's step count, if one runs."""
+    """A search's bounds, not yet checked. `total` is the theorem's step count, if one runs."""
 
     steps: int
     total: int | None

@@ -253,7 +253,7 @@ def test_ctrl_c_on_a_terminal_ends_the_bar_with_a_certified_enclosure(run, tmp_p
     ) as process:
         os.close(child_end)
         shown = b""
-        while b"certified so far: [" not in shown:
+        while b"bounds so far: [" not in shown:
             shown += os.read(terminal, 4096)
         process.send_signal(signal.SIGINT)
         answer = json.loads(process.stdout.read())
