@@ -12,8 +12,10 @@ from typing import Any
 
 from .parent import Children
 
-Tick = Callable[[int], None]
-"""Takes the number of steps that a job has done. It may end the job by raising."""
+MOST_WORKERS = 1024
+
+Tick = Callable[[Any], None]
+"""Takes the number of steps that a job has done, or other news. It may end the job by raising."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ def in_processes(width: int) -> Iterator[Submit]:
     def follow(request: bytes, tick: Tick) -> Any:
         child = children.begin(request)
         while (line := child.answer(inf)) and not line.startswith(OUTCOME.encode()):
-            tick(int(line))
+            tick(unpacked(line))
         if not line:
             raise ChildProcessError(f"a worker process died: {child.end()}")
         children.keep(child)

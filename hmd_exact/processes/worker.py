@@ -11,7 +11,7 @@ from typing import Any
 from .child import connect
 
 OUTCOME = "="
-"""What the last line of an answer starts with. Each line before it is a count of steps."""
+"""What the last line of an answer starts with. Each line before it is what a `Tick` took."""
 
 _REPORT_SECONDS = 0.2
 
@@ -35,14 +35,15 @@ def main() -> None:
         answer(OUTCOME + packed(outcome))
 
 
-def _reporter(answer: Callable[[str], None]) -> Callable[[int], None]:
+def _reporter(answer: Callable[[str], None]) -> Callable[[Any], None]:
+    """Counts of steps are passed on now and then, and all other news at once."""
     due = 0.0
 
-    def tick(steps: int) -> None:
+    def tick(news: Any) -> None:
         nonlocal due
-        if time.monotonic() >= due:
+        if not isinstance(news, int) or time.monotonic() >= due:
             due = time.monotonic() + _REPORT_SECONDS
-            answer(str(steps))
+            answer(packed(news))
 
     return tick
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from ..arguments import whole
 from ..processes.parent import cores
-from ..processes.pool import Job, at_once, in_processes
+from ..processes.pool import MOST_WORKERS, Job, at_once, in_processes
 from ..results import Interrupted, Result
 from ..search.settings import Options, Progress, settle
 from ..symbolic.plurals import counted
@@ -22,7 +22,6 @@ from ..symbolic.plurals import counted
 Task = Generator[Job, Any, None]
 """Yields jobs one by one, and is sent their outcomes. A job that tasks share is done once."""
 
-_MOST_WORKERS = 1024
 _SPARE_TASKS = 64
 _POLL_SECONDS = 0.1
 _START_SECONDS = 1.0
@@ -55,7 +54,7 @@ class Work:
         progress: Callable[[Progress], None] | None = None,
         announce: Callable[[str], None] | None = None,
     ) -> None:
-        self._workers = whole("workers", workers, 1, _MOST_WORKERS)
+        self._workers = whole("workers", workers, 1, MOST_WORKERS)
         seconds = settle(Options(max_seconds=max_seconds)).max_seconds
         self._deadline = inf if seconds is None else time.monotonic() + seconds
         self._progress, self._announce = progress, announce
