@@ -14,7 +14,8 @@ from ..symbolic.encoding import json_count
 from .plot import draw
 from .verdict import Check
 
-INTERRUPTED = "interrupted"
+CUT_SHORT: dict[str | None, str] = {"interrupted": "interrupted", "seconds": "the time ran out"}
+"""The reason of each task that a stop left unfinished."""
 _COLUMNS = [field.name for field in fields(Check) if not field.name.startswith("_")]
 
 
@@ -29,14 +30,19 @@ class Omission:
 
 @dataclass(frozen=True, repr=False)
 class Reproduction:
+    """`stopped` is "seconds" or "interrupted" if it was cut short, and "worker" if one died."""
+
     checks: tuple[Check, ...]
     skipped: tuple[Omission, ...]
+    stopped: str | None = None
 
     @property
     def holds(self) -> bool | None:
-        """False if any check fails, and None if one is undecided or none was run."""
+        """False if any check fails, and None if one is undecided, none was run, or it stopped."""
         verdicts = {check.holds for check in self.checks}
-        return False if False in verdicts else True if verdicts == {True} else None
+        if False in verdicts:
+            return False
+        return True if verdicts == {True} and not self.stopped else None
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -46,6 +52,7 @@ class Reproduction:
                 for check in self.checks
             ],
             "skipped": list(map(asdict, self.skipped)),
+            "stopped": self.stopped,
         }
 
     def save_csv(self, path: str | os.PathLike[str]) -> None:
@@ -68,7 +75,9 @@ class Reproduction:
             *[f"{verdicts.count(None)} undecided"] * (None in verdicts),
             *[f"{len(self.skipped)} skipped"] * bool(self.skipped),
         ]
-        return f"{total} check{'s' * (total != 1)}: {', '.join(parts)}"
+        return f"{total} check{'s' * (total != 1)}: {', '.join(parts)}" + (
+            "; the run is unfinished" if self.stopped else ""
+        )
 
     def __repr__(self) -> str:
         return f"<{self}>"

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import nullcontext
 from difflib import get_close_matches
 from functools import partial
 from typing import Any
@@ -11,21 +13,21 @@ from typing import Any
 from ..arguments import whole
 from ..errors import InputError
 from ..exact.precision import callers_precision, workprec
-from ..exact.spelling import shape_text
+from ..formats.inputs import as_gaussian_tensor
+from ..processes.parent import cores
+from ..processes.pool import MOST_WORKERS, Job, Submit, at_once, in_processes
+from ..search.settings import Budget, Options, Stopped, reason_for, settle
 from ..symbolic.reprs import shown
-from .ball_iteration import ACCURACY
 from .catalogue import CATALOGUE
-from .instances import (
-    KINDS,
-    SMALL_DIMENSION,
-    SMALL_ENTRIES,
-    Instance,
-    fixed_instances,
-    input_instances,
-)
-from .outcome import INTERRUPTED, Omission, Reproduction
-from .trial import DEFAULT_STEPS, ENCLOSED_STEPS, MAX_STEPS, Trial
-from .verdict import Check, Claim, Skipped, judge
+from .outcome import CUT_SHORT, Omission, Reproduction
+from .tasks import Plan
+from .trial import DEFAULT_STEPS, ENCLOSED_STEPS, MAX_STEPS
+from .verdict import Check
+
+_POLL_SECONDS = 0.1
+# A process is worth starting for so many checks × instances × steps.
+_WORK_PER_WORKER = 1000
+_FIXED_PER_CHECK = 5
 
 
 class Interrupted(KeyboardInterrupt):
@@ -36,109 +38,123 @@ class Interrupted(KeyboardInterrupt):
         self.found = found
 
 
-@dataclass(frozen=True)
-class Task:
-    """One check on one instance, whose entries have this many bits."""
-
-    name: str
-    label: str
-    claims: Callable[[Trial], Iterator[Claim]]
-    bits: int = 0
-
-
 def reproduce(
     names: Iterable[str] | str | None = None,
     *,
     input: Any = None,
     tuple: bool = False,
     steps: int | None = None,
+    max_seconds: float | None = None,
+    workers: int | None = None,
     progress: Callable[[int, int, str], None] | None = None,
     announce: Callable[[str], None] | None = None,
 ) -> Reproduction:
     """Check the paper's statements, all or those named, on fixed instances or on `input`.
 
-    A rate is checked at each of `steps` steps. `progress` is called often, with the number of
-    tasks done, their total, and the present check's name. A costly check is run only if it is
-    named, and `announce` is first called with a line that gives its cost.
+    A rate is checked at each of `steps` steps. After `max_seconds` the finished rows are returned.
+    `workers` processes share the tasks: by default one for each core, unless the work is small.
+    `progress` is called often, with the number of tasks done, their total, and the present
+    check's name. A costly check is run only if it is named, and `announce` is first called with a
+    line that gives its cost.
 
     >>> reproduce("ncrk-distance", input="[[x, y, z], [y, 0, 0], [z, 0, 0]]")
     <1 check: 1 holds (1 rigorously), 0 fail>
     """
-    wanted = _validated_names(names)
-    trial = Trial(whole("steps", steps, 1, MAX_STEPS) or DEFAULT_STEPS, named=bool(wanted))
+    budget = Budget(None, settle(Options(max_seconds=max_seconds)).max_seconds)
+    wanted, steps = _validated_names(names), whole("steps", steps, 1, MAX_STEPS) or DEFAULT_STEPS
+    work = len(wanted or CATALOGUE) * (_FIXED_PER_CHECK if input is None else 1) * steps
+    width = whole("workers", workers, 1, MOST_WORKERS) or min(cores(), work // _WORK_PER_WORKER)
     if input is None and tuple:
         raise InputError("tuple describes an input, and none is given")
-    instances = fixed_instances() if input is None else input_instances(input, bool(tuple))
-    if not wanted and not instances[0].is_small:
-        raise InputError(
-            f"the input's concise shape {shape_text(instances[0].block.shape)} is too large for "
-            f"all the checks at once (over {SMALL_ENTRIES:,} entries, or {SMALL_DIMENSION} for a "
-            "mode): name the ones to run"
-        )
-    tasks, skipped = [], []
-    for name in wanted or CATALOGUE:
-        own = tasks_for(name, instances, with_examples=input is None)
-        if not own:
-            reason = f"it is about {KINDS[CATALOGUE[name].kinds[0]]}"
-            if wanted:
-                raise InputError(f"{name} does not apply to this input: {reason}")
-            skipped.append(Omission(name, "input", reason))
-        tasks += own
-    checks: list[Check] = []
-    precision = callers_precision()
+    tensor = None if input is None else as_gaussian_tensor(input, "reproduce")
+    plan, precision = Plan((*wanted,), tensor, bool(tuple), steps), callers_precision()
 
     def call(callback: Callable[..., None] | None, *arguments: object) -> None:
         if callback is not None:
             with workprec(precision):
                 callback(*arguments)
 
-    def tell(task: Task, cost: str) -> None:
-        call(announce, f"{task.name} on {task.label}: {cost}")
-
-    if trial.steps > ENCLOSED_STEPS:
-        call(announce, f"note: most checks end their runs at {ENCLOSED_STEPS:,} steps")
-    for done, task in enumerate(tasks):
-        trial.tick = partial(call, progress, done, len(tasks), task.name)
-        trial.announce = partial(tell, task)
-        try:
-            trial.tick()
-            rows, skip_reason = run_task(task, trial)
-        except KeyboardInterrupt:
-            skipped += [Omission(left.name, left.label, INTERRUPTED) for left in tasks[done:]]
-            raise Interrupted(Reproduction((*checks,), (*skipped,))) from None
-        checks += rows
-        skipped += [Omission(task.name, task.label, skip_reason)] if skip_reason else []
-    call(progress, len(tasks), len(tasks), tasks[-1].name)
-    return Reproduction((*checks,), (*skipped,))
+    run = _Run(budget, partial(call, progress), partial(call, announce))
+    run.tasks = [(name, "" if input is None else "input") for name in wanted or CATALOGUE]
+    # Only a child process can be stopped at a deadline whatever it is doing.
+    width, is_local = max(width, 1), width <= 1 and max_seconds is None
+    try:
+        with nullcontext(at_once) if is_local else in_processes(width) as submit:
+            run.outline(plan, submit)
+            if steps > ENCLOSED_STEPS:
+                call(announce, f"note: most checks end their runs at {ENCLOSED_STEPS:,} steps")
+            run.finish(plan, submit, width)
+    except (Stopped, KeyboardInterrupt) as stop:
+        run.stopped = reason_for(stop)
+    if run.stopped == "interrupted":
+        raise Interrupted(run.found())
+    return run.found()
 
 
-def tasks_for(name: str, instances: list[Instance], *, with_examples: bool) -> list[Task]:
-    entry = CATALOGUE[name]
+class _Run:
+    """The rows so far, by the place of their task. Callbacks are made in the caller's thread.
 
-    def about(instance: Instance) -> Task:
-        def claims(trial: Trial) -> Iterator[Claim]:
-            if not instance.is_small:
-                shape, entries = shape_text(instance.block.shape), instance.block.size
-                trial.afford(f"it works on the large shape {shape}, with {entries:,} entries")
-            return entry.claims(trial, instance)
+    `tasks` has names and labels. Until there is an outline, each check counts as one task.
+    """
 
-        return Task(name, instance.label, claims, instance.block.bits)
+    def __init__(
+        self,
+        budget: Budget,
+        progress: Callable[[int, int, str], None],
+        announce: Callable[[str], None],
+    ) -> None:
+        self._budget, self._progress, self._announce = budget, progress, announce
+        self.tasks: list[tuple[str, str]] = []
+        self.stopped: str | None = None
+        self._inapplicable: list[Omission] = []
+        self._rows = defaultdict[int, list[Check]](list)
+        self._ended: dict[int, str | None] = {}
+        self._costs = deque[str]()
 
-    tasks = [about(instance) for instance in instances if instance.kind in entry.kinds]
-    return tasks + ([Task(name, "", entry.examples)] if entry.examples and with_examples else [])
+    def outline(self, plan: Plan, submit: Submit) -> None:
+        future = submit(Job(plan.outline, 0), lambda _: None)
+        while not wait([future], _POLL_SECONDS).done:
+            self._budget.check()
+        self.tasks, self._inapplicable = future.result()
 
+    def finish(self, plan: Plan, submit: Submit, width: int) -> None:
+        def hear(place: int, news: object) -> None:
+            if isinstance(news, Check):
+                self._rows[place].append(news)
+                return
+            if isinstance(news, str):
+                self._costs.append(news)
+            if submit is at_once:
+                self._report(place)
 
-def run_task(task: Task, trial: Trial) -> tuple[list[Check], str | None]:
-    """The task's rows, and why any others were left out."""
-    rows: list[Check] = []
-    row = partial(judge, task.name, CATALOGUE[task.name].source, task.label)
-    # The least eigenvalue of a marginal shrinks with the length of the entries.
-    with workprec(ACCURACY + 64 + 8 * task.bits):
-        try:
-            rows.extend(map(row, task.claims(trial)))
-        except Skipped as reason:
-            return rows, str(reason)
-    return rows, None
+        later, running = deque(range(len(self.tasks))), dict[Future[str | None], int]()
+        while later or running:
+            self._report(min(running.values()) if running else later[0])
+            self._budget.check()
+            while later and len(running) < width:
+                place = later.popleft()
+                running[submit(Job(partial(plan.run, place), 0), partial(hear, place))] = place
+            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                place = running.pop(future)
+                try:
+                    self._ended[place] = future.result()
+                except ChildProcessError as death:
+                    self._ended[place], self.stopped = str(death), "worker"
+        self._report(len(self.tasks) - 1)
+
+    def _report(self, place: int) -> None:
+        while self._costs:
+            self._announce(self._costs.popleft())
+        self._progress(len(self._ended), len(self.tasks), self.tasks[place][0])
+
+    def found(self) -> Reproduction:
+        skipped = [
+            Omission(name, label, reason)
+            for place, (name, label) in enumerate(self.tasks)
+            if (reason := self._ended.get(place, CUT_SHORT.get(self.stopped)))
+        ]
+        rows = (row for place in sorted(self._rows) for row in self._rows[place])
+        return Reproduction((*rows,), (*self._inapplicable, *skipped), self.stopped)
 
 
 def _validated_names(names: Iterable[str] | str | None) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from decimal import Decimal
 
 from rich import box
@@ -11,11 +11,11 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from .outcome import INTERRUPTED, Reproduction, informative_passes
+from .outcome import CUT_SHORT, Reproduction, informative_passes
 from .verdict import Check
 
 _VERDICTS = {True: ("holds", "green"), False: ("FAILS", "bold red"), None: ("undecided", "yellow")}
-_EMPTY = ("empty", "yellow")
+_EMPTY, _UNFINISHED = ("empty", "yellow"), ("unfinished", "yellow")
 _ROW_KEY = (
     "A row shows one comparison: a failing one, or else the closest relative to its bound.\n"
     "The margin is the room to spare in that comparison."
@@ -39,17 +39,19 @@ def tables(found: Reproduction, *, all_rows: bool) -> Iterator[RenderableType]:
         yield Text(_ROW_KEY)
         yield from [Text(_UNDECIDED_KEY)] * any(check.holds is None for check in shown)
         yield ""
+    cause = CUT_SHORT.get(found.stopped)
+    left = dict.fromkeys(x.name for x in found.skipped if x.reason == cause)
     if found.checks:
-        yield from (_summary(found.checks), "")
+        yield from (_summary(found.checks, left), "")
         yield Text(_SUMMARY_KEY)
     if empty := [check for check in found.checks if check.holds and not check.informative]:
         yield Text(_EMPTY_KEY)
         yield from map(Text, _empty_lines(empty))
     for omission in found.skipped:
-        if omission.reason != INTERRUPTED:
+        if omission.reason != cause:
             yield Text(f"skipped: {omission.name} on {omission.instance}: {omission.reason}")
-    if left := dict.fromkeys(x.name for x in found.skipped if x.reason == INTERRUPTED):
-        yield Text(f"skipped after the interruption: {', '.join(left)}")
+    if left:
+        yield Text(f"{cause}, so these were not run, or not in full: {', '.join(left)}")
     yield Text(str(found))
 
 
@@ -68,7 +70,7 @@ def _rows(checks: list[Check]) -> Table:
     return table
 
 
-def _summary(rows: Iterable[Check]) -> Table:
+def _summary(rows: Iterable[Check], unfinished: Container[str]) -> Table:
     table = _table("check", "hold", "rigorous", "empty", "verdict")
     table.columns[0].no_wrap = True
     table.add_column("statement in the paper")
@@ -76,7 +78,9 @@ def _summary(rows: Iterable[Check]) -> Table:
         passes = informative_passes(checks)
         empty = sum(check.holds is True for check in checks) - len(passes)
         counts = len(passes), sum(check.rigorous for check in passes), empty
-        table.add_row(name, *map(str, counts), _verdict(checks), Text(checks[0].source))
+        is_open = name in unfinished and all(check.holds is not False for check in checks)
+        verdict = Text.assemble(_UNFINISHED) if is_open else _verdict(checks)
+        table.add_row(name, *map(str, counts), verdict, Text(checks[0].source))
     return table
 
 

@@ -16,7 +16,7 @@ from flint import arb, ctx, fmpq
 import hmd_exact
 from hmd_exact.cli import progress
 from hmd_exact.cli.main import main
-from hmd_exact.reproduction import runner
+from hmd_exact.reproduction import tasks
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 
@@ -77,14 +77,14 @@ def test_ctrl_c_keeps_the_finished_rows(place, capsys, monkeypatch, tmp_path):
     command = ["reproduce", "smoothness", "norm-rate", "-e", W, "--csv", str(tmp_path / "t.csv")]
     assert main(command) == 130
     out = capsys.readouterr().out
-    assert "interruption: norm-rate\n4 checks: 4 hold (4 rigorously), 0 fail, 2 skipped" in out
+    assert "not in full: norm-rate\n4 checks: 4 hold (4 rigorously), 0 fail, 2 skipped" in out
     assert len((tmp_path / "t.csv").read_text("utf-8").splitlines()) == 5
 
 
 def test_a_failure_is_status_1_and_a_wide_optimum_status_3(capsys, monkeypatch, tmp_path):
     command = ["reproduce", "norm-rate", "--steps", "3", "-e", W]
     with monkeypatch.context() as patch:
-        patch.setattr(runner, "Trial", partial(Trial, constant=fmpq(1, 10**4)))
+        patch.setattr(tasks, "Trial", partial(Trial, constant=fmpq(1, 10**4)))
         assert main(command) == 1
     assert "FAILS, rigorous" in capsys.readouterr().out
     monkeypatch.setattr(Trial, "minimum", lambda *_: arb(0, 100))
@@ -100,6 +100,8 @@ def test_a_failure_is_status_1_and_a_wide_optimum_status_3(capsys, monkeypatch, 
         (["missing.json"], "missing.json"),
         (["--steps", "0"], "steps must be"),
         (["--steps", "100001"], "at most 100,000"),
+        (["--max-seconds", "-1"], "max seconds must be"),
+        (["--workers", "0"], "workers must be"),
         (["--tuple"], "none is given"),
         (["-e", "[[0, 0], [0, 0]]"], "the input is zero"),
         (["-e", "[[1, x], [y, y*x]]"], "not linear"),

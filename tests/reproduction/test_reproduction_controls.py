@@ -8,7 +8,7 @@ from flint import fmpq
 import hmd_exact
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.instances import fixed_instances, input_instances
-from hmd_exact.reproduction.runner import run_task, tasks_for
+from hmd_exact.reproduction.tasks import run_task, tasks_for
 from hmd_exact.reproduction.trial import Trial
 
 FIXED = fixed_instances()
@@ -57,12 +57,10 @@ def trial_with(**factors):
 
 def rows_of(name, **factors):
     instances = input_instances(OWN[name], True) if name in OWN else SMALL
-    done = [
-        run_task(task, trial_with(**factors))
-        for task in tasks_for(name, instances, with_examples=True)
-    ]
-    assert [reason for _, reason in done if reason] == []
-    return [row for rows, _ in done for row in rows]
+    rows = []
+    for task in tasks_for(name, instances, with_examples=True):
+        assert run_task(task, trial_with(**factors), rows.append) is None
+    return rows
 
 
 @pytest.mark.parametrize("name", CATALOGUE)

@@ -9,7 +9,7 @@ from hmd_exact.cli.main import main
 from hmd_exact.reproduction import instances, trial
 from hmd_exact.reproduction.checks import ranks
 from hmd_exact.reproduction.instances import input_instances
-from hmd_exact.reproduction.runner import run_task, tasks_for
+from hmd_exact.reproduction.tasks import run_task, tasks_for
 from hmd_exact.reproduction.trial import Trial
 
 # The last four rows vanish on the last three columns, and 4 + 3 = 6 + 1.
@@ -42,8 +42,8 @@ def test_naming_a_costly_check_runs_it(name, module, limit, monkeypatch):
     monkeypatch.setattr(module, limit, 1)
     source, events = [[1, 0], [0, 1]], []
     task = tasks_for(name, input_instances(source, False), with_examples=False)[0]
-    rows, reason = run_task(task, Trial(steps=1))
-    assert rows == [] and reason.endswith("name the check to run it anyway")
+    reason = run_task(task, Trial(steps=1), events.append)
+    assert events == [] and reason.endswith("name the check to run it anyway")
     found = hmd_exact.reproduce(
         name, input=source, steps=1, announce=events.append, progress=lambda *_: events.append(None)
     )

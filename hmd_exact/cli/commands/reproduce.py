@@ -31,6 +31,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "and those of the ranks' errors run up to ten times as long"
     )
     add("--steps", type=int, metavar="N", help=length)
+    budget = "stop after this long, with the finished rows and exit status 3"
+    add("--max-seconds", type=float, metavar="S", help=budget)
+    workers = "processes to share the checks among (default: one for each core, for a long run)"
+    add("--workers", type=int, metavar="N", help=workers)
     add("--rows", action="store_true", help="print every row, and not only those that do not hold")
     options.add_json(parser)
     options.add_table_files(parser)
@@ -38,8 +42,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "Without an input, the checks run on a fixed set of instances. "
         "A costly check is run only if it is named. "
         "Where its shape allows, a tensor is also checked with one matrix on all modes. "
-        "Exit status: 1 if a row fails, 3 if one is undecided or none could be run, and otherwise "
-        "0, even if rows are empty."
+        "Exit status: 1 if a row fails, 3 if one is undecided, none could be run or the run is "
+        "unfinished, 130 after Ctrl-C or SIGTERM, and otherwise 0, even if rows are empty."
     )
 
 
@@ -50,11 +54,11 @@ def run(args: argparse.Namespace) -> int:
     tensor = source.read_tensor(args) if args.input or args.expression is not None else None
     if tensor is not None:
         source.announce(args, tensor)
+    status.interrupt_on_termination()
     try:
         found = _reproduce(names, tensor, args)
     except Interrupted as interruption:
-        if interruption.found.checks:
-            _deliver(interruption.found, tensor, args)
+        _deliver(interruption.found, tensor, args)
         raise
     _deliver(found, tensor, args)
     return {True: status.DONE, False: status.REFUSED, None: status.OUT_OF_BUDGET}[found.holds]
@@ -67,7 +71,14 @@ def _reproduce(names: list[str], tensor: Tensor | None, args: argparse.Namespace
             display.show(done, total, f"{done} of {total} tasks done, checking {name}")
 
         return reproduce(
-            names, input=tensor, tuple=args.tuple, steps=args.steps, progress=count, announce=remark
+            names,
+            input=tensor,
+            tuple=args.tuple,
+            steps=args.steps,
+            max_seconds=args.max_seconds,
+            workers=args.workers,
+            progress=count,
+            announce=remark,
         )
 
 
@@ -77,7 +88,9 @@ def _deliver(found: Reproduction, tensor: Tensor | None, args: argparse.Namespac
             return json.dumps(found.as_json() | {"input": tensor and source.summary(tensor)})
         return _text(found, args.rows)
 
-    options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
+    # A run that is interrupted before its first row leaves earlier files as they are.
+    is_void = found.stopped == "interrupted" and not found.checks
+    options.deliver({} if is_void else {args.csv: found.save_csv, args.plot: found.save_plot}, text)
 
 
 def _is_name(word: str) -> bool:
