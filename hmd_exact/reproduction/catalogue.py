@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from .checks import capacity, ranks, rates, smoothness, spectral_point, step_size, symmetry
+from .checks import capacity, ranks, rates, smoothness, spectral_point, step_size, symmetry, weights
 from .instances import Instance, Kind
 from .trial import Trial
 from .verdict import Claim
@@ -15,13 +15,16 @@ from .verdict import Claim
 class Entry:
     """`claims` is called on each instance of these kinds. `examples` has its own instances.
 
-    In `source`, only the paper's own titles stand in parentheses.
+    In `source`, only the paper's own titles stand in parentheses. `only_examples` leaves out the
+    fixed instances. `meaning` follows the name, in a sentence on what it shows that a check holds.
     """
 
     source: str
     claims: Callable[[Trial, Instance], Iterator[Claim]]
     kinds: tuple[Kind, ...]
     examples: Callable[[Trial], Iterator[Claim]] | None = None
+    only_examples: bool = False
+    meaning: str = ""
 
 
 _ACTIONS: tuple[Kind, ...] = ("tensor", "power")
@@ -73,7 +76,7 @@ CATALOGUE = {
         (*_ACTIONS, "pencil"),
     ),
     "entropy-inequality": Entry(
-        "Theorem 7.5, on the step size of entropic scaling",
+        "Theorem 7.5, that entropic scaling may take steps of any size up to 1",
         step_size.entropy_inequality,
         ("tensor", "pencil"),
     ),
@@ -87,37 +90,53 @@ CATALOGUE = {
         smoothness.dual_smoothness_examples,
     ),
     "weight-diameter": Entry(
-        "Lemma 6.25, on the weights of polynomial actions",
-        smoothness.weight_diameter,
+        "Lemma 6.25, that the degrees of a polynomial action bound its weights",
+        weights.weight_diameter,
         _ACTIONS,
-        smoothness.weight_diameter_examples,
+        weights.weight_diameter_examples,
+        only_examples=True,
     ),
     "entropy-counterexample": Entry(
-        "This project's own result; the paper's Section 7.2 has numerical evidence only",
+        "This project's proof that the entropy is not relatively smooth, as the paper expects",
         smoothness.entropy_counterexample,
         ("tensor",),
         smoothness.smallest_counterexamples,
+        meaning=(
+            "refutes that the entropy is relatively smooth (Definition 5.8), which is the usual "
+            "way to justify a step size. The paper does not claim that it is, but doubts it on "
+            "numerical evidence (Section 7.2). None of its theorems is contradicted: Theorem 7.5 "
+            "justifies the step size in another way."
+        ),
     ),
     "symmetry": Entry("Proposition 6.17 (Conservation of symmetries)", symmetry.symmetry, _ACTIONS),
-    "centraliser": Entry("Remark 7.2, on Luna's criterion", symmetry.centraliser, _ACTIONS),
+    "centraliser": Entry(
+        "Remark 7.2, that matrices commuting with a symmetry reach the least norm",
+        symmetry.centraliser,
+        _ACTIONS,
+    ),
     "shift-stack": Entry(
         "Theorem 6.34, on reducing one matrix on all modes to one for each",
         symmetry.shift_stack_reduction,
         ("power",),
     ),
     "spectral-point": Entry(
-        "Theorem 7.8, due to Christandl, Vrana and Zuiddam",
+        "Theorem 7.8, due to Christandl, Vrana and Zuiddam, on F_θ of sums and products",
         spectral_point.spectral_point,
         ("tensor",),
+        spectral_point.spectral_point_examples,
     ),
-    "ncrk-distance": Entry("Proposition 7.13, due to Hirai", ranks.ncrk_distance, ("pencil",)),
+    "ncrk-distance": Entry(
+        "Proposition 7.13, due to Hirai, that a distance to the moment polytope gives ncrk",
+        ranks.ncrk_distance,
+        ("pencil",),
+    ),
     "ncrk-stable-rank": Entry(
-        "Section 7.5, in the text after Theorem 7.14; due to Derksen",
+        "Section 7.5, that ncrk is a G-stable rank: Derksen's formula and its form for tuples",
         ranks.ncrk_stable_rank,
         ("pencil",),
     ),
     "capacity-bound": Entry(
-        "This project's own result, an explicit form of the paper's Theorem 6.28",
+        "This project's lower bound on the capacity, an explicit form of Theorem 6.28",
         capacity.capacity_bound,
         _ACTIONS,
     ),

@@ -11,6 +11,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from .catalogue import CATALOGUE
 from .outcome import CUT_SHORT, Reproduction, informative_passes
 from .verdict import Check
 
@@ -44,6 +45,9 @@ def tables(found: Reproduction, *, all_rows: bool) -> Iterator[RenderableType]:
     if found.checks:
         yield from (_summary(found.checks, left), "")
         yield Text(_SUMMARY_KEY)
+    for name in dict.fromkeys(check.name for check in informative_passes(found.checks)):
+        if meaning := CATALOGUE[name].meaning:
+            yield Text(f"{name} {meaning}")
     if empty := [check for check in found.checks if check.holds and not check.informative]:
         yield Text(_EMPTY_KEY)
         yield from map(Text, _empty_lines(empty))
@@ -73,7 +77,7 @@ def _rows(checks: list[Check]) -> Table:
 def _summary(rows: Iterable[Check], unfinished: Container[str]) -> Table:
     table = _table("check", "hold", "rigorous", "empty", "verdict")
     table.columns[0].no_wrap = True
-    table.add_column("statement in the paper")
+    table.add_column("statement")
     for name, checks in _grouped(rows, lambda check: check.name).items():
         passes = informative_passes(checks)
         empty = sum(check.holds is True for check in checks) - len(passes)

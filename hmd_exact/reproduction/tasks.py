@@ -98,7 +98,8 @@ def tasks_for(name: str, instances: list[Instance], *, with_examples: bool) -> l
 
         return Task(name, instance.label, claims, instance.block.bits)
 
-    tasks = [about(instance) for instance in instances if instance.kind in entry.kinds]
+    kinds = () if with_examples and entry.only_examples else entry.kinds
+    tasks = [about(instance) for instance in instances if instance.kind in kinds]
     return tasks + ([Task(name, "", entry.examples)] if entry.examples and with_examples else [])
 
 

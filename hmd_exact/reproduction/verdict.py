@@ -40,7 +40,8 @@ class Claim:
     """observed `relation` bound, in each comparison. `rounded` marks floating-point data.
 
     If the bound tightens along a run, `steps_needed` is the least setting of `steps` that makes
-    it informative, and `most_steps` the longest run that the check can make.
+    it informative, and `most_steps` the longest run that the check can make. If no setting does,
+    `why_empty` is the reason.
     """
 
     statement: str
@@ -51,6 +52,7 @@ class Claim:
     axis: str = "step"
     steps_needed: int | None = None
     most_steps: int = 0
+    why_empty: str = "the bound excludes no value that the dimensions allow"
 
 
 @dataclass(frozen=True)
@@ -134,7 +136,7 @@ def judge(name: str, source: str, instance: str, claim: Claim) -> Check:
 
 def _advice(name: str, claim: Claim) -> str:
     if claim.steps_needed is None:
-        return "not informative at any number of steps"
+        return f"not informative at any number of steps: {claim.why_empty}"
     if claim.steps_needed > claim.most_steps:
         needed = f"{Decimal(claim.steps_needed):,}"
         return (

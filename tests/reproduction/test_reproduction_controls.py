@@ -33,7 +33,7 @@ CONTROLS = {
     "entropy-inequality": [LONG],
     "smoothness": [{"constant": fmpq(1, 8)}],
     "dual-smoothness": [{"constant": fmpq(1, 8)}],
-    "weight-diameter": [{"constant": fmpq(99, 100)}],
+    "weight-diameter": [{"constant": fmpq(99, 100)}, TINY],
     "entropy-counterexample": [TINY],
     "symmetry": [{"constant": fmpq(2)}],
     "centraliser": [TINY],

@@ -7,9 +7,11 @@ from scipy.linalg import logm
 
 import hmd_exact
 from hmd_exact import tensors
+from hmd_exact.cli.main import main
 from hmd_exact.exact.matrix import RingMatrix
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.checks.smoothness import divergence_ratio
+from hmd_exact.reproduction.checks.weights import lemma
 from hmd_exact.reproduction.instances import input_instances
 from hmd_exact.reproduction.ranges import UNBOUNDED
 from hmd_exact.reproduction.trial import Trial
@@ -80,6 +82,35 @@ def test_the_shipped_counterexamples_by_the_definition():
         bregman = np.log((moved**2).sum() / (tensor**2).sum()) - np.trace(pairs[0][0] @ logm(h @ h))
         assert row.holds and row.rigorous and row.observed > 1
         assert float(row.observed) == pytest.approx(entropy / bregman, rel=1e-9)
+
+
+def test_the_counterexample_says_what_it_refutes_only_if_it_does(capsys, monkeypatch):
+    command = ["reproduce", "entropy-counterexample", "-e", "|00> + |11>"]
+    assert main(command) == 0
+    said = " ".join(capsys.readouterr().out.split())
+    assert "refutes that the entropy is relatively smooth" in said
+    assert "The paper does not claim" in said and "None of its theorems is contradicted" in said
+    monkeypatch.setattr("hmd_exact.reproduction.checks.smoothness._HALVINGS", (0,))
+    assert main(command) == 1 and "refutes" not in capsys.readouterr().out
+
+
+def test_the_weights_of_polynomial_actions():
+    rows = hmd_exact.reproduce("weight-diameter").checks
+    assert all(row.holds and row.rigorous and row.informative for row in rows)
+    # The extreme weights are the permutations of a highest weight λ. So the squared length is ‖λ‖²,
+    # and the squared diameter ‖λ − λ reversed‖². Among all actions the widest has λ = (m, 0, …).
+    highest = [[[4, 0]], [[2, 1, 0]], [[3, 1, 0, 0]], [[4, 0, 0]], [[3, 0], [2, 0, 0]]]
+    highest += [[[1, 0], [2, 0], [3, 0, 0]], [[3, -1]]]
+    for factors, diameter, length in zip(highest, rows[::2], rows[1::2], strict=True):
+        tops = list(map(np.array, factors))
+        assert diameter.observed == sum(int(((x - x[::-1]) ** 2).sum()) for x in tops)
+        assert length.observed == sum(int(x @ x) for x in tops)
+        assert diameter.bound == 2 * length.bound == 2 * sum(int(x.sum()) ** 2 for x in tops)
+
+
+def test_the_lemma_fails_for_conjugation_which_is_not_polynomial():
+    claims = lemma([[1, -1], [0, 0], [-1, 1]], [0], "", fmpq(1))
+    assert [judge("", "", "", claim).holds for claim in claims] == [False, False]
 
 
 def test_commuting_matrices_give_no_counterexample():

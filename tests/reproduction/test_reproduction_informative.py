@@ -99,11 +99,17 @@ def test_nothing_helps_if_the_dimensions_fix_the_value(name):
     assert str(found).endswith(f"0 hold (0 rigorously), 0 fail, {len(found.checks)} empty")
 
 
+def test_the_weights_of_an_input_are_empty_and_say_why():
+    found = rows("weight-diameter", GHZ, 1)
+    assert found and all("shape fixes its weights" in row.note for row in found)
+
+
 def test_a_restriction_is_informative_only_if_its_shape_allows_more():
     def restriction(source):
         return next(row for row in rows("spectral-point", source, 1) if row.relation == "≤")
 
-    assert not restriction(GHZ).informative
+    empty = restriction(GHZ)
+    assert not empty.informative and "the shape is too small" in empty.note
     # At θ = (1/6, 1/3, 1/2) a 3×4×4 tensor can have F = 3.81. Here the largest eigenvalues of the
     # first two marginals sum to at least 1 on the whole orbit, which keeps F below 3.76.
     star = " + ".join(f"|0{i}{i}> + |{i}0{i}>" for i in range(1, 4)) + " + |000>"

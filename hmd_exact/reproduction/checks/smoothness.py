@@ -5,10 +5,8 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import product
 
-import numpy as np
 from flint import arb, ctx, fmpq, fmpz
 
 from ...descent.arithmetic import Array
@@ -16,26 +14,22 @@ from ...exact.action import Action
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
-from ...framework import polynomial_action
-from ...framework.representations.representation import weight_extent
 from ...symbolic.arrays import from_entries
 from ...symbolic.numbers import to_fmpq
 from .. import letters
 from ..balls import entries, pairing
 from ..instances import Instance, as_block, orbit_samples, random_matrix
-from ..ranges import NONNEGATIVE, Range, degree_range
+from ..ranges import NONNEGATIVE, degree_range
 from ..trial import Trial
 from ..verdict import Claim, Comparison, Skipped, Value
 
 _SAMPLES = 24
-_PARTITIONS = [(2, [[4]]), (3, [[2, 1]]), (4, [[2, 2], [3, 1]])]
 _RELATIVE_CONSTANTS = (1, 10)
 _HALVINGS = (*range(8), *(2**k for k in range(3, 10)))
 
 _CURVATURE = "The second derivative of f along a geodesic of unit speed"
 _BREGMAN = "the height of f above its tangent (the Bregman divergence)"
 _LETTERS = f"{letters.KEMPF_NESS} {letters.DIAMETER}"
-_DEGREES = "Σ m², where m is the degree of g·T as a polynomial in each matrix of g"
 
 
 @dataclass(frozen=True)
@@ -117,24 +111,6 @@ def dual_smoothness_examples(trial: Trial) -> Iterator[Claim]:
         )
 
 
-def weight_diameter(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    action, dims = instance.action, instance.dims
-    factors = [factor for factor in action.factors if factor is not None]
-    starts = np.cumsum([0, *dims])[factors]
-    indices = product(*(range(dims[factor]) for factor in factors))
-    weights = [np.bincount(starts + index, minlength=sum(dims)).tolist() for index in indices]
-    extent = weight_extent(np.array(weights, object))
-    yield from _extent_claims(trial, extent, action.masses, "its weights")
-
-
-def weight_diameter_examples(trial: Trial) -> Iterator[Claim]:
-    for n, partitions in _PARTITIONS:
-        module = polynomial_action(n, partitions)
-        extent = module.weight_diameter_squared, module.weight_norm_squared
-        label = f"GL({n}), highest weight {' ⊕ '.join(map(str, partitions))}"
-        yield from _extent_claims(trial, extent, [sum(partitions[0])], label)
-
-
 def divergence_ratio(trial: Trial, instance: Instance, roots: list[RingMatrix]) -> arb:
     """The mean relative entropy of μ(T) to μ(h·T), over f's Bregman divergence from I to h².
 
@@ -184,23 +160,6 @@ def smallest_counterexamples(trial: Trial) -> Iterator[Claim]:
         yield _first_above(ratios(order), 1 / trial.constant)
 
 
-def _extent_claims(
-    trial: Trial, extent: tuple[Fraction, Fraction], degrees: list[int], label: str
-) -> Iterator[Claim]:
-    """The action alone fixes both sides, so no tensor could break these."""
-    diameter, norm = map(to_fmpq, extent)
-    limit = sum(m * m for m in degrees) * trial.constant
-    for statement, observed, bound in (
-        (
-            f"The squared distance between two weights is at most twice {_DEGREES}.",
-            diameter,
-            2 * limit,
-        ),
-        (f"The squared length of a weight is at most {_DEGREES}.", norm, limit),
-    ):
-        yield Claim(statement, "≤", [Comparison(observed, bound, Range(observed, observed))], label)
-
-
 def _diameter_squared(instance: Instance) -> fmpq:
     return to_fmpq(instance.representation.weight_diameter_squared)
 
@@ -248,7 +207,7 @@ def _first_above(ratios: Iterable[tuple[str, arb]], limit: fmpq) -> Claim:
     statement = (
         "The entropy is not relatively smooth with the constant shown as the bound: the mean "
         f"relative entropy between the marginals at two points, over {_BREGMAN}, exceeds it. "
-        f"{letters.KEMPF_NESS}"
+        f"This contradicts nothing in the paper. {letters.KEMPF_NESS}"
     )
     for label, ratio in ratios:
         claim = Claim(statement, ">", [Comparison(ratio, limit, NONNEGATIVE)], label)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import prod
 
 from flint import fmpq
 
 from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
+from ...formats.inputs import as_tensor
 from ...tensors import direct_sum, kronecker, unit, w
 from .. import letters
 from ..instances import Instance, random_matrix
@@ -18,6 +19,8 @@ from ..trial import Trial, skewed_entropy
 from ..verdict import Claim, Comparison, Skipped, Value
 
 _STEPS = 20
+_STAR = "|000> + |011> + |022> + |033> + |101> + |202> + |303>"
+_TOO_SMALL = "after the projection the shape is too small for any tensor to have a larger F"
 _PAIR = "T is the instance, and W the W state with as many modes."
 
 
@@ -28,33 +31,19 @@ def spectral_point(trial: Trial, instance: Instance) -> Iterator[Claim]:
     trial.afford_tensor("the product with the W state", instance.block.size << order)
     theta = skewed_entropy(instance).theta
 
-    def value(of: Tensor) -> Value:
-        trial.tick()
-        return fmpq(0) if of.is_zero() else trial.functional(_as_instance(of), theta)
-
     def claim(statement: str, of: Tensor, expected: Value) -> Claim:
         allowed = functional_range(of.shape, theta)
-        comparison = Comparison(value(of), expected * trial.constant, allowed)
+        comparison = Comparison(_value(trial, of, theta), expected * trial.constant, allowed)
         return Claim(f"{statement} {letters.FUNCTIONAL}", "=", [comparison])
 
     partner = w(order)
     product = kronecker(tensor, partner)
-    own, other = trial.functional(instance, theta), value(partner)
+    own, other = trial.functional(instance, theta), _value(trial, partner, theta)
     yield claim(f"F(T ⊗ W) is F(T)·F(W). {_PAIR}", product, own * other)
     yield claim(f"F(T ⊕ W) is F(T) + F(W). {_PAIR}", direct_sum(tensor, partner), own + other)
     rank = min(instance.dims)
     yield claim("F of a diagonal tensor with n ones is n.", unit(rank, order), fmpq(rank))
-    rng = random.Random(0)
-    comparisons = [
-        Comparison(
-            value(_restricted(instance, factor, rng)),
-            own * trial.constant,
-            functional_range(_restricted_ranks(instance, factor), theta),
-        )
-        for factor in range(order)
-    ]
-    statement = f"Projecting away one dimension of a mode does not raise F. {letters.FUNCTIONAL}"
-    yield Claim(statement, "≤", comparisons, "restrictions")
+    yield _restriction(trial, instance, "restrictions")
     # This is the key step in the paper's proof of multiplicativity.
     starts = (instance, _as_instance(partner), _as_instance(product))
     runs = (trial.run(x, skewed_entropy(x), min(trial.steps, _STEPS)) for x in starts)
@@ -67,6 +56,30 @@ def spectral_point(trial: Trial, instance: Instance) -> Iterator[Claim]:
         f"At each step, the marginals' entropy for T ⊗ W is that for T plus that for W. {_PAIR}"
     )
     yield Claim(statement, "=", comparisons)
+
+
+def spectral_point_examples(trial: Trial) -> Iterator[Claim]:
+    """This tensor's F is so low that some tensor of a smaller shape exceeds it."""
+    yield _restriction(trial, _as_instance(as_tensor(_STAR)), f"{_STAR}; restrictions")
+
+
+def _restriction(trial: Trial, instance: Instance, detail: str) -> Claim:
+    rng, theta = random.Random(0), skewed_entropy(instance).theta
+    comparisons = [
+        Comparison(
+            _value(trial, _restricted(instance, factor, rng), theta),
+            trial.functional(instance, theta) * trial.constant,
+            functional_range(_restricted_ranks(instance, factor), theta),
+        )
+        for factor in range(instance.action.order)
+    ]
+    statement = f"Projecting away one dimension of a mode does not raise F. {letters.FUNCTIONAL}"
+    return Claim(statement, "≤", comparisons, detail, why_empty=_TOO_SMALL)
+
+
+def _value(trial: Trial, of: Tensor, theta: Sequence[fmpq]) -> Value:
+    trial.tick()
+    return fmpq(0) if of.is_zero() else trial.functional(_as_instance(of), theta)
 
 
 def _as_instance(tensor: Tensor) -> Instance:
