@@ -93,7 +93,7 @@ def _numbers(name: str, given: Any, size: int, caveats: list[str]) -> list[fmpq]
             raise InputError(
                 f"{name}: {shown(item)} looks like part of a number: put no mark between thousands"
             )
-    elif isinstance(given, Tensor) or getattr(given, "ndim", 1) > 1:
+    elif isinstance(given, Tensor) or getattr(given, "ndim", 1) > 1 or hasattr(given, "tocoo"):
         return _vector(name, given, size, caveats)
     elif isinstance(given, Mapping | Set | bytes) or not _is_iterable(given):
         raise InputError(f"{name} must be a list of sums or a file, not {shown(given)}")

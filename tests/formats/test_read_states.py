@@ -123,7 +123,7 @@ def test_kets_are_padded_to_their_subsystems():
         ("x^2 + y^2", {"qubits": True}, "not a state"),
         (Statevector([1] * 6, (2, 3)), {"dims": (3, 2)}, "states the subsystems 2×3"),
         ([Statevector([1] * 6, dims) for dims in [(2, 3), (3, 2)]], {}, "different subsystems"),
-        (Qobj(np.eye(4), [[[2], [2]], [[2], [2]]]), {}, "Choi"),
+        (Qobj(np.eye(4), [[[2], [2]], [[2], [2]]]), {}, "to_choi"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -10,6 +10,7 @@ from ...exact.tensor import Tensor
 from ...symbolic.approximation import near_tensor
 from ..errors import ReadError
 from . import tensors
+from .channels import input_and_output
 from .context import Context
 from .density import vectors_of
 from .joining import conjugated
@@ -23,7 +24,9 @@ def with_subsystems(value: Input, context: Context) -> Input:
     """The value in the subsystems that the options or the input itself state, if any."""
     options, stated = context.options, context.subsystems
     is_asked, kind = bool(options.dims or options.qubits), stated and stated.kind
-    is_density = options.density or kind == "density"
+    is_density = options.density or kind in ("density", "choi")
+    if stated and kind == "choi" and isinstance(value, Tensor):
+        stated = context.subsystems = input_and_output(value, stated, context)
     if kind == "operator" and not is_density and is_asked:
         raise ReadError("an operator is not a state vector; for a density matrix, add --density")
     if stated and len(stated.dims) == 1 and (is_asked or not is_density):

@@ -82,6 +82,10 @@ def from_array(source: Any, context: Context) -> Input:
         return from_flat(source.shape, list(stored.values()), context, places)
     is_member = _is_matrix if context.options.factors else _is_numeric_array
     if isinstance(source, list | tuple) and source and all(map(is_member, source)):
+        source = [quantum_array(x, context) if quantum_class(x) else x for x in source]
+        if not context.options.factors and all(library_of(x) == "numpy" for x in source):
+            # One array may stand in the list many times, or be a view of a single number.
+            limits.check_dense((len(source), *max(source, key=lambda x: x.size).shape))
         return combined([from_array(part, context) for part in source], context)
     if not _is_array(source):
         ways = (f": give its .{x}" for x in _CONVERSIONS if hasattr(source, x.removesuffix("()")))
@@ -154,6 +158,7 @@ def _flattened(source: Any, context: Context) -> tuple[list[int], list[Any]]:
                 if not _is_array(item):
                     cause = "a list is expected here, as in the first entry"
                     raise _ragged(cause, item, shape[:depth], k)
+                limits.check_dense((len(level), *getattr(item, "shape", ())))
             level = [_as_list(item, context) for item in level]
         if set(map(len, level)) != {width}:
             k = next(k for k, item in enumerate(level) if len(item) != width)

@@ -19,7 +19,7 @@ _QISKIT = re.compile(rf"\s*(?:\w+\.)*({'|'.join(QISKIT_KINDS)})\(")
 _QISKIT_DIMS = re.compile(r",\s*dims ?= ?[(\[]((?:\s*[0-9]{1,9},?)+)[)\]](?=\s*\)\s*\Z)")
 _QUTIP = re.compile(
     r"\s*Quantum object: dims ?= ?(\[(?:[\[\], ]|[0-9]{1,9}\b){1,999}\])"
-    r", shape.*\n\s*Qobj data =\s*(?=\[)"
+    r", shape(?:.*superrep ?= ?'?(choi))?.*\n\s*Qobj data =\s*(?=\[)"
 )
 _JULIA = re.compile(
     rf"\s*([0-9]{{1,9}})(?:-element Vector|\*([0-9]{{1,9}}) Matrix)\{{{JULIA_TYPE}:[ \t]*(?=\n)"
@@ -38,7 +38,7 @@ def without_state_header(text: str, context: Context) -> str:
     """The array in a printout of Qiskit or QuTiP. Its subsystems are recorded in the context."""
     if header := _QUTIP.match(text):
         try:
-            context.state_subsystems(of_qutip(json.loads(header[1])))
+            context.state_subsystems(of_qutip(json.loads(header[1]), header[2]))
         except (TypeError, json.JSONDecodeError):
             raise ReadError("these are not the dims of a QuTiP object", header.start(1)) from None
         return blanked(text, 0, header.end())

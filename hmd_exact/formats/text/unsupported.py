@@ -78,9 +78,13 @@ _FAILING = {
         "this is the printout of a sparse matrix: save it as .mtx, .npz or .mat, or print it dense"
     ),
     r"[…⋮⋱]|(?<![.0-9])\.\.\.(?!\.)": _ELISION,
-    r"\b(?:Statevector|DensityMatrix|Operator|Choi|Kraus|SuperOp|Qobj)\b|\bdims ?=": (
+    r"\b(?:Choi|Kraus|SuperOp|PTM|Chi|Stinespring)\(": (
+        "Qiskit's printout of a channel is not read: give that of Kraus(channel).data, "
+        "or that of Choi(channel).data with --density and --dims INPUT,OUTPUT"
+    ),
+    r"\b(?:Statevector|DensityMatrix|Operator|Qobj)\b|\bdims ?=": (
         "of Qiskit and QuTiP, only a printed Statevector, DensityMatrix or Qobj is read: "
-        "give the array alone, with --dims for a state and --density for a Choi matrix"
+        "give the array alone, with --dims for a state"
     ),
     r"\(:, ?:, ?[0-9]|\[:, :, [0-9]|;;; ?[-\w]": (
         "this is MATLAB's or Julia's printout of an array by pages: save it as .mat or .npy"
