@@ -12,6 +12,7 @@ class Scope:
     `arguments` is x, y in f(x, y) = ….
     `symbols` are declared outside any ring. The `commuting` variables commute in their system.
     `has_round_indices` is for Singular's x(1), and `is_compact` for Macaulay2's x2, which is x².
+    `is_latex` says that marks of LaTeX's alignment were removed from one formula.
     """
 
     rings: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -20,5 +21,6 @@ class Scope:
     arguments: tuple[str, ...] = ()
     has_round_indices: bool = False
     is_compact: bool = False
+    is_latex: bool = False
     is_ncalgebra: bool = False
     listed_count: int = 0

@@ -13,6 +13,7 @@ from ..notation.terms import Array
 from ..objects.arrays import from_array
 from ..options import BINARY_FORMATS
 from ..text import encoding, preprocessor, printouts, scripts, unsupported
+from ..text.alignment import without_alignment
 from ..text.counting import check_entry_count
 from ..text.declarations import without_declarations
 from ..text.finite_fields import without_prime_field
@@ -71,7 +72,7 @@ def _dispatch_text(text: str, context: Context, suffix: str) -> Input:
     if format == "json" or (not format and json_arrays.OBJECT.match(text)):
         return json_arrays.read_json(text, context)
     unsupported.check_not_misleading(text)
-    text = without_prime_field(text, context)
+    text = without_prime_field(without_alignment(text, context), context)
     text = without_declarations(text, context)
     if not tensor_toolbox.HEADER.match(text):
         text = without_declarations(without_title(text, context), context)
@@ -87,7 +88,8 @@ def _dispatch_text(text: str, context: Context, suffix: str) -> Input:
     with unsupported.naming_the_notation(rows or text):
         if rows is not None:
             return read_table(rows, context, is_displayed=True)
-        if format in ("csv", "table") or (not format and is_table(text, suffix)):
+        is_open = not (format or context.scope.is_latex)
+        if format in ("csv", "table") or (is_open and is_table(text, suffix)):
             return read_table(text, context)
         return _read_expression(printouts.with_commas(text, context), context)
 

@@ -74,7 +74,7 @@ def classify_tokens(raw: Iterable[Lexeme], text: str, context: Context) -> Itera
     if suspect := _AMBIGUOUS.search(text):
         causes = zip(_AMBIGUITIES.values(), suspect.groups(), strict=True)
         raise ReadError(next(cause for cause, found in causes if found), suspect.start())
-    latex = _LATEX.search(text) is not None
+    latex = context.scope.is_latex or _LATEX.search(text) is not None
     quote = before = ""
     end, has_point, arguments = 0, False, _RootArguments(context)
     for token in raw:

@@ -25,7 +25,11 @@ JULIA_TYPE = (
     r"|Num(?:ber)?|Real|Complex|Rational|(?:QQ|ZZ)\w*Elem)\}*"
 )
 _ONE_LIST = re.compile(r"\s*([A-Zk])\[(?![0-9, ]*\])(?:[^\[\]]++|\[[^\[\]]*\])*+\]\s*")
-_DATA_TYPE = re.compile(r""",\s*d(?:ata)?type\s*=\s*([\w.'"<]+)|,\s*storage\s*=\s*rectangular""")
+# Keywords that say how an array is stored. Only its type could change a value.
+_DATA_TYPE = re.compile(
+    r""",\s*(?:d(?:ata)?type\s*=\s*([\w.'"<]+)|storage\s*=\s*rectangular"""
+    r"""|requires_grad\s*=\s*(?:True|False)|grad_fn=<\w+>|device\s*=\s*['"][\w:]+['"])"""
+)
 _TIMES = re.compile(r"(?<!\*)\*(?!\*)")
 _NC_PRODUCT = re.compile(r"\*\*\s*(?:\([^()]*)?[a-zA-Z]")
 _CHANGED_BY = {"int|long": r"[0-9]\.|\.[0-9]|/|[0-9]e-|sqrt", "bool": r"[-2-9]|[0-9]{2}|\.[0-9]"}
