@@ -15,6 +15,7 @@ from .errors import ReadError, locate_errors
 from .loading import errors_in
 from .notation import terms
 from .notation.ambiguity import check_blocks, check_names
+from .notation.commuting import note_order
 from .notation.functions import as_term
 from .notation.grammar import parse_sides
 from .notation.matrices import Program
@@ -23,6 +24,7 @@ from .notation.terms import Term
 from .objects.entries import library_of, value_of
 from .options import InputOptions, validated
 from .text import encoding, preprocessor, scripts, unsupported
+from .text.alignment import without_alignment
 from .text.declarations import without_declarations
 
 
@@ -49,6 +51,7 @@ def _of_text(text: str, context: Context) -> ExpressionMatrix:
     text = encoding.normalize_newlines(text)
     with locate_errors(text):
         text = preprocessor.without_comments(preprocessor.normalize_typography(text), context)
+        text = without_alignment(text, context)
         text = scripts.with_plain_products(without_declarations(text, context), context)
         with unsupported.naming_the_notation(text, is_equation=True):
             sides = parse_sides(scripts.without_closing_mark(text), context)
@@ -63,8 +66,9 @@ def _difference(left: Term, right: Term, context: Context) -> ExpressionMatrix:
     check_parameters_used(context)
     check_names(set(program.variables), context)
     check_blocks(set(program.variables), context, is_linear=False)
+    note_order(nodes := program.nodes, context)
     origin = Origin(IDENTITY, program.variables)
-    return with_notes(ExpressionMatrix((1, 1), program.nodes, (entry,), origin), context)
+    return with_notes(ExpressionMatrix((1, 1), nodes, (entry,), origin), context)
 
 
 def _sides(source: Any, context: Context) -> tuple[Term, Term]:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Unpack, cast
 
 from ..certificate.problem import Problem
 from ..certificate.rank.problems import Identity
 from ..errors import InputError
 from ..formats.equations import as_equation
+from ..formats.notation.commuting import relevant_caveats
 from ..formats.options import Values
 from ..presentation.checked_input import entry_text
 from ..presentation.report import Report
@@ -76,7 +77,8 @@ def identity(
         as_equation(statement, set=set, variables=variables),
         Budget(settings.max_steps, settings.max_seconds),
     )
-    return cast(IdentityResult, by_algebra(QUANTITY, matrix, settings, budget))
+    result = cast(IdentityResult, by_algebra(QUANTITY, matrix, settings, budget))
+    return replace(result, caveats=relevant_caveats(result.caveats, result.certificate))
 
 
 class _Report(Report[IdentityResult]):

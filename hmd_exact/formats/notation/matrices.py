@@ -17,6 +17,7 @@ from ..common.tensors import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at, wi
 from ..errors import ReadError
 from . import terms
 from .ambiguity import check_blocks, check_names, check_order
+from .commuting import note_order
 from .constants.entries import IrrationalError, exact_constants, exact_entries
 from .constants.functions import is_algebraic
 from .constants.monomials import RATIONAL, Monomial, Polynomial, constant_text
@@ -48,9 +49,10 @@ def from_terms(
         program = Program(context)
         roots = dict(each(program.add_entry))
         zero = program.add(terms.Constant(scalars.ZERO)) if len(roots) < prod(shape) else 0
+        note_order(nodes := program.nodes, context)
         return ExpressionMatrix(
             (shape[0], shape[1]),
-            program.nodes,
+            nodes,
             tuple(roots.get(position, zero) for position in range(prod(shape))),
             Origin("matrix of non-commutative expressions", program.variables),
         )
