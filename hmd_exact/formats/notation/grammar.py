@@ -12,6 +12,7 @@ from ..common.context import Context
 from ..errors import ReadError, quoted
 from ..text.preprocessor import normalize_typography
 from . import terms
+from .calls import check_calls
 from .functions import FUNCTIONS, as_term, entrywise, reshaped
 from .separators import insert_separators
 from .terms import Array, Term, Value
@@ -32,10 +33,11 @@ def parse_sides(text: str, context: Context) -> list[Value]:
     if text.lstrip().startswith("<"):
         # In Maple's <1|2> the bar does not start a ket.
         text = text.replace("|", "¦")
-    tokens = list(classify_tokens(_lex(text), text, context))
+    tokens = list(insert_separators(list(classify_tokens(_lex(text), text, context)), text))
+    check_calls(tokens, context)
     parser = _parser().parse_interactive()
     try:
-        for lexeme in insert_separators(tokens, text):
+        for lexeme in tokens:
             token = Token(lexeme.kind, lexeme.text, lexeme.start)
             token.value = lexeme
             parser.feed_token(token)
