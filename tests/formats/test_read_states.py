@@ -255,3 +255,42 @@ def test_factors_keep_their_caveats():
     rounded = parse([[0.7071, 1], [0, 1]])
     for source in [rounded, rounded], parse([rounded, rounded]):
         assert "look rounded" in parse(source, format="factors").origin.caveats[0]
+
+
+@pytest.mark.parametrize("places", [2, 3])
+@pytest.mark.parametrize("seed", range(5))
+def test_short_amplitudes_look_rounded(places, seed):
+    exact = complex_array(disguise(tensors.w(), seed, gaussian=bool(seed % 2), size=3)).ravel()
+    state = (exact / np.linalg.norm(exact)).round(places)
+    kets = " + ".join(f"({x.real} + {x.imag}i)|{k:03b}>" for k, x in enumerate(state))
+    for source in state, str(state), kets:
+        assert "look rounded" in parse(source, qubits=True).origin.caveats[0]
+
+
+@pytest.mark.parametrize(
+    ("source", "options"),
+    [
+        (np.outer([0, 1, 1, 1], [0, 1, 1, 1]) * 0.33, {"density": True}),
+        ([[0.5, 0.49], [0.49, 0.5]], {"density": True}),
+        ([[0.667, 0.236], [0.236, 0.333]], {"density": True}),
+        ([[0.707, 0, 0, 0.707], [0, 0.707, 0.707, 0]], {"tuple_axis": "first"}),
+    ],
+)
+def test_short_densities_and_tuples_look_rounded(source, options):
+    assert "look rounded" in parse(source, qubits=True, **options).origin.caveats[0]
+
+
+def test_rationalizing_is_a_remedy_for_short_amplitudes():
+    exact = np.einsum("ia,ajk->ijk", [[1, 1], [0, 1]], complex_array(tensors.w()).real)
+    exact = np.einsum("ja,iak->ijk", [[1, 1], [1, 2]], exact)
+    result = min_norm((exact / np.linalg.norm(exact)).round(3), rationalize=1e-3)
+    assert result.exact * 3 == 5 and "look rounded" not in str(result.caveats)
+
+
+def test_exact_decimals_have_no_caveat():
+    werner = np.diag([0.325, 0.175, 0.175, 0.325]) + np.fliplr(np.diag([0.15, 0, 0, 0.15]))
+    assert not parse(werner, qubits=True, density=True).origin.caveats
+    for text in "0.28|00> + 0.96|11>", "0.5|00> + 0.9|11>", "0.25|00> + 0.75|11>":
+        assert not parse(text).origin.caveats
+    for array in np.random.default_rng(0).normal(size=(200, 2, 2, 3)).round(2):
+        assert not parse(array).origin.caveats

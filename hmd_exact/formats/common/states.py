@@ -12,6 +12,7 @@ from ..errors import ReadError
 from . import tensors
 from .channels import input_and_output
 from .context import Context
+from .decimals import ROUNDED_ADVICE, is_nearly_normalised, is_rounded_density
 from .density import vectors_of
 from .joining import conjugated
 from .tensors import DENSITY, INDEXED_KINDS, STATE, TUPLE, Input, with_origin
@@ -32,6 +33,8 @@ def with_subsystems(value: Input, context: Context) -> Input:
     if stated and len(stated.dims) == 1 and (is_asked or not is_density):
         # One subsystem is what these libraries assume when they are told nothing.
         stated = context.subsystems = None
+    if isinstance(value, Tensor) and not value.origin.variables:
+        _note_short_decimals(value, context, is_density=is_density, has_states=is_asked)
     if not is_asked and (stated is None or (kind == "operator" and not is_density)):
         if is_density:
             raise ReadError("--density needs the subsystems: give --dims or --qubits")
@@ -54,6 +57,22 @@ def with_subsystems(value: Input, context: Context) -> Input:
     if value.origin.kind == TUPLE:
         return _split(value, 1, context)
     return with_origin(_split(value, 0, context), kind=STATE)
+
+
+def _note_short_decimals(
+    tensor: Tensor, context: Context, *, is_density: bool, has_states: bool
+) -> None:
+    """Note decimals that are too short to look rounded one by one, but do so together."""
+    if context.notes.keys() & {"rounded", "rationalized", "chance"}:
+        return
+    count = tensor.shape[0] if has_states and tensor.origin.kind == TUPLE else 1
+    if is_rounded_density(tensor) if is_density else is_nearly_normalised(tensor, count):
+        context.convention(
+            "these decimals look rounded from a state, but are taken as exact, and a tiny change "
+            "can alter the answer: write the exact values, such as 1/sqrt(3), or if their ratios "
+            f"are simple fractions give {ROUNDED_ADVICE}",
+            "rounded",
+        )
 
 
 def _dims(length: int, context: Context) -> tuple[int, ...]:
