@@ -33,6 +33,7 @@ from .common.tensors import (
     with_notes,
     with_origin,
 )
+from .files.table_patterns import note_totals, note_triangle
 from .loading import read_files, read_object, read_text
 from .options import NAMES, Options, validated
 
@@ -80,7 +81,10 @@ def as_nonnegative_input(source: object) -> Tensor:
     """A matrix of numbers exactly as given: not compacted, and with no factor dropped."""
     matrix = as_scaling_input(source)
     if matrix.origin.variables:
-        raise InputError("matrix scaling needs numbers as entries, not variables")
+        raise InputError(
+            "matrix scaling needs numbers as entries, not variables: "
+            "remove any labels, and give parameters a value with --set"
+        )
     if matrix.origin.factor_value is not None:
         matrix = with_notes(as_written(matrix), Context())
     is_signed = matrix.field is GAUSSIAN and (matrix.imag or min(matrix.real, default=0) < 0)
@@ -88,6 +92,10 @@ def as_nonnegative_input(source: object) -> Tensor:
         raise InputError(
             "the entries have an irrational factor, and so would the scaling: divide it out first"
         )
+    if len(matrix.shape) == 2 and matrix.is_rational() and not is_signed:
+        note_totals(matrix, context := Context())
+        note_triangle(matrix, context)
+        matrix = with_notes(matrix, context)
     # The verdict depends on the zero entries alone, which rationalizing could change.
     return _without_advice(matrix, ROUNDED_ADVICE, states.ADVICE)
 

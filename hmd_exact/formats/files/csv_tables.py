@@ -77,6 +77,11 @@ def read_table(text: str, context: Context, *, is_displayed: bool = False) -> In
     separator = stated[1] if stated else _separator(lines, format)
     limits.check_dense((len(lines), len(_cells(lines[0], separator))))
     table = Table(lines, [_cells(line, separator) for line in lines])
+    with table_checks.naming_labels(table, context):
+        return _read_cells(table, separator, context, is_displayed)
+
+
+def _read_cells(table: Table, separator: str | None, context: Context, is_displayed: bool) -> Input:
     heights = table.block_heights()
     if not context.options.format and not context.options.factors:
         table_checks.check_one_matrix(table, heights)
@@ -94,7 +99,7 @@ def read_table(text: str, context: Context, *, is_displayed: bool = False) -> In
     if context.options.factors and len(heights) > 1:
         return combined(_blocks(numeric_members([value])[0], heights), context)
     if value.origin.variables:
-        if not format:
+        if not (is_displayed or context.options.format):
             table_checks.check_variables(table, value.origin.variables, context)
         return value
     return with_origin(value, kind="table")

@@ -9,6 +9,8 @@ from ..common.tensors import assemble
 from ..errors import ReadError
 from ..text.fields import Fields
 
+FROSTT = "FROSTT tensor"
+
 
 def read_frostt(text: str, context: Context) -> Tensor:
     fields = Fields(text, context)
@@ -30,7 +32,7 @@ def read_frostt(text: str, context: Context) -> Tensor:
             )
     shape = stated or [max(1, max(x) + 1 - base) for x, base in zip(columns, bases, strict=True)]
     positions = fields.positions(shape, columns, bases)
-    return assemble(shape, values, positions, Origin("FROSTT tensor"))
+    return assemble(shape, values, positions, Origin(FROSTT))
 
 
 def _header(fields: Fields) -> tuple[list[int], int | None]:

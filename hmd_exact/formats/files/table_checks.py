@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
@@ -11,8 +12,11 @@ from .. import names
 from ..common.context import Context
 from ..common.tensors import CONSTANT_TERM
 from ..errors import ReadError, quoted
+from .table_patterns import note_numeric_labels, note_triplets
 
 _LABEL = re.compile(r"[^\W\d][\w ]*:?")
+_NUMERIC, _LABELLED = re.compile(r"[-+0-9.,eE/ ]*"), re.compile("a+1+")
+_SAMPLE = 20
 _OPERAND = re.compile(r"[-+]?[\w./]+")
 
 
@@ -87,13 +91,40 @@ def check_labels(table: Table, context: Context) -> None:
     raise table.error(f"{cause}, or list the variables with --variables", 0)
 
 
+@contextmanager
+def naming_labels(table: Table, context: Context) -> Iterator[None]:
+    """If reading fails, and the rows are words followed by numbers, say that instead."""
+    try:
+        yield
+    except ReadError as error:
+        first, *body = table.rows[:_SAMPLE]
+        if "limit" in error.cause or context.declared or all(map(_NUMERIC.fullmatch, first)):
+            raise
+        forms = {"".join("1" if _NUMERIC.fullmatch(x) else "a" for x in row) for row in body}
+        is_labelled = _has_word(row[0] for row in body if not set(row[0]) & set("(*^\\"))
+        if not is_labelled or not all(map(_LABELLED.fullmatch, forms)):
+            raise
+        cause = (
+            "each line looks like two labels and a value: pivot the table into a matrix"
+            if forms == {"aa1"}
+            else "the first column looks like labels: remove them"
+        )
+        raise table.error(
+            f"{cause}, and keep only the numbers, with no heading, totals or marks between "
+            "thousands, or list the words with --variables if they are variables",
+            1,
+        ) from None
+
+
+def _has_word(cells: Iterable[str]) -> bool:
+    return any(re.search(r"[^\W\d_]{3}", x) and names.stem(x) not in names.GREEK for x in cells)
+
+
 def _are_labels(cells: list[str], others: Iterable[str]) -> bool:
     """Whether the cells look like labels: names beside numbers, or words used nowhere else."""
     labels = {cell for cell in cells if _LABEL.fullmatch(cell)} - {"i", "I", "im"}
     all_named = len(labels) == len(cells)
-    has_word = any(
-        re.search(r"[^\W\d_]{3}", x) and names.stem(x) not in names.GREEK for x in labels
-    )
+    has_word = _has_word(labels)
     if not all_named and not has_word:
         return False
     rest = set(others)
@@ -107,19 +138,16 @@ def note_conventions(table: Table, separator: str | None, context: Context) -> N
     if len(rows) > 1 and (separator or len(rows) * width > 4):
         sizes = len(rows) > 2 and rows[0] == [str(len(rows) - 1), str(width)]
         if sizes or (_counts(rows[0]) and (width > 1 or all("." in x for (x,) in rows[1:]))):
-            context.convention("the first line is read as a row, though it looks like a heading")
+            note = "the first line is read as a row, though it looks like a heading"
+            context.convention(note, "labels")
         if width > 1 and _counts(row[0] for row in rows):
-            context.convention("the first column is read as entries, though it numbers the rows")
+            note = "the first column is read as entries, though it numbers the rows"
+            context.convention(note, "row numbers")
     ends = (line[0].rstrip()[-1] for line in table.lines[: len(rows) - 1 or 1])
     if set(ends) <= set(",;") and not context.scope.rings:
         context.convention("a separator at the end of a line is not read as a column of zeros")
-    if context.options.factors:
-        return
-    indices = [tuple(row[:-1]) for row in rows[:1000]]
-    distinct = len(set(indices)) == len(indices) and "".join(chain(*indices)).isdigit()
-    if distinct and 3 <= width != len(rows) and context.options.format is None:
-        note = "each line is a row; if it is indices and a value, give --format frostt"
-        context.note(note, caveat=note if max(width, len(rows)) > 3 else None)
+    if not context.options.factors and not note_triplets(rows, context):
+        note_numeric_labels(rows, context)
 
 
 def _counts(cells: Iterable[str]) -> bool:
