@@ -38,6 +38,8 @@ def run(capsys, monkeypatch):
         ("min-norm sptensor-plus-scalar.mat", {"exact": "5/3"}),
         ("min-norm statevector.txt", {"exact": "1"}),
         ("min-norm qobj.txt", {"exact": "1"}),
+        ("min-norm pennylane.txt --qubits", {"exact": "3/2", "caveats": []}),
+        ("stable-rank align.tex", {"exact": "3/2", "caveats": []}),
         ("min-norm np-reshape.txt", {"exact": "3/2"}),
         ("min-norm ket-brackets.tex", {"exact": "3/2"}),
         ("min-norm m2-rings.txt", {"exact": "3/2"}),
@@ -91,6 +93,13 @@ def test_the_read_line_ends_in_the_object(run, arguments, ending):
         ("min-norm rounded-w.txt", "--rationalize"),
         ("ncrk pow2-f32.npy", "--rationalize"),
         ("ncrk third-f32.npy", "--rationalize"),
+        ("min-norm rounded-3.txt", "look rounded"),
+        ("identity resolvent.tex", "lambda, mu, x are taken not to commute"),
+        ("ncrk lambda-column.tex", "--set"),
+        ("ncrk triplets.txt", "indices and a value"),
+        ("scale-matrix totals.csv", "last row and last column look like totals"),
+        ("scale-matrix zone-codes.csv", "first row and column look like labels"),
+        ("scale-matrix contacts.matrix --format frostt --rows 1,1,1,1", "symmetric matrix"),
         ("ncrk pandas-2x3.csv", "looks like a heading"),
         ("min-norm sptensor-plus-scalar.mat", "T is read, and not n"),
         ("scale-matrix kernel.txt --rationalize 1e-9", "nonzero numbers as zero"),
@@ -120,11 +129,54 @@ def test_advice_suits_the_question(run):
         ("term-per-line.txt", "put + between the lines"),
         ("juxtaposed.txt", "write u*v*w"),
         ("parameter.txt", "--set t="),
+        ("labelled.csv", "looks like labels"),
+        ("spreadsheet.csv", "no heading, totals or marks between thousands"),
+        ("long.csv", "two labels and a value: pivot"),
+        ("wedge.txt", "write out its terms with their signs"),
+        ("cirq.txt", "print(result.final_state_vector), with --qubits"),
+        ("julia-sparse.txt", "println(Array(A))"),
+        ("m2.txt", "Macaulay2's multidimensionalMatrix"),
+        ("seed.R", "write.table(A, row.names = FALSE, col.names = FALSE)"),
     ],
 )
 def test_refusals(run, name, words):
     status, text = run(f"min-norm {name}")
     assert status == 2 and f"{name}: line " in text and words in text
+
+
+CIRQ_VECTOR = """\
+[0.        +0.j 0.57735026+0.j 0.57735026+0.j 0.        +0.j
+ 0.57735026+0.j 0.        +0.j 0.        +0.j 0.        +0.j]"""
+WEDGES = "|012>-|021>+|120>-|102>+|201>-|210> + |345>-|354>+|453>-|435>+|534>-|543>"
+
+
+@pytest.mark.parametrize(
+    ("command", "text", "lines"),
+    [
+        ("min-norm --qubits", CIRQ_VECTOR, ["= 5/3 "]),
+        ("ncrk", "[0.0 2.0 1.0; 3.0 0.0 0.0; 5.0 0.0 0.0]", ["ncrk = 2 "]),
+        ("min-norm", "{{{0, 2}, {3, 0}}, {{5, 0}, {0, 0}}}", ["= 5/3 "]),
+        ("scale-matrix", "4 1 7\n2 9 3\n", ["[[4, 1, 7], [2, 9, 3]]"]),
+        # Borland and Dennis's vertices.
+        (
+            "polytope --symmetric",
+            WEDGES,
+            ["4 vertices", "(1, 1/2, 1/2, 1/2, 1/2, 0)", "(3/4, 3/4, 1/2, 1/2, 1/4, 1/4)"],
+        ),
+    ],
+    ids=["Cirq", "Julia", "Macaulay2", "R", "wedge"],
+)
+def test_what_a_remedy_gives_is_read(run, command, text, lines):
+    status, out = run(f"{command} -e {shlex.quote(text)}")
+    assert status == 0 and all(line in out for line in lines)
+
+
+def test_a_heading_over_sums(run, tmp_path):
+    command = "scale-matrix -e [[1],[2],[3]] --json --rows "
+    assert "start a heading with #" in run(command + "sums-with-heading.csv")[1]
+    (path := tmp_path / "sums.csv").write_text("#" + (CASES / "sums-with-heading.csv").read_text())
+    found = json.loads(run(f"{command}{path}")[1])
+    assert found["parameters"]["rows"] == ["1200", "7001/2", "2300"]
 
 
 def test_a_batch_file_in_utf_16(run, tmp_path):

@@ -43,6 +43,9 @@ _MISLEADING = {
     r"\A\s*+([^\W\d]\w*+) ?:?= ?[-0-9./]++ *+[;\n](?=(?s:.*?)(?<![a-zA-Z])\1\b)": (
         "this line gives a parameter its value: leave it out, and give the value with --set"
     ),
+    r"\bmultidimensionalMatrix\b": (
+        "Macaulay2's multidimensionalMatrix is not read: give its nested list alone"
+    ),
     r"(?<![\w\])])\[[-\w./]+\] ?\* ?[0-9]+(?![0-9./])": (
         "in Python this repeats a list, and elsewhere it multiplies: write the entries out"
     ),
@@ -61,6 +64,22 @@ _FAILING = {
     r"^ *(?:i[0-9]+ :|sage:|julia>|>>>? |In ?\[[0-9]+\]|Out\[[0-9]+\]:)|^o[0-9]+ : ": (
         "this is part of a session: keep only the declarations and the object, "
         "without prompts or the line that gives its type"
+    ),
+    r"^output vector: |\bcirq\.": (
+        "this is Cirq's summary of a result, which rounds to three places: "
+        "give the output of print(result.final_state_vector), with --qubits"
+    ),
+    r"\b(?:matrix|array|[rc]bind)\( ?(?:data ?= ?)?c\(|\A\s*+[\w.]+ ?<- |^ +\[,1\]": (
+        "R's notation is not read: "
+        "give the output of write.table(A, row.names = FALSE, col.names = FALSE)"
+    ),
+    r"\bSparse(?:MatrixCSC|Vector)\{": (
+        "Julia's display of a sparse array is not read: give the output of println(Array(A)), "
+        "or save a large matrix as .mtx with MatrixMarket.mmwrite"
+    ),
+    r"[∧⋀]|\\wedge": (
+        "a wedge product is not read: write out its terms with their signs, as |01> - |10> for "
+        "e_0∧e_1, and give --symmetric, so that one matrix acts on all modes"
     ),
     r"FreeAlgebra|free_associative_algebra|QQ<\|": (
         "a free algebra's declaration is not read: leave it out, "
@@ -90,7 +109,8 @@ _FAILING = {
         "this is MATLAB's or Julia's printout of an array by pages: save it as .mat or .npy"
     ),
     r"^ *[0-9]+(?:\*[0-9]+|-element) [A-Za-z].*: *$": (
-        "Julia's display of this type is not read: give the output of println, or save as .npy"
+        "Julia's display of this type is not read: "
+        "give the output of println(Array(A)), or save as .npy"
     ),
     r"^ *1\.0+e[-+][0-9]+ \* *$": (
         "MATLAB has taken out a factor and rounded: give the output of mat2str, or a .mat file"
