@@ -31,10 +31,11 @@ def input_and_output(choi: Tensor, stated: Subsystems, context: Context) -> Subs
         dims = orders[0] if orders else dims
     text = f"the channel goes from {dims[0]} to {dims[1]} dimensions"
     context.note(f"{text}, and each vector is a transposed Kraus operator")
-    if len(orders) != 1:
+    if orders != [stated.dims]:
+        reason = "as QuTiP states" if dims == stated.dims else "since it then preserves the trace"
         context.convention(
-            f"{text}, as QuTiP states; but kraus_to_choi states the two in the wrong order: "
-            "--dims INPUT,OUTPUT decides"
+            f"{text}, {reason}; QuTiP's to_choi states the two in the right order, and its "
+            "kraus_to_choi in the wrong one: --dims INPUT,OUTPUT decides"
         )
     return Subsystems("choi", dims)
 

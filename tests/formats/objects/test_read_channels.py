@@ -91,9 +91,10 @@ def test_the_vectors_are_transposed_kraus_operators(inputs, outputs):
     ],
     ids=["Choi", "to_choi", "kraus_to_choi", "printed to_choi", "printed kraus_to_choi"],
 )
-def test_an_isometry_has_its_rank(source):
+def test_an_isometry_has_its_rank(source, request):
     result = ncrk(source)
-    assert (result.exact, result.caveats) == (2, ())
+    # Where the stated order is overruled, the user is told.
+    assert (result.exact, len(result.caveats)) == (2, "kraus_to_choi" in request.node.name)
     assert_transposes(parse(source), [ISOMETRY])
 
 
