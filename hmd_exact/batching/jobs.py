@@ -48,7 +48,7 @@ def solve(job: Json) -> Json:
             "status": "done" if result.stopped is None else "stopped",
             "stopped": result.stopped,
             "parameters": result.certificate["problem"]["parameters"],
-            "notes": [*value.origin.notes, *report.concise_lines()],
+            "notes": [*value.origin.notes, *result.caveats, *report.concise_lines()],
             "certificate": dumps(result.certificate) + "\n",
         }
     )
@@ -61,7 +61,7 @@ def _read(job: Json) -> Tensor | ExpressionMatrix:
             return as_equation(job["text"], **options)
         return loading.read_text(job["text"], validated(**options))
     # The readers go by a file's name as well as its content, so the files are made again here.
-    with tempfile.TemporaryDirectory(prefix="hmd-exact-") as scratch:
+    with tempfile.TemporaryDirectory(dir=job.get("scratch")) as scratch:
         paths = [Path(scratch, str(k), name) for k, (name, _) in enumerate(job["files"])]
         for path, (_, content) in zip(paths, job["files"], strict=True):
             path.parent.mkdir()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import time
 from collections.abc import Callable
+from tempfile import TemporaryDirectory
 
 from ..processes.parent import Children
 from ..symbolic.encoding import Json
@@ -16,6 +17,13 @@ class Solvers(Children):
 
     def solve(self, job: Json) -> Json:
         """The outcome of the job, also when its process dies or has to be killed."""
+        if "files" not in job:
+            return self._solve(job)
+        # A process that is killed cannot remove its copies of the files.
+        with TemporaryDirectory(prefix="hmd-exact-") as scratch:
+            return self._solve(job | {"scratch": scratch})
+
+    def _solve(self, job: Json) -> Json:
         try:
             child = self.begin(json.dumps(job).encode() + b"\n")
         except ChildProcessError as error:

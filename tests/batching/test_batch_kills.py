@@ -3,6 +3,7 @@
 import json
 import signal
 import sys
+import tempfile
 from fractions import Fraction
 
 import psutil
@@ -38,6 +39,18 @@ def test_one_process_serves_until_the_time_limit_kills_it(tmp_path):
     assert [row["exact"] for row in rows] == ["1", "2", "3", None, "4", "5"]
     assert rows[3]["status"] == "timeout"
     assert 1 <= len(seen) <= 2 and all(map(has_ended, seen))
+
+
+def test_a_process_that_is_killed_while_reading_leaves_no_file(tmp_path, monkeypatch):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    (file := tmp_path / "long.txt").write_text(
+        " + ".join(f"({k}*x + y + z)^9" for k in range(2000))
+    )
+    problem = {"quantity": "min-norm", "file": file, "time_limit": 0.1}
+    assert hmd_exact.batch([problem], tmp_path / "out", workers=1)[0]["status"] == "timeout"
+    assert not list(scratch.iterdir())
 
 
 def test_the_search_stops_itself_before_the_time_limit():

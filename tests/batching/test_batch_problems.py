@@ -195,3 +195,12 @@ def test_bad_usage_is_one_message(arguments, cause, tmp_path, monkeypatch, capsy
     assert main(["batch", *arguments.split()]) == 2
     [line] = capsys.readouterr().err.splitlines()
     assert cause in line and not (tmp_path / "out").exists()
+
+
+def test_a_row_has_the_caveats_of_its_answer(tmp_path):
+    problems = [
+        {"quantity": "ncrk", "input": "[[x, t*x], [y, t*y]]"},
+        {"quantity": "scale-matrix", "input": [[1, 2, 3], [4, 5, 9], [5, 7, 12]]},
+    ]
+    order, totals = (" ".join(x["notes"]) for x in hmd_exact.batch(problems, tmp_path, workers=1))
+    assert "not to commute" in order and "look like totals" in totals
