@@ -54,7 +54,6 @@ def run(args: argparse.Namespace) -> int:
     tensor = source.read_tensor(args) if args.input or args.expression is not None else None
     if tensor is not None:
         source.announce(args, tensor)
-    status.interrupt_on_termination()
     try:
         found = _reproduce(names, tensor, args)
     except Interrupted as interruption:

@@ -16,14 +16,13 @@ from ...exact.tensor import Tensor
 from ...files import check_writable
 from ...formats.inputs import as_tensor, reads_input
 from ...formats.options import read_sizes
+from ...processes.pool import MOST_WORKERS
 from ...search.settings import Path, check_one_engine, settle
 from ...solver.outputs import writes_files, written
 from ...solver.quantity import SYMMETRIC, TUPLE, Keywords, Option, Quantity
 from ...solver.question import ask
 from .report import PolytopeReport
 from .result import PolytopeResult, padded, result_of
-
-_MOST_WORKERS = 1024
 
 
 @writes_files
@@ -58,7 +57,7 @@ def polytope(
     check_one_engine(options, "the search for a whole polytope")
     settings = settle(options)
     workers = int(workers) if isinstance(workers, str) and workers.isdecimal() else workers
-    count = whole("workers", workers, 1, _MOST_WORKERS)
+    count = whole("workers", workers, 1, MOST_WORKERS)
     given = as_tensor(tensor) if generic is None else _generic(generic, settings.seed)
     files = zip((output, plot), (_output_writer, _plot_writer), strict=True)
     writers = [writer(path, given) for path, writer in files if path is not None]
