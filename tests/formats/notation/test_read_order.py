@@ -23,7 +23,6 @@ WORDS = "taken not to commute"
         # The Jacobian of x·y and its square.
         (ncrk, "[[y, x], [2*x*y^2, 2*x^2*y]]", "x=2, y=3"),
     ],
-    ids=str,
 )
 def test_scalars_lower_the_rank_by_one(function, source, values):
     free, fixed = function(source), function(source, set=values)
@@ -47,7 +46,6 @@ X, Y = sympy.symbols("x y", commutative=False)
         (ncrk, "[[1, x], [y, y*x]]"),
         (ncrk, sympy.Matrix([[1, X], [Y, X * Y]])),
     ],
-    ids=str,
 )
 def test_no_caveat(function, source):
     assert not function(source).caveats
