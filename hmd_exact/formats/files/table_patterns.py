@@ -29,12 +29,7 @@ def note_triplets(rows: list[list[str]], context: Context) -> bool:
     indices = list(zip(*axes, strict=True)) if all(axes) else []
     if 2 * len(set(indices)) <= len(sample):
         return False
-    orders = indices, [index[::-1] for index in indices]
-    is_sorted = len(sample) >= _SORTED_LINES and any(x == sorted(x) for x in orders)
-    is_filled = all(values) and all(3 * len(set(x)) >= 2 * max(x) for x in axes)
-    is_likely = max(width, len(rows)) > 3 and (
-        not values or (len(axes) <= _FEW_AXES and (is_sorted or is_filled))
-    )
+    is_likely = max(width, len(rows)) > 3 and (not values or _are_indices(axes, values))
     note = (
         "each line is a row; if it is indices and a value, give --format frostt, "
         "with spaces between the numbers and one line for each position"
@@ -43,11 +38,28 @@ def note_triplets(rows: list[list[str]], context: Context) -> bool:
     return is_likely
 
 
+def _are_indices(axes: list[list[int]], values: list[int]) -> bool:
+    """Whether columns of natural numbers are sorted, or are positions in a matrix, none twice."""
+    indices, used = list(zip(*axes, strict=True)), list(map(set, axes))
+    if len(axes) > _FEW_AXES or len(values) <= len(axes) + 1 or min(map(len, used)) == 1:
+        return False
+    orders = indices, [index[::-1] for index in indices]
+    if len(values) >= _SORTED_LINES and any(x == sorted(x) for x in orders):
+        return True
+    if len(axes) > 2 or len(set(indices)) < len(indices):
+        return False
+    is_filled = all(3 * len(x) >= 2 * max(x) for x in used)
+    is_graph = 3 * len(used[0] & used[1]) >= 2 * len(used[0] | used[1])
+    return (is_filled or is_graph) and (all(values) or max(values) > max(map(max, used)))
+
+
 def note_numeric_labels(rows: list[list[str]], context: Context) -> None:
     if min(len(rows), len(rows[0])) < 2 or context.notes.keys() & {"labels", "row numbers"}:
         return
     top, left = _naturals(rows[0][1:]), _naturals(row[0] for row in rows[1:])
-    found = [name for name, line in (("row", top), ("column", left)) if _counts_up(line)]
+    seconds = _naturals(rows[1][1:]), _naturals(row[1] for row in rows[1:])
+    lines = zip(("row", "column"), (top, left), seconds, strict=True)
+    found = [name for name, line, second in lines if _counts_up(line) and not _counts_up(second)]
     if min(len(top), len(left)) >= 2 and _are_codes(top) and _are_codes(left):
         rise = _naturals(rows[0][:1]) == [0] and top == sorted(top) and left == sorted(left)
         is_symmetric = all(map(tuple.__eq__, map(tuple, rows), zip(*rows, strict=True)))

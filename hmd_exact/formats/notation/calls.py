@@ -26,8 +26,11 @@ _OF_ONE_LETTER = re.compile(rf"{_HEAD}(?=[1+ ^]*(a)[1+ ^]*\))")
 def check_calls(tokens: list[Lexeme], context: Context) -> None:
     """Refuse u(t), and note u(t + 1) if the u never stands otherwise. Products are explicit."""
     marks = "".join(map(_mark, tokens))
-    if call := _CALL.search(marks):
+    numbers = (*context.parameters, "i", "I")
+    for call in _CALL.finditer(marks):
         name, argument = tokens[call.start()], tokens[call.end()].text
+        if name.text in numbers:
+            continue
         raise ReadError(
             f"{name.text}({argument}) is the notation for a function, which is not read: write "
             f"{name.text} alone to make its value a variable, or * for a product",
@@ -36,7 +39,7 @@ def check_calls(tokens: list[Lexeme], context: Context) -> None:
     heads = Counter(tokens[call.start()].text for call in _OF_ONE_LETTER.finditer(marks))
     uses = Counter(token.text for token in tokens if token.kind == "TERM") if heads else heads
     for head in heads:
-        if heads[head] == uses[head] and head not in (*context.parameters, "i", "I"):
+        if heads[head] == uses[head] and head not in numbers:
             context.convention(f"{head}(…) is a product, not a function", "calls")
 
 

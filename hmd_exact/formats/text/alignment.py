@@ -5,11 +5,13 @@ from __future__ import annotations
 import re
 
 from ..common.context import Context
+from ..errors import ReadError
 from .preprocessor import spaces
 
 _ENVIRONMENT = re.compile(
     r"\\(?:begin|end)\{(?:align(?:ed)?|split|multlined?|gather(?:ed)?|eqnarray)\*?\}"
 )
+_ONE_FORMULA = re.compile(r"\\begin\{(?:split|multline)")
 _UNPRINTED = re.compile(
     rf"{_ENVIRONMENT.pattern}|\\(?:nonumber|notag)\b|\\label\{{[^{{}}]*\}}|\\(?:left|right)\."
 )
@@ -31,7 +33,7 @@ def without_alignment(text: str, context: Context) -> str:
         return text
     is_aligned = _ENVIRONMENT.search(text) is not None
     plain = _UNPRINTED.sub(lambda match: spaces(match[0]), text)
-    pieces, end = list[str](), 0
+    pieces, end, is_open = list[str](), 0, False
     for marks in _MARKS.finditer(plain):
         if not marks[1]:
             continue
@@ -41,7 +43,15 @@ def without_alignment(text: str, context: Context) -> str:
         is_signed = after in ("+", "-") and (is_aligned or breaks)
         if not (is_signed or _BEFORE.search(before) or _AFTER.match(plain, marks.end())):
             return text
+        if after in ("+", "-") and before.rstrip().endswith(("+", "-")):
+            cause = "a sign on both sides of a line break may be one sign or two: keep only one"
+            raise ReadError(cause, marks.end())
+        is_open |= after == "-" and not _BEFORE.search(before)
         pieces += before, spaces(marks[1])
         end = marks.end()
+    if is_open and not _ONE_FORMULA.search(text):
+        context.convention(
+            "a line or column that starts with a minus continues the formula before it"
+        )
     context.scope.is_latex = bool(pieces) or plain != text
     return "".join(pieces) + plain[end:]

@@ -23,7 +23,8 @@ def caveats(source):
 @pytest.mark.parametrize("base", [0, 1])
 def test_triplets(seed, base):
     rng = np.random.default_rng(seed)
-    small, large = rng.integers(0, 6, (20, 2)) + base, rng.integers(0, 900, (20, 2))
+    small = np.argwhere(np.ones((6, 6)))[rng.permutation(36)[:20]] + base
+    large = rng.integers(0, 900, (20, 2))
     counts = rng.integers(1, 9, (20, 1))
     for rows in (
         np.hstack([small, counts]),
@@ -32,6 +33,23 @@ def test_triplets(seed, base):
     ):
         assert "--format frostt" in caveats(table(rows))
         assert not parse(table(rows, ","), format="csv").origin.caveats
+
+
+@pytest.mark.parametrize(
+    "text", ["3 17 5\n1 2 4\n17 40 2\n40 3 7\n2 9 1\n9 1 6", "1 1 5\n2 2 3\n1 2 0\n2 1 4"]
+)
+def test_short_lists_of_edges(text):
+    assert "--format frostt" in caveats(text)
+
+
+def test_structured_matrices_have_no_caveat():
+    steps = np.arange(5)
+    for rows in (
+        np.vander(range(1, 7), 4, True),
+        steps + 5 * steps[:, None] + 1,
+        steps + steps[:, None] + 1,
+    ):
+        assert not caveats(table(rows))
 
 
 def test_the_remedy_for_triplets():

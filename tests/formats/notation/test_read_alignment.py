@@ -49,3 +49,16 @@ def test_an_identity():
 def test_what_may_be_rows_is_not_joined(text):
     with pytest.raises(InputError):
         parse(text)
+
+
+def test_a_sign_that_is_repeated_after_a_break_is_refused():
+    with pytest.raises(InputError, match="one sign or two"):
+        identity(r"\begin{multline} (x+1)(x-1) = x^2 - \\ - 1 \end{multline}")
+
+
+@pytest.mark.parametrize(
+    ("name", "marks", "count"), [("gather", r"\\", 1), ("align", "&&", 1), ("multline", r"\\", 0)]
+)
+def test_a_minus_that_may_start_another_formula_has_a_caveat(name, marks, count):
+    form = parse(rf"\begin{{{name}}} x^2 + y^2 {marks} -z^2 \end{{{name}}}")
+    assert form == parse("x^2 + y^2 - z^2") and len(form.origin.caveats) == count

@@ -59,3 +59,7 @@ def test_products(text):
 @pytest.mark.parametrize("entry", ["u(t + 1)", "u(2t)", "u(-t)", "u(t^2)"])
 def test_an_argument_in_one_letter_has_a_caveat(entry):
     assert "u(…) is a product, not a function" in parse(f"[[{entry}, t]]").origin.caveats
+
+
+def test_a_number_before_a_bracket_is_a_factor():
+    assert parse("[[a(x), i(y)]]", set="a=2") == parse("[[2*x, i*y]]")
