@@ -35,7 +35,7 @@ class Reduction:
 
     Zero slices are dropped, leaving the indices `occupied` of each factor; `matrices` are applied;
     and zero slices are dropped again, leaving `kept`. The polytope only loses padding by zeros.
-    For a whole polytope, the matrix `tuple_reduction` may follow, along a tuple's axis.
+    For a polytope a fourth may follow: of the `whole` tuple, only the `spanning` slices stay.
 
     Every coefficient of the block is below 2^`bits` in size. Error bounds rely on that.
     """
@@ -46,7 +46,8 @@ class Reduction:
     matrices: Matrices
     kept: list[list[int]]
     bits: int
-    tuple_reduction: Matrix | None = None
+    spanning: list[int] | None = None
+    whole: Reduction | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -102,14 +103,24 @@ class Reduction:
         result = drop_zero_slices(as_tensor(moved), self.action, packed=self.packed)
         return replace(result, occupied=self.occupied, matrices=matrices, kept=result.occupied)
 
-    def along_tuple(self) -> Reduction:
-        """The block, with the tuple's axis as a last factor."""
-        return drop_zero_slices(as_tensor(self.stored), self.action.extended())
+    def slices(self) -> RingMatrix:
+        """A row for each slice along the first axis, if the rank of that is affordable."""
+        rows, cols = self.shape[0], prod(self.shape[1:])
+        work.require_rank_room(rows, cols, self.bits, self.field)
+        return self.block.matrix.reshape(rows, cols)
 
-    def change_tuple(self, matrix: Matrix, what: str) -> Reduction:
-        """This reduction continued by an invertible matrix along the tuple's axis."""
-        moved = self.along_tuple().change_basis([*[None] * self.action.count, matrix], what)
-        return replace(self, stored=moved.stored, bits=moved.bits, tuple_reduction=matrix)
+    def spanned_by(self, chosen: list[int], what: str) -> Reduction:
+        """With only these slices along a tuple's axis, which must span all the others."""
+        rank, size = self.slices().rank(), prod(self.shape[1:])
+        starts = {old: new * size for new, old in enumerate(chosen)}
+        entries = (x for x in as_tensor(self.stored).nonzero() if x[0] // size in starts)
+        positions, real, imag = zip(*entries, strict=True)
+        moved = [starts[at // size] + at % size for at in positions]
+        tensor = Tensor((len(chosen), *self.shape[1:]), real, imag, positions=moved)
+        part = drop_zero_slices(tensor, self.action)
+        if part.slices().rank() < rank:
+            raise CertificateError(f"{what}: these do not span the other slices")
+        return replace(self, stored=part.stored, bits=part.bits, spanning=chosen, whole=self)
 
     def act(self, matrices: Matrices) -> Block:
         """g·T with all of its entries, unless that or its marginals would be too large."""

@@ -42,7 +42,7 @@ class Verdict:
 
 def version_for(problem: Any, witnesses: object) -> int:
     """The first version of the format that has this problem and all these witnesses."""
-    if isinstance(witnesses, dict) and "tuple_reduction" in witnesses:
+    if isinstance(witnesses, dict) and "spanning_slices" in witnesses:
         return 5
     has_target = not {"target", "rows", "columns"}.isdisjoint(problem["parameters"])
     if has_target or problem["quantity"] == whole.WholePolytope.quantity:

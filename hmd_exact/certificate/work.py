@@ -79,6 +79,13 @@ def has_full_rank(matrix: Matrix) -> bool:
     return all(len(i) == 1 or matrix.submatrix(i, j).rank() == len(i) for i, j in blocks)
 
 
+def require_rank_room(rows: int, cols: int, bits: int, field: NumberField) -> None:
+    """Refuse a matrix whose exact rank, which may take its minors, is too much work."""
+    entries, side = rows * cols * field.degree**2, min(rows, cols) * field.degree
+    require_within(entries, limits.DENSE_ENTRIES, "a matrix's number of entries")
+    Effort(limits.PASS_EFFORT).spend(entries * _effort(side, side * (bits + field.growth)))
+
+
 def _require_length(entries: int, bits: int) -> None:
     require_within(bits, limits.NUMBER_BITS, "the length of g·T's entries in bits")
     require_within(entries * bits, limits.PRODUCT_BITS, "the length of g·T in bits")

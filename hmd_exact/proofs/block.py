@@ -74,8 +74,7 @@ class BlockSteps(Generic[Posed]):
     def _reduction_moves(self) -> list[str]:
         reduction, tensor, moves = self.reduction, self.problem.tensor, []
         occupied, drop = list(map(len, reduction.occupied)), "drop the unused indices"
-        mixing, shape = reduction.tuple_reduction, reduction.shape
-        before = shape if mixing is None else (mixing.rows, *shape[1:])
+        before = (reduction.whole or reduction).shape
         axes = zip(reduction.action.factors, before, tensor.shape, strict=True)
         if occupied != self.problem.dims or any(f is None and a < b for f, a, b in axes):
             moves.append(drop)
@@ -83,8 +82,10 @@ class BlockSteps(Generic[Posed]):
             moves.append("apply the invertible matrices $B$")
         if reduction.dims != occupied:
             moves.append(f"{drop} of the result")
-        if mixing is not None:
-            moves.append("combine the slices by the invertible matrix $C$, and drop the zero ones")
+        if (chosen := reduction.spanning) is not None:
+            listed = f"${', '.join(map(str, chosen))}$, counted from $0$"
+            which = listed if len(chosen) <= notation.LONGEST_SIDE else "that the certificate lists"
+            moves.append(f"keep only the slices {which}, which span the others")
         # Only a capacity cut depends on the size of the tensor.
         is_capacity = (
             "capacity cut" in (evidence := self.plan.verdict.evidence).lowers | evidence.uppers
@@ -102,12 +103,11 @@ class BlockSteps(Generic[Posed]):
         block, padding = self.reduction.stored, self.reduction.dims != self.problem.dims
         yield f"Starting from $T$, {', then '.join(self._moves)}."
         yield from self.matrices("B", self.reduction.matrices)
-        if (mixing := self.reduction.tuple_reduction) is not None:
-            yield notation.matrix_item("$C$", from_matrix(mixing))
         yield f"This gives a ${' × '.join(map(str, block.shape))}$ tensor $T′$ with the same"
         yield f"polytope{', apart from trailing zeros' * padding}."
-        if mixing is not None:
-            yield "For after $C$ a highest-weight polynomial is still one, of the same weight."
+        if self.reduction.spanning is not None:
+            yield "For an invertible matrix along the first axis makes the other slices zero, and"
+            yield "it keeps a highest-weight polynomial one of the same weight."
         # A reader can compute it, so it is shown only for convenience.
         if block.size <= _MOST_TERMS**2 and self.reduction.bits <= 64:
             tensor = as_tensor(self.reduction.sparse)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from ..certificate.limits import LimitError
+from ..certificate.limits import CertificateError
 from ..certificate.polytope.inequality import Halfspace
 from ..certificate.polytope.whole import read_whole_block
 from ..certificate.problem import ArrayProblem
@@ -19,7 +19,7 @@ from ..results import Found, finished
 from ..search.polytopes.search import Search
 from ..search.settings import STOPS, Budget, Check, Progress, Settings, reason_for
 from ..search.tensors import checkpoint
-from ..symbolic.dependence import reducing_matrices
+from ..symbolic.dependence import independent_rows
 from ..symbolic.encoding import Json
 from .descent import CHECKPOINT_SECONDS
 from .question import Question, dense_in_time, made_concise, made_dense
@@ -74,10 +74,12 @@ def by_cutting(
 def _concise_in_every_axis(reduction: Reduction, check: Check) -> Reduction:
     """A tuple's members are made independent too, unless that is past the limits."""
     reduction = made_concise(reduction, check)
-    with suppress(LimitError):
-        is_tuple = reduction.action.factors[0] is None
-        if is_tuple and (matrix := reducing_matrices(reduction.along_tuple(), check)[-1]):
-            return reduction.change_tuple(matrix, "tuple_reduction")
+    if reduction.action.factors[0] is None:
+        with suppress(CertificateError):
+            chosen = independent_rows(reduction.slices())
+            if 0 < len(chosen) < reduction.shape[0]:
+                check()
+                return reduction.spanned_by(chosen, "spanning_slices")
     return reduction
 
 

@@ -107,15 +107,23 @@ def _reducing_matrix(gram: Matrix, allow: Callable[[int], None]) -> Matrix | Non
     return from_blocks(gram.rows, blocks) if blocks else None
 
 
+def independent_rows(matrix: RingMatrix) -> list[int]:
+    """The first rows that span the others, unless the prime is unlucky."""
+    return sorted({k // len(matrix.layers) for k in _pivots(matrix.transpose().over_integers())})
+
+
+def _pivots(matrix: fmpz_mat) -> list[int]:
+    echelon, rank = nmod_mat(matrix, _PRIME).rref()
+    columns = iter(range(matrix.ncols()))
+    return [next(j for j in columns if int(echelon[i, j])) for i in range(rank)]
+
+
 def _selection_and_kernel(gram: RingMatrix, allow: Callable[[int], None]) -> RingMatrix | None:
     """`allow` is told the length of the kernel's entries as it is found, a few rows at a time."""
     # Over ℚ a column becomes one for each power of γ.
     size, width, matrix = gram.rows, len(gram.layers), gram.transpose().over_integers()
-    echelon, rank = nmod_mat(matrix, _PRIME).rref()
-    if rank in (0, matrix.nrows()) or rank % width:
+    if (rank := len(pivots := _pivots(matrix))) in (0, matrix.nrows()) or rank % width:
         return None
-    columns = iter(range(matrix.ncols()))
-    pivots = [next(j for j in columns if int(echelon[i, j])) for i in range(rank)]
     selected = [pivot // width for pivot in pivots[::width]]
     parts = [fmpz_mat(size, size) for _ in range(width)]
     for row, column in enumerate(selected):

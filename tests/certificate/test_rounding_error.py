@@ -29,14 +29,14 @@ def test_the_error_is_within_its_bound_after_each_kind_of_reduction(seed):
     terms = (
         f"({a} + {b}*sqrt(2))*|{i}{j}{k}>" for (a, b), (i, j, k) in zip(pairs, indices, strict=True)
     )
-    c, h, g = (matrix(rng, 2 ** rng.randrange(1, 60)) for _ in range(3))
+    h, g = (matrix(rng, 2 ** rng.randrange(1, 60)) for _ in range(2))
     reduction = drop_zero_slices(hmd_exact.parse(" + ".join(terms)), Action((None, 0, 1)))
-    reduction = reduction.change_basis([exact(h), None], "").change_tuple(exact(c), "")
+    reduction = reduction.change_basis([exact(h), None], "").spanned_by([0, 1], "")
     scaling = [None, exact(g)]
     found = rounded(reduction, bits).act(scaling).matrix.parts()[0]
     true = (
         sum(
-            c[x][i] * h[y][j] * g[z][k] * (a + b * context.sqrt(2)) * 2**bits
+            (x == i) * h[y][j] * g[z][k] * (a + b * context.sqrt(2)) * 2**bits
             for (a, b), (i, j, k) in zip(pairs, indices, strict=True)
         )
         for x, y, z in indices

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import reduce
+from itertools import pairwise
 
 from flint import fmpq
 
@@ -57,7 +58,7 @@ class WholePolytope(ArrayProblem):
         return None
 
     def gather(self, witnesses: Node) -> PolytopeEvidence:
-        witnesses.only("reduction", "tuple_reduction", "cuts", "points", "larger")
+        witnesses.only("reduction", "spanning_slices", "cuts", "points", "larger")
         reduction = read_whole_block(self, witnesses)
         cuts, points = witnesses["cuts"].items(), witnesses["points"].items()
         chamber = Hull.chamber(reduction.dims, self.action.masses)
@@ -105,11 +106,13 @@ PROBLEMS = (WholePolytope,)
 
 def read_whole_block(problem: ArrayProblem, witnesses: Node) -> Reduction:
     reduction = read_block(problem, witnesses)
-    if not (node := witnesses["tuple_reduction"]):
+    if not (node := witnesses["spanning_slices"]):
         return reduction
     node.require(problem.action.factors[0] is None, "needs a tuple")
-    (matrix,) = node.matrices([reduction.shape[0]])
-    return reduction if matrix is None else reduction.change_tuple(matrix, node.path)
+    chosen = node.integers()
+    is_rising = all(a < b for a, b in pairwise([-1, *chosen, reduction.shape[0]]))
+    node.require(bool(chosen) and is_rising, "must list slices of the block, in rising order")
+    return reduction.spanned_by(chosen, node.path)
 
 
 def check_larger(problem: ArrayProblem, node: Node, reduction: Reduction, outer: Hull) -> None:

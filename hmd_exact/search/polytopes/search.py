@@ -104,8 +104,8 @@ class Search:
 
     def _reduction_witnesses(self) -> Json:
         witnesses: Json = {"reduction": encoding.matrices(self._reduction.matrices)}
-        if (matrix := self._reduction.tuple_reduction) is not None:
-            witnesses["tuple_reduction"] = encoding.matrices([matrix])
+        if (chosen := self._reduction.spanning) is not None:
+            witnesses["spanning_slices"] = chosen
         return witnesses
 
     def _waiting(self) -> list[Vertex]:

@@ -37,7 +37,7 @@ class Prover:
     def __init__(self, reduction: Reduction, random: np.random.Generator, budget: Budget) -> None:
         self._reduction, self._random, self._budget = reduction, random, budget
         # A witness is read over the input's field, even if the reduction leaves a rational block.
-        parts = reduction.stored, *reduction.matrices, reduction.tuple_reduction
+        parts = (reduction.whole or reduction).stored, *reduction.matrices
         self._numbers = field_among(x.field for x in parts if x is not None)
         self._field = next(fields_from(_LEAST_PRIME, self._numbers))
 

@@ -7,9 +7,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 from disguise import disguise
-from forging import GHZ, W, array, assert_refused
+from forging import GHZ, W, assert_refused
 
 import hmd_exact
+from hmd_exact.certificate import limits
 
 # A pencil with three distinct eigenvalues is in general position, so its polytope is the largest.
 A, B = np.eye(3, dtype=int), np.diag([0, 1, 2])
@@ -21,9 +22,9 @@ def _found():
     return hmd_exact.polytope([A, B, A + B], tuple=True).certificate
 
 
-def with_matrix(rows):
+def with_slices(chosen):
     document = deepcopy(_found())
-    document["witnesses"]["tuple_reduction"] = [rows and array(rows)]
+    document["witnesses"]["spanning_slices"] = chosen
     return document
 
 
@@ -42,9 +43,9 @@ def test_density_matrices_with_one_span_have_one_answer(weights, is_gaussian):
 def test_only_a_dependent_tuple_needs_version_5():
     assert _found()["format"]["version"] == 5
     assert hmd_exact.polytope([A, 0 * A, B], tuple=True).certificate["format"]["version"] == 4
-    for value in ([None], None):
+    for value in ([0, 1], None):
         document = hmd_exact.polytope(GHZ, tuple=True).certificate
-        document["witnesses"]["tuple_reduction"] = value
+        document["witnesses"]["spanning_slices"] = value
         assert_refused(document, "these witnesses need version 5")
 
 
@@ -53,19 +54,33 @@ def test_an_irrational_ratio_of_members(tmp_path):
     stopped = hmd_exact.polytope(given, tuple=True, max_steps=30, checkpoint=tmp_path / "k.json")
     result = hmd_exact.polytope(given, tuple=True, resume=tmp_path / "k.json", workers=2)
     assert not stopped.complete and (len(result.vertices), result.maximal) == (4, False)
-    assert result.generic_shape == (1, 2, 2, 2) and "invertible matrix C" in result.explain()
+    assert result.generic_shape == (1, 2, 2, 2) and "keep only the slices" in result.explain()
 
 
-def test_the_matrix_must_be_invertible():
-    # Dropping B would leave the smaller polytope of the identity.
-    assert_refused(with_matrix([[1, 0, 0], [0, 0, 0], [0, 0, 0]]), "singular")
-    assert_refused(with_matrix([[1, 0, 0], [0, 1, 0], [0, 0, 0]]), "singular")
-    assert_refused(with_matrix([[1, 0], [0, 1]]), "3×3 matrix")
+def test_the_slices_must_span_the_others():
+    # Without B there would be left the smaller polytope of the identity.
+    assert_refused(with_slices([0]), "do not span")
+    for chosen in ([], [1, 0], [0, 0], [-1, 0], [0, 3]):
+        assert_refused(with_slices(chosen), "in rising order")
+    for chosen in (None, [0, 1, 2]):
+        assert_refused(with_slices(chosen), "must have the shape of the block")
 
 
-def test_a_slice_that_is_not_zero_stays():
-    for rows in (None, [[1, 0, 0], [0, 1, 0], [1, 1, 1]]):
-        assert_refused(with_matrix(rows), "must have the shape of the block")
+@pytest.mark.parametrize("number", ["i", "sqrt(2)", str(5**26 + 103)])
+def test_a_nearly_dependent_slice_stays(number):
+    given = f"[[[1, 0], [0, 1]], [[1, 0], [0, {number}]]]"
+    document = hmd_exact.polytope(given, tuple=True, max_steps=0).certificate
+    assert "spanning_slices" not in document["witnesses"]
+    document["format"]["version"], document["witnesses"]["spanning_slices"] = 5, [0]
+    assert_refused(document, "do not span")
+
+
+def test_a_long_tuple_and_the_limit(monkeypatch):
+    members = np.random.default_rng(0).integers(0, 3, (3000, 2, 2))
+    result = hmd_exact.polytope(members, tuple=True)
+    assert (result.generic_shape, result.maximal) == ((4, 2, 2), True)
+    monkeypatch.setattr(limits, "DENSE_ENTRIES", members.size)
+    assert_refused(result.certificate, "too large to check: a matrix's number of entries")
 
 
 def test_it_needs_a_tuple_and_a_whole_polytope():
@@ -75,13 +90,13 @@ def test_it_needs_a_tuple_and_a_whole_polytope():
         (hmd_exact.scale(GHZ, tuple=True, target="1,0; 1,0"), "unexpected key"),
     ):
         result.certificate["format"]["version"] = 5
-        result.certificate["witnesses"]["tuple_reduction"] = [array([[1, 1], [0, 1]])]
+        result.certificate["witnesses"]["spanning_slices"] = [0, 1]
         assert_refused(result.certificate, cause)
 
 
 def test_the_frozen_certificate_and_checkpoint(tmp_path):
     given = [A, B, A + B]
-    result = hmd_exact.verify(FROZEN / "tuple-reduction.json", input=given)
+    result = hmd_exact.verify(FROZEN / "spanning-slices.json", input=given)
     assert (result.maximal, result.generic_shape) == (True, (2, 3, 3))
     files = {"resume": FROZEN / "checkpoint.json", "checkpoint": tmp_path / "next.json"}
     assert hmd_exact.polytope(given, tuple=True, **files).vertices == result.vertices
