@@ -104,10 +104,12 @@ class Reduction:
         return replace(result, occupied=self.occupied, matrices=matrices, kept=result.occupied)
 
     def slices(self) -> RingMatrix:
-        """A row for each slice along the first axis, if the rank of that is affordable."""
-        rows, cols = self.shape[0], prod(self.shape[1:])
-        work.require_rank_room(rows, cols, self.bits, self.field)
-        return self.block.matrix.reshape(rows, cols)
+        """A row for each slice along the first axis, without the columns that are zero."""
+        entries, rows, size = self.sparse.entries, self.shape[0], prod(self.shape[1:])
+        used = sorted({at % size for at in entries})
+        work.require_rank_room(rows, len(used), self.bits, self.field)
+        values = (entries.get(i * size + j, (0, 0)) for i in range(rows) for j in used)
+        return RingMatrix.from_entries(rows, len(used), *zip(*values, strict=True))
 
     def spanned_by(self, chosen: list[int], what: str) -> Reduction:
         """With only these slices along a tuple's axis, which must span all the others."""

@@ -83,9 +83,9 @@ class BlockSteps(Generic[Posed]):
         if reduction.dims != occupied:
             moves.append(f"{drop} of the result")
         if (chosen := reduction.spanning) is not None:
-            listed = f"${', '.join(map(str, chosen))}$, counted from $0$"
-            which = listed if len(chosen) <= notation.LONGEST_SIDE else "that the certificate lists"
-            moves.append(f"keep only the slices {which}, which span the others")
+            which = f"numbered ${', '.join(map(str, chosen))}$ from $0$"
+            which = which if len(chosen) <= notation.LONGEST_SIDE else "that the certificate lists"
+            moves.append(f"keep only a spanning set of the remaining slices, {which}")
         # Only a capacity cut depends on the size of the tensor.
         is_capacity = (
             "capacity cut" in (evidence := self.plan.verdict.evidence).lowers | evidence.uppers

@@ -54,7 +54,7 @@ def test_an_irrational_ratio_of_members(tmp_path):
     stopped = hmd_exact.polytope(given, tuple=True, max_steps=30, checkpoint=tmp_path / "k.json")
     result = hmd_exact.polytope(given, tuple=True, resume=tmp_path / "k.json", workers=2)
     assert not stopped.complete and (len(result.vertices), result.maximal) == (4, False)
-    assert result.generic_shape == (1, 2, 2, 2) and "keep only the slices" in result.explain()
+    assert result.generic_shape == (1, 2, 2, 2) and "a spanning set" in result.explain()
 
 
 def test_the_slices_must_span_the_others():
