@@ -83,8 +83,8 @@ class BlockSteps(Generic[Posed]):
         if reduction.dims != occupied:
             moves.append(f"{drop} of the result")
         if (chosen := reduction.spanning) is not None:
-            which = f"numbered ${', '.join(map(str, chosen))}$ from $0$"
-            which = which if len(chosen) <= notation.LONGEST_SIDE else "that the certificate lists"
+            which = f"${', '.join(map(str, chosen))}$ when counting from $0$"
+            which = which if len(chosen) <= notation.LONGEST_SIDE else "listed in the certificate"
             moves.append(f"keep only a spanning set of the remaining slices, {which}")
         # Only a capacity cut depends on the size of the tensor.
         is_capacity = (

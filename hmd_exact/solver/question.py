@@ -40,7 +40,7 @@ Posed = TypeVar("Posed", bound=ArrayProblem, covariant=True)
 _PACKED_DEGREE = 4
 # A block of this length is reduced even with no time left, and may then be answered without a step.
 _QUICK_BITS = 1 << 14
-_SECONDS_PER_ENTRY = 6e-7
+_SECONDS_PER_ENTRY = 1.2e-6
 
 
 @dataclass(frozen=True)
