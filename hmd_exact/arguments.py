@@ -16,6 +16,7 @@ from .symbolic.reprs import shown
 
 Number = int | float | str | Fraction | Decimal
 
+MOST_WORKERS = 1024
 MAX_DIGITS = 20_000
 # Any whole argument can then be printed, written as JSON and turned into a float.
 _WHOLE_DIGITS = 200

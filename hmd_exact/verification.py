@@ -50,12 +50,13 @@ def verify(
 
 def checked(document: Any, *, patient: bool) -> Verdict:
     """A few cuts can make very many vertices, so they get only the work that their size merits."""
+    if patient:
+        return check(document)
     size = 0
     with suppress(LookupError, TypeError, ValueError, RecursionError):
         size = len(json.dumps([document["witnesses"][key] for key in ("cuts", "points")]))
     what = "without --patient, the number of operations to list the vertices"
-    listing = Effort(_FREE_LISTING + _LISTING_PER_BYTE * size, what)
-    return check(document, None if patient else listing)
+    return check(document, Effort(_FREE_LISTING + _LISTING_PER_BYTE * size, what))
 
 
 def require_about(problem: Problem, given: Any) -> None:

@@ -12,8 +12,6 @@ from typing import Any
 
 from .parent import Children
 
-MOST_WORKERS = 1024
-
 Tick = Callable[[Any], None]
 """Takes the number of steps that a job has done, or other news. It may end the job by raising."""
 

@@ -106,8 +106,8 @@ class BlockSteps(Generic[Posed]):
         yield f"This gives a ${' × '.join(map(str, block.shape))}$ tensor $T′$ with the same"
         yield f"polytope{', apart from trailing zeros' * padding}."
         if self.reduction.spanning is not None:
-            yield "For an invertible matrix along the first axis makes the other slices zero, and"
-            yield "it keeps a highest-weight polynomial one of the same weight."
+            yield "The reason is that an invertible matrix along the first axis makes the other"
+            yield "slices zero, and such a matrix does not change the polytope [Ness]."
         # A reader can compute it, so it is shown only for convenience.
         if block.size <= _MOST_TERMS**2 and self.reduction.bits <= 64:
             tensor = as_tensor(self.reduction.sparse)

@@ -22,7 +22,6 @@ from ..files import write_atomically, write_bytes_atomically
 from ..formats.common.tensors import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL
 from ..presentation.report import Report
 from . import flows, notation, objectives, targets, whole
-from .latex import as_document, as_latex
 from .markup import END_OF_PROOF, Heading, Item, Reference, Verbatim, as_text
 from .plan import Plan, plan_for
 from .ranks import RankSteps
@@ -64,14 +63,22 @@ class Proof:
         return cls(items, file if refers else None)
 
     def text(self, *, latex: bool) -> str:
-        return (as_latex if latex else as_text)(self.items)
+        if not latex:
+            return as_text(self.items)
+        from .latex import as_latex  # It loads the parser library.
+
+        return as_latex(self.items)
 
 
 def save(path: str | os.PathLike[str], proofs: Sequence[Proof]) -> None:
     """Write the proofs atomically: as a whole LaTeX document if the name ends in .tex."""
     latex = Path(path).suffix.lower() == ".tex"
     text = "\n\n".join(proof.text(latex=latex) for proof in proofs)
-    write_atomically(path, (as_document(text) if latex else text) + "\n")
+    if latex:
+        from .latex import as_document
+
+        text = as_document(text)
+    write_atomically(path, text + "\n")
 
 
 def save_certificate_beside(path: str | os.PathLike[str], proof: Proof) -> Path | None:

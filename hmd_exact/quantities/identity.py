@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, Unpack, cast
 
 from ..certificate.problem import Problem
 from ..certificate.rank.problems import Identity
 from ..errors import InputError
 from ..formats.equations import as_equation
-from ..formats.notation.commuting import relevant_caveats
 from ..formats.options import Values
 from ..presentation.checked_input import entry_text
 from ..presentation.report import Report
@@ -77,8 +76,7 @@ def identity(
         as_equation(statement, set=set, variables=variables),
         Budget(settings.max_steps, settings.max_seconds),
     )
-    result = cast(IdentityResult, by_algebra(QUANTITY, matrix, settings, budget))
-    return replace(result, caveats=relevant_caveats(result.caveats, result.certificate))
+    return cast(IdentityResult, by_algebra(QUANTITY, matrix, settings, budget))
 
 
 class _Report(Report[IdentityResult]):

@@ -16,7 +16,6 @@ from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_matrix_tuple, modulus_for, reads_input
-from ..formats.notation.commuting import relevant_caveats
 from ..presentation.report import Report, matrix_json
 from ..results import Result, finished
 from ..search.settings import Budget, Settings, descent_option, settle
@@ -104,8 +103,7 @@ def _by_algebra(
     # Imported here, since a small tuple is answered in less time than this import takes.
     from ..solver.algebra import by_algebra
 
-    result = by_algebra(QUANTITY, given, settings, budget, modulus)
-    return replace(result, caveats=relevant_caveats(result.caveats, result.certificate))
+    return by_algebra(QUANTITY, given, settings, budget, modulus)
 
 
 def _is_small(tensor: Tensor) -> bool:

@@ -10,12 +10,12 @@ from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
-from ..arguments import whole
+from ..arguments import MOST_WORKERS, whole
 from ..errors import InputError
 from ..exact.precision import callers_precision, workprec
 from ..formats.inputs import as_gaussian_tensor
 from ..processes.parent import cores
-from ..processes.pool import MOST_WORKERS, Job, Submit, at_once, in_processes
+from ..processes.pool import Job, Submit, at_once, in_processes
 from ..search.settings import Budget, Options, Stopped, reason_for, settle
 from ..symbolic.reprs import shown
 from .catalogue import CATALOGUE

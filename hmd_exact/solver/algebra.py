@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ..certificate.limits import CertificateError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
+from ..formats.notation.commuting import relevant_caveats
 from ..results import Result
 from ..search.algebraic.expressions import ExpressionSearch
 from ..search.algebraic.sampler import Sampler
@@ -28,6 +30,17 @@ def by_algebra(
     settings: Settings,
     budget: Budget,
     modulus: int | None = None,
+) -> Result:
+    result = _searched(quantity, given, settings, budget, modulus)
+    return replace(result, caveats=relevant_caveats(result.caveats, result.certificate))
+
+
+def _searched(
+    quantity: Quantity[Any],
+    given: Tensor | ExpressionMatrix,
+    settings: Settings,
+    budget: Budget,
+    modulus: int | None,
 ) -> Result:
     sampler = Sampler(settings.seed, given.field, modulus)
     search: Search

@@ -12,9 +12,9 @@ from functools import partial
 from math import ceil, inf
 from typing import Any
 
-from ..arguments import whole
+from ..arguments import MOST_WORKERS, whole
 from ..processes.parent import cores
-from ..processes.pool import MOST_WORKERS, Job, at_once, in_processes
+from ..processes.pool import Job, at_once, in_processes
 from ..results import Interrupted, Result
 from ..search.settings import Options, Progress, settle
 from ..symbolic.plurals import counted

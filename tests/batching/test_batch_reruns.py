@@ -58,6 +58,7 @@ PADDED = "|001> + |020> + |300>"
 INPUTS = {"identity": "x*y = y*x", "ncrk": "[[x, y], [0, 0]]", "scale-matrix": [[1, 1], [0, 1]]}
 EVERY_KIND = [{"quantity": name, "input": INPUTS.get(name, PADDED)} for name in PURPOSES] + [
     {"quantity": "polytope", "input": W, "max_steps": 3},
+    {"quantity": "polytope", "input": "|000> + |011> + 2|100> + 2|111>", "tuple": True},
     {"quantity": "polytope", "input": "x^2*y", "symmetric": True},
     {"quantity": "scale", "input": W, "target": "1/2,1/2; 1/2,1/2; 1/2,1/2"},
     {"quantity": "scale-matrix", "input": [[1, 1], [0, 1]], "rows": [1, 2], "columns": [2, 1]},

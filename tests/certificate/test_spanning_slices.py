@@ -1,5 +1,6 @@
 """Version 5 makes a tuple concise along its first axis, for a whole polytope."""
 
+import pickle
 from copy import deepcopy
 from functools import cache
 from pathlib import Path
@@ -38,6 +39,13 @@ def test_density_matrices_with_one_span_have_one_answer(weights, is_gaussian):
     result = hmd_exact.polytope(density, density=True, dims=(3, 3))
     assert (result.maximal, result.generic_shape) == (True, (2, 3, 3))
     assert result.vertices == hmd_exact.polytope(generic=(2, 3, 3), tuple=True).vertices
+
+
+@pytest.mark.parametrize("is_gaussian", [False, True])
+def test_a_hidden_dependence_is_found_and_survives_a_pickle(is_gaussian):
+    result = hmd_exact.polytope(disguise([A, B, A + B], gaussian=is_gaussian), tuple=True)
+    assert (result.maximal, result.generic_shape) == (True, (2, 3, 3))
+    assert hmd_exact.verify(pickle.loads(pickle.dumps(result))) == result
 
 
 def test_only_a_dependent_tuple_needs_version_5():

@@ -7,7 +7,7 @@ from dataclasses import replace
 from math import prod
 from typing import Any, Unpack
 
-from ...arguments import whole
+from ...arguments import MOST_WORKERS, whole
 from ...certificate import limits
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.whole import WholePolytope
@@ -16,7 +16,6 @@ from ...exact.tensor import Tensor
 from ...files import check_writable
 from ...formats.inputs import as_tensor, reads_input
 from ...formats.options import read_sizes
-from ...processes.pool import MOST_WORKERS
 from ...search.settings import Path, check_one_engine, settle
 from ...solver.outputs import writes_files, written
 from ...solver.quantity import SYMMETRIC, TUPLE, Keywords, Option, Quantity

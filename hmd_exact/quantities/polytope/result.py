@@ -100,7 +100,8 @@ def result_of(verdict: Verdict, root: Node, common: Json) -> PolytopeResult:
     outer, facets, dims = evidence.outer, evidence.facets, problem.dims
 
     def listed(halfspaces: list[Halfspace]) -> tuple[Inequality, ...]:
-        return tuple(sorted((padded(x, dims) for x in halfspaces), key=_complexity))
+        inequalities = (Inequality.of(x.weights, x.level) for x in halfspaces)
+        return tuple(sorted(inequalities, key=_complexity))
 
     return PolytopeResult(
         **common,
