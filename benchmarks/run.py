@@ -1,4 +1,4 @@
-"""Every benchmark in turn, as the tables of docs/benchmarks.md.
+"""Every benchmark in turn, as the tables of docs/reference/benchmarks.md.
 
 python benchmarks/run.py [NAME ...]
 """

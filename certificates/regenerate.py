@@ -18,7 +18,7 @@ HEADING = """\
 
 Check any of these with `hmd-exact verify FILE`, or read its proof with `--explain`.
 `python certificates/regenerate.py` writes them and this index, in about six minutes.
-The four polytopes were [published before](../docs/polytopes.md#what-is-known), and
+The four polytopes were [published before](../docs/tasks/polytopes.md#what-is-known), and
 their certificates are ours.
 
 | File | Input | Proved |

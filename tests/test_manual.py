@@ -13,7 +13,7 @@ import hmd_exact
 from hmd_exact.cli.main import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -32,14 +32,14 @@ def portable(line):
     "page",
     [
         "README.md",
-        "docs/commands.md",
-        "docs/concepts.md",
-        "docs/states.md",
-        "docs/tutorial.md",
-        "docs/ncrk.md",
-        "docs/number-fields.md",
-        "docs/marginals.md",
-        "docs/polytopes.md",
+        "docs/reference/commands.md",
+        "docs/start/concepts.md",
+        "docs/tasks/states.md",
+        "docs/start/tutorial.md",
+        "docs/tasks/ncrk.md",
+        "docs/tasks/number-fields.md",
+        "docs/tasks/marginals.md",
+        "docs/tasks/polytopes.md",
     ],
 )
 def test_console_examples(page, capsys, tmp_path, monkeypatch):
@@ -57,10 +57,10 @@ def test_console_examples(page, capsys, tmp_path, monkeypatch):
     "page",
     [
         "README.md",
-        "docs/python.md",
-        "docs/number-fields.md",
-        "docs/marginals.md",
-        "docs/polytopes.md",
+        "docs/reference/python.md",
+        "docs/tasks/number-fields.md",
+        "docs/tasks/marginals.md",
+        "docs/tasks/polytopes.md",
     ],
 )
 def test_python_examples(page):
@@ -69,11 +69,11 @@ def test_python_examples(page):
 
 
 def test_the_specification_examples_verify():
-    examples = map(json.loads, blocks("docs/certificate.md", "json"))
+    examples = map(json.loads, blocks("docs/specification/certificate.md", "json"))
     assert [hmd_exact.verify(example).exact for example in examples] == [3 / 2, 9 / 4]
-    (example,) = map(json.loads, blocks("docs/certificate-fields.md", "json"))
+    (example,) = map(json.loads, blocks("docs/specification/certificate-fields.md", "json"))
     assert hmd_exact.verify(example).exact == 1
-    examples = map(json.loads, blocks("docs/certificate-marginals.md", "json"))
+    examples = map(json.loads, blocks("docs/specification/certificate-marginals.md", "json"))
     assert str(hmd_exact.verify(next(examples)).inequality) == "a₁ + b₁ ≤ c₁ + 1"
     assert hmd_exact.verify(next(examples)).vertices == (((3, 0),), ((2, 1),))
 

@@ -1,4 +1,4 @@
-"""The results file: one JSON object for each problem. docs/batch.md specifies it."""
+"""The results file: one JSON object for each problem. docs/tasks/batch.md specifies it."""
 
 from __future__ import annotations
 

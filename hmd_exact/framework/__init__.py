@@ -1,6 +1,6 @@
 """Hadamard mirror descent for your own objective, representation or manifold.
 
-The names in `__all__` are the public interface, and docs/framework.md is their manual. Only a
+The names in `__all__` are the public interface, and docs/tasks/framework.md is their manual. Only a
 `CertifiedPoint` and a `CertifiedCut` are certified; every other number here is not.
 """
 

@@ -44,7 +44,7 @@ class Progress:
 
 
 class Options(TypedDict, total=False):
-    """The keyword arguments common to all quantities. docs/python.md describes them."""
+    """The keyword arguments common to all quantities. docs/reference/python.md describes them."""
 
     digits: int | None
     engine: Literal["flint", "mpmath"] | None

@@ -19,7 +19,7 @@ from .theta import study_theta
 
 
 class StudyOptions(TypedDict, total=False):
-    """The keyword arguments of all the studies. docs/studies.md says which takes which."""
+    """The keyword arguments of all the studies. docs/tasks/studies.md says which takes which."""
 
     quantity: str | None
     theta: PerMode

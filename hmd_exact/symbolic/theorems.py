@@ -1,6 +1,6 @@
 """The constants in the paper's step counts, as exact SymPy expressions. SymPy is loaded late.
 
-Each count is explicit because log Cap ≥ −B for an integral tensor (docs/proofs.md), so that
+Each count is explicit because log Cap ≥ −B for an integral tensor (docs/specification/), so that
 K = log‖T‖ + B replaces log‖T‖ − log Cap.
 """
 

@@ -31,7 +31,7 @@ def table(folder):
 def test_the_manual_and_the_example(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
-    page = ROOT / "docs/batch.md"
+    page = ROOT / "docs/tasks/batch.md"
     sessions = re.findall(r"^\$ hmd-exact (.*)\n(.*)", page.read_text("utf-8"), re.MULTILINE)
     assert sessions
     for command, shown in sessions:

@@ -1,4 +1,4 @@
-"""The examples of docs/input.md."""
+"""The examples of docs/reference/input.md."""
 
 import doctest
 import re
@@ -8,7 +8,7 @@ import pytest
 
 from hmd_exact import load, parse
 
-MANUAL = Path(__file__).parents[2] / "docs" / "input.md"
+MANUAL = Path(__file__).parents[2] / "docs/reference/input.md"
 SECTIONS = dict(
     re.findall(r"^## ([^\n]*)\n(.*?)(?=^## |\Z)", MANUAL.read_text("utf-8"), re.M | re.S)
 )

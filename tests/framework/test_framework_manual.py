@@ -1,4 +1,4 @@
-"""docs/framework.md and the two example scripts."""
+"""docs/tasks/framework.md and the two example scripts."""
 
 import doctest
 import runpy
@@ -9,7 +9,7 @@ import pytest
 import hmd_exact
 
 ROOT = Path(__file__).parents[2]
-MANUAL = ROOT / "docs" / "framework.md"
+MANUAL = ROOT / "docs/tasks/framework.md"
 
 
 def test_sessions():

@@ -17,7 +17,7 @@ import hmd_exact
 from hmd_exact import scale_matrix
 from hmd_exact.cli.main import main
 
-MANUAL = Path(__file__).parents[2] / "docs" / "matrix-scaling.md"
+MANUAL = Path(__file__).parents[2] / "docs/tasks/matrix-scaling.md"
 HOOK = [[1, 2, 3], [4, 0, 0], [5, 0, 0]]
 POSITIVE = [[1, 2, 3], [4, 5, 6], [7, 8, 90]]
 

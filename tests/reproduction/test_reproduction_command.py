@@ -20,7 +20,7 @@ from hmd_exact.reproduction import tasks
 from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 
-MANUAL = Path(__file__).parents[2] / "docs" / "reproduce.md"
+MANUAL = Path(__file__).parents[2] / "docs/tasks/reproduce.md"
 W = "2|001> + |010> + |100>"
 KEYS = ["name", "statement", "instance", "observed", "relation", "bound", "margin", "step"]
 KEYS += ["comparisons", "holds", "rigorous", "informative", "steps_needed", "note", "source"]

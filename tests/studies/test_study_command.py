@@ -107,7 +107,7 @@ def test_the_library_is_silent_and_leaves_precisions_alone(capsys):
 
 
 def test_the_manual():
-    page = Path(__file__).parents[2] / "docs" / "studies.md"
+    page = Path(__file__).parents[2] / "docs/tasks/studies.md"
     outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
     assert outcome.attempted and not outcome.failed
 

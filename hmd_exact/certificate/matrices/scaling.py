@@ -2,7 +2,7 @@
 
 The value is F, the supremum of exp((H(p) + H(q))/2) over the marginals p, q of the scalings. With
 prescribed sums it is their squared distance from the marginals of the scalings with their total.
-docs/matrix-scaling.md proves each rule.
+docs/specification/ proves each rule.
 """
 
 from __future__ import annotations

@@ -125,7 +125,7 @@ def divergence_ratio(trial: Trial, instance: Instance, roots: list[RingMatrix]) 
 def entropy_counterexample(trial: Trial, instance: Instance) -> Iterator[Claim]:
     """Shrink one basis vector until the ratio of the divergences exceeds L.
 
-    The ratio grows like the logarithm of a marginal's condition number (docs/reproduce.md).
+    The ratio grows like the logarithm of a marginal's condition number (docs/tasks/reproduce.md).
     """
     n = max(instance.dims)
     if n == 1:
