@@ -11,8 +11,8 @@ from typing import Any
 from flint import fmpq
 
 from .errors import InputError
-from .symbolic.numbers import to_fmpq
-from .symbolic.reprs import shown
+from .spelling.numbers import to_fmpq
+from .spelling.reprs import shown
 
 Number = int | float | str | Fraction | Decimal
 

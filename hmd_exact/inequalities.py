@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from string import ascii_lowercase
 
-from .symbolic.encoding import Json
-from .symbolic.numbers import exact_text
+from .encoding import Json
+from .spelling.numbers import exact_text
 
 Point = tuple[tuple[Fraction, ...], ...]
 """A spectrum for each factor."""

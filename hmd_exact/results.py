@@ -12,13 +12,13 @@ from .catalogue import PURPOSES, module_of
 from .certificate.polytope.norm import NormProblem
 from .certificate.problem import ArrayProblem
 from .certificate.verify import Verdict
+from .encoding import dumps
 from .exact.tensor import Tensor
 from .files import write_atomically
+from .spelling.numbers import exact_text
+from .spelling.reprs import fields_shown
 from .symbolic import concise
 from .symbolic.dependence import is_concise
-from .symbolic.encoding import dumps
-from .symbolic.numbers import exact_text
-from .symbolic.reprs import fields_shown
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -13,15 +13,15 @@ from .arguments import MAX_DIGITS, Number, choice, positive, whole
 from .catalogue import DEFAULT_FOR_STEPS
 from .certificate.reduction import Reduction
 from .descent.mirror import Iterate, iterates, tensor_update
+from .driver.question import PerMode, Question, ask, concise_reduction, dense_reduction
 from .errors import InputError
 from .formats.inputs import as_input, as_tensor, tuple_if_any
 from .formats.options import InputOptions, validated
 from .quantities import all_quantities
 from .search.settings import DEFAULT_DIGITS, DEFAULT_EPSILON
-from .solver.question import PerMode, Question, ask, concise_reduction, dense_reduction
+from .spelling.numbers import to_fraction
+from .spelling.reprs import fields_shown
 from .symbolic.concise import lifted_rows
-from .symbolic.numbers import to_fraction
-from .symbolic.reprs import fields_shown
 from .symbolic.theorems import Expression, Guarantee, capacity_bound, distance_bound
 
 _LEFT_RIGHT = "left-right"

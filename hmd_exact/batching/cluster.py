@@ -10,9 +10,9 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ..encoding import Json
 from ..errors import InputError
-from ..symbolic.encoding import Json
-from ..symbolic.reprs import shown
+from ..spelling.reprs import shown
 from .pools import Pool, PoolLostError
 from .processes import Solvers
 

@@ -11,6 +11,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..driver.quantity import Quantity
+from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import integer_text, scalar_text
@@ -19,10 +21,8 @@ from ..formats import inputs, writing
 from ..formats.common.tensors import IDENTITY, Input, indexed, is_read_as_tuple
 from ..formats.equations import as_equation
 from ..formats.options import NAMES, validated
-from ..solver.quantity import Quantity
-from ..symbolic.encoding import Json
+from ..spelling.reprs import shown
 from ..symbolic.form import Form
-from ..symbolic.reprs import shown
 from . import grids
 from .options import QUANTITIES, among, checked, taken_by, without_reading
 from .problems import Problem

@@ -13,9 +13,9 @@ from contextlib import contextmanager
 from fractions import Fraction
 from pathlib import Path
 
+from ..encoding import Json
 from ..errors import InputError
 from ..files import write_atomically
-from ..symbolic.encoding import Json
 from . import table
 from .rows import as_lines, read_rows, settles
 

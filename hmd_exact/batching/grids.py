@@ -9,9 +9,9 @@ from itertools import combinations, pairwise, product
 from math import comb, prod
 from typing import Any
 
+from ..encoding import Json
 from ..errors import InputError
-from ..symbolic.encoding import Json
-from ..symbolic.reprs import shown
+from ..spelling.reprs import shown
 from .options import plain
 
 _MOST_POINTS = 10**6

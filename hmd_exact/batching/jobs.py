@@ -9,6 +9,7 @@ from base64 import b64decode
 from importlib import import_module
 from pathlib import Path
 
+from ..encoding import Json, dumps
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
@@ -16,7 +17,6 @@ from ..formats import loading
 from ..formats.equations import as_equation
 from ..formats.options import NAMES, validated
 from ..quantities import report_of
-from ..symbolic.encoding import Json, dumps
 from .options import QUANTITIES, among, without_reading
 
 # The rest of the time limit is for the last step and the checker.
@@ -26,7 +26,7 @@ _SEARCH_SHARE = 0.8
 def prepare(job: Json) -> None:
     """Import the job's engine, so that the job is not charged for it."""
     is_descent = QUANTITIES[job["quantity"]].strategy is not None
-    import_module("..search.tensors.fast_engine" if is_descent else "..solver.algebra", __package__)
+    import_module("..search.optimum.fast_engine" if is_descent else "..driver.algebra", __package__)
 
 
 def solve(job: Json) -> Json:

@@ -8,6 +8,7 @@ from numbers import Integral, Rational
 from typing import Any, cast
 
 from ..arguments import choice
+from ..encoding import Json, json_count
 from ..errors import InputError
 from ..exact.spelling import scalar_text
 from ..formats.options import NAMES as READING
@@ -16,8 +17,7 @@ from ..formats.options import validated
 from ..formats.sums import names_file
 from ..quantities import all_quantities
 from ..search.settings import Options, settle
-from ..symbolic.encoding import Json, json_count
-from ..symbolic.reprs import shown
+from ..spelling.reprs import shown
 
 QUANTITIES = all_quantities()
 SEARCH = ("digits", "engine", "working_digits", "max_steps", "max_seconds", "seed")

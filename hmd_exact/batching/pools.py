@@ -10,8 +10,8 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from ..encoding import Json
 from ..processes.parent import cores
-from ..symbolic.encoding import Json
 from .problems import Problem
 from .processes import Solvers
 from .rows import failure, new_row

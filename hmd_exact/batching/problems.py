@@ -8,9 +8,9 @@ from base64 import b64encode
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..encoding import Json
 from ..errors import InputError
 from ..formats.limits import check_bytes
-from ..symbolic.encoding import Json
 from .options import DEFAULT_TIME_LIMIT
 
 

@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable
 from tempfile import TemporaryDirectory
 
+from ..encoding import Json
 from ..processes.parent import Children
-from ..symbolic.encoding import Json
 
 
 class Solvers(Children):

@@ -6,8 +6,8 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..encoding import Json
 from ..errors import InputError
-from ..symbolic.encoding import Json
 from .problems import fingerprint
 
 FORMAT_NAME = "hmd-exact-results"

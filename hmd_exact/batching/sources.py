@@ -10,11 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..encoding import Json
 from ..errors import InputError
 from ..formats.loading import errors_in
 from ..formats.names import natural_key
 from ..formats.text import encoding
-from ..symbolic.encoding import Json
 from .entries import problems_of
 from .problems import Problem
 

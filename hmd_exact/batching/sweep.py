@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from ..arguments import whole
+from ..encoding import Json
 from ..errors import InputError
-from ..symbolic.encoding import Json
 from . import grids
 from .cluster import cluster_pool
 from .folder import Folder, locked

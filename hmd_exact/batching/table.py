@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable
 from decimal import Context, Decimal
 
+from ..encoding import Json
 from ..presentation.spreadsheet import csv_text
-from ..symbolic.encoding import Json
 
 OPENING = "id,quantity,status,lower,upper,exact,approx,"
 _COLUMNS = [

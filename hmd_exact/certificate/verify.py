@@ -11,7 +11,7 @@ from ..exact.field import NumberField
 from ..exact.precision import workprec
 from .document import Node
 from .limits import Effort
-from .matrices import scaling
+from .matrix_scaling import scaling
 from .number_field import read_number_field
 from .polytope import covering, entropy, norm, whole
 from .problem import Evidence, Problem

@@ -7,10 +7,10 @@ import os
 from collections.abc import Callable, Mapping
 from functools import partial
 
+from ..driver.outputs import proof_path
+from ..driver.quantity import Option
 from ..errors import InputError
 from ..files import check_distinct, check_writable, write_each
-from ..solver.outputs import proof_path
-from ..solver.quantity import Option
 from . import signals
 
 

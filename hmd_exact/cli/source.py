@@ -10,6 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..driver.quantity import Quantity
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix, Number
 from ..exact.field import GAUSSIAN
@@ -19,8 +20,7 @@ from ..formats import inputs, loading, writing
 from ..formats.common.tensors import is_read_as_tuple
 from ..formats.equations import as_equation
 from ..formats.options import FORMATS, NAMES, validated
-from ..solver.quantity import Quantity
-from ..symbolic.field_names import field_json
+from ..spelling.field_names import field_json
 
 _NAMES_SHOWN = 12
 

@@ -15,7 +15,7 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.field import GAUSSIAN
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
-from ..symbolic.field_names import field_text
+from ..spelling.field_names import field_text
 from . import limits
 from .common import scalars, states
 from .common.context import Context

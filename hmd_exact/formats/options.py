@@ -13,8 +13,8 @@ from typing import Any, TypedDict, Unpack
 from ..arguments import rational
 from ..errors import InputError
 from ..exact.spelling import scalar_text
-from ..symbolic.numbers import to_fraction
-from ..symbolic.reprs import shown
+from ..spelling.numbers import to_fraction
+from ..spelling.reprs import shown
 from ..symbolic.theorems import expression_text
 from . import limits
 from .names import canonical

@@ -19,8 +19,8 @@ from ..exact.precision import workprec
 from ..exact.spelling import folded, shape_text
 from ..exact.tensor import Tensor
 from ..files import check_writable, write_atomically, write_bytes_atomically
+from ..spelling.reprs import shown
 from ..symbolic.approximation import near_tensor
-from ..symbolic.reprs import shown
 from . import limits
 
 _SPARSE_FORMATS = (".mtx", ".json")

@@ -10,9 +10,9 @@ from flint import fmpq
 
 from ..arguments import rational
 from ..errors import InputError
-from ..symbolic.numbers import exact_text
-from ..symbolic.plurals import counted
-from ..symbolic.reprs import shown
+from ..spelling.numbers import exact_text
+from ..spelling.plurals import counted
+from ..spelling.reprs import shown
 
 FREE = "*"
 

@@ -14,9 +14,9 @@ from ..arguments import Number, rational
 from ..errors import InputError
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
-from ..symbolic.numbers import decimal_text, exact_text
-from ..symbolic.plurals import counted
-from ..symbolic.reprs import shown
+from ..spelling.numbers import decimal_text, exact_text
+from ..spelling.plurals import counted
+from ..spelling.reprs import shown
 from .common.tensors import with_origin
 from .inputs import as_input, as_nonnegative_input
 from .spectra import entries_of

@@ -11,8 +11,8 @@ from flint import fmpq
 from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import folded, json_entry, scalar_text
 from ..exact.tensor import Tensor, arrangements
+from ..spelling.numbers import exact_text
 from ..symbolic.form import Form
-from ..symbolic.numbers import exact_text
 from . import limits
 from .common.tensors import (
     CONSTANT_TERM,

@@ -12,7 +12,7 @@ from ..arguments import whole
 from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Iterate, Space, iterates
 from ..descent.moment import norm_squared
-from ..symbolic.numbers import to_fmpq
+from ..spelling.numbers import to_fmpq
 from .objective import CheckedObjective, Objective
 from .precision import WORKING_DIGITS, Digits, cholesky, given_real, per_factor, precision, spectral
 from .representations.representation import Representation, exact_vector

@@ -24,8 +24,8 @@ from ..exact.sparse import dense
 from ..exact.tensor import Tensor
 from ..search.witnesses import capacity
 from ..search.witnesses.flags import read_flag
+from ..spelling.numbers import to_fraction
 from ..symbolic.arrays import from_matrix, select
-from ..symbolic.numbers import to_fraction
 from .precision import is_finite, rounded
 from .state import Source, State
 

@@ -14,7 +14,7 @@ from ..descent.mirror import GroupUpdate, Iterate, Precision, Space, iterates, m
 from ..descent.moment import norm_squared
 from ..descent.objectives import Objective as DescentObjective
 from ..errors import InputError
-from ..symbolic.numbers import to_fmpq, to_fraction
+from ..spelling.numbers import to_fmpq, to_fraction
 from .objective import CheckedObjective, Objective
 from .precision import WORKING_DIGITS, Digits, precision
 from .representations.representation import Representation, exact_vector

@@ -19,8 +19,8 @@ from ..descent.arithmetic import Array
 from ..descent.mirror import Iterate, Space
 from ..descent.objectives import Objective as DescentObjective
 from ..errors import InputError
-from ..symbolic.numbers import log2_floor
-from ..symbolic.reprs import shown
+from ..spelling.numbers import log2_floor
+from ..spelling.reprs import shown
 from .mirror_descent import Stepper, initial_update, states
 from .objective import CheckedObjective, Objective
 from .precision import WORKING_DIGITS, Digits, precision, rounded

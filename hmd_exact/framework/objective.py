@@ -18,7 +18,7 @@ from ..descent.mirror import Precision
 from ..descent.objectives import Spectra
 from ..errors import InputError
 from ..exact.spelling import NATIVE_DIGITS
-from ..symbolic.numbers import to_fraction
+from ..spelling.numbers import to_fraction
 from ..threads import SYMPY
 from .precision import given_real, leeway, per_factor, precision, rounded
 

@@ -16,7 +16,7 @@ from ..descent.mirror import Precision
 from ..descent.moment import norm_squared
 from ..errors import InputError
 from ..exact.spelling import NATIVE_DIGITS
-from ..symbolic.numbers import to_fraction
+from ..spelling.numbers import to_fraction
 
 Digits = int | Literal["double"]
 WORKING_DIGITS = 30

@@ -12,7 +12,7 @@ from fractions import Fraction
 from ..certificate.polytope.facets import sums
 from ..certificate.polytope.hull import row_of, walls
 from ..inequalities import Inequality, Point
-from ..symbolic.numbers import to_fmpq
+from ..spelling.numbers import to_fmpq
 
 
 def inequalities_text(inequalities: Sequence[Inequality], example: Point, is_whole: bool) -> str:

@@ -9,7 +9,7 @@ from ..certificate.rank.problems import ExpressionRank
 from ..exact.expression import ExpressionMatrix, Variable
 from ..exact.field import GAUSSIAN, NumberField
 from ..exact.spelling import shape_text
-from ..symbolic.field_names import field_text
+from ..spelling.field_names import field_text
 from ..symbolic.form import unpacked
 
 

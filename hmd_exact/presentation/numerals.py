@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
-from ..symbolic.numbers import Rational, decimal_text, exact_text, places_for, to_fmpq
+from ..spelling.numbers import Rational, decimal_text, exact_text, places_for, to_fmpq
 
 _SHORT = 24
 

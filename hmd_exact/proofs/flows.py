@@ -9,8 +9,8 @@ from fractions import Fraction
 from flint import fmpq
 
 from ..certificate.document import Node
-from ..certificate.matrices.scaling import MatrixEvidence, MatrixScaling
-from ..certificate.matrices.sums import SIDES
+from ..certificate.matrix_scaling.scaling import MatrixEvidence, MatrixScaling
+from ..certificate.matrix_scaling.sums import SIDES
 from ..exact.field import GAUSSIAN
 from ..presentation.numerals import vector
 from ..symbolic.arrays import entries_of

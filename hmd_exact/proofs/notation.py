@@ -21,7 +21,7 @@ from ..formats.common.tensors import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL, in
 from ..formats.names import reads_back
 from ..formats.notation.printer import multiple_text, node_texts, sum_text
 from ..formats.writing import kets, linear_rows, polynomial
-from ..symbolic.numbers import decimal_text
+from ..spelling.numbers import decimal_text
 from .markup import Equation, Item, Verbatim, expressions_in, subscript, subscripted
 
 # What is larger than this is left to the certificate.

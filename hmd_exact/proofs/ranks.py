@@ -20,7 +20,7 @@ from ..exact.matrix import RingMatrix
 from ..exact.spelling import Scalar
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import CONSTANT_TERM, assemble, indexed
-from ..symbolic.field_names import generator_text
+from ..spelling.field_names import generator_text
 from . import notation
 from .markup import Equation, Item
 from .plan import Bound, Plan

@@ -14,21 +14,21 @@ from random import Random
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
+from .. import encoding
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.modular import PrimeField, fields_from, root_key
 from ..certificate.reduction import Reduction
 from ..certificate.verify import Verdict, check
+from ..encoding import Json
 from ..exact.matrix import RingMatrix
 from ..exact.precision import workprec
 from ..exact.sparse import Matrix, dense
 from ..formats.common.tensors import CONSTANT_TERM
 from ..search.conclusion import conclude
-from ..symbolic import encoding
+from ..spelling.numbers import decimal_text, places_for
 from ..symbolic.approximation import near_matrix
 from ..symbolic.arrays import Row, from_matrix, rows_of, select, stack
-from ..symbolic.encoding import Json
-from ..symbolic.numbers import decimal_text, places_for
 from .notation import LONGEST_SIDE, are_short
 from .ranks import LARGEST_ENTRY, LARGEST_SIZE
 

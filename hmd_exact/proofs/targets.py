@@ -16,8 +16,8 @@ from ..formats.writing import kets
 from ..inequalities import Inequality, letters_legend
 from ..presentation.numerals import bound as numeral
 from ..presentation.report import Report
-from ..symbolic.numbers import to_fmpq
-from ..symbolic.plurals import counted
+from ..spelling.numbers import to_fmpq
+from ..spelling.plurals import counted
 from . import notation
 from .block import BlockSteps
 from .markup import Equation, Heading, Item

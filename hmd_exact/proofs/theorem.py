@@ -9,7 +9,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from ..certificate.matrices.scaling import MatrixEvidence
+from ..certificate.matrix_scaling.scaling import MatrixEvidence
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.polytope.target import TargetEvidence, TargetProblem
 from ..certificate.polytope.whole import PolytopeEvidence

@@ -8,8 +8,8 @@ from typing import Any
 from ..certificate.polytope.whole import PolytopeEvidence
 from ..certificate.problem import ArrayProblem
 from ..presentation.report import Report
-from ..symbolic.numbers import to_fmpq
-from ..symbolic.plurals import counted
+from ..spelling.numbers import to_fmpq
+from ..spelling.plurals import counted
 from .block import BlockSteps
 from .markup import Equation, Heading, Item
 from .notation import numbers

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ..catalogue import PURPOSES, module_of
+from ..driver.quantity import Option, Quantity
 from ..presentation.report import Report
 from ..results import Result
-from ..solver.quantity import Option, Quantity
 
 
 def quantity_named(name: str) -> Quantity[Any]:

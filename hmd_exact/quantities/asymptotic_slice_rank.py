@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 from ..certificate.document import Node
 from ..certificate.polytope.entropy import AsymptoticSliceRank
 from ..certificate.verify import Verdict
+from ..driver.descent import by_descent
+from ..driver.outputs import writes_files
+from ..driver.quantity import Keywords, Option, Quantity
+from ..driver.question import ask
+from ..encoding import Json
 from ..formats.inputs import as_tensor, reads_input
 from ..presentation.numerals import vector
 from ..presentation.report import ENTROPY, Report
 from ..results import Result
+from ..search.optimum.strategy import Stages, Strategy
 from ..search.settings import settle
-from ..search.tensors.strategy import Stages, Strategy
-from ..solver.descent import by_descent
-from ..solver.outputs import writes_files
-from ..solver.quantity import Keywords, Option, Quantity
-from ..solver.question import ask
-from ..symbolic.encoding import Json
-from ..symbolic.numbers import exact_text, to_fractions
+from ..spelling.numbers import exact_text, to_fractions
 
 if TYPE_CHECKING:
     from ..descent.anchor import Anchor
-    from ..search.tensors.run import Run
+    from ..search.optimum.run import Run
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -56,13 +56,13 @@ class _Strategy(Strategy[AsymptoticSliceRank]):
     theorem = None
 
     def search_fast(self, run: Run, start: Anchor) -> None:
-        from ..search.tensors.fast_engine import search_over_theta
+        from ..search.optimum.fast_engine import search_over_theta
 
         search_over_theta(run, start)
 
     def stages(self, run: Run) -> Stages:
         from ..descent.objectives import Entropy
-        from ..search.tensors import finish, theta
+        from ..search.optimum import finish, theta
 
         for effort in count():
             yield Entropy(self.problem.action, run.theta), 20 + run.budget.steps // 2

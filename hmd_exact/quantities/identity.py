@@ -8,6 +8,9 @@ from typing import Any, Unpack, cast
 
 from ..certificate.problem import Problem
 from ..certificate.rank.problems import Identity
+from ..driver.outputs import writes_files
+from ..driver.quantity import Quantity
+from ..encoding import Json
 from ..errors import InputError
 from ..formats.equations import as_equation
 from ..formats.options import Values
@@ -15,9 +18,6 @@ from ..presentation.checked_input import entry_text
 from ..presentation.report import Report
 from ..results import Result
 from ..search.settings import Budget, Options, descent_option, settle
-from ..solver.outputs import writes_files
-from ..solver.quantity import Quantity
-from ..symbolic.encoding import Json
 
 _STATEMENTS = {
     True: "the identity holds",
@@ -67,7 +67,7 @@ def identity(
     >>> identity("x*y = y*x").holds
     False
     """
-    from ..solver.algebra import by_algebra
+    from ..driver.algebra import by_algebra
 
     settings = settle(options)
     if option := descent_option(options):

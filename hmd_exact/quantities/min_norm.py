@@ -6,20 +6,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
 
+from .. import encoding
 from ..arguments import Number
 from ..certificate.document import Node
 from ..certificate.polytope.norm import MinNorm
 from ..certificate.verify import Verdict
-from ..formats.inputs import as_tensor, reads_input
-from ..presentation.numerals import vector
-from ..presentation.report import YES_OR_NO, Report, concise_json, subgroup_json, subgroup_lines
-from ..results import ConciseVerdict, Result, Subgroup, concise_verdict, destabilising_subgroup
-from ..search.conclusion import Conclusion
-from ..search.settings import settle
-from ..search.tensors.strategy import Strategy, Theorem
-from ..solver.descent import by_descent
-from ..solver.outputs import writes_files
-from ..solver.quantity import (
+from ..driver.descent import by_descent
+from ..driver.outputs import writes_files
+from ..driver.quantity import (
     SCHEDULE,
     SYMMETRIC,
     TUPLE,
@@ -28,15 +22,21 @@ from ..solver.quantity import (
     Quantity,
     epsilon_option,
 )
-from ..solver.question import ask
-from ..symbolic import encoding
-from ..symbolic.encoding import Json
-from ..symbolic.numbers import exact_text, to_fractions
+from ..driver.question import ask
+from ..encoding import Json
+from ..formats.inputs import as_tensor, reads_input
+from ..presentation.numerals import vector
+from ..presentation.report import YES_OR_NO, Report, concise_json, subgroup_json, subgroup_lines
+from ..results import ConciseVerdict, Result, Subgroup, concise_verdict, destabilising_subgroup
+from ..search.conclusion import Conclusion
+from ..search.optimum.strategy import Strategy, Theorem
+from ..search.settings import settle
+from ..spelling.numbers import exact_text, to_fractions
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
     from ..descent.objectives import Objective
-    from ..search.tensors.ledger import Ledger
+    from ..search.optimum.ledger import Ledger
 
 _LONGEST_POINT = 256
 

@@ -8,32 +8,33 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
 
 from flint import fmpq
 
+from .. import encoding
 from ..arguments import choice
 from ..certificate.document import Node
 from ..certificate.rank.problems import Ncrk, TupleEvidence
 from ..certificate.verify import Verdict
+from ..driver.descent import by_descent
+from ..driver.outputs import writes_files
+from ..driver.quantity import SCHEDULE, Estimate, Keywords, Option, Quantity
+from ..driver.question import ask
+from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_matrix_tuple, modulus_for, reads_input
 from ..presentation.report import Report, matrix_json
 from ..results import Result, finished
+from ..search.optimum.strategy import Stages, Strategy, Theorem
 from ..search.settings import Budget, Settings, descent_option, settle
-from ..search.tensors.strategy import Stages, Strategy, Theorem
-from ..solver.descent import by_descent
-from ..solver.outputs import writes_files
-from ..solver.quantity import SCHEDULE, Estimate, Keywords, Option, Quantity
-from ..solver.question import ask
-from ..symbolic import concise, encoding
-from ..symbolic.encoding import Json
+from ..symbolic import concise
 from ..symbolic.theorems import Expression, Guarantee, rational
 
 if TYPE_CHECKING:
     from ..descent.anchor import Anchor
     from ..descent.mirror import Iterate
     from ..descent.objectives import Objective
-    from ..search.tensors.ledger import Ledger
-    from ..search.tensors.run import Run
+    from ..search.optimum.ledger import Ledger
+    from ..search.optimum.run import Run
 
 _METHODS = ("auto", "descent", "algebraic")
 
@@ -101,7 +102,7 @@ def _by_algebra(
     given: Tensor | ExpressionMatrix, settings: Settings, budget: Budget, modulus: int | None = None
 ) -> Result:
     # Imported here, since a small tuple is answered in less time than this import takes.
-    from ..solver.algebra import by_algebra
+    from ..driver.algebra import by_algebra
 
     return by_algebra(QUANTITY, given, settings, budget, modulus)
 
@@ -190,7 +191,7 @@ class _Strategy(Strategy[Ncrk]):
         return self.is_exact(ledger)
 
     def search_fast(self, run: Run, start: Anchor) -> None:
-        from ..search.tensors import central_path, fast_engine
+        from ..search.optimum import central_path, fast_engine
 
         fast_engine.try_entropy(run, start)
         central_path.search(run, start)

@@ -8,14 +8,9 @@ from flint import fmpq
 
 from ..arguments import Number
 from ..certificate.polytope.entropy import QuantumFunctional
-from ..formats.inputs import as_tensor, reads_input
-from ..presentation.report import ENTROPY, Report
-from ..results import Result
-from ..search.settings import settle
-from ..search.tensors.strategy import Strategy, Theorem
-from ..solver.descent import by_descent
-from ..solver.outputs import writes_files
-from ..solver.quantity import (
+from ..driver.descent import by_descent
+from ..driver.outputs import writes_files
+from ..driver.quantity import (
     SCHEDULE,
     SYMMETRIC,
     TUPLE,
@@ -25,7 +20,12 @@ from ..solver.quantity import (
     Quantity,
     epsilon_option,
 )
-from ..solver.question import PerMode, ask
+from ..driver.question import PerMode, ask
+from ..formats.inputs import as_tensor, reads_input
+from ..presentation.report import ENTROPY, Report
+from ..results import Result
+from ..search.optimum.strategy import Strategy, Theorem
+from ..search.settings import settle
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:

@@ -9,21 +9,21 @@ from flint import fmpq
 
 from ..arguments import Number
 from ..certificate.polytope.covering import StableRank
+from ..driver.descent import by_descent
+from ..driver.outputs import writes_files
+from ..driver.quantity import SCHEDULE, TUPLE, Estimate, Keywords, Option, Quantity, epsilon_option
+from ..driver.question import PerMode, ask
 from ..formats.inputs import as_tensor, reads_input
 from ..presentation.report import Report
 from ..results import Result
+from ..search.optimum.strategy import Stages, Strategy, Theorem
 from ..search.settings import settle
-from ..search.tensors.strategy import Stages, Strategy, Theorem
-from ..solver.descent import by_descent
-from ..solver.outputs import writes_files
-from ..solver.quantity import SCHEDULE, TUPLE, Estimate, Keywords, Option, Quantity, epsilon_option
-from ..solver.question import PerMode, ask
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
     from ..descent.anchor import Anchor
     from ..descent.objectives import Objective
-    from ..search.tensors.run import Run
+    from ..search.optimum.run import Run
 
 
 @writes_files
@@ -76,7 +76,7 @@ class _Strategy(Strategy[StableRank]):
         return lower * upper
 
     def search_fast(self, run: Run, start: Anchor) -> None:
-        from ..search.tensors import central_path, fast_engine
+        from ..search.optimum import central_path, fast_engine
 
         fast_engine.try_entropy_face(run, start)
         central_path.search(run, start)

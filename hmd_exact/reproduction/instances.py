@@ -11,6 +11,7 @@ from typing import Any, Literal
 from flint import arb
 
 from ..certificate.document import dense_parts
+from ..driver.question import Question, ask, dense_reduction
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
@@ -20,7 +21,6 @@ from ..formats.common.tensors import is_read_as_tuple
 from ..formats.inputs import as_gaussian_tensor, as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
 from ..quantities import quantity_named
-from ..solver.question import Question, ask, dense_reduction
 from ..symbolic.arrays import entries_of, from_entries, from_matrix
 
 Kind = Literal["tensor", "power", "pencil", "matrix"]

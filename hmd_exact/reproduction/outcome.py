@@ -8,9 +8,9 @@ from dataclasses import asdict, dataclass, fields
 from decimal import Decimal
 from typing import Any
 
+from ..encoding import json_count
 from ..files import write_atomically
 from ..presentation.spreadsheet import csv_text
-from ..symbolic.encoding import json_count
 from .plot import draw
 from .verdict import Check
 

@@ -17,7 +17,7 @@ from ..formats.inputs import as_gaussian_tensor
 from ..processes.parent import cores
 from ..processes.pool import Job, Submit, at_once, in_processes
 from ..search.settings import Budget, Options, Stopped, reason_for, settle
-from ..symbolic.reprs import shown
+from ..spelling.reprs import shown
 from .catalogue import CATALOGUE
 from .outcome import CUT_SHORT, Omission, Reproduction
 from .tasks import Plan

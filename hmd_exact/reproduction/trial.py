@@ -22,7 +22,7 @@ from ..quantities.min_norm import MinNormResult, min_norm
 from ..quantities.ncrk import ncrk
 from ..quantities.quantum_functional import quantum_functional
 from ..results import Result
-from ..symbolic.numbers import to_fmpq, to_fraction
+from ..spelling.numbers import to_fmpq, to_fraction
 from .ball_iteration import BallMatrices, BallTensors, ball_iterates
 from .balls import Balls
 from .instances import MAX_ENTRIES, SMALL_ENTRIES, Instance

@@ -9,7 +9,7 @@ from typing import Literal
 
 from flint import arb, fmpq
 
-from ..symbolic.reprs import fields_shown
+from ..spelling.reprs import fields_shown
 from .ranges import Range
 
 Relation = Literal["≤", "≥", ">", "="]

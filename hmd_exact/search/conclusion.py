@@ -11,8 +11,8 @@ from flint import fmpq
 from ..certificate.document import Node
 from ..certificate.rounding import Rule
 from ..certificate.verify import FORMAT_NAME, version_for
-from ..symbolic.encoding import Json
-from ..symbolic.numbers import decimal_text, exact_text, places_for, simplest_between
+from ..encoding import Json
+from ..spelling.numbers import decimal_text, exact_text, places_for, simplest_between
 from ..version import __version__
 
 _SHORT_BITS = 40

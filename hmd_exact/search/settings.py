@@ -19,7 +19,7 @@ from ..arguments import MAX_DIGITS, Number, choice, positive, whole
 from ..certificate.limits import LimitError
 from ..errors import InputError
 from ..files import check_writable
-from ..symbolic.reprs import fields_shown, shown
+from ..spelling.reprs import fields_shown, shown
 
 Path = str | os.PathLike[str]
 

@@ -17,10 +17,10 @@ from ..descent.arithmetic import Multiprecision, Real
 from ..descent.mirror import Iterate, iterates, tensor_update
 from ..errors import within_limits
 from ..search.conclusion import conclude
+from ..search.optimum.run import Element, Run
 from ..search.settings import Budget, Options, settle
-from ..search.tensors.run import Element, Run
-from ..symbolic.numbers import to_fraction
-from ..symbolic.plurals import counted
+from ..spelling.numbers import to_fraction
+from ..spelling.plurals import counted
 from .data import VALUE_DIGITS, Row, measured
 from .record import Study, concluded
 from .schedule import Cost, Work

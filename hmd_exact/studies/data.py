@@ -13,8 +13,8 @@ from ..descent.arithmetic import Multiprecision, Real
 from ..framework.precision import Digits
 from ..quantities import report_of
 from ..results import Result
-from ..symbolic.numbers import exact_text, float_text, to_fractions
-from ..symbolic.plurals import counted
+from ..spelling.numbers import exact_text, float_text, to_fractions
+from ..spelling.plurals import counted
 
 SHOWN_DIGITS = 12
 VALUE_DIGITS = 17

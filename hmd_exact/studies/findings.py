@@ -7,8 +7,8 @@ from math import ceil
 
 from ..framework.precision import Digits
 from ..presentation.numerals import interval, vector
-from ..symbolic.numbers import exact_text
-from ..symbolic.plurals import counted
+from ..spelling.numbers import exact_text
+from ..spelling.plurals import counted
 from .data import Row, StudyData, least_theta, step_counts
 from .runs.comparison import STRAY
 from .runs.experiment import ANCHORED, SEARCHED

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal, TypedDict, Unpack
 
 from ..arguments import Number, choice
+from ..driver.question import PerMode
 from ..errors import InputError
 from ..framework.precision import Digits
 from ..search.settings import Progress
-from ..solver.question import PerMode
 from .convergence import study_convergence
 from .precision import study_precision
 from .record import Study

@@ -14,8 +14,8 @@ from ..exact.sparse import dense
 from ..framework.precision import Digits
 from ..framework.updates import UPDATES
 from ..processes.pool import Job
-from ..symbolic.numbers import to_fraction
-from ..symbolic.plurals import counted
+from ..spelling.numbers import to_fraction
+from ..spelling.plurals import counted
 from .data import Row, items_of, measured
 from .record import Study, concluded
 from .runs.comparison import FITTED_DIGITS, Comparison, fit

@@ -12,7 +12,7 @@ from ..presentation.figures import figure
 from ..presentation.spreadsheet import csv_text
 from ..quantities import report_of
 from ..results import Interrupted, Result
-from ..symbolic.numbers import exact_text
+from ..spelling.numbers import exact_text
 from .data import COLUMNS, Row, StudyData
 from .findings import finding
 from .pictures import PICTURES

@@ -17,7 +17,7 @@ from ..processes.parent import cores
 from ..processes.pool import Job, at_once, in_processes
 from ..results import Interrupted, Result
 from ..search.settings import Options, Progress, settle
-from ..symbolic.plurals import counted
+from ..spelling.plurals import counted
 
 Task = Generator[Job, Any, None]
 """Yields jobs one by one, and is sent their outcomes. A job that tasks share is done once."""

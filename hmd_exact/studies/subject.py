@@ -14,6 +14,10 @@ from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.objectives import Objective
+from ..driver.descent import by_descent
+from ..driver.quantity import Estimate
+from ..driver.question import PerMode, Question, ask, dense_reduction
+from ..encoding import Json
 from ..errors import InputError
 from ..exact.tensor import Tensor
 from ..formats.common.tensors import is_read_as_tuple
@@ -21,11 +25,7 @@ from ..formats.inputs import as_tensor
 from ..quantities import all_quantities
 from ..results import Result
 from ..search.settings import Options, settle
-from ..solver.descent import by_descent
-from ..solver.quantity import Estimate
-from ..solver.question import PerMode, Question, ask, dense_reduction
-from ..symbolic.encoding import Json
-from ..symbolic.numbers import to_fmpq
+from ..spelling.numbers import to_fmpq
 from ..symbolic.theorems import Guarantee
 from .disguise import disguised
 

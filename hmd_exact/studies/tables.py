@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.table import Table
 
 from ..presentation.numerals import decimal_bound, interval, vector
-from ..symbolic.numbers import exact_text
-from ..symbolic.plurals import counted
+from ..spelling.numbers import exact_text
+from ..spelling.plurals import counted
 from .data import (
     AXES,
     MEANINGS,

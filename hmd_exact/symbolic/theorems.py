@@ -19,9 +19,9 @@ from ..exact.action import Action
 from ..exact.block import Block
 from ..exact.field import GAUSSIAN
 from ..exact.sparse import SparseBlock
+from ..spelling.numbers import log2_floor
+from ..spelling.reprs import fields_shown
 from ..threads import SYMPY
-from .numbers import log2_floor
-from .reprs import fields_shown
 
 Expression = Any
 """A SymPy expression."""

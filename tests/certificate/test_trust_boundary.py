@@ -39,7 +39,7 @@ print(json.dumps(list(sys.modules)))
         "sympy",
         "mpmath",
         "hmd_exact.descent",
-        "hmd_exact.search.algebraic",
-        "hmd_exact.search.matrices",
+        "hmd_exact.search.rank",
+        "hmd_exact.search.matrix_scaling",
         "hmd_exact.search.witnesses",
     }

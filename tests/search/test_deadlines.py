@@ -17,11 +17,11 @@ from known_ranks import HUA, block_sum, exterior, hide, random_graph, shear, tut
 import hmd_exact
 from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, tensors, verify
 from hmd_exact.certificate import limits
+from hmd_exact.driver import quantity
 from hmd_exact.exact.block import Block
 from hmd_exact.search import settings
-from hmd_exact.search.algebraic import residues, tuples
-from hmd_exact.search.matrices import blocks
-from hmd_exact.solver import quantity
+from hmd_exact.search.matrix_scaling import blocks
+from hmd_exact.search.rank import residues, tuples
 
 DEFICIENT = hide(block_sum(exterior(1), zero_block_tuple(6, 6, (4, 3))))
 TRIANGLES = tutte(9, [(i + k, i + (k + 1) % 3) for i in (0, 3, 6) for k in range(3)] + [(0, 3)])

@@ -6,11 +6,11 @@ import argparse
 import json
 from typing import Any
 
+from ...driver.quantity import SYMMETRIC, TUPLE, epsilon_option
 from ...exact.spelling import NATIVE_DIGITS, shape_text
 from ...formats.common.tensors import MATLAB_ARRAY, with_origin
 from ...quantities import shared_option
-from ...solver.quantity import SYMMETRIC, TUPLE, epsilon_option
-from ...symbolic.numbers import exact_text, float_text
+from ...spelling.numbers import exact_text, float_text
 from ...symbolic.theorems import Expression, expression_text
 from ...theorems import Bounds, bounds
 from .. import options, source, status

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import Any
 
+from ...driver.outputs import write_proof
+from ...driver.quantity import Quantity
 from ...errors import InputError
 from ...exact.tensor import Tensor
 from ...formats.inputs import with_conventions
@@ -16,8 +18,6 @@ from ...formats.writing import normal_form
 from ...quantities import quantity_named, report_of
 from ...results import Interrupted, Result
 from ...search.settings import DEFAULT_DIGITS, Options
-from ...solver.outputs import write_proof
-from ...solver.quantity import Quantity
 from .. import options, source, status
 from ..options import check_destinations, deliver
 from ..progress import ProgressDisplay

@@ -8,12 +8,12 @@ import os
 import sys
 from contextlib import closing
 
+from ...driver.quantity import TUPLE
 from ...exact.tensor import Tensor
 from ...reproduction.catalogue import CATALOGUE
 from ...reproduction.outcome import Reproduction
 from ...reproduction.runner import Interrupted, reproduce
 from ...reproduction.trial import DEFAULT_STEPS, ENCLOSED_STEPS
-from ...solver.quantity import TUPLE
 from .. import options, source, status
 from ..progress import ProgressDisplay
 from ..streams import remark

@@ -8,9 +8,9 @@ from contextlib import closing
 from typing import Any
 
 from ...catalogue import ENTROPY
+from ...driver.quantity import SYMMETRIC, TUPLE
 from ...quantities import shared_option
 from ...search.settings import DEFAULT_EPSILON
-from ...solver.quantity import SYMMETRIC, TUPLE
 from ...studies import convergence, precision, sizes, subject, theta
 from ...studies.kinds import StudyOptions, study
 from ...studies.record import StudyInterrupted

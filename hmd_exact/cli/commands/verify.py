@@ -14,11 +14,11 @@ from ...certificate import limits
 from ...certificate.document import Node, read_bytes
 from ...certificate.limits import CertificateError
 from ...certificate.verify import Verdict
+from ...driver.quantity import with_notation
 from ...errors import InputError
 from ...presentation.numerals import bound
 from ...presentation.report import Report
 from ...quantities import quantity_named
-from ...solver.quantity import with_notation
 from ...verification import checked, content_of, require_about
 from .. import options, source, status
 from ..streams import remark

@@ -17,9 +17,9 @@ from flint import fmpq_poly, fmpz, fmpz_mat
 
 from ...exact.field import GAUSSIAN, Integral, field_of
 from ...exact.tensor import Tensor
+from ...spelling.numbers import to_fraction
+from ...spelling.plurals import counted
 from ...symbolic import fields
-from ...symbolic.numbers import to_fraction
-from ...symbolic.plurals import counted
 from ...symbolic.tower import Tower, embedded
 from .. import limits
 from ..errors import ReadError, naming_limits

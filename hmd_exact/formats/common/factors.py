@@ -9,7 +9,7 @@ from math import prod
 from ...exact.field import GAUSSIAN
 from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
-from ...symbolic.plurals import counted
+from ...spelling.plurals import counted
 from .. import limits
 from ..errors import ReadError
 from .context import Context

@@ -64,7 +64,7 @@ def simplest(value: Fraction, tolerance: Fraction) -> Fraction:
     """The fraction with the smallest denominator within `tolerance` of `value`."""
     if abs(value - round(value)) <= tolerance:
         return Fraction(round(value))
-    from ...symbolic.numbers import simplest_between, to_fmpq, to_fraction
+    from ...spelling.numbers import simplest_between, to_fmpq, to_fraction
 
     return to_fraction(simplest_between(to_fmpq(value - tolerance), to_fmpq(value + tolerance)))
 

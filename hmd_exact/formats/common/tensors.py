@@ -15,7 +15,7 @@ from ...exact.expression import ExpressionMatrix
 from ...exact.field import GAUSSIAN, coefficients_of, field_of
 from ...exact.spelling import shape_text
 from ...exact.tensor import Index, Origin, Tensor, position_of
-from ...symbolic.field_names import field_text
+from ...spelling.field_names import field_text
 from ...symbolic.form import Form
 from .. import limits
 from ..errors import ReadError

@@ -14,7 +14,7 @@ from flint import fmpq
 
 from ...arguments import whole
 from ...errors import InputError
-from ...symbolic.reprs import shown
+from ...spelling.reprs import shown
 from .lie_algebra import commutator, from_generators
 from .representation import Representation, integers
 from .weight_basis import Generators, Sparse

@@ -17,7 +17,7 @@ from ...descent.moment import norm_squared
 from ...errors import InputError
 from ...exact.block import Block
 from ...formats.inputs import as_gaussian_tensor
-from ...symbolic.reprs import fields_shown, shown
+from ...spelling.reprs import fields_shown, shown
 from ..manifolds import positive_root
 from ..precision import WORKING_DIGITS, Digits, given, per_factor, precision
 from .weight_basis import Torus, WeightModule

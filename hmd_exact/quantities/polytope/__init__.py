@@ -11,15 +11,15 @@ from ...arguments import MOST_WORKERS, whole
 from ...certificate import limits
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.whole import WholePolytope
+from ...driver.outputs import writes_files, written
+from ...driver.quantity import SYMMETRIC, TUPLE, Keywords, Option, Quantity
+from ...driver.question import ask
 from ...errors import InputError
 from ...exact.tensor import Tensor
 from ...files import check_writable
 from ...formats.inputs import as_tensor, reads_input
 from ...formats.options import read_sizes
 from ...search.settings import Path, check_one_engine, settle
-from ...solver.outputs import writes_files, written
-from ...solver.quantity import SYMMETRIC, TUPLE, Keywords, Option, Quantity
-from ...solver.question import ask
 from .report import PolytopeReport
 from .result import PolytopeResult, padded, result_of
 
@@ -49,7 +49,7 @@ def polytope(
     >>> len(result.vertices), sorted(map(str, result.inequalities))[:2], result.maximal
     (4, ['a₁ + b₁ + c₁ ≥ 2', 'a₁ + b₁ ≤ c₁ + 1'], False)
     """
-    from ...solver.whole import by_cutting
+    from ...driver.whole import by_cutting
 
     if (tensor is None) == (generic is None):
         raise InputError("give either a tensor or the shape of a generic one")

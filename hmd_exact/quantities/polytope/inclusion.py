@@ -13,7 +13,7 @@ from flint import fmpq_mat
 
 from ...inequalities import Inequality, Point
 from ...presentation.numerals import vector
-from ...symbolic.numbers import to_fmpq
+from ...spelling.numbers import to_fmpq
 
 
 class Enclosed(Protocol):

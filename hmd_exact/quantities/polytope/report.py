@@ -8,13 +8,13 @@ from operator import itemgetter
 from typing import TypeVar
 
 from ...certificate.polytope.hull import dimension, vertex_of
+from ...encoding import Json
 from ...exact.spelling import shape_text
 from ...inequalities import Inequality, Point, letters_legend
 from ...presentation.numerals import vector
 from ...presentation.report import YES_OR_NO, Report
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import exact_text, to_fmpq
-from ...symbolic.plurals import counted
+from ...spelling.numbers import exact_text, to_fmpq
+from ...spelling.plurals import counted
 from .result import PolytopeResult
 
 Item = TypeVar("Item", bound=Hashable)

@@ -17,14 +17,14 @@ from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.whole import PolytopeEvidence
 from ...certificate.problem import ArrayProblem
 from ...certificate.verify import Verdict
+from ...driver.outputs import write_json
+from ...encoding import Json
 from ...errors import InputError
 from ...files import write_atomically
 from ...formats.spectra import read_spectra
 from ...inequalities import Inequality, Point
 from ...results import Result
-from ...solver.outputs import write_json
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import to_fractions
+from ...spelling.numbers import to_fractions
 from .inclusion import Inclusion, inclusion
 
 

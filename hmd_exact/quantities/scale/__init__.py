@@ -10,12 +10,9 @@ from ...certificate.document import Node
 from ...certificate.polytope.norm import Scale, ScaleToTarget
 from ...certificate.polytope.target import TargetProblem
 from ...certificate.verify import Verdict
-from ...errors import InputError
-from ...formats.inputs import as_scaling_input, reads_input
-from ...search.settings import check_one_engine, settle
-from ...solver.descent import by_descent
-from ...solver.outputs import json_option, writes_files
-from ...solver.quantity import (
+from ...driver.descent import by_descent
+from ...driver.outputs import json_option, writes_files
+from ...driver.quantity import (
     SCHEDULE,
     SYMMETRIC,
     TUPLE,
@@ -24,8 +21,11 @@ from ...solver.quantity import (
     Quantity,
     epsilon_option,
 )
-from ...solver.question import ask
-from ...symbolic.encoding import Json
+from ...driver.question import ask
+from ...encoding import Json
+from ...errors import InputError
+from ...formats.inputs import as_scaling_input, reads_input
+from ...search.settings import check_one_engine, settle
 from . import prescribed, uniform
 from .uniform import ScalingResult as ScalingResult
 

@@ -9,17 +9,17 @@ from ...certificate.document import Node
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import TargetEvidence, TargetProblem
 from ...certificate.verify import Verdict
+from ...driver.question import Question
+from ...driver.target import by_scaling
+from ...encoding import Json
 from ...exact.spelling import shape_text
 from ...inequalities import Inequality, letters_legend
 from ...presentation.numerals import bound, vector
 from ...presentation.report import YES_OR_NO
 from ...results import Result
 from ...search.settings import Settings
-from ...solver.question import Question
-from ...solver.target import by_scaling
+from ...spelling.numbers import to_fraction, to_fractions
 from ...symbolic import concise
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import to_fraction, to_fractions
 from .uniform import ScalingResult, UniformReport, error_of
 
 Spectra = tuple[tuple[Fraction, ...] | None, ...]

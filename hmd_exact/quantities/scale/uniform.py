@@ -11,6 +11,7 @@ from flint import fmpq
 from ...certificate.document import Node
 from ...certificate.polytope.norm import Scale
 from ...certificate.verify import Verdict
+from ...encoding import Json
 from ...presentation.numerals import bound
 from ...presentation.report import (
     YES_OR_NO,
@@ -22,16 +23,15 @@ from ...presentation.report import (
 )
 from ...results import ConciseVerdict, Result, Subgroup, concise_verdict, destabilising_subgroup
 from ...search.conclusion import Conclusion, outward
+from ...search.optimum.goal import asked_bits
+from ...search.optimum.strategy import Strategy, Theorem
 from ...search.settings import Settings
-from ...search.tensors.goal import asked_bits
-from ...search.tensors.strategy import Strategy, Theorem
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import exact_text, to_fraction
+from ...spelling.numbers import exact_text, to_fraction
 from ...symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
     from ...descent.objectives import Objective
-    from ...search.tensors.ledger import Ledger
+    from ...search.optimum.ledger import Ledger
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

@@ -13,8 +13,12 @@ from flint import fmpq
 from ...arguments import Number
 from ...certificate.document import Node
 from ...certificate.limits import LimitError
-from ...certificate.matrices.marginals import require_affordable
-from ...certificate.matrices.scaling import MatrixScaling
+from ...certificate.matrix_scaling.marginals import require_affordable
+from ...certificate.matrix_scaling.scaling import MatrixScaling
+from ...driver.outputs import json_option, writes_files, written
+from ...driver.quantity import Keywords, Option, Quantity
+from ...driver.question import Question, ask
+from ...encoding import rationals
 from ...errors import InputError, within_limits
 from ...exact.precision import workprec
 from ...exact.tensor import Tensor
@@ -22,11 +26,7 @@ from ...formats.inputs import as_nonnegative_input, reads_input
 from ...formats.scaled import ScaledMatrix, check_destination
 from ...formats.sums import Wanted, read_sums
 from ...search.settings import DEFAULT_DIGITS, STOPS, Settings, reason_for, settle
-from ...solver.outputs import json_option, writes_files, written
-from ...solver.quantity import Keywords, Option, Quantity
-from ...solver.question import Question, ask
-from ...symbolic.encoding import rationals
-from ...symbolic.numbers import log2_floor, to_fraction
+from ...spelling.numbers import log2_floor, to_fraction
 from .report import MatrixReport, SumsReport
 from .result import HallSet as HallSet
 from .result import MatrixScalingResult as MatrixScalingResult
@@ -88,7 +88,7 @@ def _question(
 
 
 def _solve(question: Question[MatrixScaling], settings: Settings) -> MatrixScalingResult:
-    from ...search.matrices.search import Search
+    from ...search.matrix_scaling.search import Search
 
     problem, digits = question.problem, settings.digits or DEFAULT_DIGITS
     total = problem.sums.total

@@ -6,12 +6,12 @@ from typing import ClassVar
 
 from flint import fmpq
 
-from ...certificate.matrices.sums import SIDES
+from ...certificate.matrix_scaling.sums import SIDES
+from ...encoding import Json
 from ...formats.sums import total_text
 from ...presentation.numerals import bound, vector
 from ...presentation.report import ENTROPY, YES_OR_NO, Report, concise_json
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import decimal_text, exact_text
+from ...spelling.numbers import decimal_text, exact_text
 from .result import MatrixScalingResult
 
 _SCALINGS = {"exact": ", exactly", "limit": ", but only in the limit"}

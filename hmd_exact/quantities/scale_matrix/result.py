@@ -8,14 +8,14 @@ from fractions import Fraction
 from typing import Any
 
 from ...certificate.document import Node
-from ...certificate.matrices.scaling import MatrixEvidence
+from ...certificate.matrix_scaling.scaling import MatrixEvidence
 from ...certificate.number_field import read_number_field
 from ...certificate.verify import Verdict
+from ...encoding import Json
 from ...exact.spelling import integer_text
 from ...formats.scaled import ScaledMatrix
 from ...results import ConciseVerdict, Result
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import to_fraction
+from ...spelling.numbers import to_fraction
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ...descent.mirror import mirror_step
 from ...descent.objectives import Entropy, SmoothedDistance, SoftMaximum
 from ...quantities.quantum_functional import quantum_functional
 from ...quantities.stable_rank import stable_rank
-from ...symbolic.plurals import counted
+from ...spelling.plurals import counted
 from .. import letters
 from ..instances import Instance, as_block
 from ..ranges import rank_range, up_to

@@ -14,8 +14,8 @@ from ...exact.action import Action
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...exact.precision import workprec
+from ...spelling.numbers import to_fmpq
 from ...symbolic.arrays import from_entries
-from ...symbolic.numbers import to_fmpq
 from .. import letters
 from ..balls import entries, pairing
 from ..instances import Instance, as_block, orbit_samples, random_matrix

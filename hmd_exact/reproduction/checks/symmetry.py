@@ -16,8 +16,8 @@ from ...exact.matrix import RingMatrix
 from ...exact.tensor import Index
 from ...framework import shift_stack
 from ...framework.mirror_descent import step_margin
+from ...spelling.numbers import to_fraction
 from ...symbolic.arrays import Entry, from_entries
-from ...symbolic.numbers import to_fraction
 from ...tensors import kronecker
 from .. import letters
 from ..balls import norm

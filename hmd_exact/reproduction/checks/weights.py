@@ -11,7 +11,7 @@ from flint import fmpq
 
 from ...framework import polynomial_action
 from ...framework.representations.representation import weight_extent
-from ...symbolic.numbers import to_fmpq
+from ...spelling.numbers import to_fmpq
 from ..instances import Instance
 from ..ranges import NONNEGATIVE, Range
 from ..trial import Trial

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from math import prod
 from random import Random
 
+from ... import encoding
 from ...certificate.polytope.hull import Hull, Vertex
 from ...certificate.reduction import Reduction, drop_zero_slices
+from ...encoding import Json
 from ...exact.packed import monomials
 from ...exact.tensor import Tensor, position_of
-from ...symbolic import encoding
-from ...symbolic.encoding import Json
 from ..settings import Budget
 from ..targets.scaler import Scaler
 from .oracle import answer

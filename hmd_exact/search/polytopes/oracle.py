@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from ... import encoding
 from ...certificate.document import Node, read_bytes
 from ...certificate.point import VanishingError
 from ...certificate.polytope.hull import Vertex, point_at
@@ -14,9 +15,8 @@ from ...certificate.polytope.target import least_distance, squared_distance
 from ...certificate.polytope.whole import read_whole_block
 from ...certificate.problem import ArrayProblem
 from ...certificate.verify import read_problem
+from ...encoding import Json
 from ...processes.pool import Tick
-from ...symbolic import encoding
-from ...symbolic.encoding import Json
 from ..points import sharp_point
 from ..settings import Budget
 from ..targets.scaler import Finding, Scaler, membership_depth

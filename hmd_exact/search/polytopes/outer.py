@@ -10,7 +10,7 @@ from ...certificate.limits import Effort
 from ...certificate.polytope.hull import Hull, holds_at
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.reduction import Reduction
-from ...symbolic.encoding import Json
+from ...encoding import Json
 
 Cut = tuple[Halfspace, Json | None]
 """With its witness, if it is proved."""

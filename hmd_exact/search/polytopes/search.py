@@ -12,15 +12,15 @@ from random import Random
 
 from flint import fmpq
 
+from ... import encoding
 from ...certificate.document import Node
 from ...certificate.polytope.hull import Vertex, dimension, point_at
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.whole import check_larger, read_halfspace, read_member
 from ...certificate.problem import ArrayProblem
 from ...certificate.reduction import Reduction
+from ...encoding import Json
 from ...processes.pool import Job, in_processes
-from ...symbolic import encoding
-from ...symbolic.encoding import Json
 from ..conclusion import Conclusion, document
 from ..settings import Budget, Stopped
 from ..targets.scaler import Scaler

@@ -21,12 +21,12 @@ from ...certificate.work import dense_entries
 from ...descent.fixed_point import fixed
 from ...exact.field import GAUSSIAN
 from ...exact.sparse import SparseMatrix
+from ...spelling.numbers import log2_floor
 from ...symbolic.approximation import near_matrix, near_reduction
 from ...symbolic.arrays import product
-from ...symbolic.numbers import log2_floor
+from ..optimum.goal import asked_bits
+from ..optimum.run import Run
 from ..settings import Stopped
-from ..tensors.goal import asked_bits
-from ..tensors.run import Run
 from . import optima, theta
 from .face import Face
 from .point import FaceScaling

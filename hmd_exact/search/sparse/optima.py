@@ -15,7 +15,7 @@ from ...descent.arithmetic import Array
 from ...descent.dyadic import fixed_point
 from ...descent.fixed_point import floats
 from ...exact.precision import workprec
-from ...symbolic.numbers import simplest_between
+from ...spelling.numbers import simplest_between
 from ..settings import Budget
 from . import interior_point
 from .interior_point import Constraints, Cost, Iterate

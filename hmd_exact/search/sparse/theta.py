@@ -14,7 +14,7 @@ from flint import arb, fmpq
 from ...certificate.balls import below
 from ...descent.arithmetic import Array
 from ...exact.precision import workprec
-from ...symbolic.numbers import simplest_between
+from ...spelling.numbers import simplest_between
 from ..settings import Budget
 from .optima import entropy_optimum, rational
 from .program import Program

@@ -9,17 +9,17 @@ from itertools import product
 
 import numpy as np
 
+from ... import encoding
 from ...certificate.cuts import weigher
 from ...certificate.document import Node
 from ...certificate.limits import CertificateError
 from ...certificate.modular import fields_from, root_key
 from ...certificate.polytope.inequality import Family, Halfspace, directions, read_inequality
 from ...certificate.reduction import Matrices, Reduction
+from ...encoding import Json
 from ...exact.field import field_among
 from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
-from ...symbolic import encoding
-from ...symbolic.encoding import Json
 from ..settings import Budget
 from .curve import families
 from .flag import exact_bases

@@ -17,8 +17,8 @@ from ...certificate.reduction import Reduction
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES, Array
 from ...descent.dyadic import Dyadic
-from ...descent.fast.hessian import can_store_tangents, tangents, term_of
-from ...descent.fast.triangular import every_direction
+from ...descent.newton.hessian import can_store_tangents, tangents, term_of
+from ...descent.newton.triangular import every_direction
 from ...exact.matrix import RingMatrix
 from ...symbolic.arrays import select
 from ..settings import Budget

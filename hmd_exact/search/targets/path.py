@@ -14,9 +14,9 @@ from math import isqrt
 from flint import fmpq
 
 from ...descent.arithmetic import Array
-from ...descent.fast.sweeps import Target
-from ...descent.fast.triangular import TriangularPotential
 from ...descent.fixed_point import bit_length
+from ...descent.newton.sweeps import Target
+from ...descent.newton.triangular import TriangularPotential
 from ..settings import Budget, Check
 
 _DOUBLE_DEPTH, _SPARE_BITS = 32, 20

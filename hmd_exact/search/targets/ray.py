@@ -18,10 +18,10 @@ from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import excess
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES, Array
-from ...descent.fast.newton import converge
-from ...descent.fast.sweeps import Target
+from ...descent.newton.damped_steps import converge
+from ...descent.newton.sweeps import Target
 from ...exact.matrix import RingMatrix
-from ...symbolic.numbers import simplest_between
+from ...spelling.numbers import simplest_between
 from ..settings import Budget
 from .normals import WeightVectors
 from .path import follow

@@ -13,13 +13,13 @@ from ...certificate.polytope.target import excess, least_distance
 from ...certificate.reduction import Reduction
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES
-from ...descent.fast.newton import flow, iterates
-from ...descent.fast.sweeps import Target
-from ...descent.fast.triangular import TriangularPotential
+from ...descent.newton.damped_steps import flow, iterates
+from ...descent.newton.sweeps import Target
+from ...descent.newton.triangular import TriangularPotential
+from ...encoding import Json
 from ...exact.matrix import RingMatrix
+from ...spelling.numbers import log2_floor
 from ...symbolic.approximation import shortened
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import log2_floor
 from ..settings import Budget
 from .start import conditioned, potential_at, turned
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from ... import encoding
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import (
     TargetProblem,
@@ -12,10 +13,9 @@ from ...certificate.polytope.target import (
     squared_distance,
 )
 from ...certificate.reduction import Reduction
-from ...descent.fast.sweeps import Target
-from ...symbolic import encoding
-from ...symbolic.encoding import Json
-from ...symbolic.numbers import exact_text, log2_floor
+from ...descent.newton.sweeps import Target
+from ...encoding import Json
+from ...spelling.numbers import exact_text, log2_floor
 from ..conclusion import Conclusion, document, outward
 from ..points import sharp_point
 from ..settings import Budget, Settings, Stopped

@@ -7,14 +7,14 @@ from __future__ import annotations
 
 from flint import fmpq
 
+from ... import encoding
 from ...certificate.number_field import rounding_error
 from ...certificate.polytope.target import TargetProblem, least_distance
 from ...certificate.reduction import drop_zero_slices
+from ...encoding import Json
 from ...exact.field import GAUSSIAN
-from ...symbolic import encoding
-from ...symbolic.encoding import Json
+from ..optimum import alternating_scaling
 from ..settings import Budget, Settings
-from ..tensors import alternating_scaling
 from .search import claim_for, depth_for
 
 

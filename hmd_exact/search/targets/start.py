@@ -12,10 +12,10 @@ import numpy as np
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES, Array, nearest_integers
 from ...descent.dyadic import Dyadic
-from ...descent.fast.drift import Drift
-from ...descent.fast.sweeps import Target, sweeps
-from ...descent.fast.triangular import TriangularPotential
 from ...descent.moment import Frame
+from ...descent.newton.drift import Drift
+from ...descent.newton.sweeps import Target, sweeps
+from ...descent.newton.triangular import TriangularPotential
 from ...exact.field import GAUSSIAN
 from ..settings import Budget
 

@@ -17,7 +17,7 @@ from ...descent.anchor import DOUBLE_BITS, Anchor
 from ...descent.arithmetic import DOUBLES, Array
 from ...descent.directions import Directions
 from ...descent.dyadic import Dyadic
-from ...descent.fast.hessian import can_store_tangents, tangents, term_of
+from ...descent.newton.hessian import can_store_tangents, tangents, term_of
 from ...descent.objectives import Objective
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix

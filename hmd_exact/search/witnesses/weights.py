@@ -9,7 +9,7 @@ from flint import arb, fmpq, fmpz
 
 from ...certificate.balls import below
 from ...exact.precision import workprec
-from ...symbolic.numbers import log2_floor
+from ...spelling.numbers import log2_floor
 from ..settings import Check, unlimited
 from .layout import Layout
 from .quadratic_program import Polyhedron

@@ -11,7 +11,7 @@ from ...descent.arithmetic import Multiprecision, Real
 from ...framework.precision import rounded
 from ...results import Result
 from ...search.conclusion import outward
-from ...symbolic.numbers import to_fraction
+from ...spelling.numbers import to_fraction
 from ..data import COLUMNS, VALUE_DIGITS, Row, measured
 from ..subject import ends, excess
 from .experiment import Experiment

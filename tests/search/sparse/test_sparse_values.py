@@ -11,7 +11,7 @@ from scipy.optimize import linprog, minimize_scalar
 
 import hmd_exact
 from hmd_exact import tensors
-from hmd_exact.search.tensors import fast_engine
+from hmd_exact.search.optimum import fast_engine
 from hmd_exact.tensors import direct_sum, kronecker, truncated_polynomials, w
 from hmd_exact.tensors import matrix_multiplication as multiplication
 

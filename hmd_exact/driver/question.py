@@ -1,0 +1,177 @@
+"""A user's question as a problem for the checker, and its concise reduction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+
+from flint import fmpq
+
+from .. import encoding
+from ..arguments import Number, per_mode
+from ..certificate import limits
+from ..certificate.document import Node
+from ..certificate.limits import CertificateError
+from ..certificate.point_and_cut import PointAndCutProblem
+from ..certificate.problem import ArrayProblem
+from ..certificate.reduction import Reduction, drop_zero_slices
+from ..certificate.work import dense_entries
+from ..encoding import Json
+from ..errors import InputError, within_limits
+from ..exact.block import Block
+from ..exact.sparse import SparseBlock
+from ..exact.tensor import Tensor
+from ..formats.common.tensors import is_read_as_tuple
+from ..formats.inputs import with_conventions
+from ..formats.spectra import read_spectra
+from ..search.optimum.strategy import Theorem
+from ..search.settings import STOPS, Budget, Check, reason_for, unlimited
+from ..spelling.numbers import exact_text
+from ..symbolic.dependence import reducing_matrices
+from ..symbolic.form import Form
+from .quantity import Quantity
+
+PerMode = Iterable[Number] | str | None
+Reducer = Callable[[Reduction, Check], Reduction]
+Posed = TypeVar("Posed", bound=ArrayProblem, covariant=True)
+
+# Below this degree a polynomial's tensor is at most six times as long, and faster to work with.
+_PACKED_DEGREE = 4
+# A block of this length is reduced even with no time left, and may then be answered without a step.
+_QUICK_BITS = 1 << 14
+_SECONDS_PER_ENTRY = 1.2e-6
+
+
+@dataclass(frozen=True)
+class Question(Generic[Posed]):
+    quantity: Quantity[Posed]
+    problem: Posed
+    parameters: Json
+
+    def theorem(self, block: Block | SparseBlock, epsilon: fmpq) -> Theorem:
+        assert self.quantity.theorem is not None and isinstance(self.problem, PointAndCutProblem)
+        return self.quantity.theorem(self.problem, block, epsilon)
+
+    def encoded(self) -> Json:
+        """The `problem` of a certificate."""
+        tensor = encoding.array(self.problem.tensor) | (
+            {"packed": True} if self.problem.packed else {}
+        )
+        field = self.problem.tensor.field
+        return encoding.problem(self.problem.quantity, self.parameters, field, tensor)
+
+
+def ask(
+    quantity: Quantity[Posed],
+    tensor: Tensor,
+    *,
+    is_tuple: bool = False,
+    symmetric: bool = False,
+    coefficients: PerMode = None,
+    modulus: int | None = None,
+    target: Any = None,
+) -> Question[Posed]:
+    """The question, with θ and the target uniform and α all ones, unless they are given."""
+    if max(tensor.shape) > limits.AXIS_LENGTH:
+        raise InputError(f"an axis is longer than the limit of {limits.AXIS_LENGTH:,}")
+    is_tuple = is_read_as_tuple(tensor, is_tuple)
+    modes, keys = len(tensor.shape) - bool(is_tuple), quantity.problem.parameter_keys
+    if "tuple" in keys:
+        tensor = with_conventions(tensor, is_tuple=is_tuple, symmetric=symmetric)
+    elif is_tuple and not quantity.problem.is_always_tuple:
+        raise InputError(f"{quantity.problem.quantity} takes no tuple, and so no density matrix")
+    given: dict[str, Any] = {"tuple": bool(is_tuple), "symmetric": bool(symmetric)}
+    if modulus is not None:
+        (given["modulus"],) = encoding.integers([modulus])
+    if symmetric and coefficients is not None:
+        raise InputError(f"the symmetric {quantity.problem.quantity.replace('-', ' ')} takes no θ")
+    for name, default in (("theta", fmpq(1, max(modes, 1))), ("alpha", fmpq(1))):
+        if name in keys and not symmetric:
+            values = (
+                [default] * modes if coefficients is None else per_mode(name, coefficients, modes)
+            )
+            if name == "theta" and values and (total := sum(values, fmpq(0))) != 1:
+                raise InputError(f"θ must sum to 1, not {exact_text(total)}; write a third as 1/3")
+            given[name] = encoding.rationals(values)
+    if "target" in keys and modes:
+        given["target"] = _target(target, tensor.shape[-modes:], symmetric)
+    parameters = {name: given[name] for name in keys if name in given}
+    packed = False
+    if isinstance(tensor, Form) and symmetric and not is_tuple and modes >= _PACKED_DEGREE:
+        tensor, packed = tensor.packed, True
+    try:
+        with within_limits():
+            problem = quantity.problem.pose(tensor, Node(parameters), packed=packed)
+    except CertificateError as error:
+        raise InputError(str(error).removeprefix("problem.input.")) from None
+    return Question(quantity, problem, parameters)
+
+
+def _target(target: Any, shape: tuple[int, ...], symmetric: bool) -> list[list[str] | None]:
+    dims, masses = (shape[:1], [len(shape)]) if symmetric else (shape, [1] * len(shape))
+    if target is None:
+        target = [[fmpq(mass, dim)] * dim for dim, mass in zip(dims, masses, strict=True)]
+    spectra = read_spectra("the target", target, dims, masses)
+    if not any(spectra):
+        raise InputError("the target leaves every mode free: give at least one spectrum")
+    return [None if row is None else encoding.rationals(row) for row in spectra]
+
+
+def without_zero_slices(problem: ArrayProblem) -> Reduction:
+    if problem.tensor.is_zero():
+        raise InputError(
+            f"the input is zero, which is in the null cone and has an empty moment polytope, "
+            f"so {problem.quantity} is undefined"
+        )
+    with within_limits():
+        return drop_zero_slices(problem.tensor, problem.action, packed=problem.packed)
+
+
+def made_concise(reduction: Reduction, check: Check = unlimited) -> Reduction:
+    return reduction.change_basis(reducing_matrices(reduction, check), "reduction")
+
+
+def reduced_in_time(
+    problem: ArrayProblem, budget: Budget, reduce: Reducer = made_concise
+) -> tuple[Reduction, str | None]:
+    """The concise reduction, or else the block as it is and why it stayed so."""
+    given = without_zero_slices(problem)
+    is_quick = given.stored.size * given.bits <= _QUICK_BITS
+    try:
+        return reduce(given, unlimited if is_quick else budget.check), None
+    except STOPS as end:
+        return given, reason_for(end)
+
+
+def dense_in_time(
+    problem: ArrayProblem, budget: Budget, reduce: Reducer = made_concise
+) -> tuple[Reduction, str | None]:
+    """As `reduced_in_time`, with every entry formed, if a first step and its check fit in the time.
+
+    Each of those makes a pass for each mode, over entries that grow with each mode.
+    """
+    reduction, stopped = reduced_in_time(problem, budget, reduce)
+    with within_limits():
+        reduction.require_room(0)
+    entries = dense_entries(reduction.shape, reduction.action, reduction.packed)
+    seconds = _SECONDS_PER_ENTRY * entries * (1 if reduction.packed else len(reduction.shape)) ** 2
+    if stopped or not budget.has_time_for(seconds):
+        return reduction, stopped or "seconds"
+    budget.keep(seconds / 2)
+    return made_dense(reduction), None
+
+
+def concise_reduction(problem: ArrayProblem) -> Reduction:
+    with within_limits():
+        return made_concise(without_zero_slices(problem))
+
+
+def made_dense(reduction: Reduction) -> Reduction:
+    """For the paper's iteration, which forms every entry."""
+    with within_limits():
+        return replace(reduction, stored=reduction.block)
+
+
+def dense_reduction(problem: ArrayProblem) -> Reduction:
+    return made_dense(concise_reduction(problem))

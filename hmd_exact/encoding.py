@@ -1,0 +1,121 @@
+"""Exact values as the JSON of a certificate."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from .certificate.modular import root_key
+from .certificate.rank.blow_up import BlowUp
+from .certificate.rank.program import operands
+from .certificate.rank.shrunk_subspace import ZeroBlock
+from .exact.expression import ExpressionMatrix, Node, Number, Variable
+from .exact.field import GAUSSIAN, NumberField
+from .exact.sparse import Matrix
+from .exact.spelling import NATIVE_DIGITS, integer_text
+from .exact.tensor import Tensor
+from .spelling.numbers import exact_text
+from .symbolic.arrays import from_matrix, is_identity
+
+Json = dict[str, Any]
+
+# Many JSON readers keep only doubles, so longer integers are written as strings.
+_SAFE = 1 << 53
+
+
+def integers(values: Sequence[int]) -> list[int | str]:
+    if not values or (largest := max(max(values), -min(values))) < _SAFE:
+        return list(values)
+    if largest < 10**NATIVE_DIGITS:
+        return [x if abs(x) < _SAFE else f"{x}" for x in values]
+    return [x if abs(x) < _SAFE else str(fmpz(x)) for x in values]
+
+
+def json_count(value: int) -> int | str:
+    """A count stays a JSON number unless Python might refuse to write or read it."""
+    return value if abs(value) < 10**NATIVE_DIGITS else integer_text(value)
+
+
+def rationals(values: Iterable[fmpq]) -> list[str]:
+    return [str(value) for value in values]
+
+
+def array(tensor: Tensor) -> Json:
+    encoded: Json = {"shape": list(tensor.shape)}
+    if tensor.denominator != 1:
+        encoded["denominator"] = integers([tensor.denominator])[0]
+    if tensor.positions is not None:
+        encoded["positions"] = integers(tensor.positions)
+    encoded["real"], *others = map(integers, tensor.layers())
+    if others:
+        encoded |= {"imag": others[0]} if tensor.field is GAUSSIAN else {"powers": others}
+    return encoded
+
+
+def problem(quantity: str, parameters: Json, field: NumberField, given: Json) -> Json:
+    named: Json = {}
+    if field is not GAUSSIAN:
+        named["field"] = {
+            "polynomial": integers(field.coefficients),
+            "root": list(map(exact_text, field.centre)),
+            "radius": exact_text(field.radius),
+        }
+    return {"quantity": quantity, "parameters": parameters, **named, "input": given}
+
+
+def matrices(items: Iterable[Matrix | None]) -> list[Json | None]:
+    return [None if m is None or is_identity(m) else array(from_matrix(m)) for m in items]
+
+
+def summands(items: Iterable[Matrix | None]) -> list[Json | None]:
+    """Matrices in a place where null stands for zero."""
+    arrays = (None if m is None else from_matrix(m) for m in items)
+    return [None if x is None or x.is_zero() else array(x) for x in arrays]
+
+
+def dumps(value: Any, indent: str = "") -> str:
+    """JSON with one line for each key, and for each list of plain values."""
+    inner = indent + "  "
+    if isinstance(value, dict) and value:
+        lines = [f"{inner}{json.dumps(key)}: {dumps(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if isinstance(value, list) and not {dict, list}.isdisjoint(map(type, value)):
+        return "[\n" + ",\n".join(inner + dumps(item, inner) for item in value) + f"\n{indent}]"
+    return json.dumps(value)
+
+
+def blow_up(witness: BlowUp, field: NumberField | None) -> Json:
+    """`field` is that of the input, or None if it is rational."""
+    encoded: Json = {"size": witness.size, "modulus": witness.field.prime}
+    if field is not None:
+        encoded[root_key(field)] = witness.field.root
+    encoded["matrices"] = list(witness.matrices)
+    if witness.blocks is not None:
+        encoded["blocks"] = {"rows": witness.blocks[0], "columns": witness.blocks[1]}
+    return encoded
+
+
+def zero_block(witness: ZeroBlock) -> Json:
+    return {"left": array(witness.left), "right": array(witness.right)}
+
+
+def program_problem(quantity: str, matrix: ExpressionMatrix, modulus: int | None = None) -> Json:
+    field = matrix.field
+    program = {
+        "shape": list(matrix.shape),
+        "nodes": [_node(node, field) for node in matrix.nodes],
+        "entries": list(matrix.entries),
+    }
+    return problem(quantity, {"modulus": integers([modulus])[0]} if modulus else {}, field, program)
+
+
+def _node(node: Node, field: NumberField) -> list[int | str]:
+    if isinstance(node, Number):
+        coefficients = field.all_coefficients(node.real, node.imag)
+        return ["number", *integers([*coefficients, node.denominator])]
+    if isinstance(node, Variable):
+        return ["variable", node.name]
+    return [type(node).__name__.lower(), *operands(node)]

@@ -1,0 +1,182 @@
+"""A shortcut for the commonest case: a tensor that doubles can scale to uniform marginals.
+
+Uniform marginals are then the optimum, so the search needs no flags and no exact arithmetic. It
+only guesses a point and a claim, and leaves all exact work to the checker.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from math import floor, log2
+
+import numpy as np
+from flint import fmpq
+
+from ... import encoding
+from ...certificate import limits
+from ...certificate.cuts import Cut
+from ...certificate.document import dense_parts
+from ...certificate.number_field import rounding_error
+from ...certificate.point import Marginal, Point
+from ...certificate.point_and_cut import PointAndCutProblem
+from ...certificate.problem import ArrayProblem
+from ...certificate.reduction import drop_zero_slices
+from ...descent.arithmetic import Array, nearest_integers
+from ...descent.newton.sweeps import Target, sweeps
+from ...encoding import Json
+from ...exact.field import GAUSSIAN
+from ...exact.matrix import RingMatrix
+from ...exact.precision import workprec
+from ...symbolic.approximation import near_tensor
+from ..settings import DEFAULT_DIGITS, Budget, Settings, Stopped
+from .goal import Goal
+from .ledger import Ledger, radius_bits
+from .refinement import refined
+
+Scaling = tuple[int, Callable[[], list[RingMatrix]]]
+"""b, and what gives matrices with each marginal within 2^−b of its target in Frobenius norm."""
+
+# Below this size the general search is as quick, and finds exact values where there are any.
+_LEAST_ENTRIES = 512
+_DOUBLE_BITS, _MOST_BITS = 42, 900
+_MOST_SWEEPS = 100
+
+
+@dataclass(frozen=True)
+class Guess:
+    claim: Json
+    witnesses: Json
+    rounding: Json | None
+    digits: int
+    stopped: str | None
+
+
+def guess(goal: Goal[PointAndCutProblem], settings: Settings, budget: Budget) -> Guess | None:
+    """Witnesses and a claim that the checker will probably accept, or None.
+
+    A step is a sweep over the modes, or a round of refinement.
+    """
+    problem, tensor = goal.problem, goal.problem.tensor
+    if (array := doubles(problem)) is None:
+        return None
+    ledger = _Prediction(goal, settings)
+    most, uniform = most_bits(problem), [[fmpq(1, n)] * n for n in problem.dims]
+    bits = bisect_left(range(most), True, key=lambda b: goal.is_finished(ledger.at(b), settings))
+    if bits == most:
+        return None
+    reached, matrices, stopped = 0, None, None
+    try:
+        for scaling in scalings(problem, uniform, array, bits, budget):
+            reached, matrices = scaling
+    except Stopped as stop:
+        stopped = stop.reason
+    except KeyboardInterrupt:
+        if matrices is None:
+            raise
+        stopped = "interrupted"
+    if matrices is None or (reached < bits and stopped is None):
+        return None
+    conclusion = ledger.at(reached).conclusion()
+    if stopped != "interrupted" and goal.is_accurate(ledger, settings):
+        stopped = None
+    weights = list(map(encoding.rationals, ledger.cut.weights))
+    cut = {"kind": "flag", "bases": ledger.cut.bases, "weights": weights}
+    witnesses: Json = {"point": encoding.matrices(found := matrices()), "cut": cut}
+    if tensor.field is not GAUSSIAN:
+        error = rounding_error(drop_zero_slices(tensor, problem.action), found)
+        witnesses["precision"] = error.bit_length() + radius_bits(ledger.digits, ledger.rule)
+    digits = max(16, reached * 3 // 10)
+    return Guess(goal.claim(ledger, conclusion), witnesses, conclusion.rounding, digits, stopped)
+
+
+class _Prediction(Ledger):
+    """The ledger of a tensor whose marginals are nearly uniform, made without looking at them."""
+
+    def __init__(self, goal: Goal[PointAndCutProblem], settings: Settings) -> None:
+        problem = self.problem = goal.problem
+        self.digits, self._bits, self.rule = settings.digits or DEFAULT_DIGITS, 0, None
+        if settings.epsilon is not None:
+            self.digits = max(self.digits, settings.epsilon.q.bit_length() // 3)
+        if goal.program != "entropy":
+            self.rule = problem.rounding_rule(drop_zero_slices(problem.tensor, problem.action))
+        # The format bounds a maximum without any weights, and these give the least norm.
+        weights = [[fmpq(problem.minimises, dim)] * dim for dim in problem.dims]
+        level = sum((row[0] for row in weights), fmpq(0))
+        self._format = Cut("flag", [None] * len(weights), weights, level)
+
+    def at(self, bits: int) -> _Prediction:
+        self._bits = bits
+        return self
+
+    @property
+    def point(self) -> Point:
+        """The worst one for every bound: all of its distance from uniform is off the diagonal."""
+        square = fmpq(1, 4**self._bits)
+        return [Marginal([fmpq(1, n)] * n, [square / n] * n) for n in self.problem.dims]
+
+    @property
+    def cut(self) -> Cut:
+        return self._format
+
+    @property
+    def cut_bound(self) -> fmpq:
+        with workprec(4 * self.digits + 192):
+            return self.problem.from_cut(self.cut, self.problem.coefficients)
+
+    def enclosure(self) -> tuple[fmpq, fmpq]:
+        with workprec(4 * self.digits + 192):
+            inner = self.problem.from_point(self.point)
+        return (self.cut_bound, inner) if self.problem.minimises else (inner, self.cut_bound)
+
+
+def most_bits(problem: ArrayProblem) -> int:
+    return min(_MOST_BITS, limits.PRODUCT_BITS // (problem.tensor.size * problem.action.order))
+
+
+def doubles(problem: ArrayProblem) -> Array | None:
+    """The input, if it is large and mostly nonzero, and its entries fit into doubles."""
+    tensor = problem.tensor
+    if problem.symmetric or len(tensor.real) < max(_LEAST_ENTRIES, tensor.size / 4):
+        return None
+    try:
+        real, *imag = (np.array(part, float) for part in dense_parts(near_tensor(tensor, 64)))
+    except OverflowError:
+        return None
+    values: Array = real + 1j * imag[0] if imag else real
+    return values.reshape(tensor.shape) / max(np.abs(values).max(), 1)
+
+
+def scalings(
+    problem: ArrayProblem, target: Target, array: Array, bits: int, budget: Budget
+) -> Iterator[Scaling]:
+    """Better and better scalings, up to this many bits, for as long as they come quickly."""
+    budget.tick()
+    for worst, matrices in islice(sweeps(array, problem.action.factors, target), _MOST_SWEEPS):
+        reached = min(max(0, floor(-log2(worst)) - 1), bits, _DOUBLE_BITS)
+        yield reached, partial(_rounded, matrices, reached)
+        if reached in (bits, _DOUBLE_BITS):
+            break
+        budget.tick()
+    else:
+        return
+    if reached < bits:
+        budget.tick()
+        given = dense_parts(near_tensor(problem.tensor, bits + 64))
+        parts = np.array(given, object).reshape(-1, *array.shape)
+        for better, exact in refined(
+            parts, problem.action.factors, target, matrices, reached, bits
+        ):
+            yield better, exact.copy
+            if better < bits:
+                budget.tick()
+
+
+def _rounded(matrices: list[Array], bits: int) -> list[RingMatrix]:
+    """The matrices in integers, just long enough to change the marginals by less than 2^−bits."""
+    # Rounding changes them by about 0.6 over the least singular value, and varies if n is small.
+    factors = (2.0**bits * (0.75 + 4 / len(g)) / np.linalg.norm(g, -2) for g in matrices)
+    return [nearest_integers(g * factor) for g, factor in zip(matrices, factors, strict=True)]

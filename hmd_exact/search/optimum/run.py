@@ -1,0 +1,205 @@
+"""One search in progress: its budget, its ledger, and the witnesses read from its iterates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from flint import fmpq
+
+from ...certificate.cuts import flag_cut
+from ...certificate.limits import CertificateError, LimitError
+from ...certificate.point_and_cut import PointAndCutProblem
+from ...certificate.reduction import Matrices, Reduction
+from ...exact.matrix import RingMatrix
+from ...spelling.numbers import log2_floor, to_fraction
+from ..settings import DEFAULT_DIGITS, STOPS, Budget, Progress, Settings, Stopped, reason_for
+from ..witnesses import capacity, weights
+from ..witnesses.flags import Flag, read_flag
+from ..witnesses.lattice import Lattice
+from ..witnesses.layout import Layout
+from ..witnesses.weights import Optimum
+from .goal import Goal
+from .ledger import Ledger
+
+Element = Sequence[RingMatrix]
+
+# The given basis is tried only while its program of one weight per index stays small.
+_GIVEN_BASIS_WEIGHTS = 48
+# This share of a time budget is kept for the witnesses of the last iterate.
+_HARVEST_SHARE = 0.1
+
+
+class Finished(Exception):
+    """The goal is reached. Raised wherever a witness is offered, to end any search at once."""
+
+
+class Run:
+    """A witness that the checker refuses, as too few working digits can produce, is ignored."""
+
+    def __init__(
+        self,
+        goal: Goal[PointAndCutProblem],
+        reduction: Reduction,
+        settings: Settings,
+        budget: Budget,
+    ) -> None:
+        problem = self.problem = goal.problem
+        self.goal, self.reduction = goal, reduction
+        self.settings, self.budget = settings, budget
+        digits = settings.digits or DEFAULT_DIGITS
+        if settings.epsilon is not None:
+            digits = max(digits, -log2_floor(settings.epsilon) // 3)
+        self.ledger = Ledger(problem, reduction, digits, goal.least)
+        self.notes: dict[str, Any] = {"digits": 16}
+        """What the certificate will say about the run."""
+        self.latest: Callable[[], Element] | None = None
+        """Gives the newest iterate, from which a stopped search takes its last witnesses."""
+        self.latest_step = 0
+        self.save_when_due: Callable[[], None] = lambda: None
+        self.total: int | None = None
+        """The theorem's step count. The search does not finish before it."""
+        self.theta = problem.coefficients
+        if self.ledger.chooses_theta:
+            self.theta = [fmpq(1, problem.action.count)] * problem.action.count
+        self.best: Optimum | None = None
+        """The best flags at the present θ, with their weights."""
+        self.weighed: Layout | None = None
+        """The flags last offered."""
+        self.lattice = Lattice.of(reduction.stored)
+
+    @property
+    def active(self) -> list[bool]:
+        return [share > 0 for share in self.theta]
+
+    @property
+    def gap_bits(self) -> int:
+        return self.goal.gap_bits(self.ledger, self.settings)
+
+    @property
+    def noise(self) -> fmpq:
+        """A gain in a cut's value must exceed this to count. Only an entropy's is rounded."""
+        return fmpq(1, 2) ** (self.gap_bits + 16) * (self.goal.program == "entropy")
+
+    def aim_at(self, theta: list[fmpq]) -> None:
+        """Weigh flags for another θ from now on."""
+        self.theta, self.weighed = theta, None
+        if self.best is not None:
+            self.best = self.weigh(self.best.layout, theta)
+
+    def reach(self, iterate: Callable[[], Element]) -> None:
+        """Record the iterate at the present step."""
+        self.latest, self.latest_step = iterate, self.budget.steps
+        self.save_when_due()
+
+    def note_digits(self, digits: int) -> None:
+        self.notes["digits"] = max(self.notes["digits"], digits)
+
+    def report(self) -> None:
+        """Tell the caller how far the search has come, and raise Finished if it is far enough."""
+        if self.settings.progress is not None:
+            conclusion = self.ledger.conclusion()
+            ends = to_fraction(conclusion.lower), to_fraction(conclusion.upper)
+            self.settings.progress(Progress(self.budget.steps, self.total, *ends))
+        if self.total is None and self.goal.is_finished(self.ledger, self.settings):
+            raise Finished
+
+    def try_cheap_exits(self) -> None:
+        """The input may be balanced already, or its own basis may give the best cut."""
+        self.report()
+        dims, block = self.reduction.dims, self.reduction.block
+        self.offer_flags([Flag.trivial(dim) for dim in dims])
+        if sum(dims) <= _GIVEN_BASIS_WEIGHTS and sum(1 for _ in block.support()) < block.size:
+            self.offer_flags([Flag.standard(dim) for dim in dims])
+
+    def offer_point(self, matrices: Matrices, *, is_needed: bool = False) -> None:
+        """A point that `is_needed` ends the search if it is past the checker's limits."""
+        try:
+            self.ledger.offer_point(matrices)
+        except CertificateError as error:
+            if is_needed and isinstance(error, LimitError):
+                raise
+        self.report()
+
+    def offer_iterate(self, matrices: Element) -> None:
+        """Offer g as a point, and then its flags."""
+        self.budget.check()
+        self.offer_point(matrices, is_needed=True)
+        self.offer_flags_of(matrices)
+
+    def offer_flags_of(self, matrices: Element) -> None:
+        """Offer the flags that can be read from g."""
+        pairs, check = zip(matrices, self.active, strict=True), self.budget.check
+        self.offer_flags(
+            [read_flag(g, self.lattice, check) if on else Flag.trivial(g.rows) for g, on in pairs]
+        )
+
+    def offer_flags(self, flags: list[Flag]) -> None:
+        if self.weighed is not None and flags == self.weighed.flags:
+            return
+        with suppress(CertificateError):
+            layout = Layout(self.reduction, flags)
+            self.offer_optimum(self.weigh(layout, self.theta))
+
+    def offer_optimum(self, optimum: Optimum) -> None:
+        """Offer flags that were weighed at the present θ."""
+        self.weighed = optimum.layout
+        if self.best is None or optimum.value > self.best.value + self.noise:
+            self.best = optimum
+            with suppress(CertificateError):
+                self.offer_weights(optimum, self.theta)
+
+    def offer_weights(self, optimum: Optimum, theta: list[fmpq]) -> None:
+        layout = optimum.layout
+        cut = flag_cut(self.reduction, layout.changes, layout.expand(optimum.weights))
+        self.ledger.offer_cut(cut, theta)
+        self.report()
+
+    def offer_capacity(self, matrices: Element) -> None:
+        with suppress(CertificateError):
+            if cut := capacity.from_iterate(
+                self.goal.program, self.reduction, matrices, self.theta, self.budget.check
+            ):
+                self.ledger.offer_cut(cut, self.theta)
+        self.report()
+
+    def weigh(self, layout: Layout, theta: list[fmpq]) -> Optimum:
+        """The best weights for some flags. Only an entropy depends on θ."""
+        check = self.budget.check
+        match self.goal.program:
+            case "entropy":
+                return weights.EntropyWeights(layout, check).solve(theta, self.gap_bits + 32)
+            case "norm":
+                return weights.norm_weights(layout, check)
+            case "covering":
+                return weights.cover_weights(layout, self.problem.coefficients, check)
+
+    def complete(self, search: Callable[[Run], None]) -> str | None:
+        """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""
+        try:
+            with self.budget.reserving(_HARVEST_SHARE):
+                search(self)
+        except Finished:
+            return None
+        except STOPS as stop:
+            reason = reason_for(stop)
+        try:
+            with suppress(Finished, LimitError, Stopped):
+                self._harvest()
+        except KeyboardInterrupt:
+            reason = "interrupted"
+        return self.shortfall(reason)
+
+    def shortfall(self, reason: str) -> str | None:
+        """The reason for stopping, unless the accuracy asked for has been reached after all."""
+        is_whole = reason != "interrupted" and self.total is None
+        return None if is_whole and self.goal.is_accurate(self.ledger, self.settings) else reason
+
+    def _harvest(self) -> None:
+        """Offer the last iterate's witnesses, the surest first, for as long as time remains."""
+        if self.latest is not None:
+            matrices = self.latest()
+            self.offer_point(matrices, is_needed=True)
+            self.offer_capacity(matrices)
+            self.offer_flags_of(matrices)

@@ -1,0 +1,117 @@
+"""The search on a matrix of rational expressions: evaluate from below, linearise from above."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from ... import encoding
+from ...certificate.limits import LimitError
+from ...certificate.modular import reduced
+from ...certificate.rank import program
+from ...certificate.rank.linearisation import linearise
+from ...certificate.rank.problems import ExpressionRank
+from ...certificate.rank.program import UndefinedError
+from ...certificate.verify import check
+from ...errors import InputError
+from ...exact.expression import ExpressionMatrix, Inverse
+from ...formats.notation.printer import expression_text
+from ..settings import Budget
+from .sampler import Sampler
+from .search import Search
+from .summands import Summands
+
+# Evaluation is far cheaper than a Wong sequence, so these sizes are tried before any is run.
+_SCOUTING_SIZES, _SCOUTING_ROWS = (1, 2, 4, 8), 128
+_SHORTAGES = {
+    "steps": "the step budget",
+    "seconds": "the time allowed",
+    "size": "the checker's limits",
+}
+
+
+class ExpressionSearch(Search):
+    def __init__(self, matrix: ExpressionMatrix, sampler: Sampler, budget: Budget) -> None:
+        """Raises InputError unless every inverse is shown to exist: no bound holds before that."""
+        field = None if program.is_rational(matrix) else matrix.field
+        super().__init__(matrix.shape, sampler, budget, field)
+        self._length = program.length(matrix)
+        sampler.degree = max(sampler.degree, sampler.ample_degree(self._length))
+        self.matrix, self._count = matrix, len(program.variables(matrix))
+        self._can_linearise = True
+        if program.has_inverses(matrix):
+            self._enter_domain()
+
+    def close_gap(self) -> None:
+        for size in _SCOUTING_SIZES:
+            if (
+                size * self.sampler.degree * max(self.shape) <= _SCOUTING_ROWS
+                and not self.is_finished()
+            ):
+                with suppress(LimitError):
+                    self._step(size)
+        for size in self.sampler.sizes(self._length):
+            if self.is_finished():
+                return
+            # A size at which the rank is less than at another is too small for the Wong sequence.
+            if self._step(size) == self.lower and not self.is_finished():
+                self._shrink(size)
+
+    def _step(self, size: int) -> int | None:
+        self.start_rank(len(self.matrix.nodes), size, [self.matrix.shape])
+        with suppress(UndefinedError):
+            return self._evaluate(size)
+        return None
+
+    def _evaluate(self, size: int) -> int:
+        blow_up = self.sampler.blow_up(self._count, size)
+        bound = program.evaluated_bound(self.matrix, blow_up)
+        if bound > self.lower or self.best[1] is None:
+            self.best = bound, blow_up
+        return bound
+
+    def _shrink(self, size: int) -> None:
+        if self.summands is None and self._can_linearise:
+            self._can_linearise = False
+            with suppress(LimitError):
+                linear, modulus = linearise(self.matrix), self.sampler.modulus
+                self.summands = Summands(linear if modulus is None else reduced(linear, modulus))
+        if self.summands is not None and not self.is_finished():
+            everything = range(len(self.summands.settled))
+            self.summands.settle(everything, size, self.sampler, self.budget)
+
+    def _enter_domain(self) -> None:
+        """Find matrices at which every node is defined. The scouting sizes cost no steps."""
+        size, place = 1, None
+        while True:
+            try:
+                self._evaluate(size)
+                return
+            except UndefinedError as error:
+                place = error.place
+            except LimitError as error:
+                if place is not None:
+                    self._require_nonzero(place)
+                raise InputError(f"the input is {error}") from None
+            if size < _SCOUTING_SIZES[-1]:
+                size *= 2
+            else:
+                size = max(size + 1, self._require_nonzero(place))
+
+    def _require_nonzero(self, place: int) -> int:
+        """Decide whether the node at `place` inverts zero. Returns a size at which it does not."""
+        node = self.matrix.nodes[place]
+        if not isinstance(node, Inverse):
+            return 1  # The prime divided a denominator.
+        operand = ExpressionMatrix((1, 1), self.matrix.nodes[:place], (node.operand,))
+        search = ExpressionSearch(operand, self.sampler, self.budget)
+        stopped, text = search.complete(), expression_text(self.matrix, node.operand)
+        if stopped is not None:
+            raise InputError(
+                f"cannot tell within {_SHORTAGES[stopped]} whether {text}, "
+                "which is inverted, is zero"
+            )
+        problem = encoding.program_problem(ExpressionRank.quantity, operand, self.sampler.modulus)
+        if check(search.certificate(problem)).upper == 0:
+            raise InputError(f"{text} is identically zero, so it has no inverse")
+        assert search.best[1] is not None
+        return search.best[1].size // self.sampler.degree

@@ -1,0 +1,1 @@
+"""Numbers, fields and counts as text."""
