@@ -20,7 +20,7 @@ from pathlib import Path
 import numpy
 
 from hmd_exact import InputError
-from hmd_exact.formats.limits import DENSE_ENTRIES
+from hmd_exact.formats.input_limits import DENSE_ENTRIES
 from hmd_exact.formats.loading import load
 
 MATRICES = 5

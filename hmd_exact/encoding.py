@@ -18,7 +18,7 @@ from .exact.sparse import Matrix
 from .exact.spelling import NATIVE_DIGITS, integer_text
 from .exact.tensor import Tensor
 from .spelling.numbers import exact_text
-from .symbolic.arrays import from_matrix, is_identity
+from .symbolic.conversions import from_matrix, is_identity
 
 Json = dict[str, Any]
 

@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from .catalogue import PURPOSES, module_of
+from .certificate.checker import Verdict
 from .certificate.polytope.norm import NormProblem
 from .certificate.problem import ArrayProblem
-from .certificate.verify import Verdict
 from .encoding import dumps
 from .exact.tensor import Tensor
 from .files import write_atomically

@@ -15,10 +15,10 @@ from .arguments import whole
 from .certificate import limits
 from .errors import InputError
 from .exact.tensor import Index, Tensor
+from .formats.common.assembly import from_indexed, indexed, with_origin
 from .formats.common.joining import on_one_scale, over_one_field
-from .formats.common.tensors import from_indexed, indexed, with_origin
 from .formats.inputs import as_tensor
-from .symbolic.arrays import from_entries
+from .symbolic.conversions import from_entries
 
 __all__ = [
     "antisymmetric",

@@ -7,18 +7,18 @@ import os
 from contextlib import suppress
 from typing import Any, cast
 
+from .certificate.checker import Verdict, check
 from .certificate.document import file_bytes, read_bytes
 from .certificate.limits import CertificateError, Effort
 from .certificate.problem import ArrayProblem, Problem
-from .certificate.rank.problems import ExpressionRank
+from .certificate.rank.free_rank import ExpressionRank
 from .certificate.rank.program import operands
-from .certificate.verify import Verdict, check
 from .errors import InputError
 from .exact.expression import ExpressionMatrix, Inverse, Number
 from .exact.field import Algebraic
 from .exact.spelling import shape_text
 from .exact.tensor import Tensor
-from .formats.common.tensors import DENSITY
+from .formats.common.assembly import DENSITY
 from .quantities import quantity_named
 from .results import Result
 from .symbolic.form import unpacked

@@ -4,9 +4,9 @@ import pytest
 from flint import fmpq
 
 import hmd_exact
+from hmd_exact.certificate.checker import PROBLEMS
 from hmd_exact.certificate.document import Node
 from hmd_exact.certificate.point_and_cut import PointAndCutProblem
-from hmd_exact.certificate.verify import PROBLEMS
 from hmd_exact.quantities import all_quantities
 
 

@@ -20,7 +20,7 @@ from public_calls import CALLS, W
 
 import hmd_exact
 from hmd_exact import threads
-from hmd_exact.exact import precision
+from hmd_exact.exact import arb_precision
 from hmd_exact.presentation.figures import figure
 
 PATIENCE = 60
@@ -85,7 +85,7 @@ list(ThreadPoolExecutor(len(CALLS)).map(lambda call: call(), CALLS.values()))
 
 def test_shared_precisions_are_set_under_their_locks_and_in_a_safe_order(monkeypatch):
     """Python 3.11 locks a `cached_property` for all instances, and Arb's holder may ask for it."""
-    faults, kind, holder = [], type(mpmath.mp), precision._HOLDER
+    faults, kind, holder = [], type(mpmath.mp), arb_precision._HOLDER
 
     def note(fault):
         faults.append((fault, [f.function for f in inspect.stack(0) if "hmd_exact" in f.filename]))
@@ -109,7 +109,7 @@ def test_shared_precisions_are_set_under_their_locks_and_in_a_safe_order(monkeyp
             holder.release()
 
     monkeypatch.setattr(kind, "prec", property(kind.prec.fget, set_precision))
-    monkeypatch.setattr(precision, "_HOLDER", Watched())
+    monkeypatch.setattr(arb_precision, "_HOLDER", Watched())
     for call in CALLS.values():
         sympy.core.cache.clear_cache()
         call()
@@ -118,7 +118,7 @@ def test_shared_precisions_are_set_under_their_locks_and_in_a_safe_order(monkeyp
 
 def test_a_callback_sees_its_callers_precision_and_not_another_threads():
     def hold(pause):
-        with precision.workprec(999):
+        with arb_precision.workprec(999):
             pause()
 
     seen, before = set(), flint.ctx.prec

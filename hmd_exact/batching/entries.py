@@ -18,19 +18,19 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.spelling import integer_text, scalar_text
 from ..exact.tensor import Tensor, arrangements
 from ..formats import inputs, writing
-from ..formats.common.tensors import IDENTITY, Input, indexed, is_read_as_tuple
+from ..formats.common.assembly import IDENTITY, Input, indexed, is_read_as_tuple
 from ..formats.equations import as_equation
-from ..formats.options import NAMES, validated
+from ..formats.load_options import NAMES, validated
 from ..spelling.reprs import shown
 from ..symbolic.form import Form
 from . import grids
-from .options import QUANTITIES, among, checked, taken_by, without_reading
-from .problems import Problem
+from .batch_problem import BatchProblem
+from .keywords import QUANTITIES, among, checked, taken_by, without_reading
 
 _NOT_OPTIONS = ("id", "input", "file", "grid")
 
 
-def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[Problem]:
+def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[BatchProblem]:
     """One problem for each point of the entry's grid. A fault becomes a problem that says so.
 
     `common` has the default quantity and options, and files are found from `base`.
@@ -44,7 +44,7 @@ def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[Pr
         own = {key: value for key, value in entry.items() if key not in _NOT_OPTIONS}
         points = grids.points(entry.get("grid", {}))
     except InputError as error:
-        yield Problem(name, fault=f"{place}: {error}")
+        yield BatchProblem(name, fault=f"{place}: {error}")
         return
     for point in points:
         options, label = own | point, name + grids.label(point)
@@ -53,11 +53,11 @@ def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[Pr
             if quantity is None:
                 raise InputError("no quantity is named, here or by --quantity")
             variants = _variants(quantity, options, common)
-            problems = [Problem(label + more, quantity, each) for more, each in variants]
+            problems = [BatchProblem(label + more, quantity, each) for more, each in variants]
             problems = _with_source(problems, entry, QUANTITIES[quantity], base)
         except InputError as error:
             known = quantity if quantity in list(QUANTITIES) else None
-            yield Problem(label, known, fault=f"{place}: {error}")
+            yield BatchProblem(label, known, fault=f"{place}: {error}")
         else:
             yield from problems
 
@@ -87,8 +87,8 @@ def _variants(quantity: str, own: Json, common: Json) -> list[tuple[str, Json]]:
 
 
 def _with_source(
-    problems: list[Problem], entry: Mapping[str, Any], quantity: Quantity[Any], base: Path
-) -> list[Problem]:
+    problems: list[BatchProblem], entry: Mapping[str, Any], quantity: Quantity[Any], base: Path
+) -> list[BatchProblem]:
     value, file = entry.get("input"), entry.get("file")
     if (value is None) == (file is None):
         raise InputError('give either "input" or "file"')
@@ -104,7 +104,9 @@ def _with_source(
     return [replace(x, input=tuple(base / path for path in paths)) for x in problems]
 
 
-def _with_value(problems: list[Problem], source: Any, quantity: Quantity[Any]) -> list[Problem]:
+def _with_value(
+    problems: list[BatchProblem], source: Any, quantity: Quantity[Any]
+) -> list[BatchProblem]:
     """Texts and plain lists are left for the worker. Other objects are read and written out."""
     options = problems[0].options
     if not (isinstance(source, str) or quantity.is_equation or options.get("binary_floats")):

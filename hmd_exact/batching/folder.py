@@ -16,7 +16,7 @@ from pathlib import Path
 from ..encoding import Json
 from ..errors import InputError
 from ..files import write_atomically
-from . import table
+from . import results_table
 from .rows import as_lines, read_rows, settles
 
 RESULTS, TABLE, EARLIER = "results.jsonl", "results.csv", "earlier.jsonl"
@@ -68,13 +68,13 @@ class Folder:
     def write(self) -> None:
         """Put the results in the order of the problems, and bring the table up to date."""
         write_atomically(self._path / RESULTS, as_lines(self.rows()))
-        write_atomically(self._path / TABLE, table.as_csv(self.rows()))
+        write_atomically(self._path / TABLE, results_table.as_csv(self.rows()))
 
     def _check_table(self) -> None:
         if not (path := self._path / TABLE).exists():
             return
         with path.open(encoding="utf-8-sig", errors="replace") as file:
-            is_ours = file.read(len(table.OPENING)) == table.OPENING
+            is_ours = file.read(len(results_table.OPENING)) == results_table.OPENING
         if not is_ours or not (self._path / RESULTS).exists():
             raise InputError(
                 f"{path} is not the table of a {RESULTS} beside it; move it, or name another folder"

@@ -12,7 +12,7 @@ from typing import Any
 from ..encoding import Json
 from ..errors import InputError
 from ..spelling.reprs import shown
-from .options import plain
+from .keywords import plain
 
 _MOST_POINTS = 10**6
 

@@ -15,9 +15,9 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..formats import loading
 from ..formats.equations import as_equation
-from ..formats.options import NAMES, validated
+from ..formats.load_options import NAMES, validated
 from ..quantities import report_of
-from .options import QUANTITIES, among, without_reading
+from .keywords import QUANTITIES, among, without_reading
 
 # The rest of the time limit is for the last step and the checker.
 _SEARCH_SHARE = 0.8

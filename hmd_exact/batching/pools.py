@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from ..encoding import Json
 from ..processes.parent import cores
-from .problems import Problem
+from .batch_problem import BatchProblem
 from .processes import Solvers
 from .rows import failure, new_row
 
@@ -47,7 +47,7 @@ _JOBS_PER_WORKER = 2
 _SECONDS_BETWEEN_COUNTS = 2.0
 
 
-def solved(problems: list[Problem], pool: Pool) -> Iterator[Json]:
+def solved(problems: list[BatchProblem], pool: Pool) -> Iterator[Json]:
     """A row for each problem, with its certificate as text."""
     lost = set()
     for row, is_lost in _attempts(problems, pool, lambda: _JOBS_PER_WORKER * pool.width()):
@@ -62,7 +62,7 @@ def solved(problems: list[Problem], pool: Pool) -> Iterator[Json]:
 
 
 def _attempts(
-    problems: Iterable[Problem], pool: Pool, capacity: Callable[[], int]
+    problems: Iterable[BatchProblem], pool: Pool, capacity: Callable[[], int]
 ) -> Iterator[tuple[Json, bool]]:
     """Each row, and whether it failed because the pool gave up on its job."""
     waiting, running = deque(problems), dict[Future[Json], Json]()

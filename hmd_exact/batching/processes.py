@@ -13,7 +13,7 @@ from ..processes.parent import Children
 
 class Solvers(Children):
     def __init__(self, abandoned: Callable[[], bool]) -> None:
-        super().__init__(f"{__package__}.child", abandoned)
+        super().__init__(f"{__package__}.job_process", abandoned)
 
     def solve(self, job: Json) -> Json:
         """The outcome of the job, also when its process dies or has to be killed."""

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..encoding import Json
 from ..errors import InputError
-from .problems import fingerprint
+from .batch_problem import fingerprint
 
 FORMAT_NAME = "hmd-exact-results"
 FORMAT_VERSION = 1

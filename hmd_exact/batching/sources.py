@@ -14,18 +14,18 @@ from ..encoding import Json
 from ..errors import InputError
 from ..formats.loading import errors_in
 from ..formats.names import natural_key
-from ..formats.text import encoding
+from ..formats.text import decoding
+from .batch_problem import BatchProblem
 from .entries import problems_of
-from .problems import Problem
 
 Source = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 
 _SHORT_INTEGER = 100
 
 
-def read_problems(source: Source, common: Json, output: Path) -> list[Problem]:
+def read_problems(source: Source, common: Json, output: Path) -> list[BatchProblem]:
     """All the problems in order, with ids that differ."""
-    found: Iterable[Problem]
+    found: Iterable[BatchProblem]
     if isinstance(source, str | os.PathLike):
         path = Path(source)
         try:
@@ -47,7 +47,7 @@ def read_problems(source: Source, common: Json, output: Path) -> list[Problem]:
     return _distinct(list(found))
 
 
-def _of_folder(folder: Path, common: Json, output: Path) -> Iterator[Problem]:
+def _of_folder(folder: Path, common: Json, output: Path) -> Iterator[BatchProblem]:
     if common.get("quantity") is None:
         raise InputError(f"say what to compute for the files in {folder}, with --quantity")
     written = os.path.realpath(output)
@@ -70,16 +70,16 @@ def _refuse(error: OSError) -> NoReturn:
     raise error
 
 
-def _of_lines(path: Path, common: Json) -> Iterator[Problem]:
+def _of_lines(path: Path, common: Json) -> Iterator[BatchProblem]:
     with errors_in(path):
-        lines = encoding.decoded_lines(encoding.read_bytes(path))
+        lines = decoding.decoded_lines(decoding.read_bytes(path))
     for number, line in enumerate(map(str.rstrip, lines), start=1):
         if not line or line.lstrip().startswith("#"):
             continue
         try:
             entry = _entry(line)
         except InputError as error:
-            yield Problem(f"line-{number}", fault=f"line {number}: {error}")
+            yield BatchProblem(f"line-{number}", fault=f"line {number}: {error}")
         else:
             yield from problems_of(entry, f"line {number}", common, path.parent)
 
@@ -107,7 +107,7 @@ def _object(pairs: list[tuple[str, Any]]) -> Json:
     return fields
 
 
-def _distinct(problems: list[Problem]) -> list[Problem]:
+def _distinct(problems: list[BatchProblem]) -> list[BatchProblem]:
     """The second problem with an id gets #2 after it, and so on."""
     taken, seen = {problem.id for problem in problems}, Counter[str]()
     for k, problem in enumerate(problems):

@@ -14,7 +14,7 @@ from ..errors import InputError
 from . import grids
 from .cluster import cluster_pool
 from .folder import Folder, locked
-from .options import ALL, checked
+from .keywords import ALL, checked
 from .pools import local_pool, solved
 from .rows import new_row
 from .sources import Source, read_problems

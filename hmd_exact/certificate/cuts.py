@@ -9,10 +9,10 @@ from math import prod
 from flint import arb, fmpq, fmpz
 
 from ..exact.action import Action
+from ..exact.arb_precision import workprec
 from ..exact.block import Block
 from ..exact.field import GAUSSIAN
 from ..exact.matrix import RingMatrix
-from ..exact.precision import workprec
 from ..exact.sparse import SparseBlock, dense
 from ..exact.tensor import Index
 from . import limits

@@ -11,12 +11,12 @@ from ..exact.field import GAUSSIAN
 from ..exact.sparse import SparseBlock
 from ..exact.tensor import Tensor
 from . import limits
+from .costs import most_products, require_marginal_room
 from .cuts import Cut, face_of, read_flags
 from .document import Node
 from .limits import CertificateError, require_within
 from .point import Marginal, Point
 from .reduction import Reduction
-from .work import most_products, require_marginal_room
 
 _PATH = "witnesses.distribution"
 

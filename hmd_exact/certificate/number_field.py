@@ -7,8 +7,8 @@ from math import prod
 
 from flint import acb_poly, arb, fmpq, fmpz
 
+from ..exact.arb_precision import workprec
 from ..exact.field import GAUSSIAN, NumberField, ball_of, coefficients_of, roots_of
-from ..exact.precision import workprec
 from ..exact.sparse import SparseBlock
 from ..exact.tensor import arrangements
 from . import limits

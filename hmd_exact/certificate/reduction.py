@@ -18,7 +18,7 @@ from ..exact.matrix import RingMatrix
 from ..exact.packed import PackedBlock, monomials
 from ..exact.sparse import Charge, Matrix, SparseBlock, dense, nonzero_entries
 from ..exact.tensor import Tensor, position_of
-from . import work
+from . import costs
 from .document import dense_parts
 from .limits import CertificateError, LimitError
 
@@ -85,7 +85,7 @@ class Reduction:
 
     def require_room(self, growth: int, passes: int = 1) -> None:
         """Refuse to go on densely if the block's entries are about to grow by too many bits."""
-        work.require_dense_room(self.shape, self.action, self._length(growth), self.packed, passes)
+        costs.require_dense_room(self.shape, self.action, self._length(growth), self.packed, passes)
 
     def has_room(self, growth: int) -> bool:
         """Whether `require_room` allows this growth."""
@@ -107,7 +107,7 @@ class Reduction:
         """A row for each slice along the first axis, without the columns that are zero."""
         entries, rows, size = self.sparse.entries, self.shape[0], prod(self.shape[1:])
         used = sorted({at % size for at in entries})
-        work.require_rank_room(rows, len(used), self.bits, self.field)
+        costs.require_rank_room(rows, len(used), self.bits, self.field)
         values = (entries.get(i * size + j, (0, 0)) for i in range(rows) for j in used)
         return RingMatrix.from_entries(rows, len(used), *zip(*values, strict=True))
 
@@ -137,7 +137,7 @@ class Reduction:
         """The moment map of g·T times its squared norm."""
 
         def read(moved: SparseBlock, charge: Charge) -> Sequence[Matrix]:
-            work.require_marginal_room(self.dims, self.bits + self.growth(matrices))
+            costs.require_marginal_room(self.dims, self.bits + self.growth(matrices))
             return moved.grams(self.action, charge)
 
         return self._if_sparse(matrices, read) or self.act(matrices).grams(self.action)
@@ -151,7 +151,7 @@ class Reduction:
         return sum(mass * g.bits() for mass, g in pairs if g is not None)
 
     def _length(self, growth: int) -> int:
-        return work.length(self.bits + growth, self.field)
+        return costs.length(self.bits + growth, self.field)
 
     def _lengthening(self, matrices: Matrices) -> int:
         """The growth, as it counts in the block's field if the matrices bring in another."""
@@ -159,7 +159,7 @@ class Reduction:
         if (field := field_among(fields)) is GAUSSIAN:
             return growth
         growth += self.action.order * field.growth
-        return growth if self.field is not GAUSSIAN else work.length(self.bits + growth, field)
+        return growth if self.field is not GAUSSIAN else costs.length(self.bits + growth, field)
 
     def _if_sparse(
         self, matrices: Matrices, read: Callable[[SparseBlock, Charge], Found]
@@ -167,10 +167,10 @@ class Reduction:
         """What is read from a sparse g·T, or None if a dense one serves better."""
         if isinstance(self.stored, Block):
             return None
-        growth, most = self._lengthening(matrices), work.most_products(self.shape, self.packed)
+        growth, most = self._lengthening(matrices), costs.most_products(self.shape, self.packed)
         if has_room := self.has_room(growth):
-            most = min(most, work.dense_entries(self.shape, self.action, self.packed))
-        charge = work.sparse_charge(self._length(growth), most)
+            most = min(most, costs.dense_entries(self.shape, self.action, self.packed))
+        charge = costs.sparse_charge(self._length(growth), most)
         with suppress(*[LimitError] * has_room):
             return read(self.stored.act(self.action, matrices, charge), charge)
         return None
@@ -178,7 +178,7 @@ class Reduction:
 
 def require_invertible(matrices: Matrices, what: str) -> None:
     for factor, matrix in enumerate(matrices):
-        if matrix is not None and not work.has_full_rank(matrix):
+        if matrix is not None and not costs.has_full_rank(matrix):
             raise CertificateError(f"{what}[{factor}]: the matrix is singular")
 
 
@@ -199,7 +199,7 @@ def drop_zero_slices(tensor: Tensor, action: Action, *, packed: bool = False) ->
     size = comb(shape[0] + len(shape) - 1, len(shape)) if packed else prod(shape)
     is_sparse = size > max(TINY, SPARSITY * tensor.count_nonzero())
     if not is_sparse:
-        work.require_dense_room(shape, action, work.length(bits, tensor.field), packed)
+        costs.require_dense_room(shape, action, costs.length(bits, tensor.field), packed)
     if shape != tensor.shape:
         positions, real, imag = zip(*tensor.nonzero(), strict=True)
         moved = [0] * len(positions)

@@ -110,7 +110,7 @@ def _parser(wanted: str | None) -> argparse.ArgumentParser:
         )
         if name == wanted:
             module = import_module(
-                f".commands.{'quantity' if name in PURPOSES else name}", __package__
+                f".commands.{'compute' if name in PURPOSES else name}", __package__
             )
             command.set_defaults(run=module.run, command=name)
             module.add_arguments(command)

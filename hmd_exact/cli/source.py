@@ -17,9 +17,9 @@ from ..exact.field import GAUSSIAN
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..formats import inputs, loading, writing
-from ..formats.common.tensors import is_read_as_tuple
+from ..formats.common.assembly import is_read_as_tuple
 from ..formats.equations import as_equation
-from ..formats.options import FORMATS, NAMES, validated
+from ..formats.load_options import FORMATS, NAMES, validated
 from ..spelling.field_names import field_json
 
 _NAMES_SHOWN = 12

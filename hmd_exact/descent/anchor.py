@@ -11,11 +11,11 @@ from ..exact.block import Block
 from ..exact.field import GAUSSIAN
 from ..exact.matrix import RingMatrix
 from ..symbolic.approximation import approximated
-from ..symbolic.arrays import is_identity
+from ..symbolic.conversions import is_identity
 from .arithmetic import DOUBLES, Array, Multiprecision
 from .dyadic import Dyadic
-from .forms import Forms
 from .mirror import Tensors, space_of
+from .polynomials import Forms
 
 DOUBLE_BITS = 56
 _SLACK_BITS = 24

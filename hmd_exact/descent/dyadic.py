@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import acb, acb_mat, arb, arb_mat, fmpz
 
+from ..exact.arb_precision import workprec
 from ..exact.matrix import RingMatrix
-from ..exact.precision import workprec
 from ..symbolic.approximation import shortened
 from .arithmetic import DOUBLES, Array
 

@@ -16,10 +16,10 @@ from ..exact.matrix import RingMatrix
 from ..exact.packed import PackedBlock
 from . import moment
 from .arithmetic import Arithmetic, Array, Multiprecision, Real
-from .forms import Forms, forms
 from .mantissas import product
 from .moment import Frame
-from .objectives import Objective
+from .objectives import SpectralObjective
+from .polynomials import Forms, forms
 
 GUARD_DIGITS = 10
 
@@ -79,7 +79,10 @@ def space_of(block: Block, action: Action) -> Tensors | Forms:
 
 
 def mirror_step(
-    frame: Frame, objective: Objective, arithmetic: Arithmetic, step_size: fmpq | None = None
+    frame: Frame,
+    objective: SpectralObjective,
+    arithmetic: Arithmetic,
+    step_size: fmpq | None = None,
 ) -> list[Array]:
     """exp(−(η/2)·∇Φ) for each factor, divided by its norm if the frame is homogeneous."""
     half_step = arithmetic.number((objective.step_size if step_size is None else step_size) / 2)
@@ -123,7 +126,7 @@ class GroupUpdate:
         start = start or [RingMatrix.identity(dim) for dim in space.dims(block.shape)]
         self.matrices = [arithmetic.array(g) for g in start]
 
-    def iterate(self, objective: Objective) -> Iterate | None:
+    def iterate(self, objective: SpectralObjective) -> Iterate | None:
         """The present iterate, or None if g·v rounds to zero."""
         arithmetic = self.arithmetic
         image = self.space.act(self.matrices, self.vector, arithmetic)
@@ -156,7 +159,7 @@ class RisingUpdate(GroupUpdate):
         super().__init__(space, block, Multiprecision(max(digits + 2 * GUARD_DIGITS, held)), start)
         self.digits = digits
 
-    def iterate(self, objective: Objective) -> Iterate | None:
+    def iterate(self, objective: SpectralObjective) -> Iterate | None:
         while True:
             iterate = super().iterate(objective)
             if self.affords(None if iterate is None else iterate.lost_digits):
@@ -194,7 +197,7 @@ Move = Callable[[Iterate], Sequence[Array]]
 
 
 def iterates(
-    update: GroupUpdate, objective: Objective, move: Move | None = None
+    update: GroupUpdate, objective: SpectralObjective, move: Move | None = None
 ) -> Iterator[Iterate]:
     """The iterates, by `move` or the mirror step. They end only if a fixed precision gives out."""
     while iterate := update.iterate(objective):

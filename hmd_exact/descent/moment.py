@@ -10,7 +10,7 @@ import numpy as np
 from ..exact.action import Action
 from .arithmetic import Arithmetic, Array, Real
 from .mantissas import gram, product
-from .objectives import Objective
+from .objectives import SpectralObjective
 
 
 def _axis_first(tensor: Array, axis: int) -> Array:
@@ -81,7 +81,7 @@ class Frame:
         pairs = zip(self.vectors, spectra, strict=True)
         return [product(u * values, u.conj().T) for u, values in pairs]
 
-    def slopes(self, objective: Objective, arithmetic: Arithmetic) -> list[Array]:
+    def slopes(self, objective: SpectralObjective, arithmetic: Arithmetic) -> list[Array]:
         """∇φ, less each factor's least entry if that only rescales g."""
         gradient = objective.gradient(self.spectra, arithmetic)
         return [slope - slope.min() for slope in gradient] if self.homogeneous else gradient

@@ -22,7 +22,7 @@ Spectra = Sequence[Array]
 _LEAST_SHARE = fmpq(1, 10**100)
 
 
-class Objective(Protocol):
+class SpectralObjective(Protocol):
     @property
     def step_size(self) -> fmpq:
         """The η for which the paper proves convergence."""

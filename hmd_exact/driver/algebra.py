@@ -16,8 +16,8 @@ from ..exact.tensor import Tensor
 from ..formats.notation.commuting import relevant_caveats
 from ..results import Result
 from ..search.rank.expressions import ExpressionSearch
+from ..search.rank.rank_search import RankSearch
 from ..search.rank.sampler import Sampler
-from ..search.rank.search import Search
 from ..search.rank.tuples import TupleSearch
 from ..search.settings import Budget, Settings, Stopped
 from .quantity import Quantity
@@ -43,7 +43,7 @@ def _searched(
     modulus: int | None,
 ) -> Result:
     sampler = Sampler(settings.seed, given.field, modulus)
-    search: Search
+    search: RankSearch
     problem: Callable[[], Json]
     if isinstance(given, Tensor):
         problem = ask(quantity, given, modulus=modulus).encoded

@@ -6,18 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from ..certificate.checker import Verdict, check
 from ..certificate.document import Node
 from ..certificate.limits import LimitError
 from ..certificate.problem import ArrayProblem, Problem
-from ..certificate.verify import Verdict, check
 from ..encoding import Json, dumps
 from ..errors import within_limits
 from ..exact.expression import ExpressionMatrix
 from ..exact.field import GAUSSIAN, NumberField
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_tensor
+from ..formats.load_options import InputOptions
 from ..formats.notation.parameters import radicals_for
-from ..formats.options import InputOptions
 from ..presentation.report import Report
 from ..results import Interrupted, Result
 from ..search.optimum.strategy import Strategy, Theorem
@@ -94,7 +94,7 @@ def name_field(field: NumberField, certificate: Json) -> None:
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Readout:
     """How a study reads a quantity from the objective φ, and in what its theorem states the error.
 
     `read` takes φ, the largest dimension and an arithmetic. `measure` takes a value and an
@@ -130,7 +130,7 @@ class Quantity(Generic[Posed]):
     has_engines: bool = True
     keeps_checkpoints: bool = False
     """Whether it does without a `strategy`."""
-    estimate: Estimate | None = None
+    estimate: Readout | None = None
     entropy_weights: Callable[[Tensor], Any] | None = None
     """In place of an `estimate`: the θ of the entropy that it descends on, or None for uniform."""
 

@@ -11,18 +11,18 @@ from flint import fmpq
 from .. import encoding
 from ..arguments import Number, per_mode
 from ..certificate import limits
+from ..certificate.costs import dense_entries
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction, drop_zero_slices
-from ..certificate.work import dense_entries
 from ..encoding import Json
 from ..errors import InputError, within_limits
 from ..exact.block import Block
 from ..exact.sparse import SparseBlock
 from ..exact.tensor import Tensor
-from ..formats.common.tensors import is_read_as_tuple
+from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import with_conventions
 from ..formats.spectra import read_spectra
 from ..search.optimum.strategy import Theorem

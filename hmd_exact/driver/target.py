@@ -24,7 +24,7 @@ def by_scaling(
 ) -> Found:
     """`finish` takes the result, and the last inequality against the target, proved or not."""
     from ..search.targets import shortcut
-    from ..search.targets.search import Search, certificate_of
+    from ..search.targets.target_search import TargetSearch, certificate_of
 
     problem, budget = question.problem, Budget(settings.max_steps, settings.max_seconds)
     if (progress := settings.progress) is not None:
@@ -41,7 +41,7 @@ def by_scaling(
         stopped = reason_for(stop)
     reduction, late = dense_in_time(problem, budget)
     stopped = stopped or late
-    search = Search(problem, reduction, settings, budget, needs_verdict=needs_verdict)
+    search = TargetSearch(problem, reduction, settings, budget, needs_verdict=needs_verdict)
     try:
         if stopped is None:
             search.run()

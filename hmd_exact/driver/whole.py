@@ -10,7 +10,7 @@ from typing import Any
 
 from ..certificate.limits import CertificateError
 from ..certificate.polytope.inequality import Halfspace
-from ..certificate.polytope.whole import read_whole_block
+from ..certificate.polytope.whole_polytope import read_whole_block
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction
 from ..encoding import Json
@@ -18,7 +18,7 @@ from ..errors import within_limits
 from ..processes.parent import cores
 from ..results import Found, finished
 from ..search.optimum import checkpoint
-from ..search.polytopes.search import Search
+from ..search.polytopes.polytope_search import PolytopeSearch
 from ..search.settings import STOPS, Budget, Check, Progress, Settings, reason_for
 from ..symbolic.dependence import independent_rows
 from .descent import CHECKPOINT_SECONDS
@@ -40,7 +40,7 @@ def by_cutting(
     if search is None:
         reduction, stopped = dense_in_time(problem, budget, _concise_in_every_axis)
         with within_limits():
-            search = Search(question.encoded(), reduction, settings.seed, budget)
+            search = PolytopeSearch(question.encoded(), reduction, settings.seed, budget)
     most, due = search.most_dimension, time.monotonic() + CHECKPOINT_SECONDS
 
     def saved_certificate() -> Json:
@@ -83,14 +83,16 @@ def _concise_in_every_axis(reduction: Reduction, check: Check) -> Reduction:
     return reduction
 
 
-def _resumed(question: Question[ArrayProblem], settings: Settings, budget: Budget) -> Search | None:
+def _resumed(
+    question: Question[ArrayProblem], settings: Settings, budget: Budget
+) -> PolytopeSearch | None:
     if settings.resume is None:
         return None
     with checkpoint.opened(settings.resume, question.problem) as (_, witnesses, step):
         if not witnesses["cuts"].items() + witnesses["points"].items():
             return None  # It holds no work, and perhaps not even the concise reduction.
         reduction = made_dense(read_whole_block(question.problem, witnesses))
-        search = Search(question.encoded(), reduction, settings.seed, budget)
+        search = PolytopeSearch(question.encoded(), reduction, settings.seed, budget)
         search.restore(question.problem, witnesses)
     budget.skip(step)
     return search

@@ -12,7 +12,7 @@ from typing import Any
 
 from flint import acb, acb_poly, arb, fmpq, fmpz, fmpz_poly
 
-from .precision import workprec
+from .arb_precision import workprec
 
 Integral = Any
 """An integer, of Python or of FLINT, or an Algebraic."""

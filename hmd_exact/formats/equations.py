@@ -8,10 +8,10 @@ from typing import Any, Unpack
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Origin
-from . import limits
+from . import input_limits
+from .common.assembly import IDENTITY, with_notes
 from .common.context import Context
-from .common.tensors import IDENTITY, with_notes
-from .errors import ReadError, locate_errors
+from .load_options import InputOptions, validated
 from .loading import errors_in
 from .notation import terms
 from .notation.ambiguity import check_blocks, check_names
@@ -21,9 +21,9 @@ from .notation.grammar import parse_sides
 from .notation.matrices import Program
 from .notation.parameters import check_parameters_used, context_for
 from .notation.terms import Term
-from .objects.entries import library_of, value_of
-from .options import InputOptions, validated
-from .text import encoding, preprocessor, scripts, unsupported
+from .objects.array_entries import library_of, value_of
+from .read_errors import ReadError, locate_errors
+from .text import decoding, preprocessor, scripts, unsupported
 from .text.alignment import without_alignment
 from .text.declarations import without_declarations
 
@@ -40,15 +40,15 @@ def as_equation(source: Any, **options: Unpack[InputOptions]) -> ExpressionMatri
         context = context_for(validated(**options))
         if isinstance(source, os.PathLike) or hasattr(source, "read"):
             with errors_in(source):
-                return _of_text(encoding.decode(encoding.read_bytes(source), context), context)
+                return _of_text(decoding.decode(decoding.read_bytes(source), context), context)
         if isinstance(source, str):
             return _of_text(source, context)
         return _difference(*_sides(source, context), context)
 
 
 def _of_text(text: str, context: Context) -> ExpressionMatrix:
-    limits.check_bytes(len(text))
-    text = encoding.normalize_newlines(text)
+    input_limits.check_bytes(len(text))
+    text = decoding.normalize_newlines(text)
     with locate_errors(text):
         text = preprocessor.without_comments(preprocessor.normalize_typography(text), context)
         text = without_alignment(text, context)

@@ -16,12 +16,9 @@ from ..exact.field import GAUSSIAN
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..spelling.field_names import field_text
-from . import limits
+from . import input_limits
 from .common import scalars, states
-from .common.context import Context
-from .common.decimals import ROUNDED_ADVICE
-from .common.joining import as_written
-from .common.tensors import (
+from .common.assembly import (
     DENSITY,
     LINEAR_FORMS,
     MATLAB_ARRAY,
@@ -33,14 +30,17 @@ from .common.tensors import (
     with_notes,
     with_origin,
 )
+from .common.context import Context
+from .common.decimals import ROUNDED_ADVICE
+from .common.joining import as_written
 from .files.table_patterns import note_totals, note_triangle
+from .load_options import NAMES, LoadOptions, validated
 from .loading import read_files, read_object, read_text
-from .options import NAMES, Options, validated
 
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
 
-_NO_OPTIONS = Options()
+_NO_OPTIONS = LoadOptions()
 
 
 def as_tensor(source: object) -> Tensor:
@@ -127,7 +127,7 @@ def modulus_for(value: Input, asked: object) -> int | None:
         asked = scalars.integer(asked)
     if (modulus := whole("the modulus", asked, 2) or declared) is None:
         return None
-    if declared not in (None, limits.checked_modulus(modulus)):
+    if declared not in (None, input_limits.checked_modulus(modulus)):
         raise InputError(f"the modulus is {modulus}, but the input declares GF({declared})")
     if isinstance(value, Tensor):
         is_rational, denominators = value.is_rational(), {value.denominator}
@@ -185,7 +185,7 @@ def reads_input(function: Callable[Arguments, Found]) -> Callable[Arguments, Fou
     return with_options
 
 
-def as_input(source: object, options: Options = _NO_OPTIONS) -> Input:
+def as_input(source: object, options: LoadOptions = _NO_OPTIONS) -> Input:
     """A path is loaded, a string is parsed, and anything else is a Python object."""
     if isinstance(source, Tensor | ExpressionMatrix) and options == _NO_OPTIONS:
         return source

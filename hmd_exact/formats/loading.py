@@ -14,22 +14,19 @@ from typing import Any, BinaryIO, cast
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
-from . import limits
-from .common import tensors
+from . import input_limits
+from .common import assembly
+from .common.assembly import Input, with_notes
 from .common.common_factor import with_common_factor
 from .common.context import Context
 from .common.factors import combined
 from .common.shaping import shaped
-from .common.tensors import (
-    Input,
-    with_notes,
-)
-from .errors import locate_errors
 from .files.detection import detect_and_read_bytes, detect_and_read_text
+from .load_options import BINARY_FORMATS, NAMES, LoadOptions, Tolerance, Values, validated
 from .notation.parameters import check_parameters_used, context_for
 from .objects.arrays import from_object
-from .options import BINARY_FORMATS, NAMES, Options, Tolerance, Values, validated
-from .text import encoding
+from .read_errors import locate_errors
+from .text import decoding
 
 Path = str | os.PathLike[str]
 Source = Path | BinaryIO
@@ -107,7 +104,7 @@ def parse(
     return read_text(text, options) if isinstance(text, str) else read_object(text, options)
 
 
-def _options_among(arguments: dict[str, Any]) -> Options:
+def _options_among(arguments: dict[str, Any]) -> LoadOptions:
     return validated(**{name: arguments[name] for name in NAMES if name in arguments})
 
 
@@ -125,23 +122,23 @@ def _gc_paused() -> Iterator[None]:
         gc.enable()
 
 
-def read_text(text: str, options: Options) -> Input:
+def read_text(text: str, options: LoadOptions) -> Input:
     if options.format in BINARY_FORMATS:
         raise InputError(f"{options.format} is a format of files, not of text")
     with locate_errors():
-        limits.check_bytes(len(text))
+        input_limits.check_bytes(len(text))
         return _compacted(_read(partial(detect_and_read_text, text), options))
 
 
-def read_object(source: object, options: Options) -> Input:
+def read_object(source: object, options: LoadOptions) -> Input:
     with locate_errors():
         return _read(partial(from_object, source), options)
 
 
-def read_files(sources: Sequence[Source], options: Options) -> Input:
+def read_files(sources: Sequence[Source], options: LoadOptions) -> Input:
     # A pipe can be read only once, and rationalizing may read twice.
-    content = cast(Callable[[Source], bytes], cache(encoding.read_bytes))
-    content = content if options.rationalize else encoding.read_bytes
+    content = cast(Callable[[Source], bytes], cache(decoding.read_bytes))
+    content = content if options.rationalize else decoding.read_bytes
 
     def read_file(source: Source, context: Context) -> Input:
         suffix = PurePath(source_name(source).lower().removesuffix(".gz")).suffix
@@ -154,7 +151,7 @@ def read_files(sources: Sequence[Source], options: Options) -> Input:
                 parts.append(read_file(source, context))
         if options.shape is not None and not (options.factors or options.dims or options.qubits):
             each = options.shape[-len(parts[0].shape) :]
-            parts = [tensors.padded(x, each) if isinstance(x, Tensor) else x for x in parts]
+            parts = [assembly.padded(x, each) if isinstance(x, Tensor) else x for x in parts]
             if each == options.shape:
                 context.options = replace(context.options, shape=None)
         return combined(parts, context, list(map(source_name, sources)))
@@ -181,7 +178,7 @@ def errors_in(source: Source) -> Iterator[None]:
 
 
 @_gc_paused()
-def _read(reader: Callable[[Context], Input], options: Options) -> Input:
+def _read(reader: Callable[[Context], Input], options: LoadOptions) -> Input:
     value = reader(context := context_for(options))
     check_parameters_used(context)
     if "chance" in context.notes and isinstance(value, Tensor):
@@ -199,4 +196,4 @@ def _read(reader: Callable[[Context], Input], options: Options) -> Input:
 def _compacted(value: Input) -> Input:
     if isinstance(value, ExpressionMatrix) or value.origin.variables:
         return value
-    return with_notes(tensors.compacted(value, context := Context()), context)
+    return with_notes(assembly.compacted(value, context := Context()), context)

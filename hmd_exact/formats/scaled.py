@@ -15,13 +15,13 @@ from typing import Any
 from flint import arb
 
 from ..errors import InputError
-from ..exact.precision import workprec
+from ..exact.arb_precision import workprec
 from ..exact.spelling import folded, shape_text
 from ..exact.tensor import Tensor
 from ..files import check_writable, write_atomically, write_bytes_atomically
 from ..spelling.reprs import shown
 from ..symbolic.approximation import near_tensor
-from . import limits
+from . import input_limits
 
 _SPARSE_FORMATS = (".mtx", ".json")
 _OTHER_FORMATS = (".npz", ".mat", ".tns", ".ttx", ".gz", ".xls", ".xlsx")
@@ -43,10 +43,10 @@ def check_destination(path: object, matrix: Tensor) -> None:
 
 
 def _check_dense(shape: tuple[int, ...], opening: str, advice: str) -> None:
-    if shape[0] * shape[1] > limits.DENSE_ENTRIES:
+    if shape[0] * shape[1] > input_limits.DENSE_ENTRIES:
         raise InputError(
             f"{opening}a dense {shape_text(shape)} matrix is past the limit of "
-            f"{limits.DENSE_ENTRIES:,} entries; {advice}"
+            f"{input_limits.DENSE_ENTRIES:,} entries; {advice}"
         )
 
 
@@ -110,7 +110,7 @@ class ScaledMatrix:
             lines = [f"{at // width + 1} {at % width + 1} {text}" for at, text in entries]
             banner = "%%MatrixMarket matrix coordinate real general"
             return [banner, f"{height} {width} {len(lines)}", *lines]
-        is_large = matrix.size > limits.DENSE_ENTRIES
+        is_large = matrix.size > input_limits.DENSE_ENTRIES
         if suffix == ".json" and is_sparse and (is_large or 2 * len(matrix.real) < matrix.size):
             listed = ",\n".join(f"[{at // width}, {at % width}, {text}]" for at, text in entries)
             return [f'{{"shape": {json.dumps(matrix.shape)}, "entries": [', listed, "]}"]

@@ -13,8 +13,8 @@ from ..exact.spelling import folded, json_entry, scalar_text
 from ..exact.tensor import Tensor, arrangements
 from ..spelling.numbers import exact_text
 from ..symbolic.form import Form
-from . import limits
-from .common.tensors import (
+from . import input_limits
+from .common.assembly import (
     CONSTANT_TERM,
     DECOMPOSITION,
     IDENTITY,
@@ -117,9 +117,9 @@ def canonical_json(value: Tensor | ExpressionMatrix, *, sparse: bool = False) ->
             rows = enumerate(expression_rows(value))
             entries = [[i, j, text] for i, row in rows for j, text in enumerate(row)]
             content = {"shape": value.shape, **field, "entries": entries}
-    elif sparse or value.size > limits.DENSE_ENTRIES or field:
+    elif sparse or value.size > input_limits.DENSE_ENTRIES or field:
         content = {"shape": value.shape, **field, "entries": entry_list(value)}
     else:
-        limits.check_shape(value.shape)
+        input_limits.check_shape(value.shape)
         content = value.tolist()
     return json.dumps(content) + "\n"

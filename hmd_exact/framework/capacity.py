@@ -14,9 +14,17 @@ from ..descent.mirror import Iterate, Space, iterates
 from ..descent.moment import norm_squared
 from ..spelling.numbers import to_fmpq
 from .objective import CheckedObjective, Objective
-from .precision import WORKING_DIGITS, Digits, cholesky, given_real, per_factor, precision, spectral
 from .representations.representation import Representation, exact_vector
 from .updates import Anchored
+from .working_precision import (
+    WORKING_DIGITS,
+    Digits,
+    cholesky,
+    given_real,
+    per_factor,
+    precision,
+    spectral,
+)
 
 _ZERO_OBJECTIVE = CheckedObjective(Objective(lambda p, context: 0, lambda p, context: p), fmpq(1))
 

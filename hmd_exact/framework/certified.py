@@ -22,12 +22,12 @@ from ..errors import InputError
 from ..exact.matrix import RingMatrix
 from ..exact.sparse import dense
 from ..exact.tensor import Tensor
-from ..search.witnesses import capacity
+from ..search.witnesses import capacity_cut
 from ..search.witnesses.flags import read_flag
 from ..spelling.numbers import to_fraction
-from ..symbolic.arrays import from_matrix, select
-from .precision import is_finite, rounded
+from ..symbolic.conversions import from_matrix, select
 from .state import Source, State
+from .working_precision import is_finite, rounded
 
 Rows = tuple[tuple[Fraction, ...], ...]
 Item = TypeVar("Item")
@@ -92,7 +92,7 @@ def certified_cut(state: State, kind: Literal["flag", "capacity"] = "flag") -> C
     try:
         if kind == "flag":
             return _published(_flag_cut(state._source, reduction, matrices))
-        found = capacity.from_iterate("norm", reduction, matrices, [fmpq(1)] * len(matrices))
+        found = capacity_cut.from_iterate("norm", reduction, matrices, [fmpq(1)] * len(matrices))
     except CertificateError as error:
         raise InputError(f"the state gives no {kind} cut: {error}") from None
     if found is None:
@@ -136,7 +136,7 @@ def _group_means(slope: Array, sizes: Sequence[int], arithmetic: Precision) -> l
     return [fmpq(sum(group), len(group)) / fmpq(2) ** shift for group in groups for _ in group]
 
 
-def _published(cut: Cut, found: capacity.CapacityCut | None = None) -> CertifiedCut:
+def _published(cut: Cut, found: capacity_cut.CapacityCut | None = None) -> CertifiedCut:
     """The cut with each factor's rows in the order of falling weight."""
     orders = [sorted(range(len(w)), key=w.__getitem__, reverse=True) for w in cut.weights]
 

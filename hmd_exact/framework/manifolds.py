@@ -19,7 +19,7 @@ from ..descent.mirror import Precision
 from ..descent.moment import Frame
 from ..errors import InputError
 from .objective import CheckedObjective, Objective
-from .precision import (
+from .working_precision import (
     WORKING_DIGITS,
     Digits,
     cholesky,

@@ -12,15 +12,15 @@ from ..arguments import Number, choice, positive
 from ..descent.arithmetic import Array, Real
 from ..descent.mirror import GroupUpdate, Iterate, Precision, Space, iterates, mirror_step
 from ..descent.moment import norm_squared
-from ..descent.objectives import Objective as DescentObjective
+from ..descent.objectives import SpectralObjective
 from ..errors import InputError
 from ..spelling.numbers import to_fmpq, to_fraction
 from .objective import CheckedObjective, Objective
-from .precision import WORKING_DIGITS, Digits, precision
 from .representations.representation import Representation, exact_vector
 from .representations.weight_basis import Torus
 from .state import Source, State
 from .updates import UPDATES
+from .working_precision import WORKING_DIGITS, Digits, precision
 
 # A step stretches no direction by much more than e^(this/2), which would cost digits.
 _MAX_SPREAD = 8
@@ -85,7 +85,7 @@ def initial_update(
 
 
 def step_margin(
-    space: Space, objective: DescentObjective, iterate: Iterate, step_size: fmpq
+    space: Space, objective: SpectralObjective, iterate: Iterate, step_size: fmpq
 ) -> Real:
     """Φ(μ) − Φ(μ′) − ⟨μ, ∇Φ(μ)⟩ − log(‖v′‖²/‖v‖²)/η. The condition is that this is not negative."""
     frame, arithmetic = iterate.frame, iterate.arithmetic
@@ -101,7 +101,7 @@ def step_margin(
 class Stepper:
     """Mirror steps of the objective's own size. `time` is the sum of the sizes so far."""
 
-    def __init__(self, space: Space, objective: DescentObjective) -> None:
+    def __init__(self, space: Space, objective: SpectralObjective) -> None:
         self.space, self.objective = space, objective
         self.step_size, self.time = objective.step_size, fmpq(0)
 

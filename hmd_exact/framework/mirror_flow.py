@@ -17,15 +17,15 @@ from flint import fmpq
 from ..arguments import Number, positive, rational
 from ..descent.arithmetic import Array
 from ..descent.mirror import Iterate, Space
-from ..descent.objectives import Objective as DescentObjective
+from ..descent.objectives import SpectralObjective
 from ..errors import InputError
 from ..spelling.numbers import log2_floor
 from ..spelling.reprs import shown
 from .mirror_descent import Stepper, initial_update, states
 from .objective import CheckedObjective, Objective
-from .precision import WORKING_DIGITS, Digits, precision, rounded
 from .representations.representation import Representation
 from .state import State
+from .working_precision import WORKING_DIGITS, Digits, precision, rounded
 
 _MAX_HALVINGS = 60
 
@@ -63,7 +63,7 @@ def flow(
 class Integrator(Stepper):
     """Gragg, Bulirsch and Stoer's method, whose order grows with the accuracy asked for."""
 
-    def __init__(self, space: Space, objective: DescentObjective, tolerance: fmpq) -> None:
+    def __init__(self, space: Space, objective: SpectralObjective, tolerance: fmpq) -> None:
         super().__init__(space, objective)
         self.tolerance, self.stop = tolerance, fmpq(0)
         self._levels = 4 + ceil(max(0, -log2_floor(tolerance)) / 9)

@@ -20,7 +20,7 @@ from ..errors import InputError
 from ..exact.spelling import NATIVE_DIGITS
 from ..spelling.numbers import to_fraction
 from ..threads import SYMPY
-from .precision import given_real, leeway, per_factor, precision, rounded
+from .working_precision import given_real, leeway, per_factor, precision, rounded
 
 Function = Callable[[list[Array], Any], Any]
 

@@ -8,10 +8,10 @@ from typing import ClassVar
 
 from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Iterate, Precision
-from ..descent.objectives import Objective
+from ..descent.objectives import SpectralObjective
 from ..exact.block import Block
-from .precision import normalised
 from .representations.representation import Representation, coordinates
+from .working_precision import normalised
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Source:
 
     representation: Representation
     block: Block
-    objective: Objective
+    objective: SpectralObjective
     iterate: Iterate
     g_arithmetic: Precision
 

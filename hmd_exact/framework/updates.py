@@ -11,9 +11,9 @@ from ..descent.arithmetic import Array
 from ..descent.mantissas import gram, product
 from ..descent.mirror import GroupUpdate, Iterate, Precision, RisingUpdate, Space
 from ..descent.moment import norm_squared
-from ..descent.objectives import Objective
+from ..descent.objectives import SpectralObjective
 from ..exact.block import Block
-from .precision import is_finite, rounded
+from .working_precision import is_finite, rounded
 
 
 class Group(GroupUpdate):
@@ -27,7 +27,7 @@ class Group(GroupUpdate):
     def image(self) -> Array:
         return self.space.act(self.matrices, self.vector, self.arithmetic)
 
-    def iterate(self, objective: Objective) -> Iterate | None:
+    def iterate(self, objective: SpectralObjective) -> Iterate | None:
         with np.errstate(all="ignore"):
             try:
                 image = self.image()
@@ -47,12 +47,12 @@ class Group(GroupUpdate):
                 self.matrices = list(map(_in_range, self.matrices))
 
 
-class Manifold(Group):
+class ManifoldUpdate(Group):
     """x ← √x·exp(−η·∇Φ)·√x. Each x is rounded to the working precision, and `matrices` is √x."""
 
     is_definite = True
 
-    def iterate(self, objective: Objective) -> Iterate | None:
+    def iterate(self, objective: SpectralObjective) -> Iterate | None:
         return super().iterate(objective) if self.is_definite else None
 
     def advance(self, steps: Sequence[Array]) -> None:
@@ -95,7 +95,7 @@ class Anchored(RisingUpdate):
         self.matrices = [2 * g for g in self.matrices]
         self.working = arithmetic
 
-    def iterate(self, objective: Objective) -> Iterate | None:
+    def iterate(self, objective: SpectralObjective) -> Iterate | None:
         while True:
             # If a step was rounded to a singular matrix, more precision cannot help.
             try:
@@ -119,7 +119,7 @@ class Anchored(RisingUpdate):
 UPDATES: dict[str, type[Group | Anchored]] = {
     "anchored": Anchored,
     "group": Group,
-    "manifold": Manifold,
+    "manifold": ManifoldUpdate,
     "vector": Vector,
 }
 
@@ -132,7 +132,7 @@ def _in_range(array: Array) -> Array:
 
 
 def _iterate_at(
-    update: GroupUpdate, image: Array, objective: Objective, arithmetic: Precision
+    update: GroupUpdate, image: Array, objective: SpectralObjective, arithmetic: Precision
 ) -> Iterate:
     """The iterate with this vector. Its lost digits are not estimated."""
     frame = update.space.frame(image, arithmetic)

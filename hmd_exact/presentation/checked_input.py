@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ..certificate.problem import ArrayProblem, Problem
-from ..certificate.rank.problems import ExpressionRank
+from ..certificate.rank.free_rank import ExpressionRank
 from ..exact.expression import ExpressionMatrix, Variable
 from ..exact.field import GAUSSIAN, NumberField
 from ..exact.spelling import shape_text

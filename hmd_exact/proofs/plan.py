@@ -8,11 +8,11 @@ from typing import Any
 
 from flint import fmpq
 
+from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.rounding import check_rounding
-from ..certificate.verify import Verdict
-from ..exact.precision import workprec
+from ..exact.arb_precision import workprec
 from ..presentation.report import Report
 from .notation import number
 

@@ -15,22 +15,22 @@ from random import Random
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from .. import encoding
+from ..certificate.checker import Verdict, check
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.modular import PrimeField, fields_from, root_key
 from ..certificate.reduction import Reduction
-from ..certificate.verify import Verdict, check
 from ..encoding import Json
+from ..exact.arb_precision import workprec
 from ..exact.matrix import RingMatrix
-from ..exact.precision import workprec
 from ..exact.sparse import Matrix, dense
-from ..formats.common.tensors import CONSTANT_TERM
+from ..formats.common.assembly import CONSTANT_TERM
 from ..search.conclusion import conclude
 from ..spelling.numbers import decimal_text, places_for
 from ..symbolic.approximation import near_matrix
-from ..symbolic.arrays import Row, from_matrix, rows_of, select, stack
+from ..symbolic.conversions import Row, from_matrix, rows_of, select, stack
 from .notation import LONGEST_SIDE, are_short
-from .ranks import LARGEST_ENTRY, LARGEST_SIZE
+from .rank_steps import LARGEST_ENTRY, LARGEST_SIZE
 
 _MOST_DIGITS, _MOST_ENTRIES, _MOST_SIMPLIFIED = 40, 1024, 300
 _TRIES = 8

@@ -9,22 +9,22 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+from ..certificate.checker import Verdict, check
 from ..certificate.matrix_scaling.scaling import MatrixEvidence
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.polytope.target import TargetEvidence, TargetProblem
-from ..certificate.polytope.whole import PolytopeEvidence
+from ..certificate.polytope.whole_polytope import PolytopeEvidence
 from ..certificate.problem import ArrayProblem
 from ..certificate.rank import program
-from ..certificate.rank.problems import ExpressionRank
-from ..certificate.verify import Verdict, check
+from ..certificate.rank.free_rank import ExpressionRank
 from ..exact.tensor import Origin
 from ..files import write_atomically, write_bytes_atomically
-from ..formats.common.tensors import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL
+from ..formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL
 from ..presentation.report import Report
-from . import flows, notation, objectives, targets, whole
+from . import flow_steps, notation, objective_steps, target_steps, whole_polytope_steps
 from .markup import END_OF_PROOF, Heading, Item, Reference, Verbatim, as_text
 from .plan import Plan, plan_for
-from .ranks import RankSteps
+from .rank_steps import RankSteps
 from .references import REFERENCES
 from .small_witnesses import with_small_witnesses
 
@@ -143,22 +143,24 @@ def _items(plan: Plan) -> Iterator[Item]:
             problem.tensor, _origin(problem, report), packed=problem.packed
         )
     if isinstance(problem, TargetProblem):
-        yield from targets.statement(problem)
+        yield from target_steps.statement(problem)
     yield from report.theorem()
     if isinstance(evidence, PolytopeEvidence):
-        yield from whole.statement(evidence, report)
+        yield from whole_polytope_steps.statement(evidence, report)
     yield from (claim for claim, _ in report.consequences() if claim)
     if isinstance(problem, TargetProblem):
-        yield from targets.reason(report)
+        yield from target_steps.reason(report)
     yield Heading("Proof")
     if "zero tensor" in evidence.lowers:
         yield "The value at zero is $0$ by definition."
     elif isinstance(evidence, MatrixEvidence):
-        yield from flows.steps(plan, evidence)
+        yield from flow_steps.steps(plan, evidence)
     elif isinstance(evidence, TargetEvidence | PolytopeEvidence):
         assert isinstance(problem, ArrayProblem)
         kind: Any = (
-            targets.TargetSteps if isinstance(evidence, TargetEvidence) else whole.WholeSteps
+            target_steps.TargetSteps
+            if isinstance(evidence, TargetEvidence)
+            else whole_polytope_steps.WholeSteps
         )
         yield from kind(
             plan, problem, is_polynomial=_origin(problem, report).kind == POLYNOMIAL
@@ -182,7 +184,7 @@ def _bounds(plan: Plan, ranks: RankSteps | None) -> Iterator[Item]:
     if on_polytope:
         assert isinstance(problem, PointAndCutProblem)
         is_polynomial = _origin(problem, report).kind == POLYNOMIAL
-        polytope = objectives.steps_for(plan, problem, is_polynomial=is_polynomial)
+        polytope = objective_steps.steps_for(plan, problem, is_polynomial=is_polynomial)
         if ranks is not None:
             yield "Stack the coefficient matrices of the variables into a tensor $T$."
             if CONSTANT_TERM in (ranks.names or ()):

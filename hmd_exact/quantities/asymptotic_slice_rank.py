@@ -7,9 +7,9 @@ from fractions import Fraction
 from itertools import count
 from typing import TYPE_CHECKING, Any, Unpack, cast
 
+from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.polytope.entropy import AsymptoticSliceRank
-from ..certificate.verify import Verdict
 from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
 from ..driver.quantity import Keywords, Option, Quantity
@@ -62,13 +62,13 @@ class _Strategy(Strategy[AsymptoticSliceRank]):
 
     def stages(self, run: Run) -> Stages:
         from ..descent.objectives import Entropy
-        from ..search.optimum import finish, theta
+        from ..search.optimum import finish, least_theta
 
         for effort in count():
             yield Entropy(self.problem.action, run.theta), 20 + run.budget.steps // 2
             assert run.best is not None
             best, _ = finish.best_theta(run, run.best.layout)
-            run.aim_at(theta.floored(best, effort))
+            run.aim_at(least_theta.floored(best, effort))
 
 
 class _Report(Report[SliceRankResult]):

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Any, Unpack, cast
 
 from ..certificate.problem import Problem
-from ..certificate.rank.problems import Identity
+from ..certificate.rank.free_rank import Identity
 from ..driver.outputs import writes_files
 from ..driver.quantity import Quantity
 from ..encoding import Json
 from ..errors import InputError
 from ..formats.equations import as_equation
-from ..formats.options import Values
+from ..formats.load_options import Values
 from ..presentation.checked_input import entry_text
 from ..presentation.report import Report
 from ..results import Result

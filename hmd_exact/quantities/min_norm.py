@@ -8,18 +8,18 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
 
 from .. import encoding
 from ..arguments import Number
+from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.polytope.norm import MinNorm
-from ..certificate.verify import Verdict
 from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
 from ..driver.quantity import (
     SCHEDULE,
     SYMMETRIC,
     TUPLE,
-    Estimate,
     Keywords,
     Quantity,
+    Readout,
     epsilon_option,
 )
 from ..driver.question import ask
@@ -35,7 +35,7 @@ from ..spelling.numbers import exact_text, to_fractions
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
-    from ..descent.objectives import Objective
+    from ..descent.objectives import SpectralObjective
     from ..search.optimum.ledger import Ledger
 
 _LONGEST_POINT = 256
@@ -85,7 +85,7 @@ def _result(verdict: Verdict, root: Node, common: Json) -> MinNormResult:
 
 
 class _Theorem(Theorem):
-    def objective(self) -> Objective:
+    def objective(self) -> SpectralObjective:
         from ..descent.objectives import Norm
 
         return Norm(self.problem.action)
@@ -165,5 +165,5 @@ QUANTITY = Quantity(
     report=_Report,
     strategy=_Strategy,
     result=_result,
-    estimate=Estimate("2φ", lambda phi, *_: 2 * phi, "‖p‖²"),
+    estimate=Readout("2φ", lambda phi, *_: 2 * phi, "‖p‖²"),
 )

@@ -10,12 +10,12 @@ from flint import fmpq
 
 from .. import encoding
 from ..arguments import choice
+from ..certificate.checker import Verdict
 from ..certificate.document import Node
-from ..certificate.rank.problems import Ncrk, TupleEvidence
-from ..certificate.verify import Verdict
+from ..certificate.rank.free_rank import Ncrk, TupleEvidence
 from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
-from ..driver.quantity import SCHEDULE, Estimate, Keywords, Option, Quantity
+from ..driver.quantity import SCHEDULE, Keywords, Option, Quantity, Readout
 from ..driver.question import ask
 from ..encoding import Json
 from ..errors import InputError
@@ -32,7 +32,7 @@ from ..symbolic.theorems import Expression, Guarantee, rational
 if TYPE_CHECKING:
     from ..descent.anchor import Anchor
     from ..descent.mirror import Iterate
-    from ..descent.objectives import Objective
+    from ..descent.objectives import SpectralObjective
     from ..search.optimum.ledger import Ledger
     from ..search.optimum.run import Run
 
@@ -149,7 +149,7 @@ def _result(verdict: Verdict, root: Node, common: Json) -> NcrkResult:
 
 
 class _Theorem(Theorem):
-    def objective(self) -> Objective:
+    def objective(self) -> SpectralObjective:
         from ..descent.objectives import SmoothedDistance
 
         return SmoothedDistance(max(self.dims), self._delta())
@@ -258,7 +258,7 @@ QUANTITY = Quantity(
     strategy=_Strategy,
     result=_result,
     read=as_matrix_tuple,
-    estimate=Estimate(
+    estimate=Readout(
         "n − (n/2)·φ", lambda phi, n, _: n - n * phi / 2, "the rank", epsilon="1", is_integer=True
     ),
 )

@@ -14,10 +14,10 @@ from ..driver.quantity import (
     SCHEDULE,
     SYMMETRIC,
     TUPLE,
-    Estimate,
     Keywords,
     Option,
     Quantity,
+    Readout,
     epsilon_option,
 )
 from ..driver.question import PerMode, ask
@@ -29,7 +29,7 @@ from ..search.settings import settle
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
-    from ..descent.objectives import Objective
+    from ..descent.objectives import SpectralObjective
 
 
 @writes_files
@@ -58,7 +58,7 @@ def quantum_functional(
 
 
 class _Theorem(Theorem):
-    def objective(self) -> Objective:
+    def objective(self) -> SpectralObjective:
         from ..descent.objectives import Entropy
 
         return Entropy(self.problem.action, self.problem.coefficients)
@@ -105,5 +105,5 @@ QUANTITY = Quantity(
     options=(_THETA, SYMMETRIC, TUPLE, SCHEDULE, epsilon_option("the error allowed in log F")),
     report=_Report,
     strategy=_Strategy,
-    estimate=Estimate("exp(−φ)", lambda phi, _, on: on.exp(-phi), "log F", lambda f, on: on.log(f)),
+    estimate=Readout("exp(−φ)", lambda phi, _, on: on.exp(-phi), "log F", lambda f, on: on.log(f)),
 )

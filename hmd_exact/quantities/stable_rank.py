@@ -11,7 +11,7 @@ from ..arguments import Number
 from ..certificate.polytope.covering import StableRank
 from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
-from ..driver.quantity import SCHEDULE, TUPLE, Estimate, Keywords, Option, Quantity, epsilon_option
+from ..driver.quantity import SCHEDULE, TUPLE, Keywords, Option, Quantity, Readout, epsilon_option
 from ..driver.question import PerMode, ask
 from ..formats.inputs import as_tensor, reads_input
 from ..presentation.report import Report
@@ -22,7 +22,7 @@ from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
     from ..descent.anchor import Anchor
-    from ..descent.objectives import Objective
+    from ..descent.objectives import SpectralObjective
     from ..search.optimum.run import Run
 
 
@@ -49,7 +49,7 @@ def stable_rank(
 
 
 class _Theorem(Theorem):
-    def objective(self) -> Objective:
+    def objective(self) -> SpectralObjective:
         from ..descent.objectives import SoftMaximum
 
         assert self.guarantee.delta is not None
@@ -115,5 +115,5 @@ QUANTITY = Quantity(
     report=_Report,
     strategy=_Strategy,
     # The step size is proportional to ε, and a study at 1/100 would hardly move.
-    estimate=Estimate("1/φ", lambda phi, *_: 1 / phi, "1/rank", lambda rank, _: -1 / rank, "1/10"),
+    estimate=Readout("1/φ", lambda phi, *_: 1 / phi, "1/rank", lambda rank, _: -1 / rank, "1/10"),
 )

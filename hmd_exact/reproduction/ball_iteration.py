@@ -13,10 +13,10 @@ from ..descent import moment
 from ..descent.arithmetic import Arithmetic, Array
 from ..descent.mirror import GroupUpdate, Iterate, Tensors, iterates, mirror_step
 from ..descent.moment import Frame
-from ..descent.objectives import Objective
+from ..descent.objectives import SpectralObjective
+from ..exact.arb_precision import workprec
 from ..exact.block import Block
-from ..exact.precision import workprec
-from .balls import Balls, entries, norm_above
+from .hermitian_balls import Balls, entries, norm_above
 from .verdict import Skipped
 
 ACCURACY = 320
@@ -57,7 +57,7 @@ class BallMatrices(BallTensors):
 class _BallUpdate(GroupUpdate):
     """v ← s·v. Its radius grows with each step, and the working precision falls to match."""
 
-    def iterate(self, objective: Objective) -> Iterate | None:
+    def iterate(self, objective: SpectralObjective) -> Iterate | None:
         radius = norm_above(np.array([z.rad() for z in self.vector.flat]))
         if not radius < arb((1, -ACCURACY)):
             return None
@@ -79,7 +79,7 @@ class _BallUpdate(GroupUpdate):
 def ball_iterates(
     space: BallTensors,
     block: Block,
-    objective: Objective,
+    objective: SpectralObjective,
     step_size: fmpq,
     steps: int,
     tick: Callable[[], None],

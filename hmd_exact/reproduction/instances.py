@@ -17,11 +17,11 @@ from ..exact.action import Action
 from ..exact.block import Block
 from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
-from ..formats.common.tensors import is_read_as_tuple
+from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_gaussian_tensor, as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
 from ..quantities import quantity_named
-from ..symbolic.arrays import entries_of, from_entries, from_matrix
+from ..symbolic.conversions import entries_of, from_entries, from_matrix
 
 Kind = Literal["tensor", "power", "pencil", "matrix"]
 KINDS: dict[Kind, str] = {

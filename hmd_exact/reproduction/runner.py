@@ -12,15 +12,15 @@ from typing import Any
 
 from ..arguments import MOST_WORKERS, whole
 from ..errors import InputError
-from ..exact.precision import callers_precision, workprec
+from ..exact.arb_precision import callers_precision, workprec
 from ..formats.inputs import as_gaussian_tensor
 from ..processes.parent import cores
 from ..processes.pool import Job, Submit, at_once, in_processes
 from ..search.settings import Budget, Options, Stopped, reason_for, settle
 from ..spelling.reprs import shown
-from .catalogue import CATALOGUE
 from .outcome import CUT_SHORT, Omission, Reproduction
-from .tasks import Plan
+from .statements import CATALOGUE
+from .tasks import Agenda
 from .trial import DEFAULT_STEPS, ENCLOSED_STEPS, MAX_STEPS
 from .verdict import Check
 
@@ -30,7 +30,7 @@ _WORK_PER_WORKER = 1000
 _FIXED_PER_CHECK = 5
 
 
-class Interrupted(KeyboardInterrupt):
+class ReproductionInterrupted(KeyboardInterrupt):
     """Ctrl-C, with the rows that were finished."""
 
     def __init__(self, found: Reproduction) -> None:
@@ -67,7 +67,7 @@ def reproduce(
     if input is None and tuple:
         raise InputError("tuple describes an input, and none is given")
     tensor = None if input is None else as_gaussian_tensor(input, "reproduce")
-    plan, precision = Plan((*wanted,), tensor, bool(tuple), steps), callers_precision()
+    plan, precision = Agenda((*wanted,), tensor, bool(tuple), steps), callers_precision()
 
     def call(callback: Callable[..., None] | None, *arguments: object) -> None:
         if callback is not None:
@@ -87,7 +87,7 @@ def reproduce(
     except (Stopped, KeyboardInterrupt) as stop:
         run.stopped = reason_for(stop)
     if run.stopped == "interrupted":
-        raise Interrupted(run.found())
+        raise ReproductionInterrupted(run.found())
     return run.found()
 
 
@@ -111,13 +111,13 @@ class _Run:
         self._ended: dict[int, str | None] = {}
         self._costs = deque[str]()
 
-    def outline(self, plan: Plan, submit: Submit) -> None:
+    def outline(self, plan: Agenda, submit: Submit) -> None:
         future = submit(Job(plan.outline, 0), lambda _: None)
         while not wait([future], _POLL_SECONDS).done:
             self._budget.check()
         self.tasks, self._inapplicable = future.result()
 
-    def finish(self, plan: Plan, submit: Submit, width: int) -> None:
+    def finish(self, plan: Agenda, submit: Submit, width: int) -> None:
         def hear(place: int, news: object) -> None:
             if isinstance(news, Check):
                 self._rows[place].append(news)

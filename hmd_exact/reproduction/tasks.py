@@ -8,12 +8,11 @@ from functools import lru_cache, partial
 from typing import Any
 
 from ..errors import InputError
-from ..exact.precision import workprec
+from ..exact.arb_precision import workprec
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..processes.pool import Tick
 from .ball_iteration import ACCURACY
-from .catalogue import CATALOGUE
 from .instances import (
     KINDS,
     SMALL_DIMENSION,
@@ -23,6 +22,7 @@ from .instances import (
     input_instances,
 )
 from .outcome import Omission
+from .statements import CATALOGUE
 from .trial import Trial
 from .verdict import Check, Claim, Skipped, judge
 
@@ -37,7 +37,7 @@ class Task:
     bits: int = 0
 
 
-class Plan:
+class Agenda:
     """The named checks, or all, on an input or the fixed instances. Its methods are pool jobs."""
 
     def __init__(
@@ -82,8 +82,8 @@ class Plan:
 
 
 @lru_cache(1)
-def _kept_plan(*given: Any) -> Plan:
-    return Plan(*given)
+def _kept_plan(*given: Any) -> Agenda:
+    return Agenda(*given)
 
 
 def tasks_for(name: str, instances: list[Instance], *, with_examples: bool) -> list[Task]:

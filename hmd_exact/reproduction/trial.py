@@ -13,18 +13,17 @@ from flint import arb, fmpq
 
 from ..descent.arithmetic import DOUBLES, Array
 from ..descent.mirror import Iterate, iterates, tensor_update
-from ..descent.objectives import Entropy, Norm, Objective
+from ..descent.objectives import Entropy, Norm, SpectralObjective
 from ..errors import InputError
 from ..exact.matrix import RingMatrix
-from ..framework import Objective as UserObjective
-from ..framework import State, flow
+from ..framework import Objective, State, flow
 from ..quantities.min_norm import MinNormResult, min_norm
 from ..quantities.ncrk import ncrk
 from ..quantities.quantum_functional import quantum_functional
 from ..results import Result
 from ..spelling.numbers import to_fmpq, to_fraction
 from .ball_iteration import BallMatrices, BallTensors, ball_iterates
-from .balls import Balls
+from .hermitian_balls import Balls
 from .instances import MAX_ENTRIES, SMALL_ENTRIES, Instance
 from .verdict import Skipped, Value
 
@@ -78,13 +77,13 @@ class Trial:
         kind = BallMatrices if instance.kind == "matrix" else BallTensors
         return kind(instance.action, self.balls)
 
-    def step_size(self, objective: Objective) -> fmpq:
+    def step_size(self, objective: SpectralObjective) -> fmpq:
         return objective.step_size * self.step
 
     def run(
         self,
         instance: Instance,
-        objective: Objective,
+        objective: SpectralObjective,
         steps: int | None = None,
         step_size: fmpq | None = None,
     ) -> list[Iterate]:
@@ -93,14 +92,14 @@ class Trial:
         start = self.space(instance), instance.block, objective, size, count, self.tick, self.afford
         return self._once((instance, repr(objective), size, count), lambda: ball_iterates(*start))
 
-    def flow(self, instance: Instance, objective: Objective, samples: int) -> list[State]:
+    def flow(self, instance: Instance, objective: SpectralObjective, samples: int) -> list[State]:
         """The states of the mirror flow at t = 1/4, 1/2, …, in doubles and without enclosures."""
 
         def value(spectra: list[Array], _: object) -> float:
             self.tick()
             return objective.value(spectra, DOUBLES)
 
-        own = UserObjective(value, lambda spectra, _: objective.gradient(spectra, DOUBLES))
+        own = Objective(value, lambda spectra, _: objective.gradient(spectra, DOUBLES))
         times = [Fraction(k, FLOW_SAMPLES_PER_UNIT) for k in range(1, samples + 1)]
         try:
             return flow(instance.representation, instance.tensor, own, times, digits="double")

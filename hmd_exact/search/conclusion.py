@@ -8,9 +8,9 @@ from typing import Any
 import flint
 from flint import fmpq
 
+from ..certificate.checker import FORMAT_NAME, version_for
 from ..certificate.document import Node
 from ..certificate.rounding import Rule
-from ..certificate.verify import FORMAT_NAME, version_for
 from ..encoding import Json
 from ..spelling.numbers import decimal_text, exact_text, places_for, simplest_between
 from ..version import __version__

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..certificate.document import Node
 from ..descent.arithmetic import Multiprecision, Real
-from ..framework.precision import Digits
+from ..framework.working_precision import Digits
 from ..quantities import report_of
 from ..results import Result
 from ..spelling.numbers import exact_text, float_text, to_fractions

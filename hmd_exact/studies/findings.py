@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from math import ceil
 
-from ..framework.precision import Digits
+from ..framework.working_precision import Digits
 from ..presentation.numerals import interval, vector
 from ..spelling.numbers import exact_text
 from ..spelling.plurals import counted

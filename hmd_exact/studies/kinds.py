@@ -8,14 +8,14 @@ from typing import Any, Literal, TypedDict, Unpack
 from ..arguments import Number, choice
 from ..driver.question import PerMode
 from ..errors import InputError
-from ..framework.precision import Digits
+from ..framework.working_precision import Digits
 from ..search.settings import Progress
-from .convergence import study_convergence
-from .precision import study_precision
+from .convergence_study import study_convergence
+from .precision_study import study_precision
 from .record import Study
 from .schedule import Work
-from .sizes import study_sizes
-from .theta import study_theta
+from .sizes_study import study_sizes
+from .theta_study import study_theta
 
 
 class StudyOptions(TypedDict, total=False):

@@ -28,7 +28,7 @@ _START_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
-class Cost:
+class Timing:
     """A study's `runs` in words, their steps, and a way to estimate their processor seconds.
 
     At most `width` of them can run at once. It is 1 if they are not worth starting processes for.
@@ -61,7 +61,7 @@ class Work:
         self._width, self._total = 1, 0
         self.stopped: str | None = None
 
-    def plan(self, cost: Cost) -> None:
+    def plan(self, cost: Timing) -> None:
         self._width, self._total = self._workers or min(cores(), cost.width), cost.steps
         if self._announce is not None:
             busy = min(self._width, cores(), cost.width)

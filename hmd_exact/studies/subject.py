@@ -13,14 +13,14 @@ from ..catalogue import ENTROPY
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Multiprecision, Real
-from ..descent.objectives import Objective
+from ..descent.objectives import SpectralObjective
 from ..driver.descent import by_descent
-from ..driver.quantity import Estimate
+from ..driver.quantity import Readout
 from ..driver.question import PerMode, Question, ask, dense_reduction
 from ..encoding import Json
 from ..errors import InputError
 from ..exact.tensor import Tensor
-from ..formats.common.tensors import is_read_as_tuple
+from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_tensor
 from ..quantities import all_quantities
 from ..results import Result
@@ -57,7 +57,7 @@ class Subject:
         return self.question.problem
 
     @cached_property
-    def objective(self) -> Objective:
+    def objective(self) -> SpectralObjective:
         return self.question.theorem(self.reduction.block, self.epsilon).objective()
 
     @cached_property
@@ -65,7 +65,7 @@ class Subject:
         return self.question.theorem(self.reduction.block, self.epsilon).guarantee
 
     @property
-    def reading(self) -> Estimate:
+    def reading(self) -> Readout:
         return estimate_of(self.problem.quantity)
 
     def certify(self, digits: int, options: Options) -> Result:
@@ -80,8 +80,8 @@ class Subject:
         return self.reading.measure(value, arithmetic)
 
 
-def estimate_of(quantity: str) -> Estimate:
-    return cast(Estimate, QUANTITIES[quantity].estimate)
+def estimate_of(quantity: str) -> Readout:
+    return cast(Readout, QUANTITIES[quantity].estimate)
 
 
 def ends(result: Result, arithmetic: Multiprecision) -> list[Real]:

@@ -13,7 +13,7 @@ from ..certificate.reduction import Reduction, plain
 from ..exact.field import GAUSSIAN, coefficients_of
 from ..exact.sparse import Gaussian, Matrix, SparseMatrix
 from ..exact.tensor import Tensor
-from .arrays import from_blocks, from_matrix, from_numerators, product
+from .conversions import from_blocks, from_matrix, from_numerators, product
 
 SparseRow = dict[int, Gaussian]
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpz_mat, nmod_mat
 
-from ..certificate import limits, work
+from ..certificate import costs, limits
 from ..certificate.limits import LimitError
 from ..certificate.reduction import Reduction
 from ..exact.block import Block
@@ -18,7 +18,7 @@ from ..exact.field import GAUSSIAN, Integral
 from ..exact.matrix import RingMatrix
 from ..exact.sparse import Gaussian, Matrix, SparseMatrix, nonzero_entries
 from ..exact.tensor import Index
-from .arrays import from_blocks, primitive_rows
+from .conversions import from_blocks, primitive_rows
 
 # Independent slices are chosen modulo a prime. If it divides a minor by chance, the basis is still
 # invertible, and the block at worst not concise.
@@ -29,7 +29,7 @@ _PANEL = 8
 def is_concise(reduction: Reduction) -> bool:
     """Whether no basis shows a further zero slice. A certificate may stop short of that."""
     with suppress(LimitError):
-        return all(map(work.has_full_rank, _pairings(reduction)))
+        return all(map(costs.has_full_rank, _pairings(reduction)))
     return False
 
 

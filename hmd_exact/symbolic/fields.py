@@ -10,8 +10,8 @@ from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from ..certificate.balls import below
 from ..certificate.limits import FIELD_BITS, FIELD_DEGREE, LimitError, require_within
+from ..exact.arb_precision import workprec
 from ..exact.field import Column, Integral, NumberField, ball_of, coefficients_of
-from ..exact.precision import workprec
 
 Approximation = Callable[[int], acb]
 """Balls around one number, which shrink to it as the bits rise. Called at that precision in Arb."""

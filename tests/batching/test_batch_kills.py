@@ -21,8 +21,8 @@ from batch_watching import (
 )
 
 import hmd_exact
+from hmd_exact.batching.batch_problem import BatchProblem
 from hmd_exact.batching.jobs import solve
-from hmd_exact.batching.problems import Problem
 
 
 def test_one_process_serves_until_the_time_limit_kills_it(tmp_path):
@@ -55,7 +55,7 @@ def test_a_process_that_is_killed_while_reading_leaves_no_file(tmp_path, monkeyp
 
 def test_the_search_stops_itself_before_the_time_limit():
     options = {"engine": "mpmath", "digits": ENDLESS["digits"], "time_limit": 0.2}
-    outcome = solve(Problem("", ENDLESS["quantity"], options, ENDLESS["input"]).job())
+    outcome = solve(BatchProblem("", ENDLESS["quantity"], options, ENDLESS["input"]).job())
     assert (outcome["status"], outcome["stopped"]) == ("stopped", "seconds")
     proved = hmd_exact.verify(json.loads(outcome["certificate"]))
     assert 1 <= proved.lower == Fraction(outcome["lower"]) < proved.upper

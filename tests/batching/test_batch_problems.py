@@ -17,7 +17,7 @@ from batch_watching import W, unit, write_problems, written_rows
 
 import hmd_exact
 from hmd_exact.batching.entries import problems_of
-from hmd_exact.batching.options import QUANTITIES
+from hmd_exact.batching.keywords import QUANTITIES
 from hmd_exact.cli.main import main
 
 ROOT = Path(__file__).parents[2]

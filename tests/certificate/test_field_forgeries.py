@@ -9,8 +9,8 @@ from forging import GHZ, W, array, assert_refused, capacity, certificate, flag, 
 from rings import MP
 
 import hmd_exact
-from hmd_exact.certificate.verify import check
-from hmd_exact.exact.precision import workprec
+from hmd_exact.certificate.checker import check
+from hmd_exact.exact.arb_precision import workprec
 
 ROOT_2 = {"polynomial": [-2, 0, 1], "root": ["1.414", 0], "radius": "0.01"}
 ZETA_8 = {"polynomial": [1, 0, 0, 0, 1], "root": ["0.707", "0.707"], "radius": "0.01"}

@@ -13,7 +13,7 @@ from forging import GHZ, W, array, assert_refused, capacity, flag
 import hmd_exact
 from hmd_exact import verification
 from hmd_exact.certificate import limits
-from hmd_exact.certificate.polytope import whole
+from hmd_exact.certificate.polytope import whole_polytope
 from hmd_exact.certificate.polytope.hull import Hull
 from hmd_exact.certificate.polytope.inequality import Halfspace
 from hmd_exact.cli.main import main
@@ -100,7 +100,7 @@ def test_an_empty_outer_polytope(monkeypatch):
         document | {"problem": document["problem"] | {"input": array([[[0] * 2] * 2] * 2)}},
         "not be zero",
     )
-    monkeypatch.setattr(whole, "read_halfspace", lambda *_: Halfspace([[0, 0]] * 3, 1))
+    monkeypatch.setattr(whole_polytope, "read_halfspace", lambda *_: Halfspace([[0, 0]] * 3, 1))
     assert_refused(document, "leave no point")
 
 

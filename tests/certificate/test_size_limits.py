@@ -11,8 +11,8 @@ import numpy as np
 import pytest
 from forging import W, array, certificate, flag, witnesses
 
-from hmd_exact.certificate import limits, work
-from hmd_exact.certificate.verify import check
+from hmd_exact.certificate import costs, limits
+from hmd_exact.certificate.checker import check
 from hmd_exact.cli.main import main
 
 HADAMARD = [[1, 1, 1, 1], [1, -1, 1, -1], [1, 1, -1, -1], [1, -1, -1, 1]]
@@ -92,7 +92,7 @@ def test_the_entries_of_a_witness_matrix(monkeypatch):
     monkeypatch.setattr(limits, "DENSE_ENTRIES", 8)
     # The block's limit allows for a square matrix on each mode, so it always refuses first.
     assert_too_large(document, "the dense tensor's number of entries", 8)
-    monkeypatch.setattr(work, "require_within", lambda *_: None)
+    monkeypatch.setattr(costs, "require_within", lambda *_: None)
     assert_too_large(document, "witnesses.point[1]'s number of entries", 8)
     monkeypatch.setattr(limits, "DENSE_ENTRIES", 9)
     assert check(document).upper == 2

@@ -11,7 +11,7 @@ from forging import assert_refused, certificate, flag, witnesses
 import hmd_exact
 from hmd_exact.certificate import limits
 from hmd_exact.certificate import reduction as storage
-from hmd_exact.certificate.verify import check
+from hmd_exact.certificate.checker import check
 from hmd_exact.exact.sparse import SparseBlock
 
 

@@ -10,7 +10,7 @@ import pytest
 from hmd_exact.descent.arithmetic import Multiprecision
 from hmd_exact.descent.eigen import refined
 from hmd_exact.descent.mantissas import gram, mantissas, product
-from hmd_exact.framework.precision import rounded
+from hmd_exact.framework.working_precision import rounded
 
 FINE = mpmath.MPContext()
 FINE.dps = 450

@@ -68,7 +68,7 @@ def test_a_long_sum_of_kets_is_read_as_the_grammar_reads_it(monkeypatch):
 
 
 def test_too_many_denominators_are_refused_before_the_rest_is_read(monkeypatch):
-    monkeypatch.setattr("hmd_exact.formats.limits.TOTAL_BITS", 2**20)
+    monkeypatch.setattr("hmd_exact.formats.input_limits.TOTAL_BITS", 2**20)
     values = [f"1/{k}" for k in range(1, 10**4)] + ["?"]
     with pytest.raises(InputError, match="common denominator"):
         parse(json.dumps(values))

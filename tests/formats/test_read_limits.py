@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from hmd_exact.errors import InputError
-from hmd_exact.formats import limits
+from hmd_exact.formats import input_limits
 from hmd_exact.formats.inputs import as_tensor
 from hmd_exact.formats.loading import load, parse
 
@@ -63,12 +63,12 @@ def test_files(tmp_path, monkeypatch):
     header = io.BytesIO()
     description = {"descr": "<f8", "fortran_order": False, "shape": (10**6, 10**6)}
     np.lib.format.write_array_header_1_0(header, description)
-    monkeypatch.setattr(limits, "FILE_BYTES", 2**20)
+    monkeypatch.setattr(input_limits, "FILE_BYTES", 2**20)
     for content in header.getvalue(), b" " * 2**21, gzip.compress(b" " * 2**25, 1):
         (tmp_path / "data").write_bytes(content)
         check_refused_cheaply(load, tmp_path / "data")
 
 
 def test_denominators(monkeypatch):
-    monkeypatch.setattr(limits, "TOTAL_BITS", 2**20)
+    monkeypatch.setattr(input_limits, "TOTAL_BITS", 2**20)
     check_refused_cheaply(as_tensor, [f"1/{k}" for k in range(1, 2000)])

@@ -18,9 +18,9 @@ from hmd_exact.errors import InputError
 from hmd_exact.formats import writing
 from hmd_exact.formats.common import scalars
 from hmd_exact.formats.equations import as_equation
+from hmd_exact.formats.load_options import TEXT_FORMATS
 from hmd_exact.formats.loading import load, parse
-from hmd_exact.formats.options import TEXT_FORMATS
-from hmd_exact.symbolic.arrays import entries_of, from_entries
+from hmd_exact.symbolic.conversions import entries_of, from_entries
 
 
 def rounds(number):

@@ -17,10 +17,10 @@ from polytopes import point, slack
 
 import hmd_exact
 from hmd_exact.certificate import limits
-from hmd_exact.certificate.polytope import whole
+from hmd_exact.certificate.polytope import whole_polytope
 from hmd_exact.cli.main import main
 from hmd_exact.presentation import polyhedra
-from hmd_exact.search.targets import cuts
+from hmd_exact.search.targets import facet_witnesses
 
 KETS = "|001> + |010> + |100>"
 VERTICES = polytopes.vertices(
@@ -179,7 +179,7 @@ def test_points_are_grouped_only_by_permutations_that_keep_them_all():
 
 
 def test_a_facet_without_a_witness_is_not_claimed(monkeypatch, capsys):
-    monkeypatch.setattr(cuts.Prover, "orbit", lambda *_: None)
+    monkeypatch.setattr(facet_witnesses.Prover, "orbit", lambda *_: None)
     assert main(["polytope", "-e", KETS]) == 3
     text = capsys.readouterr().out
     assert "not proved, but suggested by the search:\n  a₁ + b₁ + c₁ ≥ 2" in text
@@ -200,14 +200,14 @@ def test_a_facet_without_a_witness_is_not_claimed(monkeypatch, capsys):
 def test_a_certificate_past_the_limits_loses_cuts_but_the_checkpoint_does_not(
     monkeypatch, tmp_path
 ):
-    genuine, path = whole.read_halfspace, tmp_path / "saved.json"
+    genuine, path = whole_polytope.read_halfspace, tmp_path / "saved.json"
 
     def generic_alone(node, reduction):
         limits.require_within(node["kind"].value != "generic", 0, "this cut")
         return genuine(node, reduction)
 
     with monkeypatch.context() as patch:
-        patch.setattr(whole, "read_halfspace", generic_alone)
+        patch.setattr(whole_polytope, "read_halfspace", generic_alone)
         for files in ({"checkpoint": path}, {"resume": path}):
             result = hmd_exact.polytope(W, **files)
             assert (result.stopped, result.complete, len(result.vertices)) == ("size", False, 4)
@@ -253,7 +253,7 @@ def test_an_interruption_keeps_the_inequalities_that_have_no_witness(monkeypatch
         if progress.note == "4 cuts, 4 of 4 vertices reached":
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(cuts.Prover, "orbit", lambda *_: None)
+    monkeypatch.setattr(facet_witnesses.Prover, "orbit", lambda *_: None)
     with pytest.raises(hmd_exact.Interrupted) as caught:
         hmd_exact.polytope(W, progress=interrupt)
     result = caught.value.result

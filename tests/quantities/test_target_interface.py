@@ -13,7 +13,7 @@ from forging import GHZ, W
 
 import hmd_exact
 from hmd_exact.cli.main import main
-from hmd_exact.search.targets import cuts, shortcut
+from hmd_exact.search.targets import facet_witnesses, shortcut
 
 KETS = "|001> + |010> + |100>"
 OUTSIDE = "0.6,0.4; 0.4,0.6; 3/5,2/5"
@@ -107,7 +107,7 @@ def test_the_command_says_why_not(capsys, tmp_path):
 
 
 def test_without_a_witness_the_inequality_is_not_proved(monkeypatch, capsys):
-    monkeypatch.setattr(cuts.Prover, "witness", lambda *_: None)
+    monkeypatch.setattr(facet_witnesses.Prover, "witness", lambda *_: None)
     assert main(["scale", "-e", KETS, "--target", OUTSIDE]) == 3
     assert "not proved: the search suggests a₁ + b₁ + c₁ ≥ 2" in capsys.readouterr().out
     assert main(["scale", "-e", KETS, "--target", OUTSIDE, "--json"]) == 3
@@ -139,7 +139,7 @@ def test_an_interruption_keeps_the_inequality_that_has_no_witness(monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(cuts.Prover, "orbit", interrupt)
+    monkeypatch.setattr(facet_witnesses.Prover, "orbit", interrupt)
     with pytest.raises(hmd_exact.Interrupted) as caught:
         hmd_exact.scale(W, target=OUTSIDE)
     result = caught.value.result

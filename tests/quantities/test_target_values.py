@@ -14,7 +14,7 @@ from polytopes import beyond_facets, point, slack, squared_errors
 from rings import OMEGA, SQRT2
 
 import hmd_exact
-from hmd_exact.search.targets import cuts
+from hmd_exact.search.targets import facet_witnesses
 
 TINY = Fraction(1, 10**12)
 HALF = (Fraction(1, 2),) * 2
@@ -233,7 +233,7 @@ def test_algebraic_entries(ring):
 
 @pytest.mark.parametrize("ring", [None, SQRT2], ids=str)
 def test_a_family_of_several_parameters_can_replace_the_stabiliser(ring, monkeypatch):
-    monkeypatch.setattr(cuts, "stabiliser", lambda _: [])
+    monkeypatch.setattr(facet_witnesses, "stabiliser", lambda _: [])
     tensor, vertices = polytopes.array("T17"), polytopes.vertices(polytopes.TENSORS["T17"])
     tensor = ring.written(ring.disguise(tensor)) if ring else disguise(tensor, gaussian=True)
     facet, target = list(beyond_facets(vertices, Fraction(1, 100)))[1]

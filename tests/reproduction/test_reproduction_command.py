@@ -17,7 +17,7 @@ import hmd_exact
 from hmd_exact.cli import progress
 from hmd_exact.cli.main import main
 from hmd_exact.reproduction import tasks
-from hmd_exact.reproduction.catalogue import CATALOGUE
+from hmd_exact.reproduction.statements import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 
 MANUAL = Path(__file__).parents[2] / "docs/tasks/reproduce.md"
@@ -67,7 +67,7 @@ def test_the_summary_asks_for_enough_steps_for_every_row(capsys):
 
 
 @pytest.mark.parametrize(
-    "place", ["reproduction.trial.Trial.run", "search.tensors.fast_engine.search"]
+    "place", ["reproduction.trial.Trial.run", "search.optimum.fast_engine.search"]
 )
 def test_ctrl_c_keeps_the_finished_rows(place, capsys, monkeypatch, tmp_path):
     def interrupt(*_, **__):

@@ -6,8 +6,8 @@ import pytest
 from flint import fmpq
 
 import hmd_exact
-from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.instances import fixed_instances, input_instances
+from hmd_exact.reproduction.statements import CATALOGUE
 from hmd_exact.reproduction.tasks import run_task, tasks_for
 from hmd_exact.reproduction.trial import Trial
 

@@ -9,11 +9,11 @@ import hmd_exact
 from hmd_exact import tensors
 from hmd_exact.cli.main import main
 from hmd_exact.exact.matrix import RingMatrix
-from hmd_exact.reproduction.catalogue import CATALOGUE
 from hmd_exact.reproduction.checks.smoothness import divergence_ratio
-from hmd_exact.reproduction.checks.weights import lemma
+from hmd_exact.reproduction.checks.weight_degrees import lemma
 from hmd_exact.reproduction.instances import input_instances
 from hmd_exact.reproduction.ranges import UNBOUNDED
+from hmd_exact.reproduction.statements import CATALOGUE
 from hmd_exact.reproduction.trial import Trial
 from hmd_exact.reproduction.verdict import Claim, Comparison, judge
 

@@ -15,7 +15,7 @@ import pytest
 
 import hmd_exact
 from hmd_exact.cli.main import main
-from hmd_exact.reproduction.runner import Interrupted
+from hmd_exact.reproduction.runner import ReproductionInterrupted
 from hmd_exact.reproduction.trial import Trial
 from hmd_exact.search.settings import Budget
 
@@ -80,7 +80,7 @@ def test_the_finished_rows_of_an_unfinished_task_are_kept(monkeypatch, capsys):
 
     # This check has a row for the descent, and then one for the flow.
     monkeypatch.setattr(Trial, "flow", interrupt)
-    with pytest.raises(Interrupted) as caught:
+    with pytest.raises(ReproductionInterrupted) as caught:
         hmd_exact.reproduce("polytope-rate", input="|00> + |11>", steps=11)
     found = caught.value.found
     assert ([row.holds for row in found.checks], found.holds) == ([True], None)

@@ -8,13 +8,13 @@ from forging import W
 
 import hmd_exact
 from hmd_exact.search import settings
-from hmd_exact.search.polytopes import outer, search
+from hmd_exact.search.polytopes import outer, polytope_search
 
 
 @pytest.fixture
 def clock(monkeypatch):
     clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
-    for module in (settings, search):
+    for module in (settings, polytope_search):
         monkeypatch.setattr(module, "time", clock)
     return clock
 

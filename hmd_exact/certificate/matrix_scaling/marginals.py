@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import arb, arb_mat, ctx
 
+from ...exact.arb_precision import workprec
 from ...exact.field import GAUSSIAN, Integral, ball_of
-from ...exact.precision import workprec
 from ...exact.tensor import Tensor
 from .. import limits
 from ..document import Node

@@ -16,7 +16,7 @@ from flint import nmod_mat
 from ...exact.field import GAUSSIAN, field_among
 from ...exact.matrix import RingMatrix
 from ...exact.sparse import dense
-from .. import limits, work
+from .. import costs, limits
 from ..cuts import weigher
 from ..document import Node
 from ..limits import Effort, require_within
@@ -136,8 +136,8 @@ def _read_stabiliser(elements: list[Node], reduction: Reduction) -> list[Matrice
     stabiliser: list[Matrices] = [x.matrices(action.dims(reduction.shape)) for x in elements]
     length = max((y.bits() for x in stabiliser for y in x if y is not None), default=0)
     field = elements[0].field if elements else GAUSSIAN
-    most = work.most_products(reduction.shape, reduction.packed)
-    charge = work.sparse_charge(work.length(reduction.bits + length + field.growth, field), most)
+    most = costs.most_products(reduction.shape, reduction.packed)
+    charge = costs.sparse_charge(costs.length(reduction.bits + length + field.growth, field), most)
     for node, matrices in zip(elements, stabiliser, strict=True):
         tangent = reduction.sparse.tangent(action, matrices, charge)
         node.require(not tangent, "does not annihilate the block")
@@ -174,7 +174,7 @@ def _values(bases: list[RingMatrix], curve: Family, reduction: Reduction) -> Ite
     given = [x for own in terms for _, x in own]
     length = max(x.bits() for x in (*bases, *given)) + max(degrees) * degree.bit_length() + 16
     field = field_among([*(x.field for x in (*bases, *given)), reduction.field])
-    growth = reduction.action.order * work.length(length + field.growth, field)
+    growth = reduction.action.order * costs.length(length + field.growth, field)
     if curve:
         reduction.require_room(growth, passes=points * (1 + len(curve) // max(reduction.dims)))
     # The points t ≥ 0 with Σt ≤ degree count how often each parameter is chosen.

@@ -14,7 +14,7 @@ from flint import nmod_mat
 from ...exact.field import GAUSSIAN, Integral, field_among
 from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
-from .. import limits, work
+from .. import costs, limits
 from ..document import Node
 from ..limits import CertificateError, Effort, require_within
 from ..modular import PrimeField, fields_from, reduced
@@ -59,7 +59,7 @@ def zero_block(
         left, right, tensor = (reduced(x, modulus) for x in arrays)
     _, rows, cols = tensor.shape
     effort, v, u, path = Effort(), _Side(left), _Side(right), "witnesses.shrunk_subspace"
-    bits = work.length(
+    bits = costs.length(
         sum(x.bits() for x in arrays) + 2 * field.growth * (field is not GAUSSIAN), field
     )
     # An entry plays no part if V is zero on its row, or U on its column.

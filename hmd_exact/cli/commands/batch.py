@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from ...batching.folder import RESULTS, TABLE
-from ...batching.options import ALL, DEFAULT_TIME_LIMIT, QUANTITIES, SWITCHES, among
+from ...batching.keywords import ALL, DEFAULT_TIME_LIMIT, QUANTITIES, SWITCHES, among
 from ...batching.rows import STATUSES
 from ...batching.sweep import Tally, batch
 from .. import options, status

@@ -10,9 +10,9 @@ from contextlib import closing
 
 from ...driver.quantity import TUPLE
 from ...exact.tensor import Tensor
-from ...reproduction.catalogue import CATALOGUE
 from ...reproduction.outcome import Reproduction
-from ...reproduction.runner import Interrupted, reproduce
+from ...reproduction.runner import ReproductionInterrupted, reproduce
+from ...reproduction.statements import CATALOGUE
 from ...reproduction.trial import DEFAULT_STEPS, ENCLOSED_STEPS
 from .. import options, source, status
 from ..progress import ProgressDisplay
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace) -> int:
         source.announce(args, tensor)
     try:
         found = _reproduce(names, tensor, args)
-    except Interrupted as interruption:
+    except ReproductionInterrupted as interruption:
         _deliver(interruption.found, tensor, args)
         raise
     _deliver(found, tensor, args)
@@ -101,7 +101,7 @@ def _is_name(word: str) -> bool:
 def _text(found: Reproduction, all_rows: bool) -> str:
     from rich.console import Console
 
-    from ...reproduction.table import tables
+    from ...reproduction.terminal_tables import tables
 
     console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
     with console.capture() as captured:

@@ -10,7 +10,7 @@ from ...exact.expression import ExpressionMatrix
 from ...exact.spelling import scalar_text
 from ...exact.tensor import Tensor
 from ...formats import writing
-from ...formats.common.tensors import LINEAR_FORMS, indexed
+from ...formats.common.assembly import LINEAR_FORMS, indexed
 from .. import source
 
 _GRID_ENTRIES = 10_000

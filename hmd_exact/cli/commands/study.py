@@ -11,7 +11,7 @@ from ...catalogue import ENTROPY
 from ...driver.quantity import SYMMETRIC, TUPLE
 from ...quantities import shared_option
 from ...search.settings import DEFAULT_EPSILON
-from ...studies import convergence, precision, sizes, subject, theta
+from ...studies import convergence_study, precision_study, sizes_study, subject, theta_study
 from ...studies.kinds import StudyOptions, study
 from ...studies.record import StudyInterrupted
 from .. import options, source, status
@@ -64,34 +64,35 @@ def _add_iteration(parser: argparse.ArgumentParser, steps: str) -> None:
 
 
 def _add_precision(parser: argparse.ArgumentParser) -> None:
-    _add_iteration(parser, f"{precision.DEFAULT_STEPS}, and for {_INTEGERS} the theorem's count")
-    usual = (
-        f"{precision.DEFAULT_PRECISIONS}, and for a full run of {_INTEGERS} a search for the fewest"
+    _add_iteration(
+        parser, f"{precision_study.DEFAULT_STEPS}, and for {_INTEGERS} the theorem's count"
     )
+    fewest = f"for a full run of {_INTEGERS} a search for the fewest"
+    usual = f"{precision_study.DEFAULT_PRECISIONS}, and {fewest}"
     parser.add_argument(
         "--working-digits", metavar="N,N,…", help=f"the digits to try (default: {usual})"
     )
     leaves = "how far outside the moment polytope a run must be to count as leaving it"
-    usual = precision.DEFAULT_TOLERANCE
+    usual = precision_study.DEFAULT_TOLERANCE
     parser.add_argument("--tolerance", metavar="T", help=f"{leaves} (default: {usual})")
 
 
 def _add_sizes(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--sizes", metavar="N,N,…", help=f"the matrix sizes (default: {sizes.DEFAULT_SIZES})")
+    add("--sizes", metavar="N,N,…", help=f"the matrix sizes (default: {sizes_study.DEFAULT_SIZES})")
     add("--seed", type=int, metavar="N", help="chooses the random matrices (default: 0)")
     parser.set_defaults(input=[])
 
 
 def _add_convergence(parser: argparse.ArgumentParser) -> None:
-    _add_iteration(parser, f"the theorem's count, up to {convergence.DEFAULT_MOST_STEPS}")
+    _add_iteration(parser, f"the theorem's count, up to {convergence_study.DEFAULT_MOST_STEPS}")
 
 
 def _add_theta(parser: argparse.ArgumentParser) -> None:
     source.add_arguments(parser)
     for flag, meaning, default in (
-        ("--resolution", "each weight is a multiple of 1/N", theta.DEFAULT_RESOLUTION),
-        ("--digits", "each F_θ has relative width at most 10^-N", theta.DEFAULT_DIGITS),
+        ("--resolution", "each weight is a multiple of 1/N", theta_study.DEFAULT_RESOLUTION),
+        ("--digits", "each F_θ has relative width at most 10^-N", theta_study.DEFAULT_DIGITS),
     ):
         parser.add_argument(flag, type=int, metavar="N", help=f"{meaning} (default: {default})")
 

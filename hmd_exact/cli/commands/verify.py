@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 from ...catalogue import PURPOSES
 from ...certificate import limits
+from ...certificate.checker import Verdict
 from ...certificate.document import Node, read_bytes
 from ...certificate.limits import CertificateError
-from ...certificate.verify import Verdict
 from ...driver.quantity import with_notation
 from ...errors import InputError
 from ...presentation.numerals import bound

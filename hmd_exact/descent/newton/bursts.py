@@ -12,9 +12,9 @@ from ..anchor import DOUBLE_BITS, Anchor
 from ..arithmetic import DOUBLES, Array
 from ..directions import Directions
 from ..dyadic import Dyadic
-from ..forms import Forms
 from ..mirror import Tensors, mirror_step
 from ..objectives import Entropy, Norm
+from ..polynomials import Forms
 from .clock import Clock
 from .hessian import Hessian
 

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 from flint import arb_mat, fmpz_mat
 
-from ...exact.precision import workprec
+from ...exact.arb_precision import workprec
 from .. import moment
 from ..anchor import Anchor
 from ..arithmetic import Array
 from ..directions import Directions
 from ..dyadic import Midpoints, fixed_point
-from ..forms import Forms
+from ..polynomials import Forms
 
 Term = tuple[Array, Sequence[int | None] | Forms]
 """The parts of S, and the factor acting on each of its axes, or its space if S is a polynomial."""

@@ -24,11 +24,11 @@ from ...exact.matrix import RingMatrix
 from ..anchor import Anchor
 from ..arithmetic import Array
 from ..directions import Directions
+from ..drift import FRESH_BITS, Drift, exponentials
 from ..dyadic import Dyadic, shifted
 from ..fixed_point import bit_length, fixed, floats
-from ..forms import Forms
 from ..moment import norm_squared
-from .drift import FRESH_BITS, Drift, exponentials
+from ..polynomials import Forms
 from .hessian import Hessian, Term, can_solve_precisely, solve_precisely, term_of
 
 GUARD_BITS = 64

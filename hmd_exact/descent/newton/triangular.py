@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from flint import acb, arb, fmpq
 
-from ...exact.precision import workprec
+from ...exact.arb_precision import workprec
 from ..anchor import Anchor
 from ..arithmetic import Array
 from ..directions import Directions

@@ -8,7 +8,7 @@ from operator import mul
 
 from ...exact.tensor import Tensor
 from ...symbolic.approximation import near_tensor
-from ..errors import ReadError
+from ..read_errors import ReadError
 from .context import Context
 from .subsystems import Subsystems
 

@@ -8,10 +8,10 @@ from ...exact.field import GAUSSIAN
 from ...exact.tensor import Tensor
 from ...symbolic.form import Form
 from . import scalars
+from .assembly import assemble
 from .context import Context
 from .decimals import is_convincing
 from .scalars import Scalar
-from .tensors import assemble
 
 
 def with_common_factor(written: Tensor, entrywise: Tensor, context: Context) -> Tensor:

@@ -11,10 +11,10 @@ from itertools import islice, repeat
 from typing import Any
 
 from ...exact.spelling import scalar_text
-from .. import limits
-from ..errors import ReadError, quoted
+from .. import input_limits
+from ..load_options import LoadOptions
 from ..names import natural_key
-from ..options import Options
+from ..read_errors import ReadError, quoted
 from . import scalars
 from .decimals import MAY_BE_ROUNDED, ROUNDED_ADVICE, is_convincing, looks_rounded
 from .scalars import Scalar
@@ -45,7 +45,7 @@ class Context:
     `dropped` is the text and the value of a common factor, until a tensor is marked with it.
     """
 
-    options: Options = field(default_factory=Options)
+    options: LoadOptions = field(default_factory=LoadOptions)
     notes: dict[str, str] = field(default_factory=dict)
     caveats: dict[str, str] = field(default_factory=dict)
     name_offsets: dict[str, int | None] = field(default_factory=dict)
@@ -86,7 +86,7 @@ class Context:
     def declare_modulus(self, modulus: int) -> None:
         if self.modulus not in (None, modulus):
             raise ReadError(f"the input lies over both GF({self.modulus}) and GF({modulus})")
-        self.modulus = limits.checked_modulus(modulus)
+        self.modulus = input_limits.checked_modulus(modulus)
         self.note(f"the entries lie in the finite field GF({modulus})")
 
     def withdraw(self, topic: str) -> None:
@@ -177,12 +177,14 @@ class Context:
     def _exponent(self, text: str, written: str) -> int:
         exponent = scalars.integer(written)
         if abs(exponent) > _FREE_EXPONENT:
-            if abs(exponent) > limits.EXPONENT:
-                cause = f"the exponent of {quoted(text)} is past the limit of {limits.EXPONENT:,}"
+            if abs(exponent) > input_limits.EXPONENT:
+                cause = (
+                    f"the exponent of {quoted(text)} is past the limit of {input_limits.EXPONENT:,}"
+                )
                 raise ReadError(cause)
             self.exponent_digits += abs(exponent)
-            if self.exponent_digits > limits.EXPONENT_DIGITS:
-                cause = f"large exponents add up past the limit of {limits.EXPONENT_DIGITS:,}"
+            if self.exponent_digits > input_limits.EXPONENT_DIGITS:
+                cause = f"large exponents add up past the limit of {input_limits.EXPONENT_DIGITS:,}"
                 raise ReadError(cause)
         return exponent
 

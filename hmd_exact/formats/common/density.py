@@ -21,12 +21,12 @@ from ...spelling.numbers import to_fraction
 from ...spelling.plurals import counted
 from ...symbolic import fields
 from ...symbolic.tower import Tower, embedded
-from .. import limits
-from ..errors import ReadError, naming_limits
+from .. import input_limits
+from ..read_errors import ReadError, naming_limits
+from .assembly import assemble, indexed, permuted
 from .context import Context
 from .joining import as_written, conjugated, in_one_field
 from .scalars import Scalar
-from .tensors import assemble, indexed, permuted
 
 _ROUNDING = "; if rounding did this, give --rationalize TOLERANCE"
 
@@ -43,7 +43,7 @@ Column = list[tuple[Integral, int]]
 def vectors_of(density: Tensor, context: Context) -> Tensor:
     """The matrix whose rows are the vectors v."""
     size, values = density.shape[0], list[Scalar]()
-    limits.check_dense(density.shape)
+    input_limits.check_dense(density.shape)
     if (factor := density.origin.factor_value) is not None and not _is_positive(factor):
         density = as_written(density)
     terms = (
@@ -87,7 +87,7 @@ def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
         if pivot <= 0:
             raise ReadError(_NOT_POSITIVE)
         work += size * size * (1 + pivot.bit_length() // 64)
-        if work > limits.DENSITY_WORK:
+        if work > input_limits.DENSITY_WORK:
             raise ReadError(_TOO_LARGE)
         column = [(re // content, im // content) for re, im in zip(*parts, strict=True)]
         yield Fraction(content**2, int(pivot * previous)), column
@@ -112,7 +112,7 @@ def _irrational_terms(density: Tensor) -> list[tuple[Fraction, Column]]:
         column = {i: tower.times(x, unit) for (i, j), x in rest.items() if j == k}
         row = {j: x for (i, j), x in rest.items() if i == k}
         found.append((rest[k, k], [column.get(i, fmpq_poly()) for i in range(size)]))
-        if len(found) * len(rest) * field.degree * 16 > limits.DENSITY_WORK:
+        if len(found) * len(rest) * field.degree * 16 > input_limits.DENSITY_WORK:
             raise ReadError(_TOO_LARGE)
         for (i, left), (j, right) in product(column.items(), row.items()):
             if x := rest.pop((i, j), 0) - tower.times(left, right):

@@ -10,18 +10,12 @@ from ...exact.field import GAUSSIAN
 from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
 from ...spelling.plurals import counted
-from .. import limits
-from ..errors import ReadError
+from .. import input_limits
+from ..read_errors import ReadError
+from .assembly import DECOMPOSITION, INDEXED_KINDS, Input, assemble, slices
 from .context import Context
 from .joining import in_one_field, over_one_field
 from .stacking import joint_origin, numeric_members, stacked
-from .tensors import (
-    DECOMPOSITION,
-    INDEXED_KINDS,
-    Input,
-    assemble,
-    slices,
-)
 
 
 def combined(members: Sequence[Input], context: Context, labels: Sequence[str] = ()) -> Tensor:
@@ -64,9 +58,9 @@ def from_factors(factors: Sequence[Tensor], context: Context) -> Tensor:
 
 
 def check_products(rank: int, shape: Sequence[int]) -> None:
-    limits.check_dense(shape)
-    if not 0 < rank * prod(shape) <= limits.KRUSKAL_PRODUCTS:
-        cause = f"rank times size must be from 1 to the limit of {limits.KRUSKAL_PRODUCTS:,}"
+    input_limits.check_dense(shape)
+    if not 0 < rank * prod(shape) <= input_limits.KRUSKAL_PRODUCTS:
+        cause = f"rank times size must be from 1 to the limit of {input_limits.KRUSKAL_PRODUCTS:,}"
         raise ReadError(cause)
 
 
@@ -80,7 +74,7 @@ def sum_of_products(factors: Sequence[Tensor], origin: Origin) -> Tensor:
     is_irrational = any(factor.field is not GAUSSIAN for factor in factors)
     check_products(rank * (128 if is_irrational else 1), shape)
     bits = sum(max(x.denominator.bit_length(), x.bits()) for x in factors)
-    limits.check_bits(bits * prod(shape))
+    input_limits.check_bits(bits * prod(shape))
     arrays = [numpy.zeros((2, factor.size), object) for factor in factors]
     for array, factor in zip(arrays, factors, strict=True):
         for at, re, im in factor.nonzero():

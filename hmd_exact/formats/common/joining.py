@@ -9,10 +9,10 @@ from ...exact.field import GAUSSIAN, NumberField, field_of
 from ...exact.tensor import Tensor
 from ...symbolic.fields import inverse
 from ...symbolic.tower import embedded
-from ..errors import naming_limits
+from ..read_errors import naming_limits
 from . import scalars
+from .assembly import from_indexed, indexed, with_origin
 from .scalars import ONE, Scalar
-from .tensors import from_indexed, indexed, with_origin
 
 LOST_FACTORS = (
     "the members lost different factors on reading, which can change the answer unless they "

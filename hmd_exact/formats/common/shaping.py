@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from ...exact.expression import ExpressionMatrix
 from ...exact.tensor import Tensor
-from ..errors import ReadError
-from . import tensors
+from ..read_errors import ReadError
+from . import assembly
+from .assembly import MATLAB_ARRAY, POLYNOMIAL, TUPLE, Input, check_tuple_axis, with_origin
 from .context import Context
 from .factors import as_decomposition
 from .states import with_subsystems
-from .tensors import MATLAB_ARRAY, POLYNOMIAL, TUPLE, Input, check_tuple_axis, with_origin
 
 
 def shaped(value: Input, context: Context) -> Input:
@@ -31,7 +31,7 @@ def shaped(value: Input, context: Context) -> Input:
         shape *= len(value.shape)
     elif value.origin.kind != POLYNOMIAL and value.origin.variables and len(shape) == 2:
         shape = (value.shape[0], *shape)
-    return tensors.padded(value, shape)
+    return assembly.padded(value, shape)
 
 
 def _with_tuple_axis(tensor: Tensor, context: Context) -> Tensor:
@@ -45,5 +45,5 @@ def _with_tuple_axis(tensor: Tensor, context: Context) -> Tensor:
         check_tuple_axis(tensor)
     if axis == "last" and (order > 2 or has_states):
         context.note("the last axis, which indexes the tuple, is moved to the front")
-        return tensors.permuted(tensor, [order - 1, *range(order - 1)])
+        return assembly.permuted(tensor, [order - 1, *range(order - 1)])
     return tensor

@@ -8,10 +8,10 @@ from itertools import chain
 
 from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
-from .. import limits
-from ..errors import ReadError
+from .. import input_limits
+from ..read_errors import ReadError
+from .assembly import TUPLE, Input, assemble, check_stackable
 from .joining import on_one_scale, over_one_field
-from .tensors import TUPLE, Input, assemble, check_stackable
 
 
 def numeric_members(members: Sequence[Input]) -> list[Tensor]:
@@ -57,7 +57,7 @@ def stacked(members: Sequence[Input], labels: Sequence[str] = ()) -> Tensor:
         joint_origin(TUPLE, parts), factor=common.factor, factor_value=common.factor_value
     )
     if all(part.positions is None for part in parts):
-        limits.check_dense(shape)
+        input_limits.check_dense(shape)
         if all(part.imag is None and part.denominator == 1 for part in parts):
             return Tensor(shape, tuple(chain.from_iterable(x.real for x in parts)), origin=origin)
     values, positions = [], []

@@ -8,14 +8,14 @@ from math import prod
 from ...exact.spelling import shape_text
 from ...exact.tensor import Tensor
 from ...symbolic.approximation import near_tensor
-from ..errors import ReadError
-from . import tensors
+from ..read_errors import ReadError
+from . import assembly
+from .assembly import DENSITY, INDEXED_KINDS, STATE, TUPLE, Input, with_origin
 from .channels import input_and_output
 from .context import Context
 from .decimals import ROUNDED_ADVICE, is_nearly_normalised, is_rounded_density
 from .density import vectors_of
 from .joining import conjugated
-from .tensors import DENSITY, INDEXED_KINDS, STATE, TUPLE, Input, with_origin
 
 ADVICE = "--qubits or --dims"
 """Each note that says how to read a state has these words."""
@@ -99,8 +99,8 @@ def _padded(tensor: Tensor, context: Context) -> Tensor:
     order, dims = len(tensor.shape), context.options.dims
     if order == 1:
         qubits = max(2, 1 << (tensor.size - 1).bit_length())
-        return tensors.padded(tensor, (prod(dims) if dims else qubits,), "--dims")
-    return tensors.padded(tensor, dims or (2,) * order, "--dims" if dims else "--qubits")
+        return assembly.padded(tensor, (prod(dims) if dims else qubits,), "--dims")
+    return assembly.padded(tensor, dims or (2,) * order, "--dims" if dims else "--qubits")
 
 
 def _split(tensor: Tensor, skipped: int, context: Context) -> Tensor:
@@ -121,7 +121,7 @@ def _split(tensor: Tensor, skipped: int, context: Context) -> Tensor:
             "mode k is Qiskit's subsystem k, which its labels put k-th from the right"
         )
     axes = [*range(skipped), *reversed(range(skipped, skipped + len(dims)))]
-    return tensors.permuted(replace(tensor, shape=lead + dims[::-1]), axes)
+    return assembly.permuted(replace(tensor, shape=lead + dims[::-1]), axes)
 
 
 def _advise(value: Input, context: Context) -> None:

@@ -8,7 +8,7 @@ from math import prod
 from numbers import Integral
 from typing import Any
 
-from ..errors import ReadError
+from ..read_errors import ReadError
 
 QISKIT_KINDS = {"Statevector": "vector", "DensityMatrix": "density"}
 

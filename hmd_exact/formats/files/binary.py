@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from ...threads import warning_filter
+from ..common.assembly import Input
 from ..common.context import Context
 from ..common.factors import combined
-from ..common.tensors import Input
-from ..errors import ReadError, quoted
 from ..objects.arrays import from_array
+from ..read_errors import ReadError, quoted
 
 
 @contextmanager

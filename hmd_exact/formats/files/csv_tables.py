@@ -7,13 +7,13 @@ import re
 from itertools import accumulate, chain, pairwise
 
 from ...exact.tensor import Tensor
-from .. import limits
+from .. import input_limits
+from ..common.assembly import Input, from_indexed, indexed, with_origin
 from ..common.context import Context
 from ..common.factors import combined
 from ..common.stacking import numeric_members
-from ..common.tensors import Input, from_indexed, indexed, with_origin
-from ..errors import ReadError, quoted
-from ..objects.entries import from_flat
+from ..objects.array_entries import from_flat
+from ..read_errors import ReadError, quoted
 from ..text.preprocessor import first_line
 from . import table_checks
 from .table_checks import Table
@@ -40,7 +40,7 @@ def is_table(text: str, suffix: str) -> bool:
     if suffix in (".csv", ".tsv"):
         return True
     outline = text
-    for _ in range(limits.NESTING):
+    for _ in range(input_limits.NESTING):
         outline, count = _GROUP.subn("g", outline)
         if not count:
             break
@@ -75,7 +75,7 @@ def read_table(text: str, context: Context, *, is_displayed: bool = False) -> In
         raise ReadError("the table is empty")
     format = "table" if is_displayed else context.options.format
     separator = stated[1] if stated else _separator(lines, format)
-    limits.check_dense((len(lines), len(_cells(lines[0], separator))))
+    input_limits.check_dense((len(lines), len(_cells(lines[0], separator))))
     table = Table(lines, [_cells(line, separator) for line in lines])
     with table_checks.naming_labels(table, context):
         return _read_cells(table, separator, context, is_displayed)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import re
 
+from ..common.assembly import MATLAB_ARRAY, Input, with_origin
 from ..common.context import Context
-from ..common.tensors import MATLAB_ARRAY, Input, with_origin
-from ..errors import ReadError, locate_errors
+from ..load_options import BINARY_FORMATS
 from ..notation.forms import read_long_sum, tensor_from_term
 from ..notation.grammar import parse_value
 from ..notation.terms import Array
 from ..objects.arrays import from_array
-from ..options import BINARY_FORMATS
-from ..text import encoding, preprocessor, printouts, scripts, unsupported
+from ..read_errors import ReadError, locate_errors
+from ..text import decoding, preprocessor, printouts, scripts, unsupported
 from ..text.alignment import without_alignment
 from ..text.counting import check_entry_count
 from ..text.declarations import without_declarations
@@ -37,7 +37,7 @@ def detect_and_read_bytes(data: bytes, suffix: str, context: Context) -> Input:
         from .npy import read_npy, read_npz
 
         return {"npy": read_npy, "npz": read_npz}[format](data, context)
-    text = encoding.decode(data, context)
+    text = decoding.decode(data, context)
     del data
     return detect_and_read_text(text, context, suffix)
 
@@ -53,7 +53,7 @@ def _binary_format(data: bytes, suffix: str) -> str | None:
 
 
 def detect_and_read_text(text: str, context: Context, suffix: str = "") -> Input:
-    text = encoding.normalize_newlines(text)
+    text = decoding.normalize_newlines(text)
     with locate_errors(text):
         return _dispatch_text(text, context, suffix)
 

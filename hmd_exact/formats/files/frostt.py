@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from ...exact.tensor import Origin, Tensor
-from .. import limits
+from .. import input_limits
+from ..common.assembly import assemble
 from ..common.context import Context
-from ..common.tensors import assemble
-from ..errors import ReadError
-from ..text.fields import Fields
+from ..read_errors import ReadError
+from ..text.index_lines import Fields
 
 FROSTT = "FROSTT tensor"
 
@@ -19,7 +19,7 @@ def read_frostt(text: str, context: Context) -> Tensor:
     if order < 1:
         cause = "a line holds indices and then a value, separated by spaces"
         raise ReadError(cause, fields.offset(0))
-    limits.check_axes(order)
+    input_limits.check_axes(order)
     columns, values = fields.records(order, 1, count)
     bases = [context.options.index_base or 0] * order
     if context.options.index_base is None:

@@ -8,12 +8,12 @@ from functools import partial
 from typing import Any
 
 from ...exact.tensor import position_of
-from .. import limits
+from .. import input_limits
+from ..common.assembly import Input
 from ..common.context import Context
-from ..common.tensors import Input
-from ..errors import ReadError, quoted
+from ..objects.array_entries import from_flat
 from ..objects.arrays import from_array
-from ..objects.entries import from_flat
+from ..read_errors import ReadError, quoted
 
 OBJECT = re.compile(r'\s*\{\s*"[^"]*"\s*:')
 
@@ -55,8 +55,8 @@ def read_long_list(text: str, context: Context) -> Input | None:
 
 
 def _load_json(text: str) -> Any:
-    if text.count(",") >= limits.DENSE_ENTRIES and not OBJECT.match(text):
-        raise ReadError(f"the lists are past the limit of {limits.DENSE_ENTRIES:,} entries")
+    if text.count(",") >= input_limits.DENSE_ENTRIES and not OBJECT.match(text):
+        raise ReadError(f"the lists are past the limit of {input_limits.DENSE_ENTRIES:,} entries")
     # Decimals stay text, to be read exactly.
     loads = partial(json.loads, parse_float=str, parse_constant=str, object_pairs_hook=_unique_keys)
     try:
@@ -70,7 +70,9 @@ def _load_json(text: str) -> Any:
     except json.JSONDecodeError as error:
         raise NotJsonError(f"this is not JSON: {error.msg.lower()}", error.pos) from None
     except RecursionError:
-        raise ReadError(f"the lists are nested past the limit of {limits.AXES} axes") from None
+        raise ReadError(
+            f"the lists are nested past the limit of {input_limits.AXES} axes"
+        ) from None
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -115,7 +117,7 @@ def _sparse(content: dict[str, Any], context: Context) -> Input:
             'a JSON object must be like {"shape": [2, 2], "entries": [[0, 1, "1/3"]]}; '
             "a tensor can also be nested lists"
         )
-    limits.check_shape(shape)
+    input_limits.check_shape(shape)
     if type(base := content.get("index_base", 0)) is not int or base not in (0, 1):
         raise ReadError('"index_base" is 0 or 1')
     if context.options.index_base not in (None, base):

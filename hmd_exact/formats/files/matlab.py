@@ -12,11 +12,11 @@ from typing import Any
 import scipy.io
 import scipy.sparse
 
-from .. import limits
+from .. import input_limits
+from ..common.assembly import MATLAB_ARRAY, Input, with_origin
 from ..common.context import Context
-from ..common.tensors import MATLAB_ARRAY, Input, with_origin
-from ..errors import ReadError
 from ..objects.arrays import Coordinates
+from ..read_errors import ReadError
 from .binary import checked_sparse, report_damage, select_arrays
 from .matlab_layout import check_variable
 
@@ -117,7 +117,7 @@ def _sparse_tensor(fields: dict[str, Any]) -> Any:
     if "type" in fields and fields["type"].tolist() != ["sparse"]:
         raise ReadError("in this sptensor the entries not listed are unknown, and not zero")
     shape = _whole(fields["size"]).ravel().tolist()
-    limits.check_shape(shape)
+    input_limits.check_shape(shape)
     indices = (_whole(fields["subs"]) - 1).reshape(-1, len(shape))
     is_table = fields["subs"].shape == indices.shape or not indices.size
     if (

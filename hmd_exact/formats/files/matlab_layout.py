@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Iterator
 from math import prod
 
-from .. import limits
+from .. import input_limits
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -22,7 +22,7 @@ def check_variable(data: bytes, place: int) -> None:
     if kind == _COMPRESSED:
         stream = zlib.decompressobj()
         _, size = struct.unpack(order + "II", stream.decompress(body, 8))
-        limits.check_bytes(size)
+        input_limits.check_bytes(size)
         body = memoryview(stream.decompress(stream.unconsumed_tail, size + 1))
     _check_array(body, order)
 
@@ -32,7 +32,7 @@ def _check_array(body: memoryview, order: str) -> None:
     word, _ = struct.unpack(order + "II", flags)
     kind, shape = word & 0xFF, struct.unpack(f"{order}{len(sizes) // 4}i", sizes)
     if kind != _SPARSE and 0 not in shape:
-        limits.check_dense(shape)
+        input_limits.check_dense(shape)
     count = prod(shape)
     if kind in (_STRUCT, _OBJECT):
         # An object has the name of its class first. All field names are padded to one length.

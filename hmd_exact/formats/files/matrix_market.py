@@ -10,12 +10,12 @@ from collections.abc import Callable
 from math import prod
 
 from ...exact.tensor import Origin, Tensor
-from .. import limits
+from .. import input_limits
+from ..common.assembly import assemble
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..common.tensors import assemble
-from ..errors import ReadError, quoted
-from ..text.fields import Fields, column_major, complex_values
+from ..read_errors import ReadError, quoted
+from ..text.index_lines import Fields, column_major, complex_values
 from ..text.preprocessor import blanked, without_comments
 
 BANNER = re.compile(r"(?:[^\n]{0,500}\n){0,20}?[ \t]*(%%?MatrixMarket\b)([^\n%#]*)", re.IGNORECASE)
@@ -48,7 +48,7 @@ def read_matrix_market(text: str, context: Context) -> Tensor:
         columns, values = fields.records(len(shape), _NUMBERS[field], count)
         positions = fields.positions(shape, columns, [1] * len(shape))
     else:
-        limits.check_dense(shape)
+        input_limits.check_dense(shape)
         if symmetry == "general":
             values = _dense_values(fields, prod(shape), _NUMBERS[field], lenient=kind == "tensor")
             return column_major(shape, values, origin)

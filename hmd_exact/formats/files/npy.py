@@ -10,11 +10,11 @@ from typing import IO, Any
 import numpy
 from numpy.lib import format as npy_format
 
-from .. import limits
+from .. import input_limits
+from ..common.assembly import Input
 from ..common.context import Context
-from ..common.tensors import Input
-from ..errors import ReadError
 from ..objects.arrays import from_array
+from ..read_errors import ReadError
 from .binary import checked_sparse, report_damage, select_arrays
 
 
@@ -30,7 +30,7 @@ def read_npy(data: bytes, context: Context) -> Input:
 def read_npz(data: bytes, context: Context) -> Input:
     with report_damage(".npz"):
         archive = zipfile.ZipFile(io.BytesIO(data))
-        limits.check_bytes(sum(member.file_size for member in archive.infolist()))
+        input_limits.check_bytes(sum(member.file_size for member in archive.infolist()))
     if not all(name.endswith(".npy") for name in archive.namelist()):
         raise ReadError("this zip archive is not a .npz file; save a spreadsheet as CSV")
     names = [name.removesuffix(".npy") for name in archive.namelist()]
@@ -63,7 +63,7 @@ def _array(stream: IO[bytes]) -> Any:
             "the array holds Python objects, which are never unpickled: save array.astype(str)"
         )
     if shape and all(shape):
-        limits.check_dense(shape)
-    limits.check_bytes(prod(shape) * dtype.itemsize)
+        input_limits.check_dense(shape)
+    input_limits.check_bytes(prod(shape) * dtype.itemsize)
     stream.seek(0)
     return numpy.load(stream, allow_pickle=False)

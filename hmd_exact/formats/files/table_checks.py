@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from .. import names
+from ..common.assembly import CONSTANT_TERM
 from ..common.context import Context
-from ..common.tensors import CONSTANT_TERM
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 from .table_patterns import note_numeric_labels, note_triplets
 
 _LABEL = re.compile(r"[^\W\d][\w ]*:?")

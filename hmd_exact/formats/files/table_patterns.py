@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from ...exact.tensor import Tensor
-from .. import limits
+from .. import input_limits
 from ..common.context import Context
 from .frostt import FROSTT
 
@@ -23,7 +23,7 @@ _BY_CHANCE = 6
 def note_triplets(rows: list[list[str]], context: Context) -> bool:
     """Note lines that may each hold indices and a value. True if that is likely."""
     width, sample = len(rows[0]), rows[:_SAMPLE]
-    if context.options.format or width == len(rows) or not 3 <= width <= limits.AXES + 1:
+    if context.options.format or width == len(rows) or not 3 <= width <= input_limits.AXES + 1:
         return False
     *axes, values = map(_naturals, zip(*sample, strict=True))
     indices = list(zip(*axes, strict=True)) if all(axes) else []

@@ -7,12 +7,12 @@ from dataclasses import replace
 from math import prod
 
 from ...exact.tensor import Origin, Tensor
-from .. import limits
+from .. import input_limits
+from ..common.assembly import assemble
 from ..common.context import Context
 from ..common.factors import check_products, sum_of_products
-from ..common.tensors import assemble
-from ..errors import ReadError
-from ..text.fields import Fields, column_major
+from ..read_errors import ReadError
+from ..text.index_lines import Fields, column_major
 
 HEADER = re.compile(r"\s*(?:(?:sp|k)?tensor|matrix)[ \t]*\n\s*[0-9]+[ \t]*\n", re.IGNORECASE)
 
@@ -27,7 +27,7 @@ def read_tensor_toolbox(text: str, context: Context) -> Tensor:
         base = 1 if context.options.index_base is None else context.options.index_base
         positions = fields.positions(shape, columns, [base] * len(shape))
         return assemble(shape, values, positions, origin)
-    limits.check_dense(shape)
+    input_limits.check_dense(shape)
     if kind == "tensor":
         tensor = column_major(shape, fields.numbers(prod(shape)), origin)
     else:
@@ -42,7 +42,7 @@ def _header(fields: Fields, kinds: tuple[str, ...]) -> tuple[str, list[int]]:
         raise ReadError(f"this line should be {' or '.join(kinds)}", offset)
     (order,) = fields.naturals("the number of modes", 1)
     shape = fields.naturals(f"{order} sizes", order)
-    limits.check_shape(shape)
+    input_limits.check_shape(shape)
     return kind, shape
 
 

@@ -8,7 +8,7 @@ from collections.abc import Set
 
 from .. import names
 from ..common.context import Context
-from ..errors import ReadError
+from ..read_errors import ReadError
 from . import terms
 from .terms import Term
 from .tokens import LONGEST_PRODUCT

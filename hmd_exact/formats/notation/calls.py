@@ -6,7 +6,7 @@ import re
 from collections import Counter
 
 from ..common.context import Context
-from ..errors import ReadError
+from ..read_errors import ReadError
 from . import terms
 from .tokens import Lexeme
 

@@ -8,13 +8,13 @@ from functools import reduce
 from math import comb, gcd
 from typing import NamedTuple
 
-from .. import limits, names
+from .. import input_limits, names
 from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import ONE, Scalar
-from ..errors import ReadError
+from ..read_errors import ReadError
 from . import terms
-from .constants import functions
+from .constants import elementary
 from .constants.monomials import RATIONAL, Monomial, Polynomial, Powers
 from .terms import Term
 
@@ -33,16 +33,16 @@ def _expand(term: Term, context: Context) -> Polynomial:
         case terms.Name(name):
             return {Monomial(variables=((name, 1),)): ONE}
         case terms.Irrational(name):
-            return functions.named(name)
+            return elementary.named(name)
         case terms.Call(name, argument):
             if not terms.is_constant(argument):
                 raise ReadError(f"{name} of a variable is not a rational expression")
             if name == "exp":
-                return functions.exponential(expand(argument, context), context)
-            return functions.cosine(expand(argument, context), name, context)
+                return elementary.exponential(expand(argument, context), context)
+            return elementary.cosine(expand(argument, context), name, context)
         case terms.RootOf(polynomial, place):
             budget_expansion(polynomial, context)
-            return functions.polynomial_root(
+            return elementary.polynomial_root(
                 expand(polynomial, context), _place(place, context), context
             )
         case terms.Basis(index):
@@ -51,7 +51,7 @@ def _expand(term: Term, context: Context) -> Polynomial:
             return _collect(item for part in parts for item in expand(part, context).items())
         case terms.Multiply(parts):
             return _product([expand(part, context) for part in parts], context)
-        case terms.Outer(parts):
+        case terms.OuterProduct(parts):
             return _product([_as_vectors(expand(part, context)) for part in parts], context)
         case terms.Power(base):
             return _power(expand(base, context), exponent_of(term, context), context)
@@ -71,8 +71,8 @@ def exponent_of(power: terms.Power, context: Context) -> Fraction:
     if imag or value.keys() - {RATIONAL} or not terms.is_constant(power.exponent):
         cause = "an exponent must be a rational number: give a parameter its value with --set"
         raise ReadError(f"{cause}, and write NCAlgebra's ** as *", power.at)
-    if max(abs(real), denominator) > limits.EXPONENT:
-        raise ReadError(f"an exponent is past the limit of {limits.EXPONENT:,}", power.at)
+    if max(abs(real), denominator) > input_limits.EXPONENT:
+        raise ReadError(f"an exponent is past the limit of {input_limits.EXPONENT:,}", power.at)
     return Fraction(real, denominator)
 
 
@@ -96,7 +96,7 @@ def _count_work(left: Polynomial, right: Polynomial, context: Context) -> None:
     size = min(max(map(scalars.bits, side.values()), default=0) for side in (left, right))
     if min(len(left), len(right)) > 1 or size > 4096:
         context.expansion_work += len(left) * len(right) * (1 + size // 128)
-        if context.expansion_work > limits.UNFORESEEN_TERMS:
+        if context.expansion_work > input_limits.UNFORESEEN_TERMS:
             raise ReadError("multiplying this out is past the limit on expansion")
 
 
@@ -104,7 +104,7 @@ def _times(m: Monomial, x: Scalar, n: Monomial, y: Scalar) -> tuple[Monomial, Sc
     value = scalars.multiply(x, y)
     if (square := gcd(m.radicand, n.radicand)) > 1:
         value = scalars.multiply(value, (square, 0, 1))
-    limits.check_axes(len(m.ket) + len(n.ket))
+    input_limits.check_axes(len(m.ket) + len(n.ket))
     return Monomial(
         m.ket + n.ket,
         _merged(m.variables, n.variables),
@@ -119,7 +119,7 @@ def _merged(left: Powers, right: Powers) -> Powers:
     total = dict(left)
     for name, exponent in right:
         total[name] = total.get(name, 0) + exponent
-    limits.check_axes(len(total))
+    input_limits.check_axes(len(total))
     return tuple(sorted(item for item in total.items() if item[1]))
 
 
@@ -142,13 +142,13 @@ def _power(base: Polynomial, exponent: Fraction, context: Context) -> Polynomial
     if exponent.denominator > 1 or exponent < 0:
         if any(m.ket or m.variables for m in base):
             raise ReadError("a polynomial has no roots of, or divisions by, variables or kets")
-        base = functions.zero_tested(base, context)
+        base = elementary.zero_tested(base, context)
     if not base and exponent < 0:
         raise ReadError("division by zero")
     if exponent.denominator > 1 and base:
-        base = functions.root(base, exponent.denominator, context)
+        base = elementary.root(base, exponent.denominator, context)
     if exponent < 0:
-        base = functions.inverse(base, context)
+        base = elementary.inverse(base, context)
     if any(m.ket for m in base) and exponent != 1:
         raise ReadError("a ket has no powers: write out the tensor product")
     total: Polynomial = {RATIONAL: ONE}
@@ -188,15 +188,15 @@ def _estimate(term: Term, context: Context) -> _Estimate:
             )
             used = frozenset().union(*variables)
             size = _Estimate(sum(monomials), max(degrees), used, any(kets), sum(products))
-        case terms.Multiply(parts) | terms.Outer(parts):
-            ordered = isinstance(term, terms.Outer)
+        case terms.Multiply(parts) | terms.OuterProduct(parts):
+            ordered = isinstance(term, terms.OuterProduct)
             sizes = (_estimate(part, context) for part in parts)
             size = reduce(lambda x, y: _estimate_product(x, y, term, ordered), sizes)
         case terms.Power(base) if not terms.is_constant(base):
             factor = _estimate(base, context)
             size = _Estimate(products=factor.products)
             count = abs(exponent_of(term, context).numerator)
-            for _ in range(min(count, limits.AXES + 1)):
+            for _ in range(min(count, input_limits.AXES + 1)):
                 size = _estimate_product(size, factor._replace(products=0), term)
     _check_estimate(size, term)
     return size
@@ -213,8 +213,10 @@ def _estimate_product(x: _Estimate, y: _Estimate, term: Term, ordered: bool = Fa
 
 
 def _check_estimate(size: _Estimate, term: Term) -> None:
-    if size.degree > limits.AXES:
-        raise ReadError(f"the degree is past the limit of {limits.AXES} axes", term.at)
-    if size.products > limits.EXPANSION_TERMS:
-        cause = f"multiplying this out is past the limit of {limits.EXPANSION_TERMS:,} products"
+    if size.degree > input_limits.AXES:
+        raise ReadError(f"the degree is past the limit of {input_limits.AXES} axes", term.at)
+    if size.products > input_limits.EXPANSION_TERMS:
+        cause = (
+            f"multiplying this out is past the limit of {input_limits.EXPANSION_TERMS:,} products"
+        )
         raise ReadError(cause, term.at)

@@ -7,21 +7,21 @@ from collections.abc import Collection
 
 from ...exact.tensor import Index, Origin, Tensor, arrangements
 from ...symbolic.form import Form
-from .. import limits, names
+from .. import input_limits, names
 from ..common import scalars
+from ..common.assembly import BASIS_SUM, MULTILINEAR, POLYNOMIAL, from_indexed, without_factor
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..common.tensors import BASIS_SUM, MULTILINEAR, POLYNOMIAL, from_indexed, without_factor
-from ..errors import ReadError
+from ..read_errors import ReadError
 from . import terms
 from .ambiguity import check_names, power_error
-from .constants.entries import IrrationalError, exact_entries
+from .constants.common_field import IrrationalError, exact_entries
 from .constants.monomials import Powers
 from .expansion import budget_expansion, expand
 from .terms import Term
 
 _LONG_TEXT = 10_000
-_INDEX = rf"[0-9]{{1,{limits.INDEX_DIGITS}}}"
+_INDEX = rf"[0-9]{{1,{input_limits.INDEX_DIGITS}}}"
 _SUMMAND = re.compile(
     r"\s*+([-+]|(?<!.))\s*+(?:([0-9]++(?:[./][0-9]++)?+) ?\*? ?)?"
     rf"\|(?:([0-9]++)|({_INDEX}(?:, ?{_INDEX})++))>",
@@ -243,6 +243,6 @@ def read_long_sum(text: str, context: Context) -> Tensor | None:
         end = summand.end()
     if not any(value[0] for value in entries.values()):
         return None
-    if len(orders := set(map(len, entries))) != 1 or max(orders) > limits.AXES:
+    if len(orders := set(map(len, entries))) != 1 or max(orders) > input_limits.AXES:
         return None
     return _from_basis(entries, Origin(BASIS_SUM), terms.Add([]), context)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial
 from math import prod
 
-from .. import limits
+from .. import input_limits
 from ..common import scalars
-from ..errors import ReadError
+from ..read_errors import ReadError
 from . import terms
 from .terms import Array, Term, Value
 
@@ -27,7 +27,7 @@ def as_term(value: Value) -> Term:
 def _natural(value: Value) -> int:
     if isinstance(value, terms.Constant) and value.value[1:] == (0, 1):
         number = value.value[0]
-        if 0 <= number < 10**limits.INDEX_DIGITS:
+        if 0 <= number < 10**input_limits.INDEX_DIGITS:
             return number
     raise ReadError("an index or a size must be a nonnegative integer", value.at)
 

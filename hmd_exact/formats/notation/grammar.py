@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .. import limits
+from .. import input_limits
 from ..common.context import Context
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 from ..text.preprocessor import normalize_typography
 from . import terms
 from .calls import check_calls
@@ -70,8 +70,10 @@ def _lex(text: str) -> Iterator[Lexeme]:
         for token in source.lexer_thread.lex(source.parser_state):
             start = token.start_pos or 0
             depth += (token.type in CLOSER) - (token.type in closers)
-            if depth > limits.NESTING:
-                raise ReadError(f"brackets are nested past the limit of {limits.NESTING}", start)
+            if depth > input_limits.NESTING:
+                raise ReadError(
+                    f"brackets are nested past the limit of {input_limits.NESTING}", start
+                )
             yield Lexeme(token.type, token.value, start, start + len(token))
     except UnexpectedCharacters as error:
         cause = f"unexpected character {error.char!r}"
@@ -119,7 +121,7 @@ class _TermBuilder:
             raise ReadError("a Kronecker product of arrays is not read: write it out", lists[1].at)
         if lists:
             return _multiplied(children)
-        return terms.Outer(list(map(as_term, children)), children[0].at)
+        return terms.OuterProduct(list(map(as_term, children)), children[0].at)
 
     def product(self, children: Children) -> Value:
         factors = [children[0]]

@@ -9,17 +9,17 @@ from typing import TypeVar
 from ...exact.expression import ExpressionMatrix, Inverse, Node, Number, Product, Sum, Variable
 from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
-from .. import limits
+from .. import input_limits
 from ..common import scalars
+from ..common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at, without_factor
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..common.tensors import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at, without_factor
-from ..errors import ReadError
+from ..read_errors import ReadError
 from . import terms
 from .ambiguity import check_blocks, check_names, check_order
 from .commuting import note_order
-from .constants.entries import IrrationalError, exact_constants, exact_entries
-from .constants.functions import is_algebraic
+from .constants.common_field import IrrationalError, exact_constants, exact_entries
+from .constants.elementary import is_algebraic
 from .constants.monomials import RATIONAL, Monomial, Polynomial, constant_text
 from .expansion import expand, exponent_of
 from .terms import Term
@@ -45,7 +45,7 @@ def from_terms(
     linear = all(found for _, found in each(lambda term: is_linear(term, context)))
     check_blocks(used, context, is_linear=linear)
     if not linear:
-        limits.check_dense(shape)
+        input_limits.check_dense(shape)
         program = Program(context)
         roots = dict(each(program.add_entry))
         zero = program.add(terms.Constant(scalars.ZERO)) if len(roots) < prod(shape) else 0
@@ -114,7 +114,7 @@ def is_linear(term: Term, context: Context) -> bool:
             return len(varying) <= 1 and all(is_linear(part, context) for part in varying)
         case terms.Power(base) if not terms.is_constant(base):
             return exponent_of(term, context) in (0, 1) and is_linear(base, context)
-        case terms.Outer():
+        case terms.OuterProduct():
             raise ReadError("a tensor product cannot be an entry", term.at)
     return True
 

@@ -8,11 +8,11 @@ from ...errors import InputError
 from ...exact.field import NumberField, Radicals
 from ...symbolic import fields
 from ..common.context import Context
-from ..errors import ReadError, quoted
-from ..options import Options
+from ..load_options import LoadOptions
+from ..read_errors import ReadError, quoted
 from . import terms
+from .constants.elementary import is_algebraic
 from .constants.evaluation import Evaluation
-from .constants.functions import is_algebraic
 from .constants.monomials import RATIONAL, Polynomial
 from .expansion import expand
 from .functions import as_term
@@ -21,12 +21,12 @@ from .grammar import parse_value
 _LONGEST_GENERATOR = 20_000
 
 
-def context_for(options: Options) -> Context:
+def context_for(options: LoadOptions) -> Context:
     """A new context, with the value of each parameter. A value may use the ones before it."""
     context = Context(options)
     for name, text in options.values:
         own = Context(
-            Options(rationalize=options.rationalize),
+            LoadOptions(rationalize=options.rationalize),
             notes=context.notes,
             caveats=context.caveats,
             declared=set(context.parameters),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 from .terms import Basis, Name
 from .tokens import CLOSER, ENDS_OPERAND, STARTS_OPERAND, Lexeme
 

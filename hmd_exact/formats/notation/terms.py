@@ -50,7 +50,7 @@ class Multiply:
 
 
 @dataclass(slots=True, eq=False)
-class Outer:
+class OuterProduct:
     """A tensor product written with ⊗."""
 
     parts: list[Term]
@@ -82,7 +82,7 @@ class RootOf:
     at: int | None = None
 
 
-Term = Constant | Name | Irrational | Call | RootOf | Basis | Add | Multiply | Outer | Power
+Term = Constant | Name | Irrational | Call | RootOf | Basis | Add | Multiply | OuterProduct | Power
 
 
 class Array(list["Value"]):
@@ -109,7 +109,7 @@ def reciprocal(term: Term) -> Term:
 
 def leaves(term: Term) -> Iterator[Term]:
     """The numbers, names and basis vectors of a term, without those of exponents."""
-    if isinstance(term, Add | Multiply | Outer):
+    if isinstance(term, Add | Multiply | OuterProduct):
         for part in term.parts:
             yield from leaves(part)
     elif isinstance(term, Power):

@@ -6,10 +6,10 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from .. import limits, names
+from .. import input_limits, names
 from ..common import scalars
 from ..common.context import Context
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 from . import terms
 from .functions import FUNCTIONS, ROOTS
 from .terms import Term
@@ -188,7 +188,7 @@ def _ket(token: Lexeme) -> terms.Basis:
     parts = re.split(r"\s*,\s*|\s+", label.removesuffix(","))
     if len(parts) == 1 and "," not in label:
         parts = list(label)
-    if not parts or not all(0 < len(part) <= limits.INDEX_DIGITS for part in parts):
+    if not parts or not all(0 < len(part) <= input_limits.INDEX_DIGITS for part in parts):
         raise ReadError(f"{quoted(token.text)} is not a ket such as |01> or |0,12>", token.start)
     return terms.Basis(tuple(map(int, parts)), token.start)
 

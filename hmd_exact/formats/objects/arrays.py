@@ -9,15 +9,15 @@ from typing import Any
 
 from ...exact.expression import ExpressionMatrix
 from ...exact.tensor import Tensor
-from .. import limits
+from .. import input_limits
 from ..common import scalars
+from ..common.assembly import Input, assemble, check_stackable, index_at
 from ..common.context import Context
 from ..common.factors import combined
 from ..common.joining import LOST_FACTORS, as_written
-from ..common.tensors import Input, assemble, check_stackable, index_at
-from ..errors import ReadError
 from ..notation.forms import tensor_from_term
-from .entries import from_flat, library_of, value_of
+from ..read_errors import ReadError
+from .array_entries import from_flat, library_of, value_of
 from .quantum import quantum_array, quantum_class
 from .sympy_expressions import symbol_name, term_of
 
@@ -76,7 +76,7 @@ def from_array(source: Any, context: Context) -> Input:
     if isinstance(source, Coordinates):
         return _from_sparse(source, context)
     if library_of(source) == "sympy" and hasattr(source, "todok"):
-        limits.check_shape(source.shape)
+        input_limits.check_shape(source.shape)
         stored = source.todok()
         places = [i * source.cols + j for i, j in stored]
         return from_flat(source.shape, list(stored.values()), context, places)
@@ -85,7 +85,7 @@ def from_array(source: Any, context: Context) -> Input:
         source = [quantum_array(x, context) if quantum_class(x) else x for x in source]
         if not context.options.factors and all(library_of(x) == "numpy" for x in source):
             # One array may stand in the list many times, or be a view of a single number.
-            limits.check_dense((len(source), *max(source, key=lambda x: x.size).shape))
+            input_limits.check_dense((len(source), *max(source, key=lambda x: x.size).shape))
         return combined([from_array(part, context) for part in source], context)
     if not _is_array(source):
         ways = (f": give its .{x}" for x in _CONVERSIONS if hasattr(source, x.removesuffix("()")))
@@ -127,7 +127,7 @@ def _as_list(array: Any, context: Context) -> Any:
         if array.origin.modulus is not None:
             context.declare_modulus(array.origin.modulus)
     if hasattr(array, "shape"):
-        limits.check_dense(array.shape)
+        input_limits.check_dense(array.shape)
     if library_of(array) in ("numpy", "scipy"):
         import numpy
 
@@ -144,7 +144,7 @@ def _leading_shape(source: Any, context: Context) -> list[int]:
         if not source:
             raise ReadError("a list is empty", None, (0,) * len(shape))
         shape.append(len(source))
-        limits.check_dense(shape)
+        input_limits.check_dense(shape)
         source = source[0]
     return shape
 
@@ -158,7 +158,7 @@ def _flattened(source: Any, context: Context) -> tuple[list[int], list[Any]]:
                 if not _is_array(item):
                     cause = "a list is expected here, as in the first entry"
                     raise _ragged(cause, item, shape[:depth], k)
-                limits.check_dense((len(level), *getattr(item, "shape", ())))
+                input_limits.check_dense((len(level), *getattr(item, "shape", ())))
             level = [_as_list(item, context) for item in level]
         if set(map(len, level)) != {width}:
             k = next(k for k, item in enumerate(level) if len(item) != width)
@@ -178,7 +178,7 @@ def _from_numpy(array: Any, context: Context) -> Input:
     if numpy.any(getattr(array, "mask", False)):
         raise ReadError("the array has masked entries: fill them first")
     array = numpy.asarray(array)
-    limits.check_dense(array.shape)
+    input_limits.check_dense(array.shape)
     if array.dtype.kind in "iu":
         return Tensor(array.shape, tuple(array.ravel().tolist()))
     if array.dtype.kind == "O":
@@ -216,7 +216,7 @@ def _are_small_integers(floats: Any) -> bool:
 
 
 def _from_sparse(stored: Coordinates, context: Context) -> Input:
-    limits.check_shape(stored.shape)
+    input_limits.check_shape(stored.shape)
     places = [0] * len(stored.data)
     for dim, axis in zip(stored.shape, stored.coords, strict=True):
         places = [at * dim + i for at, i in zip(places, axis.tolist(), strict=True)]

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ...exact.tensor import Tensor
-from .. import limits
+from .. import input_limits
 from ..common.context import Context
 from ..common.decimals import looks_rounded
 
@@ -30,7 +30,7 @@ def from_doubles(array: Any, context: Context) -> Tensor | None:
     batches = (_shortest(flat[k : k + _BATCH]) for k in range(0, len(flat), _BATCH))
     digits, places = map(np.concatenate, zip(*batches, strict=True))
     most = max(0, int(places.max()))
-    if 4 * (most + 1) * len(flat) > limits.TOTAL_BITS:
+    if 4 * (most + 1) * len(flat) > input_limits.TOTAL_BITS:
         return None
     context.has_binary_floats = True
     if "rounded" not in context.notes:

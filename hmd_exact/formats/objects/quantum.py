@@ -5,10 +5,10 @@ from __future__ import annotations
 from math import prod
 from typing import Any
 
-from .. import limits
+from .. import input_limits
 from ..common.context import Context
 from ..common.subsystems import QISKIT_KINDS, Subsystems, of_qiskit, of_qutip
-from ..errors import ReadError
+from ..read_errors import ReadError
 
 _CLASSES = (*QISKIT_KINDS, "Choi", "QuantumChannel", "Qobj")
 
@@ -45,5 +45,5 @@ def _stored(qobj: Any) -> Any:
     stored = qobj.data_as(copy=False) if hasattr(qobj, "data_as") else getattr(qobj, "data", None)
     if hasattr(stored, "tocoo"):
         return stored
-    limits.check_dense(getattr(stored, "shape", (1,)))
+    input_limits.check_dense(getattr(stored, "shape", (1,)))
     return qobj.full()

@@ -9,12 +9,12 @@ from ...symbolic.theorems import expression_text
 from .. import names
 from ..common import scalars
 from ..common.context import Context
-from ..errors import ReadError, quoted
 from ..notation import terms
 from ..notation.functions import tangent
 from ..notation.matrices import is_linear
 from ..notation.terms import Term
 from ..notation.tokens import named
+from ..read_errors import ReadError, quoted
 
 
 def entry_term(expression: Any, context: Context) -> Term:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ..common.context import Context
-from ..errors import ReadError
+from ..read_errors import ReadError
 from .preprocessor import spaces
 
 _ENVIRONMENT = re.compile(

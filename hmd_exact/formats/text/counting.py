@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from .. import limits
-from ..errors import ReadError
+from .. import input_limits
+from ..read_errors import ReadError
 
 _CHUNK = 2**22
 
 
 def check_entry_count(text: str) -> None:
     """Refuse a table or a list with more entries than a dense tensor may have."""
-    if len(text) < 2 * limits.DENSE_ENTRIES or "|" in text:
+    if len(text) < 2 * input_limits.DENSE_ENTRIES or "|" in text:
         return
     has_decimal_commas = (";" in text or "\t" in text) and "[" not in text and "{" not in text
     gaps = b" \t\n;&[]{}" + b"," * (not has_decimal_commas)
@@ -25,5 +25,5 @@ def check_entry_count(text: str) -> None:
         count += outline.count(b" a")
         if b"+" in outline:
             count += outline.count(b" +a") - outline.count(b"+ a") - outline.count(b"+ +a")
-        if count > limits.DENSE_ENTRIES:
-            raise ReadError(f"the text is past the limit of {limits.DENSE_ENTRIES:,} entries")
+        if count > input_limits.DENSE_ENTRIES:
+            raise ReadError(f"the text is past the limit of {input_limits.DENSE_ENTRIES:,} entries")

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from ..common.context import Context
-from ..errors import ReadError
 from ..names import canonical
+from ..read_errors import ReadError
 from . import rings
 from .preprocessor import blanked
 from .unsupported import FINITE_FIELD, OTHER_RING

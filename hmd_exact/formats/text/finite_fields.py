@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ..common.context import Context
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 from . import rings
 
 _PRIME_FIELD = re.compile(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from ..common.context import Context
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 from .unsupported import FINITE_FIELD
 
 _COMMENT = re.compile(

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from ..common.context import Context
 from ..common.subsystems import QISKIT_KINDS, of_qiskit, of_qutip
-from ..errors import ReadError
+from ..read_errors import ReadError
 from .preprocessor import blanked, spaces
 from .scripts import JULIA_TYPE
 

@@ -8,9 +8,9 @@ from itertools import product
 from math import prod
 from string import ascii_letters
 
-from .. import limits
-from ..errors import ReadError, quoted
+from .. import input_limits
 from ..names import canonical
+from ..read_errors import ReadError, quoted
 
 Variables = tuple[str, ...]
 
@@ -117,5 +117,7 @@ def _expanded(item: str) -> Variables:
 
 
 def check_count(count: int) -> None:
-    if count > limits.DECLARED_VARIABLES:
-        raise ReadError(f"the ring is past the limit of {limits.DECLARED_VARIABLES:,} variables")
+    if count > input_limits.DECLARED_VARIABLES:
+        raise ReadError(
+            f"the ring is past the limit of {input_limits.DECLARED_VARIABLES:,} variables"
+        )

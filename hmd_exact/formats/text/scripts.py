@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 
 from ..common.context import Context
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 from . import rings
 from .declarations import names_in
 from .preprocessor import blanked, first_line, spaces

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 
 from ..common.context import Context
-from ..errors import ReadError, quoted
 from ..names import GREEK
+from ..read_errors import ReadError, quoted
 from .preprocessor import blanked, first_line
 from .scripts import LABEL
 from .unsupported import FINITE_FIELD

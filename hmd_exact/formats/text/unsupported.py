@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 
-from ..errors import ReadError, quoted
+from ..read_errors import ReadError, quoted
 
 FINITE_FIELD = (
     r"\b(?:GF|FiniteField|finite_field|Zmod|IntegerModRing|fpField|Mod) ?[(\[]\w*[)\]]?"

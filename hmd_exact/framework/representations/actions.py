@@ -16,7 +16,7 @@ from ...exact.action import Action
 from ...exact.tensor import Tensor
 from ...formats.inputs import as_gaussian_tensor
 from ...spelling.reprs import shown
-from ...symbolic.arrays import entries_of, from_entries
+from ...symbolic.conversions import entries_of, from_entries
 from .representation import Representation, integers, sizes, weight_extent
 from .weight_basis import Torus
 

@@ -19,7 +19,7 @@ from ...exact.block import Block
 from ...formats.inputs import as_gaussian_tensor
 from ...spelling.reprs import fields_shown, shown
 from ..manifolds import positive_root
-from ..precision import WORKING_DIGITS, Digits, given, per_factor, precision
+from ..working_precision import WORKING_DIGITS, Digits, given, per_factor, precision
 from .weight_basis import Torus, WeightModule
 
 _INTEGER_BITS = 63

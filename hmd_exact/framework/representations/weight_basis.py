@@ -14,7 +14,7 @@ from ...descent.arithmetic import Array, Real
 from ...descent.mirror import Precision
 from ...descent.moment import Frame, norm_squared
 from ...exact.block import Block
-from ..precision import rounded
+from ..working_precision import rounded
 
 Sparse = Mapping[tuple[int, int], fmpq]
 Generators = Mapping[tuple[int, int, int], Sparse]

@@ -10,7 +10,7 @@ from typing import Any, Unpack
 from ...arguments import MOST_WORKERS, whole
 from ...certificate import limits
 from ...certificate.polytope.inequality import Halfspace
-from ...certificate.polytope.whole import WholePolytope
+from ...certificate.polytope.whole_polytope import WholePolytope
 from ...driver.outputs import writes_files, written
 from ...driver.quantity import SYMMETRIC, TUPLE, Keywords, Option, Quantity
 from ...driver.question import ask
@@ -18,9 +18,9 @@ from ...errors import InputError
 from ...exact.tensor import Tensor
 from ...files import check_writable
 from ...formats.inputs import as_tensor, reads_input
-from ...formats.options import read_sizes
+from ...formats.load_options import read_sizes
 from ...search.settings import Path, check_one_engine, settle
-from .report import PolytopeReport
+from .polytope_report import PolytopeReport
 from .result import PolytopeResult, padded, result_of
 
 

@@ -11,12 +11,12 @@ from pathlib import PurePath
 from typing import Any
 
 from ...catalogue import module_of
+from ...certificate.checker import Verdict
 from ...certificate.document import Node
 from ...certificate.polytope.hull import Vertex
 from ...certificate.polytope.inequality import Halfspace
-from ...certificate.polytope.whole import PolytopeEvidence
+from ...certificate.polytope.whole_polytope import PolytopeEvidence
 from ...certificate.problem import ArrayProblem
-from ...certificate.verify import Verdict
 from ...driver.outputs import write_json
 from ...encoding import Json
 from ...errors import InputError

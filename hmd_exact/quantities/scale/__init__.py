@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any, Literal, Unpack, cast
 
 from ...arguments import Number, positive
+from ...certificate.checker import Verdict
 from ...certificate.document import Node
 from ...certificate.polytope.norm import Scale, ScaleToTarget
 from ...certificate.polytope.target import TargetProblem
-from ...certificate.verify import Verdict
 from ...driver.descent import by_descent
 from ...driver.outputs import json_option, writes_files
 from ...driver.quantity import (

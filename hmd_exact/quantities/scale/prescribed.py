@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from ...certificate.checker import Verdict
 from ...certificate.document import Node
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import TargetEvidence, TargetProblem
-from ...certificate.verify import Verdict
 from ...driver.question import Question
 from ...driver.target import by_scaling
 from ...encoding import Json

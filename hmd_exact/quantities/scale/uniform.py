@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
+from ...certificate.checker import Verdict
 from ...certificate.document import Node
 from ...certificate.polytope.norm import Scale
-from ...certificate.verify import Verdict
 from ...encoding import Json
 from ...presentation.numerals import bound
 from ...presentation.report import (
@@ -30,7 +30,7 @@ from ...spelling.numbers import exact_text, to_fraction
 from ...symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
-    from ...descent.objectives import Objective
+    from ...descent.objectives import SpectralObjective
     from ...search.optimum.ledger import Ledger
 
 
@@ -64,7 +64,7 @@ def error_of(root: Node, mass: int = 1) -> Fraction:
 
 
 class _Theorem(Theorem):
-    def objective(self) -> Objective:
+    def objective(self) -> SpectralObjective:
         from ...descent.objectives import Entropy
 
         return Entropy.uniform(self.problem.action)

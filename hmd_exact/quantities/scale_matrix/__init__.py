@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -20,20 +21,24 @@ from ...driver.quantity import Keywords, Option, Quantity
 from ...driver.question import Question, ask
 from ...encoding import rationals
 from ...errors import InputError, within_limits
-from ...exact.precision import workprec
+from ...exact.arb_precision import workprec
 from ...exact.tensor import Tensor
 from ...formats.inputs import as_nonnegative_input, reads_input
+from ...formats.prescribed_sums import Wanted, read_sums
 from ...formats.scaled import ScaledMatrix, check_destination
-from ...formats.sums import Wanted, read_sums
 from ...search.settings import DEFAULT_DIGITS, STOPS, Settings, reason_for, settle
 from ...spelling.numbers import log2_floor, to_fraction
-from .report import MatrixReport, SumsReport
-from .result import HallSet as HallSet
-from .result import MatrixScalingResult as MatrixScalingResult
-from .result import has_sums, result_of
+from . import scaling_result
+from .scaling_report import MatrixReport, SumsReport
+from .scaling_result import HallSet as HallSet
+from .scaling_result import MatrixScalingResult as MatrixScalingResult
+from .scaling_result import has_sums, result_of
 
 _GUARD_BITS = 192
 _FEWEST_BITS = 64
+
+# Released pickles look for the results under this name.
+sys.modules[f"{__name__}.result"] = scaling_result
 
 
 @writes_files
@@ -88,7 +93,7 @@ def _question(
 
 
 def _solve(question: Question[MatrixScaling], settings: Settings) -> MatrixScalingResult:
-    from ...search.matrix_scaling.search import Search
+    from ...search.matrix_scaling.factor_search import FactorSearch
 
     problem, digits = question.problem, settings.digits or DEFAULT_DIGITS
     total = problem.sums.total
@@ -99,7 +104,7 @@ def _solve(question: Question[MatrixScaling], settings: Settings) -> MatrixScali
     if bits < wanted:
         aim, digits = max(aim, fmpq(1, 2**bits)), min(digits, bits * 3 // 10)
         stopped = "size"
-    search = Search(problem, aim, digits, settings)
+    search = FactorSearch(problem, aim, digits, settings)
     with workprec(bits + _GUARD_BITS):
         try:
             search.run()

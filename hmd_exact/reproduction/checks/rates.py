@@ -15,12 +15,12 @@ from dataclasses import replace
 import numpy as np
 from flint import acb_mat, arb, ctx, fmpq
 
-from ...descent.objectives import Entropy, Norm, Objective
+from ...descent.objectives import Entropy, Norm, SpectralObjective
+from ...exact.arb_precision import workprec
 from ...exact.matrix import RingMatrix
-from ...exact.precision import workprec
 from ...quantities.scale_matrix import scale_matrix
 from .. import letters
-from ..balls import entries
+from ..hermitian_balls import entries
 from ..instances import Instance
 from ..ranges import objective_range, up_to
 from ..trial import (
@@ -172,7 +172,7 @@ def shifted_gap(trial: Trial, instance: Instance, element: list[RingMatrix]) -> 
     return drop
 
 
-def _direction(trial: Trial, instance: Instance, objective: Objective) -> tuple[arb, arb]:
+def _direction(trial: Trial, instance: Instance, objective: SpectralObjective) -> tuple[arb, arb]:
     """Q(ξ) and f^ξ(I) − inf f^ξ, for a ξ that is close to optimal."""
     # A slight tilt separates equal eigenvalues, whose eigenvectors could not be enclosed.
     element = [

@@ -11,13 +11,13 @@ from flint import arb, ctx, fmpq, fmpz
 
 from ...descent.arithmetic import Array
 from ...exact.action import Action
+from ...exact.arb_precision import workprec
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
-from ...exact.precision import workprec
 from ...spelling.numbers import to_fmpq
-from ...symbolic.arrays import from_entries
+from ...symbolic.conversions import from_entries
 from .. import letters
-from ..balls import entries, pairing
+from ..hermitian_balls import entries, pairing
 from ..instances import Instance, as_block, orbit_samples, random_matrix
 from ..ranges import NONNEGATIVE, degree_range
 from ..trial import Trial

@@ -10,7 +10,7 @@ from flint import arb, fmpq
 
 from ...descent.mirror import mirror_step
 from ...descent.moment import norm_squared
-from ...descent.objectives import Entropy, Norm, Objective, SmoothedDistance, SoftMaximum
+from ...descent.objectives import Entropy, Norm, SmoothedDistance, SoftMaximum, SpectralObjective
 from ...framework.mirror_descent import step_margin
 from .. import letters
 from ..instances import Instance, orbit_samples
@@ -71,7 +71,7 @@ def entropy_inequality(trial: Trial, instance: Instance) -> Iterator[Claim]:
     yield Claim(statement, "≤", comparisons, "random points and weights")
 
 
-def _objectives(instance: Instance) -> list[tuple[str, Objective]]:
+def _objectives(instance: Instance) -> list[tuple[str, SpectralObjective]]:
     if instance.kind == "pencil":
         return [
             ("smoothed distance", SmoothedDistance(max(instance.dims), _DELTA)),

@@ -17,10 +17,10 @@ from ...exact.tensor import Index
 from ...framework import shift_stack
 from ...framework.mirror_descent import step_margin
 from ...spelling.numbers import to_fraction
-from ...symbolic.arrays import Entry, from_entries
+from ...symbolic.conversions import Entry, from_entries
 from ...tensors import kronecker
 from .. import letters
-from ..balls import norm
+from ..hermitian_balls import norm
 from ..instances import Instance, as_block
 from ..ranges import UNBOUNDED, functional_range, objective_range, unless_scalar, up_to
 from ..trial import Trial, certified, entropy

@@ -20,8 +20,8 @@ from scipy.sparse.linalg import cg, splu
 
 from ...descent.arithmetic import Array
 from ..settings import Budget, Stopped
-from .flows import components
-from .support import Support, log_sums, sums
+from .balanced_flow import components
+from .bipartite import Bipartite, log_sums, sums
 
 _TAME_RANGE = 30
 _STAGE_STEPS = 30
@@ -50,7 +50,7 @@ class Blocks:
     """
 
     def __init__(
-        self, support: Support, masses: Array, tick: Callable[[], None], clock: Budget
+        self, support: Bipartite, masses: Array, tick: Callable[[], None], clock: Budget
     ) -> None:
         self.support, self._tick, self._clock = support, tick, clock
         self._supplies, self.loads = np.split(masses, [support.height])

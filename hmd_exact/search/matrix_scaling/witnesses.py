@@ -17,8 +17,8 @@ from ...certificate.matrix_scaling.sums import SIDES
 from ...descent.arithmetic import Array
 from ...encoding import Json
 from ...exact.tensor import Tensor
-from .flows import Balance
-from .support import Support
+from .balanced_flow import Balance
+from .bipartite import Bipartite
 
 _VANISHING = 1000
 """The entries in the rows, or in the columns, whose sums are to be 0 add up to ε over this."""
@@ -41,7 +41,7 @@ class Core:
 
     def __init__(self, problem: MatrixScaling, matrix: Tensor) -> None:
         self._problem, self._matrix, self._sums = problem, matrix, problem.sums
-        self._whole, nonzero = Support.of(matrix)
+        self._whole, nonzero = Bipartite.of(matrix)
         wanted = [np.array(side, object) for side in self._sums.numerators]
         kept = [side[lines] > 0 for side, lines in zip(wanted, nonzero, strict=True)]
         self.support, places = self._whole.among(*kept)

@@ -26,11 +26,11 @@ from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.problem import ArrayProblem
 from ...certificate.reduction import drop_zero_slices
 from ...descent.arithmetic import Array, nearest_integers
-from ...descent.newton.sweeps import Target, sweeps
+from ...descent.sweeps import Target, sweeps
 from ...encoding import Json
+from ...exact.arb_precision import workprec
 from ...exact.field import GAUSSIAN
 from ...exact.matrix import RingMatrix
-from ...exact.precision import workprec
 from ...symbolic.approximation import near_tensor
 from ..settings import DEFAULT_DIGITS, Budget, Settings, Stopped
 from .goal import Goal

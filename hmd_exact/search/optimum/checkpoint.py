@@ -12,18 +12,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ... import encoding
+from ...certificate.checker import Verdict, check, read_problem
 from ...certificate.document import Node, read_file
 from ...certificate.limits import CertificateError
 from ...certificate.problem import Problem
 from ...certificate.reduction import Reduction, require_invertible
-from ...certificate.verify import Verdict, check, read_problem
 from ...encoding import Json
 from ...errors import InputError
 from ...exact.matrix import RingMatrix
 from ...exact.sparse import dense
 from ...files import write_atomically
 from ..settings import Settings
-from ..witnesses.capacity import CapacityCut
+from ..witnesses.capacity_cut import CapacityCut
 from .run import Run
 
 FORMAT_NAME = "hmd-exact-checkpoint"

@@ -15,7 +15,7 @@ from ..witnesses.eigenflags import read_pattern, solve_pattern
 from ..witnesses.flags import Flag
 from ..witnesses.layout import Layout
 from ..witnesses.weights import EntropyWeights, Optimum, norm_weights
-from . import theta
+from . import least_theta
 from .finish import finish, finish_over_theta
 from .run import Run
 
@@ -83,7 +83,7 @@ def search_over_theta(run: Run, start: Anchor) -> None:
         for _ in range(1 + effort // 2):
             optimum, anchor = next(candidates)
         best = finish_over_theta(run, optimum.layout, anchor, effort // 2)
-        run.aim_at(theta.floored(best, effort))
+        run.aim_at(least_theta.floored(best, effort))
 
 
 def _descend(run: Run, start: Anchor, objective: Entropy | Norm) -> Iterator[tuple[Burst, float]]:

@@ -18,7 +18,7 @@ from ..witnesses.face import Face
 from ..witnesses.layout import Layout
 from ..witnesses.quadratic_program import Infeasible
 from ..witnesses.weights import EntropyWeights, Optimum
-from . import theta
+from . import least_theta
 from .run import Run
 
 # A scaling that runs away is searched for finer flags whenever this many steps gain nothing.
@@ -59,10 +59,10 @@ def best_theta(run: Run, layout: Layout) -> tuple[list[fmpq], Optimum]:
 
     def entropies(shares: list[fmpq], accuracy: int) -> list[fmpq]:
         spectra = layout.expand(solver.solve(shares, accuracy).spectrum)
-        return [theta.entropy(spectrum, accuracy) for spectrum in spectra]
+        return [least_theta.entropy(spectrum, accuracy) for spectrum in spectra]
 
-    best = theta.minimise(entropies, layout.action.count, bits, run.budget.tick)
-    optimum, simple = solver.solve(best, bits + 64), theta.simplest(entropies, best, bits)
+    best = least_theta.minimise(entropies, layout.action.count, bits, run.budget.tick)
+    optimum, simple = solver.solve(best, bits + 64), least_theta.simplest(entropies, best, bits)
     run.offer_weights(solver.solve(simple, bits + 32), simple)
     return best, optimum
 

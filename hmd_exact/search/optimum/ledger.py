@@ -14,10 +14,10 @@ from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
 from ...certificate.rounding import Rule
 from ...encoding import Json
-from ...exact.precision import workprec
+from ...exact.arb_precision import workprec
 from ..conclusion import Conclusion, conclude
 from ..points import sharp_point
-from ..witnesses.capacity import CapacityCut
+from ..witnesses.capacity_cut import CapacityCut
 
 
 @dataclass(frozen=True)

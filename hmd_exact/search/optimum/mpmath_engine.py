@@ -9,7 +9,7 @@ from typing import Any
 from flint import fmpq
 
 from ...descent.mirror import Iterate, iterates, tensor_update
-from ...descent.objectives import Objective
+from ...descent.objectives import SpectralObjective
 from ...encoding import json_count
 from ...spelling.numbers import float_text
 from ...symbolic.theorems import expression_text
@@ -72,7 +72,7 @@ def _follow_theorem(run: Run, theorem: Theorem) -> None:
     run.latest, run.latest_step = None, promise.steps + 1
 
 
-def _iterates(run: Run, objective: Objective) -> Iterator[Iterate]:
+def _iterates(run: Run, objective: SpectralObjective) -> Iterator[Iterate]:
     """The iterates from the run's latest one on, counted against its budget."""
     fixed, reduction = run.settings.working_digits, run.reduction
     digits = fixed or run.gap_bits // 3 + 5

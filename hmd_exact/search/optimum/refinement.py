@@ -14,7 +14,7 @@ import numpy as np
 from flint import fmpq
 
 from ...descent.arithmetic import Array
-from ...descent.newton.sweeps import Target
+from ...descent.sweeps import Target
 from ...exact.matrix import RingMatrix
 
 Factors = Sequence[int | None]

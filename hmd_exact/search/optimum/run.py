@@ -15,7 +15,7 @@ from ...certificate.reduction import Matrices, Reduction
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import log2_floor, to_fraction
 from ..settings import DEFAULT_DIGITS, STOPS, Budget, Progress, Settings, Stopped, reason_for
-from ..witnesses import capacity, weights
+from ..witnesses import capacity_cut, weights
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.lattice import Lattice
 from ..witnesses.layout import Layout
@@ -158,7 +158,7 @@ class Run:
 
     def offer_capacity(self, matrices: Element) -> None:
         with suppress(CertificateError):
-            if cut := capacity.from_iterate(
+            if cut := capacity_cut.from_iterate(
                 self.goal.program, self.reduction, matrices, self.theta, self.budget.check
             ):
                 self.ledger.offer_cut(cut, self.theta)

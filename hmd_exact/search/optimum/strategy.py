@@ -20,10 +20,10 @@ from .goal import Goal, Posed
 if TYPE_CHECKING:
     from ...descent.anchor import Anchor
     from ...descent.mirror import Iterate
-    from ...descent.objectives import Objective
+    from ...descent.objectives import SpectralObjective
     from .run import Run
 
-Stages = Iterator[tuple["Objective", int | None]]
+Stages = Iterator[tuple["SpectralObjective", int | None]]
 """Objectives to descend on in turn, each with its number of steps."""
 
 
@@ -40,7 +40,7 @@ class Theorem(ABC):
         return self.problem.action.dims(self.block.shape)
 
     @abstractmethod
-    def objective(self) -> Objective:
+    def objective(self) -> SpectralObjective:
         """The function of the spectra that the theorem's iteration minimises."""
 
     @abstractmethod

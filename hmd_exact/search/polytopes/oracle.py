@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ... import encoding
+from ...certificate.checker import read_problem
 from ...certificate.document import Node, read_bytes
 from ...certificate.point import VanishingError
 from ...certificate.polytope.hull import Vertex, point_at
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import least_distance, squared_distance
-from ...certificate.polytope.whole import read_whole_block
+from ...certificate.polytope.whole_polytope import read_whole_block
 from ...certificate.problem import ArrayProblem
-from ...certificate.verify import read_problem
 from ...encoding import Json
 from ...processes.pool import Tick
 from ..points import sharp_point

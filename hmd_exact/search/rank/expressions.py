@@ -5,19 +5,19 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ... import encoding
+from ...certificate.checker import check
 from ...certificate.limits import LimitError
 from ...certificate.modular import reduced
 from ...certificate.rank import program
+from ...certificate.rank.free_rank import ExpressionRank
 from ...certificate.rank.linearisation import linearise
-from ...certificate.rank.problems import ExpressionRank
 from ...certificate.rank.program import UndefinedError
-from ...certificate.verify import check
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix, Inverse
 from ...formats.notation.printer import expression_text
 from ..settings import Budget
+from .rank_search import RankSearch
 from .sampler import Sampler
-from .search import Search
 from .summands import Summands
 
 # Evaluation is far cheaper than a Wong sequence, so these sizes are tried before any is run.
@@ -29,7 +29,7 @@ _SHORTAGES = {
 }
 
 
-class ExpressionSearch(Search):
+class ExpressionSearch(RankSearch):
     def __init__(self, matrix: ExpressionMatrix, sampler: Sampler, budget: Budget) -> None:
         """Raises InputError unless every inverse is shown to exist: no bound holds before that."""
         field = None if program.is_rational(matrix) else matrix.field

@@ -13,17 +13,17 @@ from ...exact.tensor import Tensor
 from ..settings import Budget
 from . import wong
 from .lifting import TooSmall, lift
+from .pattern import Pattern
 from .pencil import Pencil
 from .residues import Array
 from .sampler import Sampler
-from .support import Support
 
 
 class Summands:
     """Each starts with the zero block of its support, and is `settled` once its rank is known."""
 
     def __init__(self, tensor: Tensor) -> None:
-        self.tensor, self.support = tensor, Support.of(tensor)
+        self.tensor, self.support = tensor, Pattern.of(tensor)
         self.settled = self.support.matchings <= 1
         self._lifted: dict[int, tuple[ZeroBlock, tuple[Array, Array]]] = {}
 

@@ -14,11 +14,11 @@ from ...certificate.modular import reduced
 from ...certificate.rank.blow_up import LEFT_OUT, block_bounds
 from ...exact.tensor import Tensor
 from ..settings import Budget
+from .pattern import Pair
+from .rank_search import RankSearch
 from .residues import Array
 from .sampler import Sampler
-from .search import Search
 from .summands import Summands
-from .support import Pair
 
 # With the variables of a matching alone, a graph's Edmonds matrix is full at size 1, and its Tutte
 # matrix at size 2.
@@ -26,7 +26,7 @@ _THIN_SIZES = (1, 2)
 _MANY_ENTRIES = 1 << 16
 
 
-class TupleSearch(Search):
+class TupleSearch(RankSearch):
     def __init__(self, tensor: Tensor, sampler: Sampler, budget: Budget) -> None:
         tensor = tensor if sampler.modulus is None else reduced(tensor, sampler.modulus)
         super().__init__(
@@ -39,7 +39,7 @@ class TupleSearch(Search):
     def upper(self) -> int:
         return 0 if self._is_zero else super().upper
 
-    def hopeful(self) -> Search | None:
+    def hopeful(self) -> RankSearch | None:
         rows, cols = self.shape
         if len(self.tensor.real) < max(_MANY_ENTRIES, rows * cols) or self._is_zero:
             return None

@@ -11,7 +11,7 @@ from scipy import sparse
 from ...descent.arithmetic import Array
 from ...exact.sparse import SparseBlock
 from ...exact.tensor import arrangements
-from .element import Blocks
+from .element import BlockLayout
 from .normal_equations import Sparse
 from .support import Support
 
@@ -22,7 +22,9 @@ class Cells:
     Only the indices that move have links. A Hermitian X is given by the real matrix Re X + Im X.
     """
 
-    def __init__(self, support: Support, blocks: Blocks, moves: Array, is_complex: bool) -> None:
+    def __init__(
+        self, support: Support, blocks: BlockLayout, moves: Array, is_complex: bool
+    ) -> None:
         self.blocks, self._is_complex = blocks, is_complex
         for axis in () if blocks.is_diagonal else support.modes:
             entries, places = self._rows_at(support.table[:, axis])

@@ -14,7 +14,7 @@ from ...exact.sparse import SparseMatrix
 _BIT_LENGTH = np.frompyfunc(int.bit_length, 1, 1)
 
 
-class Blocks:
+class BlockLayout:
     """The indices of one label form a block. A matrix is flat, with the blocks in order of size.
 
     The entry at a flat place is in `rows[place]` and `cols[place]`.
@@ -61,13 +61,13 @@ class Blocks:
 class Element:
     """The matrix `real` + i·`imag`, with each row multiplied by 2 to its `exponents`."""
 
-    blocks: Blocks
+    blocks: BlockLayout
     real: Array
     imag: Array
     exponents: Array
 
     @classmethod
-    def identity(cls, blocks: Blocks) -> Element:
+    def identity(cls, blocks: BlockLayout) -> Element:
         ones = blocks.identity.astype(object)
         return cls(blocks, ones, 0 * ones, 0 * blocks.sizes)
 

@@ -13,24 +13,24 @@ from functools import cached_property
 
 from flint import fmpq
 
+from ...certificate.costs import dense_entries
 from ...certificate.cuts import face_of, flag_cut
 from ...certificate.distribution import distribution_on, is_free
 from ...certificate.limits import CertificateError, LimitError
 from ...certificate.reduction import Matrices, as_sparse
-from ...certificate.work import dense_entries
 from ...descent.fixed_point import fixed
 from ...exact.field import GAUSSIAN
 from ...exact.sparse import SparseMatrix
 from ...spelling.numbers import log2_floor
 from ...symbolic.approximation import near_matrix, near_reduction
-from ...symbolic.arrays import product
+from ...symbolic.conversions import product
 from ..optimum.goal import asked_bits
 from ..optimum.run import Run
 from ..settings import Stopped
-from . import optima, theta
-from .face import Face
-from .point import FaceScaling
-from .program import Program
+from . import optima, sparse_theta
+from .constraints import WeightProgram
+from .face_point import FaceScaling
+from .smallest_face import Face
 from .support import Support
 
 # Up to this many bits a value is rounded from a point, which every checker can read.
@@ -60,9 +60,9 @@ class _Basis:
         image = as_sparse(reduction.image(matrices))
         bits = max(x.bit_length() for value in image.entries.values() for x in value)
         self.matrices, self.moved = matrices, replace(reduction, stored=image, bits=bits)
-        self._run, program = run, Program(Support.of(image, reduction.action))
+        self._run, program = run, WeightProgram(Support.of(image, reduction.action))
         if floor is not None:
-            run.theta = theta.minimise(program, run.theta, floor, run.gap_bits + 4, budget)
+            run.theta = sparse_theta.minimise(program, run.theta, floor, run.gap_bits + 4, budget)
         match run.goal.program:
             case "entropy":
                 self.optimum = optima.entropy_optimum(program, run.theta, run.gap_bits + 32, budget)
@@ -126,13 +126,13 @@ def _settle_over_theta(run: Run, matrices: Matrices) -> None:
         if floor not in (inner := run.theta):
             return
         while floor in run.theta:
-            run.theta = theta.dropped(run.theta, floor)
+            run.theta = sparse_theta.dropped(run.theta, floor)
             program = _Basis(run, matrices, floor).offer_cut().optimum.program
         best = run.theta
         # A mode that falls to 0 from above the floor has no entropy to spare, and is given some.
         if any(x > floor and not y for x, y in zip(inner, best, strict=True)):
             spare = [fmpq(int(not share), 4 ** (rounds + 1)) for share in best]
-            run.theta = theta.minimise(program, inner, floor, 16, run.budget, spare)
+            run.theta = sparse_theta.minimise(program, inner, floor, 16, run.budget, spare)
             point, run.theta = _settle(run, matrices)[1], best
         scaling = _scaling(
             run, _Basis(run, point, is_point=True), run.gap_bits, False, is_near=True

@@ -43,18 +43,18 @@ class Cost:
 
 
 @dataclass(frozen=True)
-class Iterate:
+class InteriorPoint:
     weights: Array
     multipliers: Array
     slacks: Array
     is_tight: Array
 
 
-def solve(constraints: Constraints, cost: Cost, mass: float, budget: Budget) -> Iterate:
+def solve(constraints: Constraints, cost: Cost, mass: float, budget: Budget) -> InteriorPoint:
     """The best iterate. `mass` is a guess at the sum of the multipliers."""
     matrix, counts = constraints.matrix, constraints.counts / constraints.counts.sum()
     weights, multipliers, slacks = np.zeros(matrix.shape[1]), mass * counts, np.ones(len(counts))
-    best, least, idle = Iterate(weights, multipliers, slacks, slacks > 0), np.inf, 0
+    best, least, idle = InteriorPoint(weights, multipliers, slacks, slacks > 0), np.inf, 0
     for _ in range(_MOST_STEPS):
         marginals = multipliers @ matrix
         slopes = cost.slopes(marginals)
@@ -68,7 +68,7 @@ def solve(constraints: Constraints, cost: Cost, mass: float, budget: Budget) -> 
         idle = 0 if error < 0.8 * least or least > 1e-6 else idle + 1
         if error < least:
             is_tight = multipliers > slacks * total * counts
-            best, least = Iterate(weights, multipliers, slacks, is_tight), error
+            best, least = InteriorPoint(weights, multipliers, slacks, is_tight), error
         if not error > _ACCURACY or idle >= _PATIENCE:
             break
         budget.tick()

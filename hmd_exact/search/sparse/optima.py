@@ -14,13 +14,13 @@ from ...certificate.balls import below
 from ...descent.arithmetic import Array
 from ...descent.dyadic import fixed_point
 from ...descent.fixed_point import floats
-from ...exact.precision import workprec
+from ...exact.arb_precision import workprec
 from ...spelling.numbers import simplest_between
 from ..settings import Budget
 from . import interior_point
-from .interior_point import Constraints, Cost, Iterate
-from .program import Program
-from .refinement import Marginals, Refinement, nearest_solution, times
+from .constraints import WeightProgram
+from .interior_point import Constraints, Cost, InteriorPoint
+from .tight_rows import Marginals, Refinement, nearest_solution, times
 
 _MOST_REPAIRS = 8
 _LOG_CEILING = 256
@@ -35,13 +35,13 @@ class Optimum:
     a distribution on the rows with about these marginals.
     """
 
-    program: Program
+    program: WeightProgram
     weights: list[fmpq]
     value: fmpq
     spectrum: list[fmpq]
     capped: Sequence[int] = ()
     ignored: Sequence[int] = ()
-    iterate: Iterate | None = None
+    iterate: InteriorPoint | None = None
 
     @property
     def uses_all(self) -> bool:
@@ -49,7 +49,7 @@ class Optimum:
         return self.iterate is not None and bool(self.iterate.slacks.max() < 1e-9)
 
 
-def constraints(program: Program, level: int, bounded: Sequence[int] = ()) -> Constraints:
+def constraints(program: WeightProgram, level: int, bounded: Sequence[int] = ()) -> Constraints:
     """w(ω) ≥ level on the support, and then w ≥ 0 for the `bounded` groups."""
     signs = sparse.eye_array(len(program.sizes), format="csr")[list(bounded)]
     return Constraints(
@@ -59,7 +59,7 @@ def constraints(program: Program, level: int, bounded: Sequence[int] = ()) -> Co
     )
 
 
-def norm_optimum(program: Program, budget: Budget) -> Optimum:
+def norm_optimum(program: WeightProgram, budget: Budget) -> Optimum:
     """Minimise ‖w‖² subject to w(ω) ≥ 1. The objective is ½‖p‖²."""
     given, sizes = constraints(program, 1), np.array(program.sizes)
     mass = sizes.sum() / program.action.order**2
@@ -70,7 +70,7 @@ def norm_optimum(program: Program, budget: Budget) -> Optimum:
     return Optimum(program, spectrum, 1 / (2 * norm), spectrum, iterate=found)
 
 
-def cover_optimum(program: Program, alpha: Sequence[fmpq], budget: Budget) -> Optimum:
+def cover_optimum(program: WeightProgram, alpha: Sequence[fmpq], budget: Budget) -> Optimum:
     """Minimise Σ α·w subject to w(ω) ≥ 1 and w ≥ 0. The objective is max p/α."""
     # An α above the trivial bound on the rank never binds, so it may as well be that small.
     ceiling = 2 * min(a * dim for a, dim in zip(alpha, program.support.dims, strict=True))
@@ -84,13 +84,13 @@ def cover_optimum(program: Program, alpha: Sequence[fmpq], budget: Budget) -> Op
     return Optimum(program, weights, 1 / total, [price / total for price in prices], capped)
 
 
-def linear_iterate(given: Constraints, costs: Sequence[fmpq], budget: Budget) -> Iterate:
+def linear_iterate(given: Constraints, costs: Sequence[fmpq], budget: Budget) -> InteriorPoint:
     marginals = np.array([float(cost) for cost in costs])
     mass = marginals.sum() / given.matrix.sum(axis=1).max()
     return interior_point.solve(given, Cost(marginals, np.zeros_like), mass, budget)
 
 
-def exact_weights(given: Constraints, found: Iterate, budget: Budget) -> list[fmpq]:
+def exact_weights(given: Constraints, found: InteriorPoint, budget: Budget) -> list[fmpq]:
     """Exact weights near those of a linear program, with the same rows tight."""
     # The weights may move this far and leave the other rows loose, so short ones can be chosen.
     least = found.slacks[~found.is_tight].min(initial=1.0)
@@ -100,7 +100,7 @@ def exact_weights(given: Constraints, found: Iterate, budget: Budget) -> list[fm
 
 
 def _on_tight_rows(
-    given: Constraints, found: Iterate, centre: list[fmpq], sizes: Array, budget: Budget
+    given: Constraints, found: InteriorPoint, centre: list[fmpq], sizes: Array, budget: Budget
 ) -> list[fmpq]:
     """The nearest weights to the centre that keep the tight rows so, or else the doubles."""
     is_tight, levels = found.is_tight, given.levels.astype(int).astype(object)
@@ -121,7 +121,9 @@ def over_common_denominator(values: Sequence[fmpq]) -> tuple[Array, int]:
     return np.array([int(x.p) * (denominator // int(x.q)) for x in values], object), denominator
 
 
-def entropy_optimum(program: Program, theta: Sequence[fmpq], bits: int, budget: Budget) -> Optimum:
+def entropy_optimum(
+    program: WeightProgram, theta: Sequence[fmpq], bits: int, budget: Budget
+) -> Optimum:
     """Minimise Σ θ·Σ exp(mass·w/θ) subject to w(ω) ≥ 0. The objective is −Σ θ·H(p/mass)."""
     masses = program.action.masses
     active = [group for group, factor in enumerate(program.factors) if theta[factor] > 0]
@@ -147,7 +149,12 @@ def entropy_optimum(program: Program, theta: Sequence[fmpq], bits: int, budget: 
 
 
 def _refined(
-    given: Constraints, found: Iterate, cost: Cost, marginals: Marginals, bits: int, budget: Budget
+    given: Constraints,
+    found: InteriorPoint,
+    cost: Cost,
+    marginals: Marginals,
+    bits: int,
+    budget: Budget,
 ) -> list[fmpq]:
     """The weights to so many bits, or as they are in doubles if the tight rows are not found."""
     matrix, is_tight = given.matrix, found.is_tight.copy()
@@ -171,7 +178,11 @@ def _refined(
 
 
 def _entropy_optimum(
-    program: Program, theta: Sequence[fmpq], weights: dict[int, fmpq], bits: int, found: Iterate
+    program: WeightProgram,
+    theta: Sequence[fmpq],
+    weights: dict[int, fmpq],
+    bits: int,
+    found: InteriorPoint,
 ) -> Optimum:
     masses, groups = program.action.masses, range(len(program.sizes))
     with workprec(bits + 32):

@@ -20,7 +20,7 @@ from ...descent.dyadic import Dyadic
 from ...descent.newton.hessian import can_store_tangents, tangents, term_of
 from ...descent.newton.triangular import every_direction
 from ...exact.matrix import RingMatrix
-from ...symbolic.arrays import select
+from ...symbolic.conversions import select
 from ..settings import Budget
 from ..witnesses.flags import round_flag
 from ..witnesses.lattice import Lattice

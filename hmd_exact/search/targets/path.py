@@ -15,8 +15,8 @@ from flint import fmpq
 
 from ...descent.arithmetic import Array
 from ...descent.fixed_point import bit_length
-from ...descent.newton.sweeps import Target
 from ...descent.newton.triangular import TriangularPotential
+from ...descent.sweeps import Target
 from ..settings import Budget, Check
 
 _DOUBLE_DEPTH, _SPARE_BITS = 32, 20

@@ -19,7 +19,7 @@ from ...certificate.polytope.target import excess
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES, Array
 from ...descent.newton.damped_steps import converge
-from ...descent.newton.sweeps import Target
+from ...descent.sweeps import Target
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import simplest_between
 from ..settings import Budget

@@ -14,8 +14,8 @@ from ...certificate.reduction import Reduction
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES
 from ...descent.newton.damped_steps import flow, iterates
-from ...descent.newton.sweeps import Target
 from ...descent.newton.triangular import TriangularPotential
+from ...descent.sweeps import Target
 from ...encoding import Json
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import log2_floor
@@ -24,7 +24,7 @@ from ..settings import Budget
 from .start import conditioned, potential_at, turned
 
 if TYPE_CHECKING:
-    from .cuts import Prover
+    from .facet_witnesses import Prover
 
 _PATIENCE, _ATTEMPTS = 6, 4
 # The exact flag of a facet is as long as the rotation that it is found from. A scaling is not.
@@ -79,7 +79,7 @@ class Scaler:
 
     @cached_property
     def prover(self) -> Prover:
-        from .cuts import Prover
+        from .facet_witnesses import Prover
 
         return Prover(self.reduction, self._random, self.budget)
 

@@ -15,7 +15,7 @@ from ...encoding import Json
 from ...exact.field import GAUSSIAN
 from ..optimum import alternating_scaling
 from ..settings import Budget, Settings
-from .search import claim_for, depth_for
+from .target_search import claim_for, depth_for
 
 
 def guess(

@@ -9,7 +9,7 @@ from ...exact.action import Action
 from ...exact.matrix import RingMatrix
 from ...exact.sparse import Gaussian, SparseBlock, SparseMatrix
 from ...exact.tensor import Index
-from ...symbolic.arrays import echelon_rows, primitive_rows, rows_of, stack
+from ...symbolic.conversions import echelon_rows, primitive_rows, rows_of, stack
 
 Place = tuple[int, int, int]
 """A factor, and a row and a column of its matrices."""

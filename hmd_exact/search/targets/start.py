@@ -11,11 +11,11 @@ import numpy as np
 
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES, Array, nearest_integers
+from ...descent.drift import Drift
 from ...descent.dyadic import Dyadic
 from ...descent.moment import Frame
-from ...descent.newton.drift import Drift
-from ...descent.newton.sweeps import Target, sweeps
 from ...descent.newton.triangular import TriangularPotential
+from ...descent.sweeps import Target, sweeps
 from ...exact.field import GAUSSIAN
 from ..settings import Budget
 

@@ -18,7 +18,7 @@ from ...descent.arithmetic import DOUBLES, Array
 from ...descent.directions import Directions
 from ...descent.dyadic import Dyadic
 from ...descent.newton.hessian import can_store_tangents, tangents, term_of
-from ...descent.objectives import Objective
+from ...descent.objectives import SpectralObjective
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ..settings import Budget
@@ -42,7 +42,7 @@ class Pattern:
     """The unitaries that lead to the eigenbasis."""
 
 
-def read_pattern(anchor: Anchor, objective: Objective) -> Pattern | None:
+def read_pattern(anchor: Anchor, objective: SpectralObjective) -> Pattern | None:
     """The pattern at an iterate, if its weights have settled and are not all equal."""
     action, space, tensor = anchor.action, anchor.space, anchor.rounded()
     frame = space.frame(tensor, DOUBLES)

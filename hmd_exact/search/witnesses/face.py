@@ -15,11 +15,11 @@ from flint import arb, arb_mat, fmpq
 from ...descent.anchor import Anchor
 from ...descent.directions import Labels
 from ...descent.dyadic import Dyadic, from_midpoints
+from ...exact.arb_precision import workprec
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
-from ...exact.precision import workprec
 from ...symbolic.approximation import approximated, magnitude
-from ...symbolic.arrays import primitive_rows, rows_of, select
+from ...symbolic.conversions import primitive_rows, rows_of, select
 from ..settings import Check, unlimited
 from .flags import Flag, read_flag
 from .lattice import Lattice

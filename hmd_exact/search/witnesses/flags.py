@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
+from ...exact.arb_precision import workprec
 from ...exact.matrix import RingMatrix
-from ...exact.precision import workprec
-from ...symbolic.arrays import Row, echelon_rows, primitive_rows, rows_of, stack, unit_row
+from ...symbolic.conversions import Row, echelon_rows, primitive_rows, rows_of, stack, unit_row
 from ..settings import Check, unlimited
 from .lattice import Lattice
 

@@ -13,10 +13,10 @@ from itertools import islice
 from flint import acb_poly, fmpq_poly, fmpz_mat
 
 from ...descent.dyadic import fixed_point
+from ...exact.arb_precision import workprec
 from ...exact.block import Block
 from ...exact.field import GAUSSIAN, Column, NumberField, layers_of, roots_of
 from ...exact.matrix import RingMatrix
-from ...exact.precision import workprec
 from ...exact.sparse import SparseBlock
 from ...symbolic.approximation import approximated
 from ...symbolic.fields import as_polynomial, inverse, over_denominator

@@ -13,7 +13,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 
 from ...descent.arithmetic import Array
 from ...descent.dyadic import fixed_point
-from ...exact.precision import workprec
+from ...exact.arb_precision import workprec
 from ..settings import Check, unlimited
 
 _FEW_ROWS = 32

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from flint import arb, fmpq, fmpz
 
 from ...certificate.balls import below
-from ...exact.precision import workprec
+from ...exact.arb_precision import workprec
 from ...spelling.numbers import log2_floor
 from ..settings import Check, unlimited
 from .layout import Layout

@@ -8,7 +8,7 @@ from statistics import linear_regression
 import numpy as np
 
 from ...descent.arithmetic import Multiprecision, Real
-from ...framework.precision import rounded
+from ...framework.working_precision import rounded
 from ...results import Result
 from ...search.conclusion import outward
 from ...spelling.numbers import to_fraction
@@ -27,7 +27,7 @@ FITTED_DIGITS = 5
 _LEAST_SPREAD = 4
 
 
-class Comparison:
+class UpdateComparison:
     def __init__(self, experiment: Experiment, result: Result) -> None:
         self._subject, self._reference = experiment.subject, experiment.reference
         self._fine = Multiprecision(max(40, round(decimal_digits(experiment.reference_digits))))

@@ -12,10 +12,10 @@ from itertools import islice
 import numpy as np
 from flint import fmpq
 
-from ...certificate.verify import check
+from ...certificate.checker import check
 from ...descent.mirror import iterates
-from ...framework.precision import Digits
 from ...framework.updates import UPDATES
+from ...framework.working_precision import Digits
 from ...processes.pool import Job
 from ...results import Result
 from ..data import Row

@@ -15,11 +15,11 @@ from ...certificate.cuts import Cut
 from ...descent.arithmetic import DOUBLES, Array, Real
 from ...descent.dyadic import from_midpoints
 from ...descent.mirror import GroupUpdate, Iterate, iterates, space_of
-from ...descent.objectives import Objective
+from ...descent.objectives import SpectralObjective
 from ...exact.action import Action
-from ...exact.precision import workprec
-from ...framework.precision import Digits, is_finite, precision
+from ...exact.arb_precision import workprec
 from ...framework.updates import UPDATES
+from ...framework.working_precision import Digits, is_finite, precision
 from ...processes.pool import Tick
 from ..subject import Subject
 from .rank_rounding import RankWatch
@@ -123,7 +123,7 @@ class Course:
 class Unevaluated:
     """An objective with the same steps, whose value is not computed."""
 
-    def __init__(self, objective: Objective) -> None:
+    def __init__(self, objective: SpectralObjective) -> None:
         self.step_size, self.gradient = objective.step_size, objective.gradient
 
     def value(self, spectra: Any, arithmetic: Any) -> Real:

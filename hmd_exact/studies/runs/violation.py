@@ -12,7 +12,7 @@ from ...descent.mirror import Iterate
 from ...exact.action import Action
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
-from ...framework.precision import rounded
+from ...framework.working_precision import rounded
 
 # A run's own spectra are taken to be within this many of its roundings of its vector's.
 _ROUNDINGS = 1000

@@ -11,7 +11,7 @@ from known_ranks import HUA, block_sum, exterior, hide
 
 import hmd_exact
 from hmd_exact import CertificateError, identity, ncrk, verify
-from hmd_exact.certificate.verify import check
+from hmd_exact.certificate.checker import check
 from hmd_exact.quantities import report_of
 
 

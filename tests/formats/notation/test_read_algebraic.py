@@ -11,7 +11,7 @@ from rings import MP, OMEGA, SQRT2, numeric, numerics
 
 import hmd_exact
 from hmd_exact import InputError, load, parse
-from hmd_exact.formats.objects import entries
+from hmd_exact.formats.objects import array_entries
 from hmd_exact.formats.writing import canonical_json
 from hmd_exact.symbolic import tower
 
@@ -195,7 +195,7 @@ def test_many_entries_are_read_like_few(ring):
         f"1+-2*{ring.texts[0]}^3",
         f"1 - -2*({ring.texts[0]})**2",
     ]
-    with mock.patch.object(entries, "from_terms", None):
+    with mock.patch.object(array_entries, "from_terms", None):
         quick = parse(json.dumps(rows))
     by_grammar = parse([[f"(({x}))" for x in row] for row in rows])
     assert quick == by_grammar == parse(canonical_json(by_grammar))

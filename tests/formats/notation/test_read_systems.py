@@ -6,7 +6,7 @@ The printouts of Macaulay2, Singular, Julia and Octave follow those of the progr
 import pytest
 
 from hmd_exact import InputError, identity, parse
-from hmd_exact.formats import limits
+from hmd_exact.formats import input_limits
 
 MATRIX = [[[1, 0], [0, 0]], [[0, 2], [0, -1]], [[0, "-1/2"], [0, 0]]]
 """[[x, 2y − z/2], [0, −y]]."""
@@ -225,7 +225,7 @@ def test_identities():
     ],
 )
 def test_entries_are_counted_before_they_are_parsed(spell, monkeypatch):
-    monkeypatch.setattr(limits, "DENSE_ENTRIES", 100)
+    monkeypatch.setattr(input_limits, "DENSE_ENTRIES", 100)
     assert parse(spell(100)).size == 100
     with pytest.raises(InputError, match="the text is past the limit"):
         parse(spell(102))

@@ -11,8 +11,8 @@ from scipy import sparse
 import hmd_exact
 from hmd_exact import scale_matrix
 from hmd_exact.formats.inputs import as_tensor
-from hmd_exact.search.matrix_scaling.mpmath_engine import entropic_iterates
-from hmd_exact.search.matrix_scaling.support import Support
+from hmd_exact.search.matrix_scaling.bipartite import Bipartite
+from hmd_exact.search.matrix_scaling.entropic_scaling import entropic_iterates
 
 HOOK = [[1, 1, 1], [1, 0, 0], [1, 0, 0]]
 ROOTS = [
@@ -84,7 +84,7 @@ def test_the_value_and_the_verdict_are_those_of_the_tuple(roots):
 
 @pytest.mark.parametrize("roots", ROOTS, ids=str)
 def test_matrix_scaling_is_tensor_scaling_of_the_tuple(roots):
-    ours = entropic_iterates(Support.of(as_tensor(np.square(roots)))[0], 40)
+    ours = entropic_iterates(Bipartite.of(as_tensor(np.square(roots)))[0], 40)
     theirs = hmd_exact.steps(tuple_of(roots), "quantum-functional", tuple=True, working_digits=40)
     for iterate, step in islice(zip(ours, theirs, strict=True), 8):
         assert abs(iterate.value - step.objective) < 1e-33

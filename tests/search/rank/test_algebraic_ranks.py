@@ -23,10 +23,10 @@ from sympy.combinatorics import Permutation
 
 import hmd_exact
 from hmd_exact.exact.field import GAUSSIAN
+from hmd_exact.search.rank.pattern import _with_short_cycles
 from hmd_exact.search.rank.remainders import Remainders
 from hmd_exact.search.rank.residues import Subspace
 from hmd_exact.search.rank.sampler import Sampler
-from hmd_exact.search.rank.support import _with_short_cycles
 
 
 def algebraic(matrices, **options):

@@ -10,9 +10,9 @@ from ....exact.field import NumberField
 from ....symbolic import fields
 from ....symbolic.fields import ONE, SUM_DEGREE, DegreeError
 from ....symbolic.tower import Tower
-from ... import limits
+from ... import input_limits
 from ...common.scalars import Scalar
-from ...errors import ReadError, naming_limits, quoted
+from ...read_errors import ReadError, naming_limits, quoted
 from .monomials import Definition, Monomial, Polynomial, Radical, Root, Turn, factor_text
 
 
@@ -78,12 +78,18 @@ class Evaluation:
         return None
 
     def _power(self, value: fmpq_poly, exponent: int) -> fmpq_poly:
-        total, base = ONE, fields.inverse(value, self.tower.field) if exponent < 0 else value
+        total, base = (
+            ONE,
+            fields.inverse(value, self.tower.field) if exponent < 0 else value,
+        )
         for bit in f"{abs(exponent):b}":
             total = self.tower.times(total * total, base if bit == "1" else ONE)
-            if max(total.numer().height_bits(), total.denom().bit_length()) > limits.NUMBER_BITS:
+            if (
+                max(total.numer().height_bits(), total.denom().bit_length())
+                > input_limits.NUMBER_BITS
+            ):
                 raise ReadError(
-                    f"a computed number is past the limit of {limits.NUMBER_BITS:,} bits"
+                    f"a computed number is past the limit of {input_limits.NUMBER_BITS:,} bits"
                 )
         return total
 

@@ -1,0 +1,77 @@
+"""Limits on input, set above real use. Each is checked before the work it bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import prod
+
+from flint import fmpz
+
+from ..certificate.limits import MODULUS
+from ..exact.spelling import shape_text
+from .read_errors import ReadError
+
+FILE_BYTES = 2**29
+"""The size of a file, before and after decompression."""
+DENSE_ENTRIES = 2**24
+AXES = 64
+NESTING = 100
+EXPONENT = 10_000
+"""The exponent of a power, or of ten in scientific notation."""
+EXPONENT_DIGITS = 10**7
+"""The sum of the exponents of ten that lie outside the range of binary floats."""
+INDEX_DIGITS = 18
+EXPANSION_TERMS = 2_000_000
+"""Products of terms formed while multiplying out a polynomial or a sum of kets."""
+UNFORESEEN_TERMS = 50_000
+"""Products beyond the estimate, caused by irrationals or by long numbers."""
+KRUSKAL_PRODUCTS = 2**27
+"""The rank of a Kruskal tensor times its number of entries."""
+DENSITY_WORK = 2**25
+"""The words in all the matrices formed while a density matrix is decomposed."""
+DECLARED_VARIABLES = 100_000
+NUMBER_BITS = 2**17
+"""The size of a number made by arithmetic. A number written in full may be longer."""
+TOTAL_BITS = 2**32
+"""The size of all entries together, over their common denominator."""
+
+
+def check_axes(count: int) -> None:
+    if count > AXES:
+        raise ReadError(f"a tensor with {count} axes is past the limit of {AXES}")
+
+
+def check_shape(shape: Sequence[int]) -> None:
+    check_axes(len(shape))
+    if not shape:
+        raise ReadError("a single number is not a tensor: write a 1×1 matrix as [[…]]")
+    if min(shape) < 1:
+        raise ReadError(f"the shape {shape_text(shape)} has an empty axis")
+
+
+def check_dense(shape: Sequence[int]) -> None:
+    check_shape(shape)
+    if prod(shape) > DENSE_ENTRIES:
+        raise ReadError(
+            f"a dense {shape_text(shape)} tensor is past the limit of {DENSE_ENTRIES:,} entries"
+        )
+
+
+def checked_modulus(modulus: int) -> int:
+    if modulus > MODULUS:
+        raise ReadError("the modulus is past the limit of 2^63")
+    if not fmpz(modulus).is_prime():
+        raise ReadError(f"the modulus {modulus} is not prime: of finite fields, only GF(p) is read")
+    return modulus
+
+
+def check_bytes(count: int) -> None:
+    if count > FILE_BYTES:
+        raise ReadError(f"the data is past the size limit of {FILE_BYTES >> 20} MiB")
+
+
+def check_bits(count: int) -> None:
+    if count > TOTAL_BITS:
+        raise ReadError(
+            f"over a common denominator the entries are past the limit of {TOTAL_BITS >> 23} MiB"
+        )

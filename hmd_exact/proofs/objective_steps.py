@@ -1,0 +1,150 @@
+"""The inequalities that each kind of objective needs in a proof: entropies, norms and coverings."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq
+
+from ..certificate.balls import below
+from ..certificate.point_and_cut import CoveringProblem, PointAndCutProblem
+from ..certificate.polytope.entropy import EntropyProblem
+from ..certificate.polytope.norm import NormProblem
+from ..exact.arb_precision import workprec
+from . import notation
+from .notation import number, numbers
+from .optimum_steps import MOST_DIGITS, PolytopeSteps
+from .plan import Bound, Plan
+
+
+class _Entropy(PolytopeSteps[EntropyProblem]):
+    def at_point(self, bound: Bound) -> Iterator[str]:
+        pairs = zip(self.point, self.problem.coefficients, strict=True)
+        if bound.is_met_by(min(1 / rho.largest_eigenvalue_above() for rho, t in pairs if t > 0)):
+            yield from self.largest_eigenvalues(bound)
+            yield "The entropy of the eigenvalues is at least $−log λ$."
+            return
+        yield "Let $D$ be the diagonal part of a marginal $ρ$, without any zero rows and columns."
+        yield "By Jensen's inequality, the entropy of the eigenvalues is"
+        yield "$H(ρ) ≥ H(D) − log tr(ρ²·D⁻¹)$. This gives"
+        with workprec(4 * MOST_DIGITS + 64):
+            entropies = [max(below(rho.entropy_below()), fmpq(0)) for rho in self.point]
+        yield self.listed("H(ρ{})", entropies, bound, up=False)
+
+    def from_dimensions(self, bound: Bound) -> str | None:
+        pairs = zip(self.reduction.dims, self._theta(), strict=True)
+        if not bound.is_met_by(fmpq(max(dim for dim, share in pairs if share > 0))):
+            return None
+        return f"{self._choice()}A distribution on $n$ points has an entropy of at most $log n$."
+
+    def from_inequality(self) -> Iterator[str]:
+        order = self.problem.action.order
+        yield f"{self._choice()}By Gibbs' inequality,"
+        if self.problem.symmetric:
+            yield f"$H(p/{order}) ≤ log Σᵢ exp({order}·wᵢ) − c$."
+        else:
+            yield "$Σₗ θₗ·H(pₗ) ≤ Σₗ θₗ·log Σᵢ exp(wₗᵢ/θₗ) − c$."
+        if min(self._theta()) == 0:
+            yield "A term with $θₗ = 0$ stands for its limit, the largest weight of that mode."
+
+    def _theta(self) -> list[fmpq]:
+        return self.problem.read_theta(self.plan.witnesses)
+
+    def _choice(self) -> str:
+        if not self.plan.witnesses["theta"]:
+            return ""
+        if notation.are_short(self._theta()):
+            return f"Take $θ = {numbers(self._theta())}$. "
+        return "Take the $θ$ of the certificate. "
+
+
+class _Norm(PolytopeSteps[NormProblem]):
+    def at_point(self, bound: Bound) -> Iterator[str]:
+        if self.problem.symmetric:
+            yield f"There $‖p‖² = {self.problem.action.order**2}·tr ρ²$."
+        yield "The squares of a marginal's eigenvalues sum to the trace of its square, and"
+        yield self.listed("tr ρ{}²", (rho.purity() for rho in self.point), bound, up=True)
+
+    def from_dimensions(self, bound: Bound) -> str | None:
+        if not bound.is_met_by(self.problem.uniform_norm - self.problem.offset):
+            return None
+        return "A list with a given sum has the least norm when its entries are equal."
+
+    def from_inequality(self) -> Iterator[str]:
+        yield "By the Cauchy–Schwarz inequality, $‖p‖² ≥ c²/‖w‖²$."
+
+    def definitions(self) -> Iterator[str]:
+        yield from super().definitions()
+        yield "The uniform point $u$ has equal entries in each list, and"
+        yield f"$‖p − u‖² = ‖p‖² − ‖u‖²$ with $‖u‖² = {number(self.problem.uniform_norm)}$."
+
+    def rounding(self) -> Iterator[str]:
+        square, dims = self.problem.action.diameter_squared, self.reduction.dims
+        count = sum(dims) - len(dims)
+        yield "The least norm on $Δ$ is the distance from the origin to the affine hull of some"
+        yield "vectors, each of which counts the indices of one entry [Ness]. So $min ‖p‖²$ is a"
+        yield f"fraction whose denominator is the Gram determinant of at most ${count}$ differences"
+        yield f"of these vectors, each of squared length at most ${square}$. By Hadamard's"
+        yield f"inequality, that is at most `Q = {square}^{count}`."
+        if self.problem.offset:
+            yield "Adding $‖u‖²$ to the two bounds gives bounds on this fraction."
+        yield from _one_fraction(self.plan, self.problem.offset)
+
+
+class _Covering(PolytopeSteps[CoveringProblem]):
+    def at_point(self, bound: Bound) -> Iterator[str]:
+        if bound.is_met_by(CoveringProblem.from_point(self.problem, self.point)):
+            yield from self.largest_eigenvalues(bound)
+            return
+        size = max(self.reduction.dims)
+        yield f"Pad both lists of eigenvalues with zeros to the length $n = {size}$, and let $tₗ$"
+        yield "be the sum of the distances of the entries of $pₗ$ from $1/n$. From each marginal's"
+        yield "diagonal and the norm of its other entries,"
+        distances = (rho.distance_to_uniform_above(size) for rho in self.point)
+        yield self.listed("t{}", distances, bound, up=True)
+        yield "The rank is at least $n − (n/2)·(t₁ + t₂)$ [Hirai]. Indeed, a rank of $n − k$ means"
+        yield "a block of zeros whose sides sum to $n + k$ [FR]. So some $n + k$ of the eigenvalues"
+        yield "sum to at most $1$, and $t₁ + t₂ ≥ 2·k/n$."
+
+    def from_dimensions(self, bound: Bound) -> str | None:
+        if not bound.is_met_by(self.problem.from_format(self.reduction.dims)):
+            return None
+        return "The largest of $n$ eigenvalues that sum to $1$ is at least $1/n$."
+
+    def from_inequality(self) -> Iterator[str]:
+        yield "If every $αₗ/max pₗ$ is at least $r$, then $c·r ≤ Σₗ αₗ·Σᵢ max(wₗᵢ, 0)$."
+
+    def rounding(self) -> Iterator[str]:
+        assert self.plan.rounding is not None
+        factor, letter = self.plan.rounding["multiplier"].rational(), self.plan.report.letter
+        order, count = self.problem.action.order, sum(self.reduction.dims)
+        yield f"In suitable bases, ${f'{factor}·' * (factor > 1)}{letter}$ is the value of a linear"
+        yield f"program with integer costs [Derksen]. It has ${count}$ unknowns, and each"
+        yield f"constraint asks that ${order}$ of them sum to at least $1$. By Cramer's rule and"
+        yield "Hadamard's inequality, the denominator is at most $Q$, the integer part of the"
+        yield f"square root of `{order}^{count}`."
+        yield from _one_fraction(self.plan, fmpq(0))
+
+
+def _one_fraction(plan: Plan, offset: fmpq) -> Iterator[str]:
+    assert plan.rounding is not None
+    factor, value = (plan.rounding[key].rational() for key in ("multiplier", "value"))
+    fraction = (value + offset) * factor
+    gap = f"1/({fraction.q}·Q)" if fraction.q > 1 else "1/Q"
+    yield f"Any such fraction other than ${fraction}$ differs from it by at least ${gap}$,"
+    yield f"which the two bounds exclude. So ${plan.report.letter} = {value}$."
+
+
+_STEPS: dict[type, type[PolytopeSteps[Any]]] = {
+    EntropyProblem: _Entropy,
+    NormProblem: _Norm,
+    CoveringProblem: _Covering,
+}
+
+
+def steps_for(
+    plan: Plan, problem: PointAndCutProblem, *, is_polynomial: bool
+) -> PolytopeSteps[Any]:
+    (steps,) = (steps for kind, steps in _STEPS.items() if isinstance(problem, kind))
+    return steps(plan, problem, is_polynomial=is_polynomial)

@@ -1,0 +1,142 @@
+"""The steps for any optimum over the moment polytope: a point of it, and an inequality on it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from flint import fmpq
+
+from ..certificate.point_and_cut import PointAndCutProblem
+from ..presentation.numerals import bound as numeral
+from . import notation
+from .block_steps import BlockSteps
+from .markup import Equation, Item
+from .notation import LONGEST_SIDE, number, numbers
+from .plan import Bound, Plan
+
+Posed = TypeVar("Posed", bound=PointAndCutProblem, covariant=True)
+
+MOST_DIGITS = 60
+_SHORT_BITS = 10
+
+
+class PolytopeSteps(ABC, BlockSteps[Posed]):
+    """A subclass says how its kind of objective is bounded by a point, and by an inequality."""
+
+    def __init__(self, plan: Plan, problem: Posed, *, is_polynomial: bool) -> None:
+        super().__init__(plan, problem, is_polynomial=is_polynomial)
+        evidence = plan.verdict.evidence
+        assert evidence.point and evidence.cut
+        self.point, self.cut = evidence.point, evidence.cut
+        if evidence.distribution and "distribution" in (plan.lower.witness, plan.upper.witness):
+            self.point = evidence.distribution.point
+
+    @abstractmethod
+    def at_point(self, bound: Bound) -> Iterator[str]:
+        """Bounds on the marginals of the point, from which this one follows."""
+
+    @abstractmethod
+    def from_dimensions(self, bound: Bound) -> str | None:
+        """Why the bound holds for every tensor of this shape, if it does."""
+
+    @abstractmethod
+    def from_inequality(self) -> Iterator[str]:
+        """From ⟨w, p⟩ ≥ c to the bound."""
+
+    def rounding(self) -> Iterator[str]:
+        """Why the two bounds leave one fraction."""
+        raise NotImplementedError
+
+    def steps(self, bound: Bound) -> Iterator[Item]:
+        if bound.witness == "point":
+            yield from self._point(bound)
+        elif bound.witness == "distribution":
+            yield from self._distribution(bound)
+        elif reason := self.from_dimensions(bound):
+            yield reason
+        else:
+            yield from self._inequality()
+            yield from self.from_inequality()
+        yield f"So {bound.of(self.plan.report.letter)}."
+
+    def _point(self, bound: Bound) -> Iterator[Item]:
+        if any(scaling := self.plan.verdict.evidence.scaling or ()):
+            yield f"Take the point of $Δ$ that belongs to $g·{self.name}$."
+            yield from self.matrices("g", scaling)
+        else:
+            yield f"Take the point of $Δ$ that belongs to ${self.name}$ itself."
+        yield from self._marginals(bound)
+
+    def _distribution(self, bound: Bound) -> Iterator[Item]:
+        distribution, name = self.plan.verdict.evidence.distribution, f"${self.name}$"
+        assert distribution is not None
+        if distribution.face is not None:
+            yield f"The certificate gives a face, by bases and weights: write {name} in the bases,"
+            yield "and keep the entries whose indices have the least sum of weights. It is the"
+            yield "limit as $t$ tends to $0$, when each basis vector is scaled by $t$ to the power"
+            yield "of its weight. So its points lie in $Δ$."
+            name = "this face"
+        yield f"No two nonzero entries of {name} differ in the index of just one mode."
+        yield "So its marginals are diagonal, and stay so when its basis vectors are scaled. Their"
+        yield "diagonals then come arbitrarily close to the marginals of any probability"
+        yield "distribution on these entries, which therefore give a point of $Δ$. Take the"
+        yield "distribution of the certificate."
+        yield from self._marginals(bound)
+
+    def _marginals(self, bound: Bound) -> Iterator[Item]:
+        # A tuple's rank has two bounds, so its proof must say which is used.
+        if (
+            max(self.reduction.dims) <= LONGEST_SIDE
+            and not self.problem.is_always_tuple
+            and all(
+                not (rho.radius or any(rho.off_diagonal))
+                and max(x.height_bits() for x in rho.diagonal) <= _SHORT_BITS
+                for rho in self.point
+            )
+        ):
+            pairs = zip(self.indices, self.point, strict=True)
+            diagonals = ", ".join(f"$ρ{k} = diag{numbers(rho.diagonal)}$" for k, rho in pairs)
+            yield f"The marginals are diagonal, so they show their eigenvalues: {diagonals}."
+        else:
+            yield from self.at_point(bound)
+
+    def listed(self, form: str, values: Iterable[fmpq], bound: Bound, *, up: bool) -> str:
+        """An inequality for each mode, with a few more digits than the bound has."""
+        digits = min(len(number(bound.value)) + 1, MOST_DIGITS)
+        texts = (numeral(value, up=up, digits=digits) for value in values)
+        pairs = zip(self.indices, texts, strict=True)
+        shown = ", ".join(f"${form.format(k)} {'≤' if up else '≥'} {x}$" for k, x in pairs)
+        return f"{shown}. What follows uses these bounds before they are rounded."
+
+    def largest_eigenvalues(self, bound: Bound) -> Iterator[str]:
+        yield "By Weyl's inequality, a marginal's largest eigenvalue $λ$ is at most its largest"
+        yield "diagonal entry plus the Euclidean norm of the entries off the diagonal. This gives"
+        largest = (rho.largest_eigenvalue_above() for rho in self.point)
+        yield self.listed("λ(ρ{})", largest, bound, up=True)
+
+    def _inequality(self) -> Iterator[Item]:
+        cut, name = self.cut, self.name
+        if all(map(notation.are_short, cut.weights)):
+            yield "Give the indices of each mode the weights"
+            for k, row in zip(self.indices, cut.weights, strict=True):
+                yield Equation(f"$w{k}$", numbers(row))
+        else:
+            yield "Give the indices of each mode the weights $w$ of the certificate."
+        if any(cut.bases):
+            yield f"They refer to the tensor $h·{name}$, for invertible matrices $h$."
+            yield from self.matrices("h", cut.bases)
+            name = f"h·{name}"
+        is_exact = notation.are_short([cut.level])
+        level = f"c = {number(cut.level)}" if is_exact else f"c ≥ {numeral(cut.level, up=False)}"
+        if cut.kind == "flag":
+            yield f"For each nonzero entry of ${name}$, add the weights of its indices. The least"
+            yield f"of these sums is ${level}$. With the indices sorted by falling weight, any"
+            yield "invertible matrix is a unitary one times an upper triangular one. The triangular"
+            yield "one does not lower that least sum, the unitary one keeps $p$, and by Schur's"
+            yield "theorem the eigenvalues of a marginal majorise its diagonal."
+        else:
+            yield "Apply the rule for a capacity cut in the specification of the certificate, which"
+            yield f"gives a level ${level}$."
+        yield "Hence $⟨w, p⟩ ≥ c$ on all of $Δ$, with each list of weights in falling order."

@@ -1,0 +1,203 @@
+"""The steps for a rank over the free skew field: a substitution, and a zero block."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+from flint import fmpq_mat, fmpz_mat, nmod_mat
+
+from ..certificate.document import Node
+from ..certificate.modular import root_key
+from ..certificate.rank import program
+from ..certificate.rank.linearisation import linearise
+from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
+from ..exact.field import GAUSSIAN
+from ..exact.matrix import RingMatrix
+from ..exact.spelling import Scalar
+from ..exact.tensor import Tensor
+from ..formats.common.assembly import CONSTANT_TERM, assemble, indexed
+from ..spelling.field_names import generator_text
+from . import notation
+from .markup import Equation, Item
+from .plan import Bound, Plan
+
+LARGEST_ENTRY, LARGEST_SIZE = 99, 6
+"""Of the matrices in a substitution that is written out, and evaluated without a modulus."""
+
+
+@dataclass(frozen=True)
+class RankSteps:
+    """`matrix` is a tuple or has expressions. If it is small, `names` are its variables."""
+
+    plan: Plan
+    matrix: Tensor | ExpressionMatrix
+    names: tuple[str, ...] | None
+
+    @property
+    def modulus(self) -> int | None:
+        return self.plan.verdict.problem.modulus
+
+    def letter(self, letter: str = "M") -> str:
+        return notation.fresh(letter, self.names or ())
+
+    def steps(self, bound: Bound) -> Iterator[Item]:
+        name = self.letter()
+        if bound.witness == "format":
+            yield "A rank is at most the number of rows, and of columns."
+        elif bound.witness == "nonzero tuple":
+            yield f"The matrix ${name}$ has a nonzero entry."
+        elif bound.witness == "blow-up":
+            yield from self.substitution()
+            yield from self._rank(int(bound.derived))
+        else:
+            yield from self._zero_block()
+        side = "most" if bound.is_upper else "least"
+        yield f"So the rank of ${name}$ is at {side} ${notation.number(bound.value)}$."
+
+    def substitution(self) -> Iterator[Item]:
+        node = self.plan.witnesses["blow_up"]
+        size, values = node["size"].integer(), self._written_out(node)
+        shown = {x: rows for x, rows in (values or {}).items() if x != CONSTANT_TERM}
+        if values is None:
+            prime = node["modulus"].integer()
+            yield f"Put the ${size} × {size}$ matrices of the certificate for the variables, and"
+            effect = "as throughout" if self.modulus else "which can only lower a rank"
+            yield f"work modulo the prime ${prime}$, {effect}."
+            if root := node[root_key(node.field)]:
+                name = (
+                    "the imaginary unit"
+                    if node.field is GAUSSIAN
+                    else f"`{generator_text(node.field)}`"
+                )
+                yield f"There {name} is ${root.integer()}$."
+            if CONSTANT_TERM in (self.names or ()):
+                yield "The constant terms get a variable of their own, which keeps the rank [FR]."
+        elif size > 1:
+            yield "Substitute these matrices, and for each number that multiple of the identity."
+            for x, rows in shown.items():
+                yield Equation(f"`{x}`", [list(map(str, row)) for row in rows])
+        elif shown:
+            yield f"Substitute {', '.join(f'`{x} = {rows[0][0]}`' for x, rows in shown.items())}."
+        else:
+            yield "There are no variables, so the entries can be evaluated."
+        if isinstance(self.matrix, ExpressionMatrix) and program.has_inverses(self.matrix):
+            yield "Every inverse can then be evaluated, so none is the inverse of zero."
+
+    def _rank(self, proved: int) -> Iterator[Item]:
+        node, name = self.plan.witnesses["blow_up"], self.letter()
+        size, values = node["size"].integer(), self._written_out(node)
+        if node["blocks"]:
+            yield "On the rows and columns that the certificate labels, the result is block"
+            yield f"triangular. Divide the rank of each diagonal block by ${size}$, and take the"
+            yield f"next integer if that is a fraction. These numbers sum to ${proved}$, and each"
+            yield f"is at most the rank of that block of ${name}$ [Cohn]."
+            return
+        if values is None:
+            yield f"The result has a rank of at least ${size * (proved - 1) + 1}$."
+        else:
+            result, rank = _evaluated(self.matrix, values, size, self.modulus)
+            if isinstance(shown := notation.matrix_item(f"${name}₀$", result), Equation):
+                yield from ("This gives the matrix", shown, f"whose rank is ${rank}$.")
+            else:
+                yield "This gives a ${} × {}$ matrix of rank ${}$.".format(*result.shape, rank)
+        if size == 1:
+            yield "A substitution cannot raise the rank [Cohn]."
+        else:
+            yield f"A substitution of ${size} × {size}$ matrices multiplies the rank by at most"
+            yield f"${size}$ [Cohn], and a rank is an integer."
+
+    def _written_out(self, node: Node) -> dict[str, list[list[int]]] | None:
+        size, entries = node["size"].integer(), node["matrices"].integers()
+        is_large = size > LARGEST_SIZE or max(map(abs, entries), default=0) > LARGEST_ENTRY
+        if self.names is None or is_large or node["blocks"]:
+            return None
+        rows = [entries[k : k + size] for k in range(0, len(entries), size)]
+        values = {x: rows[k * size : (k + 1) * size] for k, x in enumerate(self.names)}
+        one = [[int(i == j) for j in range(size)] for i in range(size)]
+        return values if values.get(CONSTANT_TERM, one) == one else None
+
+    def _zero_block(self) -> Iterator[Item]:
+        node, name = self.plan.witnesses["shrunk_subspace"], self.letter()
+        left, right, extra = node["left"].array(), node["right"].array(), 0
+        (height, rows), (width, cols) = left.shape, right.shape
+        if isinstance(self.matrix, ExpressionMatrix):
+            extra, linear = rows - self.matrix.shape[0], self.letter("L")
+            yield from self._linearisation(self.matrix, linear, extra)
+            name = linear
+        v, u = self.letter("V"), self.letter("U")
+        yield f"Both ${v}$ and ${u}$ have independent rows, and ${v}·{name}·{u}ᵀ = 0$."
+        yield from (notation.matrix_item(f"${v}$", left), notation.matrix_item(f"${u}$", right))
+        yield f"In bases that begin with these rows, ${name}$ has a ${height} × {width}$ block of"
+        yield "zeros [FR]. Its other entries lie in the remaining rows and columns, of which there"
+        yield f"are ${rows - height} + {cols - width}$, and each adds at most $1$ to its rank."
+
+    def _linearisation(self, matrix: ExpressionMatrix, name: str, extra: int) -> Iterator[Item]:
+        linear, own = linearise(matrix), self.letter()
+        if self.names is None or max(linear.shape[1:]) > notation.LONGEST_SIDE:
+            yield f"Let ${name}$ be the ${linear.shape[1]} × {linear.shape[2]}$ matrix with linear"
+            yield f"entries that the specification of the certificate derives from ${own}$."
+        else:
+            yield "Consider the matrix with linear entries"
+            yield Equation(f"${name}$", notation.linear_forms(linear, (CONSTANT_TERM, *self.names)))
+        if extra:
+            yield f"It is Higman's linearisation of ${own}$ [Cohn]. Read its rows as equations for"
+            yield "one unknown in each column. Each added row determines an added unknown, as the"
+            yield f"value of a part of an entry of ${own}$. So its last ${extra} × {extra}$ block"
+            yield f"is invertible, and eliminating it leaves ${own}$, up to a constant factor."
+            yield f"So the rank of ${name}$ exceeds that of ${own}$ by ${extra}$."
+        else:
+            yield f"It equals ${own}$, up to a constant factor."
+
+
+def _evaluated(
+    matrix: Tensor | ExpressionMatrix,
+    values: dict[str, list[list[int]]],
+    size: int,
+    modulus: int | None,
+) -> tuple[Tensor, int]:
+    """The matrix at these values, and its rank. Each number is the matrix that multiplies by it."""
+    field, degree = matrix.field, matrix.field.degree
+
+    def linear(rows: list[list[int]], number: Scalar = (1, 0, 1)) -> Any:
+        coefficients = field.all_coefficients(*number[:2])
+        whole = RingMatrix(tuple(fmpz_mat(rows) * c for c in coefficients), field).over_integers()
+        return (nmod_mat(whole, modulus) if modulus else fmpq_mat(whole)) / number[2]
+
+    (rows, cols), one = matrix.shape[-2:], [[int(i == j) for j in range(size)] for i in range(size)]
+    cells = [linear(one, (0, 0, 1))] * (rows * cols)
+    if isinstance(matrix, Tensor):
+        for (k, i, j), entry in indexed(matrix).items():
+            cells[i * cols + j] += linear(list(values.values())[k], entry)
+    else:
+        nodes: list[Any] = []
+        for node in matrix.nodes:
+            match node:
+                case Number(real, imag, denominator):
+                    nodes.append(linear(one, (real, imag, denominator)))
+                case Variable(name):
+                    nodes.append(linear(values[name]))
+                case Sum(places) | Product(places):
+                    joined = add if isinstance(node, Sum) else mul
+                    nodes.append(reduce(joined, (nodes[k] for k in places)))
+                case Inverse(place):
+                    nodes.append(nodes[place].inv())
+        cells = [nodes[k] for k in matrix.entries]
+    lines = [
+        [x for cell in cells[i * cols : (i + 1) * cols] for x in cell.tolist()[k]]
+        for i in range(rows)
+        for k in range(size * degree)
+    ]
+    whole: Any = nmod_mat(lines, modulus) if modulus else fmpq_mat(lines)
+    integers, denominator = (whole, 1) if modulus else whole.numer_denom()
+    layers = [
+        [int(x) for row in integers.tolist()[k::degree] for x in row[::degree]]
+        for k in range(degree)
+    ]
+    first, *second = field.joined(layers)
+    entries = zip(first, second[0] if second else [0] * len(first), strict=True)
+    shape = rows * size, cols * size
+    return assemble(shape, [(*x, int(denominator)) for x in entries]), whole.rank() // degree

@@ -1,0 +1,84 @@
+"""The steps for a whole polytope: inequalities from outside, and members from inside."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ..certificate.polytope.whole_polytope import PolytopeEvidence
+from ..certificate.problem import ArrayProblem
+from ..presentation.report import Report
+from ..spelling.numbers import to_fmpq
+from ..spelling.plurals import counted
+from .block_steps import BlockSteps
+from .markup import Equation, Heading, Item
+from .notation import numbers
+from .target_steps import CUTS, MEMBERSHIP, are_short, inequalities
+
+_MOST_LISTED, _MOST_ENTRIES = 40, 16
+
+
+def statement(evidence: PolytopeEvidence, report: Report[Any]) -> Iterator[Item]:
+    result = report.result
+    points, cuts = result.vertices, result.inequalities
+    is_narrow = sum(map(len, result.outer_vertices[0])) <= _MOST_ENTRIES
+    are_listed = is_narrow and len(points) <= _MOST_LISTED
+    where = "below" if are_listed else "in the certificate"
+    if evidence.complete:
+        yield f"It has the {counted(len(points), 'vertex', 'vertices')} {where}."
+    else:
+        yield f"It holds the {counted(len(points), 'point')} {where}."
+    for k, point in enumerate(points if are_listed else (), start=1):
+        yield Equation(f"`v_{k}`", ", ".join(numbers(map(to_fmpq, row)) for row in point))
+    if cuts:
+        yield f"Among all spectra in falling order, it {'is' if evidence.complete else 'lies in'}"
+        yield "the set of those that satisfy"
+        if is_narrow and len(cuts) <= _MOST_LISTED and are_short(cuts):
+            yield from inequalities(cuts, report)
+        else:
+            yield "the inequalities that the certificate proves."
+    if evidence.maximal is not None:
+        shape = " × ".join(map(str, result.generic_shape))
+        yield f"{'No' if evidence.maximal else 'Some'} tensor of shape ${shape}${report.as_tuple}"
+        yield "has a point outside it."
+
+
+class WholeSteps(BlockSteps[ArrayProblem]):
+    def steps(self) -> Iterator[Item]:
+        evidence, witnesses = self.plan.verdict.evidence, self.plan.witnesses
+        assert isinstance(evidence, PolytopeEvidence)
+        kinds = [cut["kind"].value for cut in witnesses["cuts"].items()]
+        yield from self.definitions()
+        yield from self.change_of_basis()
+        yield Heading("From outside")
+        yield "The entries of each spectrum fall, are not negative, and have a fixed sum."
+        if kinds:
+            yield "The certificate has"
+            yield f"{counted(len(kinds), 'more inequality', 'more inequalities')}, each with"
+            yield "weights $w$ on the indices and a level $c$."
+        if {"generic", "orbit"}.intersection(kinds):
+            yield CUTS
+        if generic := kinds.count("generic"):
+            yield f"For {generic} of them it gives a tensor in $W$ at which the tangents of $B·W$"
+            yield "span all tensors of this shape, so that $B·W$ is dense [Ressayre], [VW]."
+        if orbit := kinds.count("orbit"):
+            yield f"For {orbit} it gives bases in which ${self.name}$ lies in $W$, with enough"
+            yield "symmetries and curves of such bases that a dense set of matrices takes it into"
+            yield "$B·W$."
+        if others := len(kinds) - generic - orbit:
+            yield f"For {others} the specification's rule for a flag cut or a capacity cut applies."
+        yield "All these conditions give a polytope with"
+        yield f"{counted(len(evidence.outer.vertices), 'vertex', 'vertices')}, which are enumerated"
+        yield "in exact arithmetic. It contains $Δ$."
+        yield Heading("From inside")
+        yield f"For each point $q$ that is claimed, the certificate has matrices $g$. {MEMBERSHIP}"
+        yield f"`{self.gram_bound()}`. But for $g·{self.name}$, the squared distance of"
+        yield f"{self.moment_map()} from the diagonal matrices of $q$ is below $1/(b²·Q)$. By the"
+        yield "Hoffman–Wielandt inequality, so is $‖p − q‖²$. So $q$ lies in $Δ$, which is convex."
+        yield from ["These points are all the vertices of the outer polytope."] * evidence.complete
+        if evidence.maximal:
+            yield "The inequalities that hold for every tensor of the shape already give that"
+            yield "polytope."
+        elif evidence.maximal is False:
+            yield "In the same way, the certificate puts a point outside it into another tensor's"
+            yield "polytope."

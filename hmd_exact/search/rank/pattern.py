@@ -1,0 +1,160 @@
+"""What the pattern of a matrix tuple's nonzero entries alone shows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from graphlib import TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from ...certificate.rank.blow_up import LEFT_OUT
+from ...exact.tensor import Tensor
+from .pencil import Pencil
+from .residues import Array
+
+Pair = tuple[Array, Array]
+"""One array over the rows and one over the columns."""
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """The tuple is the direct sum of its `components`, whose rank is at most their `matchings`.
+
+    `uncovered` marks the rows and the columns of a largest zero block (König's theorem). `blocks`
+    is the block-triangular form of the square submatrix that a maximum matching selects. If that
+    matching meets only some of the variables, `thin` marks them and gives the finer form they have.
+    """
+
+    components: Pair
+    matchings: Array
+    uncovered: Pair
+    blocks: Pair
+    thin: tuple[Array, Pair] | None = None
+
+    @classmethod
+    def of(cls, tensor: Tensor) -> Pattern:
+        _, rows, cols = tensor.shape
+        if _is_nearly_full(tensor):
+            zeros = np.zeros(rows, int), np.zeros(cols, int)
+            uncovered = np.full(rows, rows >= cols), np.full(cols, rows < cols)
+            return cls(zeros, np.array([min(rows, cols)]), uncovered, zeros)
+        from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+        pencil = Pencil.of(tensor)
+        row, col = np.divmod(np.unique(pencil.row * cols + pencil.col), cols)
+        count, part = connected_components(_graph(row, rows + col, rows + cols), directed=False)
+        mate = maximum_bipartite_matching(_graph(row, col, rows, cols), perm_type="column")
+        if rows == cols and np.array_equal(np.sort(col * cols + row), row * cols + col):
+            mate = _with_short_cycles(row, col, mate)
+        met = np.zeros(tensor.shape[0], bool)
+        met[pencil.variable[mate[pencil.row] == pencil.col]] = True
+        kept, thin = met[pencil.variable], None
+        if not kept.all():
+            thin = met, _triangular_blocks(pencil.row[kept], pencil.col[kept], mate, cols)
+        return cls(
+            (part[:rows], part[rows:]),
+            np.bincount(part[:rows][mate >= 0], minlength=count),
+            _uncovered(row, col, mate, cols),
+            _triangular_blocks(row, col, mate, cols),
+            thin,
+        )
+
+    def merged(self, whole: Array) -> Pair:
+        """The blocks, but a single one for each component marked `whole`."""
+        first = 1 + self.blocks[0].max()
+        rows, cols = (
+            np.where(whole[part], first + part, block)
+            for part, block in zip(self.components, self.blocks, strict=True)
+        )
+        return rows, cols
+
+    @property
+    def is_split(self) -> Array:
+        """For each component, whether it is other than a single block."""
+        part, block = np.concatenate(self.components), np.concatenate(self.blocks)
+        some = np.zeros(len(self.matchings), int)
+        some[part] = block
+        return np.bincount(part[block != some[part]], minlength=len(some)) > 0
+
+    @property
+    def areas(self) -> Array:
+        """Rows times columns of each component."""
+        rows, cols = (np.bincount(part, minlength=len(self.matchings)) for part in self.components)
+        return rows * cols
+
+
+def _is_nearly_full(tensor: Tensor) -> bool:
+    """Whether a densely stored real part has too few common zeros for any structure."""
+    count, rows, cols = tensor.shape
+    if len(tensor.real) < tensor.size:
+        return False
+    slices = [tensor.real[k * rows * cols : (k + 1) * rows * cols] for k in range(count)]
+    return rows * cols - sum(map(any, zip(*slices, strict=True))) < min(rows, cols) - 1
+
+
+def _graph(tails: Array, heads: Array, rows: int, cols: int | None = None) -> Any:
+    from scipy.sparse import csr_array
+
+    edges = tails.astype(np.int32), heads.astype(np.int32)
+    return csr_array((np.ones(len(tails), bool), edges), (rows, cols or rows))
+
+
+def _with_short_cycles(row: Array, col: Array, mate: Array) -> Array:
+    """A matching of the same rows and columns of a symmetric pattern, with shorter cycles.
+
+    In a Tutte matrix each cycle of the matching is a block whose rank must be taken. An even cycle
+    falls into pairs. So does an odd one, apart from its shortest odd arc that an edge closes.
+    """
+    successors, cycles = mate.tolist(), []
+    for start in range(len(mate)):
+        path, vertex = [], start
+        while vertex >= 0 and successors[vertex] >= 0:
+            path.append(vertex)
+            successors[vertex], vertex = -1, successors[vertex]
+        if vertex == start and len(path) > 3:
+            cycles.append(np.array(path))
+    owner, place, length = np.full(len(mate), -1), np.zeros_like(mate), np.ones_like(mate)
+    for k, cycle in enumerate(cycles):
+        owner[cycle], place[cycle], length[cycle] = k, np.arange(len(cycle)), len(cycle)
+    arcs = (place[col] - place[row]) % length[row] + 1
+    closes = (owner[row] == owner[col]) & (owner[row] >= 0) & (length[row] * arcs % 2 == 1)
+    # The shortest arc of each cycle comes last, and is the one that stays.
+    chords = np.flatnonzero(closes)[np.argsort(-arcs[closes], kind="stable")]
+    odd = {owner[row[e]]: (place[row[e]], arcs[e]) for e in chords}
+    mate = mate.copy()
+    for k, cycle in enumerate(cycles):
+        first, size = odd.get(k, (0, 0))
+        kept, rest = np.split(np.roll(cycle, -first), [size])
+        mate[kept], mate[rest[::2]], mate[rest[1::2]] = np.roll(kept, -1), rest[1::2], rest[::2]
+    return mate
+
+
+def _uncovered(row: Array, col: Array, mate: Array, cols: int) -> Pair:
+    """The columns on alternating paths from unmatched ones, and the rows that meet none of them."""
+    from scipy.sparse.csgraph import breadth_first_order
+
+    unmatched, matched = np.setdiff1d(np.arange(cols), mate), mate[row] >= 0
+    tails = np.concatenate([col[matched], np.full(len(unmatched), cols)])
+    graph = _graph(tails, np.concatenate([mate[row[matched]], unmatched]), cols + 1)
+    reached = np.isin(np.arange(cols), breadth_first_order(graph, cols, return_predecessors=False))
+    return ~np.isin(np.arange(len(mate)), row[reached[col]]), reached
+
+
+def _triangular_blocks(row: Array, col: Array, mate: Array, cols: int) -> Pair:
+    from scipy.sparse.csgraph import connected_components
+
+    is_matched = np.isin(np.arange(cols), mate)
+    inside = (mate[row] >= 0) & is_matched[col]
+    tails, heads = mate[row[inside]], col[inside]
+    count, strong = connected_components(_graph(tails, heads, cols), connection="strong")
+    # SciPy promises no order of the strong components.
+    order = TopologicalSorter[int](dict.fromkeys(strong[is_matched].tolist(), ()))
+    apart = strong[tails] != strong[heads]
+    for tail, head in zip(
+        strong[tails[apart]].tolist(), strong[heads[apart]].tolist(), strict=True
+    ):
+        order.add(head, tail)
+    ordered, place = list(order.static_order()), np.full(count, LEFT_OUT)
+    place[ordered] = np.arange(len(ordered))
+    return np.where(mate >= 0, place[strong[mate]], LEFT_OUT), place[strong]

@@ -1,0 +1,146 @@
+"""The four updates at several working precisions, against the certified value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from ..arguments import Number, rational, whole
+from ..certificate.cuts import Cut
+from ..descent.arithmetic import Multiprecision
+from ..errors import InputError
+from ..exact.sparse import dense
+from ..framework.updates import UPDATES
+from ..framework.working_precision import Digits
+from ..processes.pool import Job
+from ..spelling.numbers import to_fraction
+from ..spelling.plurals import counted
+from .data import Row, items_of, measured
+from .record import Study, concluded
+from .runs.comparison import FITTED_DIGITS, UpdateComparison, fit
+from .runs.experiment import ANCHORED, SEARCHED, Experiment, order
+from .runs.limit import smoothed_limit
+from .runs.trajectory import decimal_digits
+from .schedule import Task, Timing, Work
+from .subject import MOST_STEPS, Subject, subject_of
+
+DEFAULT_PRECISIONS = "10,double,20"
+DEFAULT_STEPS = 400
+DEFAULT_TOLERANCE = "1e-6"
+
+_MOST_DIGITS = 5000
+_CERTIFIED_MARGIN = 5
+_LIMIT_DIGITS = 10
+
+
+def study_precision(
+    work: Work,
+    tensor: Any,
+    *,
+    working_digits: Iterable[Digits] | Digits | str | None = None,
+    steps: int | None = None,
+    tolerance: Number = DEFAULT_TOLERANCE,
+    **question: Any,
+) -> Study:
+    listed = _precisions(DEFAULT_PRECISIONS if working_digits is None else working_digits)
+    steps = whole("steps", steps, 1, MOST_STEPS)
+    if not 0 <= (allowed := rational("the tolerance", tolerance)) < 1:
+        raise InputError(f"the tolerance must be at least 0 and below 1, not {allowed}")
+    subject = subject_of(tensor, **question, expand=True)
+    promised = subject.theorem.steps if subject.reading.is_integer else None
+    steps = steps or promised or DEFAULT_STEPS
+    searches = promised is not None and working_digits is None and steps >= promised
+    experiment = Experiment(subject, steps, None if searches else listed)
+    work.plan(_cost(experiment))
+
+    digits = round(decimal_digits(listed[-1])) + _CERTIFIED_MARGIN
+    result = work.certified(partial(subject.certify, digits))
+    limit: Row = {"smoothed_limit": None, "limit_settled": None}
+    is_smoothed = subject.theorem.delta is not None
+    tasks = experiment.tasks(result, allowed)
+    work.run([tasks[0], *[_find_limit(subject, limit)] * is_smoothed, *tasks[1:]], result)
+
+    comparison, summaries, updates = UpdateComparison(experiment, result), [], []
+    for name in UPDATES:
+        own = experiment.runs(name)
+        ended = [comparison.summary(run) for run in own]
+        updates.append(
+            {"update": name, "finished": name in experiment.finished, **fit(ended, steps)}
+        )
+        if promised is not None:
+            updates[-1] |= experiment.digits_for_rank(name)
+            for summary, run in zip(ended, own, strict=True):
+                summary |= {"rounded_rank": run.rounded_rank, "loses_rank": run.loses_rank}
+        summaries += ended
+    cut, reference = experiment.cut, experiment.reference_digits
+    overview = {
+        "steps": steps,
+        "theorem_steps": subject.theorem.steps,
+        "reference_digits": int(decimal_digits(reference)) if reference == "double" else reference,
+        "has_reference": experiment.reference is not None,
+        "tolerance": to_fraction(allowed),
+        "cut": {
+            "weights": [sorted(map(to_fraction, row), reverse=True) for row in cut.weights],
+            "level": to_fraction(cut.level),
+        },
+        **({} if promised is None else {"promised": promised, "searched": searches}),
+        **limit,
+        "disguise_seed": subject.seed,
+        "basis_hides": subject.seed is None and _shows_zeros(cut) and _none_strays(summaries),
+        "runs": summaries,
+        "updates": updates,
+    }
+    runs = (run for name in UPDATES for run in experiment.runs(name))
+    rows = [row for run in runs for row in comparison.rows(run)]
+    return concluded(work, "precision", result, overview, rows)
+
+
+def _cost(experiment: Experiment) -> Timing:
+    count, steps = len(experiment.expected_runs()), counted(experiment.steps, "step")
+    is_search = experiment.listed is None
+    runs = f"about {count} runs of up to {steps}" if is_search else f"{count} runs of {steps}"
+    width = 1 if experiment.is_small() else len(SEARCHED) if is_search else count
+    return Timing(runs, experiment.expected_steps(), experiment.seconds, width)
+
+
+def _find_limit(subject: Subject, found: Row) -> Task:
+    if limit := (yield Job(partial(smoothed_limit, subject), 0)):
+        fine, (objective, found["limit_settled"]) = Multiprecision(20), limit
+        found["smoothed_limit"] = measured(subject.estimate(objective, fine), fine, _LIMIT_DIGITS)
+
+
+def _shows_zeros(cut: Cut) -> bool:
+    """Whether the cut excludes something, and its flags are spanned by the input's own basis."""
+    if cut.kind != "flag" or all(len(set(row)) == 1 for row in cut.weights):
+        return False
+    for basis, weights in zip(cut.bases, cut.weights, strict=True):
+        parts = [] if basis is None else dense(basis).parts()
+        places = [divmod(at, len(weights)) for part in parts for at, x in enumerate(part) if x]
+        for level in set(weights):
+            rows = [i for i, weight in enumerate(weights) if weight <= level]
+            if len({j for i, j in places if i in rows}) > len(rows):
+                return False
+    return True
+
+
+def _none_strays(runs: list[Row]) -> bool:
+    fixed = (run for run in runs if run["update"] != ANCHORED)
+    telling = [run for run in fixed if decimal_digits(run["digits"]) >= FITTED_DIGITS]
+    return bool(telling) and all(run["strays"] is run["leaves"] is None for run in telling)
+
+
+def _precisions(given: Any) -> list[Digits]:
+    """The distinct precisions in rising order, from a list or from text such as "8,double"."""
+    found: set[Digits] = set()
+    for place, item in enumerate(items_of(given), start=1):
+        name = f"entry {place} of the working digits"
+        if isinstance(item, str) and item == "double":
+            found.add("double")
+        elif item is None or isinstance(item, str):
+            raise InputError(f"{name} must be a whole number or double, not {item!r}")
+        else:
+            found.add(whole(name, item, 1, _MOST_DIGITS) or 1)
+    if not found:
+        raise InputError("the working digits must list at least one precision")
+    return sorted(found, key=order)

@@ -1,0 +1,80 @@
+"""The digits that a theorem's rounding needs, on hidden deficient tuples of growing size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from flint import fmpq
+
+from ..arguments import whole
+from ..errors import InputError
+from ..framework.updates import UPDATES
+from .data import Row, items_of
+from .disguise import deficient_tuple
+from .record import Study, concluded
+from .runs.experiment import SEARCHED, Experiment
+from .schedule import Timing, Work
+from .subject import BOUND_DIGITS, QUANTITIES, subject_of
+
+DEFAULT_SIZES = "3,4,5"
+
+_SMALLEST, _LARGEST = 3, 20
+# No violation reaches this, so no time goes into proving that a run leaves the polytope.
+_NO_LEAVING = fmpq(2)
+
+
+def study_sizes(
+    work: Work, *, sizes: Iterable[int] | int | str = DEFAULT_SIZES, seed: int = 0
+) -> Study:
+    listed, seed = _sizes(sizes), whole("the seed", seed, 0) or 0
+    (quantity,) = (name for name, q in QUANTITIES.items() if q.estimate and q.estimate.is_integer)
+    subjects = (
+        subject_of(deficient_tuple(size, seed), quantity, disguise=True, seed=seed)
+        for size in listed
+    )
+    experiments = [Experiment(subject, subject.theorem.steps, None) for subject in subjects]
+    work.plan(_cost(experiments))
+    tasks = []
+    for experiment in experiments:
+        result = work.certified(partial(experiment.subject.certify, BOUND_DIGITS))
+        tasks += experiment.tasks(result, _NO_LEAVING)
+    work.run(tasks, result)
+    pairs = zip(listed, experiments, strict=True)
+    rows = [_row(size, experiment, name) for size, experiment in pairs for name in UPDATES]
+    return concluded(work, "sizes", result, {"sizes": listed, "seed": seed}, rows)
+
+
+def _cost(experiments: list[Experiment]) -> Timing:
+    count, longest = sum(len(x.expected_runs()) for x in experiments), experiments[-1].steps
+    return Timing(
+        f"about {count} runs of up to {longest:,} steps",
+        sum(x.expected_steps() for x in experiments),
+        lambda: sum(x.seconds() for x in experiments),
+        len(SEARCHED) * len(experiments),
+    )
+
+
+def _row(size: int, experiment: Experiment, name: str) -> Row:
+    last = experiment.reference and experiment.reference.samples.get(experiment.steps)
+    return {
+        "size": size,
+        "rank": experiment.rank,
+        "steps": experiment.steps,
+        "update": name,
+        "finished": name in experiment.finished,
+        **experiment.digits_for_rank(name),
+        "log10_condition": Decimal(f"{last.condition:.3f}") if last and last.condition else None,
+    }
+
+
+def _sizes(given: Any) -> list[int]:
+    found = {
+        whole(f"entry {place} of the sizes", item or 0, _SMALLEST, _LARGEST) or 0
+        for place, item in enumerate(items_of(given), start=1)
+    }
+    if not found:
+        raise InputError("the sizes must list at least one size")
+    return sorted(found)
