@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ..certificate.checker import Verdict, check
 from ..certificate.document import Node
-from ..certificate.limits import LimitError
 from ..certificate.problem import ArrayProblem, Problem
 from ..encoding import Json, dumps
-from ..errors import within_limits
 from ..exact.expression import ExpressionMatrix
 from ..exact.field import GAUSSIAN, NumberField
 from ..exact.tensor import Tensor
@@ -19,7 +17,7 @@ from ..formats.inputs import as_tensor
 from ..formats.load_options import InputOptions
 from ..formats.notation.parameters import radicals_for
 from ..presentation.report import Report
-from ..results import Interrupted, Result
+from ..results import Result
 from ..search.optimum.strategy import Strategy, Theorem
 from ..search.settings import DEFAULT_EPSILON, Options
 from ..spelling.field_names import generator_text
@@ -150,46 +148,7 @@ class Quantity(Generic[Posed]):
     def report_on(self, result: Result) -> Report[Any]:
         return (self.other_report(result) or self.report)(result)
 
-    def certified(
-        self, certificate: Json, given: Tensor | ExpressionMatrix, stopped: str | None = None
-    ) -> Result:
-        """The result of a search that made this certificate. Raises Interrupted if it was."""
-        certificate = with_notation(certificate, given)
-        result = self.result_of(check(certificate), certificate, stopped)
-        result = replace(result, caveats=given.origin.caveats)
-        if stopped == "interrupted":
-            raise Interrupted(result)
-        return result
-
-    def concluded(
-        self, certificate: Callable[[], Json], given: Tensor | ExpressionMatrix, stopped: str | None
-    ) -> Result:
-        """As `certified`. The check can be as long as the search: only a second Ctrl-C ends it."""
-        try:
-            return self.certified(certificate(), given, stopped)
-        except KeyboardInterrupt:
-            if stopped == "interrupted":
-                raise
-            return self.certified(certificate(), given, "interrupted")
-
-    def concluded_within_limits(
-        self,
-        certificate: Callable[[], Json],
-        weaken: Callable[[], bool],
-        given: Tensor | ExpressionMatrix,
-        stopped: str | None,
-    ) -> Result:
-        """As `concluded`, with weaker witnesses for as long as they are too large to check."""
-        with within_limits():
-            while True:
-                try:
-                    return self.concluded(certificate, given, stopped)
-                except LimitError:
-                    if not weaken():
-                        raise
-                    stopped = stopped or "size"
-
-    def result_of(self, verdict: Verdict, certificate: Json, stopped: str | None = None) -> Result:
+    def result_of(self, verdict: Verdict, certificate: Json) -> Result:
         """Every result is made here, from a verdict of the checker."""
         problem, evidence = verdict.problem, verdict.evidence
         name_field(verdict.field, certificate)
@@ -199,7 +158,6 @@ class Quantity(Generic[Posed]):
             "upper": to_fraction(verdict.upper),
             "exact": None if verdict.exact is None else to_fraction(verdict.exact),
             "certificate": certificate,
-            "stopped": stopped,
         }
         if evidence.reduction is not None and evidence.scaling is not None:
             assert isinstance(problem, ArrayProblem)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from flint import fmpq
@@ -11,12 +11,10 @@ from flint import fmpq
 from .. import encoding
 from ..arguments import Number, per_mode
 from ..certificate import limits
-from ..certificate.costs import dense_entries
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.problem import ArrayProblem
-from ..certificate.reduction import Reduction, drop_zero_slices
 from ..encoding import Json
 from ..errors import InputError, within_limits
 from ..exact.block import Block
@@ -26,21 +24,15 @@ from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import with_conventions
 from ..formats.spectra import read_spectra
 from ..search.optimum.strategy import Theorem
-from ..search.settings import STOPS, Budget, Check, reason_for, unlimited
 from ..spelling.numbers import exact_text
-from ..symbolic.dependence import reducing_matrices
 from ..symbolic.form import Form
 from .quantity import Quantity
 
 PerMode = Iterable[Number] | str | None
-Reducer = Callable[[Reduction, Check], Reduction]
 Posed = TypeVar("Posed", bound=ArrayProblem, covariant=True)
 
 # Below this degree a polynomial's tensor is at most six times as long, and faster to work with.
 _PACKED_DEGREE = 4
-# A block of this length is reduced even with no time left, and may then be answered without a step.
-_QUICK_BITS = 1 << 14
-_SECONDS_PER_ENTRY = 1.2e-6
 
 
 @dataclass(frozen=True)
@@ -116,62 +108,3 @@ def _target(target: Any, shape: tuple[int, ...], symmetric: bool) -> list[list[s
     if not any(spectra):
         raise InputError("the target leaves every mode free: give at least one spectrum")
     return [None if row is None else encoding.rationals(row) for row in spectra]
-
-
-def without_zero_slices(problem: ArrayProblem) -> Reduction:
-    if problem.tensor.is_zero():
-        raise InputError(
-            f"the input is zero, which is in the null cone and has an empty moment polytope, "
-            f"so {problem.quantity} is undefined"
-        )
-    with within_limits():
-        return drop_zero_slices(problem.tensor, problem.action, packed=problem.packed)
-
-
-def made_concise(reduction: Reduction, check: Check = unlimited) -> Reduction:
-    return reduction.change_basis(reducing_matrices(reduction, check), "reduction")
-
-
-def reduced_in_time(
-    problem: ArrayProblem, budget: Budget, reduce: Reducer = made_concise
-) -> tuple[Reduction, str | None]:
-    """The concise reduction, or else the block as it is and why it stayed so."""
-    given = without_zero_slices(problem)
-    is_quick = given.stored.size * given.bits <= _QUICK_BITS
-    try:
-        return reduce(given, unlimited if is_quick else budget.check), None
-    except STOPS as end:
-        return given, reason_for(end)
-
-
-def dense_in_time(
-    problem: ArrayProblem, budget: Budget, reduce: Reducer = made_concise
-) -> tuple[Reduction, str | None]:
-    """As `reduced_in_time`, with every entry formed, if a first step and its check fit in the time.
-
-    Each of those makes a pass for each mode, over entries that grow with each mode.
-    """
-    reduction, stopped = reduced_in_time(problem, budget, reduce)
-    with within_limits():
-        reduction.require_room(0)
-    entries = dense_entries(reduction.shape, reduction.action, reduction.packed)
-    seconds = _SECONDS_PER_ENTRY * entries * (1 if reduction.packed else len(reduction.shape)) ** 2
-    if stopped or not budget.has_time_for(seconds):
-        return reduction, stopped or "seconds"
-    budget.keep(seconds / 2)
-    return made_dense(reduction), None
-
-
-def concise_reduction(problem: ArrayProblem) -> Reduction:
-    with within_limits():
-        return made_concise(without_zero_slices(problem))
-
-
-def made_dense(reduction: Reduction) -> Reduction:
-    """For the paper's iteration, which forms every entry."""
-    with within_limits():
-        return replace(reduction, stored=reduction.block)
-
-
-def dense_reduction(problem: ArrayProblem) -> Reduction:
-    return made_dense(concise_reduction(problem))

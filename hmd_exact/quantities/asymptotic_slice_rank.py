@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, Unpack, cast
 from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.polytope.entropy import AsymptoticSliceRank
-from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
 from ..driver.quantity import Keywords, Option, Quantity
 from ..driver.question import ask
+from ..driver.solve import by_descent
 from ..encoding import Json
 from ..formats.inputs import as_tensor, reads_input
 from ..presentation.numerals import vector

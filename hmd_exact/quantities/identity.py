@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack, cast
+from typing import Any, Unpack
 
 from ..certificate.problem import Problem
 from ..certificate.rank.free_rank import Identity
 from ..driver.outputs import writes_files
 from ..driver.quantity import Quantity
+from ..driver.solve import solve
 from ..encoding import Json
 from ..errors import InputError
 from ..formats.equations import as_equation
@@ -17,7 +18,7 @@ from ..formats.load_options import Values
 from ..presentation.checked_input import entry_text
 from ..presentation.report import Report
 from ..results import Result
-from ..search.settings import Budget, Options, descent_option, settle
+from ..search.settings import Options, descent_option, settle
 
 _STATEMENTS = {
     True: "the identity holds",
@@ -67,16 +68,13 @@ def identity(
     >>> identity("x*y = y*x").holds
     False
     """
-    from ..driver.algebra import by_algebra
+    from ..search.rank.expressions import ExpressionSearch
 
     settings = settle(options)
     if option := descent_option(options):
         raise InputError(f"{option} needs the descent, but an identity is decided algebraically")
-    matrix, budget = (
-        as_equation(statement, set=set, variables=variables),
-        Budget(settings.max_steps, settings.max_seconds),
-    )
-    return cast(IdentityResult, by_algebra(QUANTITY, matrix, settings, budget))
+    matrix = as_equation(statement, set=set, variables=variables)
+    return solve(QUANTITY, ExpressionSearch(Identity.quantity, matrix, settings))
 
 
 class _Report(Report[IdentityResult]):

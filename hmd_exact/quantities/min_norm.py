@@ -11,7 +11,6 @@ from ..arguments import Number
 from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.polytope.norm import MinNorm
-from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
 from ..driver.quantity import (
     SCHEDULE,
@@ -23,6 +22,7 @@ from ..driver.quantity import (
     epsilon_option,
 )
 from ..driver.question import ask
+from ..driver.solve import by_descent
 from ..encoding import Json
 from ..formats.inputs import as_tensor, reads_input
 from ..presentation.numerals import vector

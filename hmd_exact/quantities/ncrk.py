@@ -13,10 +13,10 @@ from ..arguments import choice
 from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.rank.free_rank import Ncrk, TupleEvidence
-from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
 from ..driver.quantity import SCHEDULE, Keywords, Option, Quantity, Readout
 from ..driver.question import ask
+from ..driver.solve import by_descent, solve
 from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
@@ -81,30 +81,36 @@ def ncrk(
     if choice("method", method, _METHODS) == "algebraic" and option:
         raise InputError(f"{option} needs the descent, so it conflicts with the algebraic method")
     given = as_matrix_tuple(matrices)
-    budget = Budget(settings.max_steps, settings.max_seconds)
     descent = f"{option} needs the descent, which" if option else "the descent"
     if (modulus := modulus_for(given, modulus)) is not None:
         if method == "descent" or option:
             raise InputError(f"{descent} works over ℂ only, and not modulo {modulus}")
-        result = _by_algebra(given, settings, budget, modulus)
+        result = _by_algebra(given, settings, modulus=modulus)
     elif method == "descent" or option:
         if isinstance(given, ExpressionMatrix):
             raise InputError(f"{descent} takes linear entries only; use the algebraic method")
         result = by_descent(ask(QUANTITY, given), settings)
     elif method == "auto" and isinstance(given, Tensor) and _is_small(given):
-        result = _descent_first(given, settings, budget)
+        result = _descent_first(given, settings)
     else:
-        result = _by_algebra(given, settings, budget)
+        result = _by_algebra(given, settings)
     return cast(NcrkResult, result)
 
 
 def _by_algebra(
-    given: Tensor | ExpressionMatrix, settings: Settings, budget: Budget, modulus: int | None = None
+    given: Tensor | ExpressionMatrix,
+    settings: Settings,
+    budget: Budget | None = None,
+    modulus: int | None = None,
 ) -> Result:
     # Imported here, since a small tuple is answered in less time than this import takes.
-    from ..driver.algebra import by_algebra
+    from ..search.rank.expressions import ExpressionSearch
+    from ..search.rank.tuples import TupleSearch
 
-    return by_algebra(QUANTITY, given, settings, budget, modulus)
+    if isinstance(given, ExpressionMatrix):
+        return solve(QUANTITY, ExpressionSearch(Ncrk.quantity, given, settings, budget, modulus))
+    encoded = ask(QUANTITY, given, modulus=modulus).encoded
+    return solve(QUANTITY, TupleSearch(given, encoded, settings, budget, modulus))
 
 
 def _is_small(tensor: Tensor) -> bool:
@@ -113,8 +119,9 @@ def _is_small(tensor: Tensor) -> bool:
     return tensor.bits() <= _SMALL_BITS and tensor.field.degree <= _SMALL_DEGREE
 
 
-def _descent_first(tensor: Tensor, settings: Settings, budget: Budget) -> Result:
+def _descent_first(tensor: Tensor, settings: Settings) -> Result:
     """The descent for a while, and then the algebraic route on what is left of the budget."""
+    budget = settings.budget()
     steps = _DESCENT_STEPS if settings.max_steps is None else settings.max_steps
     first = by_descent(
         ask(QUANTITY, tensor), replace(settings, max_steps=min(steps, _DESCENT_STEPS))

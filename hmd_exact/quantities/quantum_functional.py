@@ -8,7 +8,6 @@ from flint import fmpq
 
 from ..arguments import Number
 from ..certificate.polytope.entropy import QuantumFunctional
-from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
 from ..driver.quantity import (
     SCHEDULE,
@@ -21,6 +20,7 @@ from ..driver.quantity import (
     epsilon_option,
 )
 from ..driver.question import PerMode, ask
+from ..driver.solve import by_descent
 from ..formats.inputs import as_tensor, reads_input
 from ..presentation.report import ENTROPY, Report
 from ..results import Result

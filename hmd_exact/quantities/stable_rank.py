@@ -9,10 +9,10 @@ from flint import fmpq
 
 from ..arguments import Number
 from ..certificate.polytope.covering import StableRank
-from ..driver.descent import by_descent
 from ..driver.outputs import writes_files
 from ..driver.quantity import SCHEDULE, TUPLE, Keywords, Option, Quantity, Readout, epsilon_option
 from ..driver.question import PerMode, ask
+from ..driver.solve import by_descent
 from ..formats.inputs import as_tensor, reads_input
 from ..presentation.report import Report
 from ..results import Result

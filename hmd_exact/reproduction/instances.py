@@ -11,7 +11,7 @@ from typing import Any, Literal
 from flint import arb
 
 from ..certificate.document import dense_parts
-from ..driver.question import Question, ask, dense_reduction
+from ..driver.question import Question, ask
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
@@ -21,6 +21,7 @@ from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_gaussian_tensor, as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
 from ..quantities import quantity_named
+from ..search.reducing import dense_reduction
 from ..symbolic.conversions import entries_of, from_entries, from_matrix
 
 Kind = Literal["tensor", "power", "pencil", "matrix"]

@@ -14,8 +14,6 @@ from ..presentation.spreadsheet import csv_text
 from .plot import draw
 from .verdict import Check
 
-CUT_SHORT: dict[str | None, str] = {"interrupted": "interrupted", "seconds": "the time ran out"}
-"""The reason of each task that a stop left unfinished."""
 _COLUMNS = [field.name for field in fields(Check) if not field.name.startswith("_")]
 
 

@@ -16,9 +16,9 @@ from ..exact.arb_precision import callers_precision, workprec
 from ..formats.inputs import as_gaussian_tensor
 from ..processes.parent import cores
 from ..processes.pool import Job, Submit, at_once, in_processes
-from ..search.settings import Budget, Options, Stopped, reason_for, settle
+from ..search.settings import CUT_SHORT, Budget, Options, settle
 from ..spelling.reprs import shown
-from .outcome import CUT_SHORT, Omission, Reproduction
+from .outcome import Omission, Reproduction
 from .statements import CATALOGUE
 from .tasks import Agenda
 from .trial import DEFAULT_STEPS, ENCLOSED_STEPS, MAX_STEPS
@@ -60,7 +60,7 @@ def reproduce(
     >>> reproduce("ncrk-distance", input="[[x, y, z], [y, 0, 0], [z, 0, 0]]")
     <1 check: 1 holds (1 rigorously), 0 fail>
     """
-    budget = Budget(None, settle(Options(max_seconds=max_seconds)).max_seconds)
+    budget = settle(Options(max_seconds=max_seconds)).budget()
     wanted, steps = _validated_names(names), whole("steps", steps, 1, MAX_STEPS) or DEFAULT_STEPS
     work = len(wanted or CATALOGUE) * (_FIXED_PER_CHECK if input is None else 1) * steps
     width = whole("workers", workers, 1, MOST_WORKERS) or min(cores(), work // _WORK_PER_WORKER)
@@ -78,14 +78,15 @@ def reproduce(
     run.tasks = [(name, "" if input is None else "input") for name in wanted or CATALOGUE]
     # Only a child process can be stopped at a deadline whatever it is doing.
     width, is_local = max(width, 1), width <= 1 and max_seconds is None
-    try:
-        with nullcontext(at_once) if is_local else in_processes(width) as submit:
-            run.outline(plan, submit)
-            if steps > ENCLOSED_STEPS:
-                call(announce, f"note: most checks end their runs at {ENCLOSED_STEPS:,} steps")
-            run.finish(plan, submit, width)
-    except (Stopped, KeyboardInterrupt) as stop:
-        run.stopped = reason_for(stop)
+    with (
+        budget.until_stopped(),
+        nullcontext(at_once) if is_local else in_processes(width) as submit,
+    ):
+        run.outline(plan, submit)
+        if steps > ENCLOSED_STEPS:
+            call(announce, f"note: most checks end their runs at {ENCLOSED_STEPS:,} steps")
+        run.finish(plan, submit, width)
+    run.stopped = budget.stopped or run.stopped
     if run.stopped == "interrupted":
         raise ReproductionInterrupted(run.found())
     return run.found()

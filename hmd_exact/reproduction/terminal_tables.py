@@ -11,7 +11,8 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from .outcome import CUT_SHORT, Reproduction, informative_passes
+from ..search.settings import CUT_SHORT
+from .outcome import Reproduction, informative_passes
 from .statements import CATALOGUE
 from .verdict import Check
 

@@ -74,6 +74,10 @@ class Settings:
     checkpoint: Path | None = None
     resume: Path | None = None
 
+    def budget(self) -> Budget:
+        """A fresh one, whose time counts from now."""
+        return Budget(self.max_steps, self.max_seconds)
+
 
 def settle(options: Options, schedule: str = "adaptive", epsilon: Number | None = None) -> Settings:
     for name in options.keys() - Options.__annotations__.keys():
@@ -151,15 +155,12 @@ class Stopped(Exception):
         self.reason = reason
 
 
-STOPS = (Stopped, LimitError, KeyboardInterrupt)
-"""What ends a search early, and leaves it an enclosure to report."""
-
-
-def reason_for(stop: BaseException) -> str:
-    if isinstance(stop, Stopped):
-        return stop.reason
-    return "size" if isinstance(stop, LimitError) else "interrupted"
-
+CUT_SHORT: dict[str | None, str] = {
+    "interrupted": "interrupted",
+    "seconds": "the time ran out",
+    "size": "the checker's limits were reached",
+}
+"""Why a study or a reproduction left work unfinished, in words."""
 
 Check = Callable[[], None]
 """Called between the parts of a long step, so that it can raise Stopped."""
@@ -170,12 +171,36 @@ def unlimited() -> None:
 
 
 class Budget:
-    def __init__(self, max_steps: int | None, max_seconds: float | None) -> None:
+    """The steps and the seconds that some work may take. `stopped` is why it ended early."""
+
+    def __init__(self, max_steps: int | None = None, max_seconds: float | None = None) -> None:
         self.steps, self.max_steps = 0, max_steps
+        self.stopped: str | None = None
         self.on_step: Check = unlimited
         self.is_default = max_steps is None and max_seconds is None
         self._seconds = inf if max_seconds is None else max_seconds
         self._deadline, self._kept = time.monotonic() + self._seconds, 0.0
+
+    def stop(self, reason: str) -> None:
+        """The first reason stands, except that an interruption replaces any other."""
+        self.stopped = reason if reason == "interrupted" else self.stopped or reason
+
+    def forget_stop(self) -> None:
+        """For work that goes on, or has its answer after all. An interruption stays."""
+        if self.stopped != "interrupted":
+            self.stopped = None
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        """A spent budget, the checker's limits or Ctrl-C end the block, and are noted."""
+        try:
+            yield
+        except Stopped as stop:
+            self.stop(stop.reason)
+        except LimitError:
+            self.stop("size")
+        except KeyboardInterrupt:
+            self.stop("interrupted")
 
     def limit_by_default(self, steps: int) -> None:
         """Allow this many more steps, unless the user has set a budget of either kind."""

@@ -48,7 +48,7 @@ def study_convergence(
     epsilon, sign = fine.number(subject.epsilon), 1 if subject.problem.minimises else -1
     bounds, rows, needed, proved, due = _Bounds(subject, steps), [], None, None, 0
     reached = None
-    with work.until_stopped():
+    with work.budget.until_stopped():
         for step, iterate in enumerate(islice(_iterates(subject), steps + 1)):
             work.check()
             value = subject.estimate(iterate.value, fine)
@@ -109,7 +109,7 @@ class _Bounds:
         assert strategy is not None
         with within_limits():
             self._best, self._capacity = (
-                Run(strategy(subject.problem), subject.reduction, settings, Budget(None, None))
+                Run(strategy(subject.problem), subject.reduction, settings, Budget())
                 for _ in range(2)
             )
         # A run with a step count of its own does not finish when its witnesses meet.

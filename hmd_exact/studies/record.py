@@ -70,8 +70,8 @@ def concluded(
     work: Work, kind: str, result: Result, summary: Row, rows: list[Row], short: str | None = None
 ) -> Study:
     """The study with its finding. `short` says why a search other than `result`'s fell short."""
-    stopped, summary = work.stopped or short or result.stopped, dict(summary)
-    summary["finished"] = work.stopped is None
+    stopped, summary = work.budget.stopped or short or result.stopped, dict(summary)
+    summary["finished"] = work.budget.stopped is None
     study = Study(kind, result, summary, rows, stopped)
     summary["finding"] = finding(study)
     if stopped == "interrupted":

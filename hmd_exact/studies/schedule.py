@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import contextmanager, nullcontext
+from contextlib import nullcontext
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from math import ceil, inf
+from math import ceil
 from typing import Any
 
 from ..arguments import MOST_WORKERS, whole
 from ..processes.parent import cores
 from ..processes.pool import Job, at_once, in_processes
 from ..results import Interrupted, Result
-from ..search.settings import Options, Progress, settle
+from ..search.settings import Options, Progress, Stopped, settle
 from ..spelling.plurals import counted
 
 Task = Generator[Job, Any, None]
@@ -40,13 +39,7 @@ class Timing:
     width: int = 1
 
 
-class _OutOfTime(Exception):
-    pass
-
-
 class Work:
-    """`stopped` is "seconds" or "interrupted" once the work has been cut short."""
-
     def __init__(
         self,
         workers: int | None = None,
@@ -55,11 +48,9 @@ class Work:
         announce: Callable[[str], None] | None = None,
     ) -> None:
         self._workers = whole("workers", workers, 1, MOST_WORKERS)
-        seconds = settle(Options(max_seconds=max_seconds)).max_seconds
-        self._deadline = inf if seconds is None else time.monotonic() + seconds
+        self.budget = settle(Options(max_seconds=max_seconds)).budget()
         self._progress, self._announce = progress, announce
         self._width, self._total = 1, 0
-        self.stopped: str | None = None
 
     def plan(self, cost: Timing) -> None:
         self._width, self._total = self._workers or min(cores(), cost.width), cost.steps
@@ -71,28 +62,18 @@ class Work:
 
     def certified(self, search: Callable[[Options], Result]) -> Result:
         """The result of a certified search within the budget, however wide."""
-        options = Options(progress=self._progress)
-        if self._deadline < inf:
-            options["max_seconds"] = max(0.0, self._deadline - time.monotonic())
+        left = None if self.budget.is_default else self.budget.seconds_left
         try:
-            return search(options)
+            return search(Options(progress=self._progress, max_seconds=left))
         except Interrupted as interruption:
-            self.stopped = "interrupted"
+            self.budget.stop("interrupted")
             return interruption.result
 
-    @contextmanager
-    def until_stopped(self) -> Iterator[None]:
-        """A spent budget or Ctrl-C ends the block, and is noted."""
-        try:
-            yield
-        except _OutOfTime:
-            self.stopped = self.stopped or "seconds"
-        except KeyboardInterrupt:
-            self.stopped = "interrupted"
-
     def check(self) -> None:
-        if self.stopped or time.monotonic() >= self._deadline:
-            raise _OutOfTime
+        """Raise Stopped if the time is up, or if an earlier part of the work was stopped."""
+        if self.budget.stopped:
+            raise Stopped(self.budget.stopped)
+        self.budget.check()
 
     def report(self, steps: int, lower: Fraction, upper: Fraction) -> None:
         self._total = max(self._total, steps)
@@ -119,7 +100,7 @@ class Work:
                 observe()
 
         pool = nullcontext(at_once) if self._width == 1 else in_processes(self._width)
-        with self.until_stopped(), pool as submit:
+        with self.budget.until_stopped(), pool as submit:
             while jobs := queue.jobs(self._width + _SPARE_TASKS):
                 observe()
                 for job in jobs:

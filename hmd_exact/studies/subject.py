@@ -14,9 +14,9 @@ from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.objectives import SpectralObjective
-from ..driver.descent import by_descent
 from ..driver.quantity import Readout
-from ..driver.question import PerMode, Question, ask, dense_reduction
+from ..driver.question import PerMode, Question, ask
+from ..driver.solve import by_descent
 from ..encoding import Json
 from ..errors import InputError
 from ..exact.tensor import Tensor
@@ -24,6 +24,7 @@ from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_tensor
 from ..quantities import all_quantities
 from ..results import Result
+from ..search.reducing import dense_reduction
 from ..search.settings import Options, settle
 from ..spelling.numbers import to_fmpq
 from ..symbolic.theorems import Guarantee

@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.table import Table
 
 from ..presentation.numerals import decimal_bound, interval, vector
+from ..search.settings import CUT_SHORT
 from ..spelling.numbers import exact_text
 from ..spelling.plurals import counted
 from .data import (
@@ -54,8 +55,7 @@ def text(study: StudyData) -> str:
         lines.append(f"{short_statement(study.result)}  (certified)")
     lines += body[study.kind](study)
     if not summary["finished"]:
-        cause = "interrupted" if study.stopped == "interrupted" else "the time ran out"
-        lines.append(f"\n{cause}: only what was finished is shown")
+        lines.append(f"\n{CUT_SHORT[study.stopped]}: only what was finished is shown")
     elif study.stopped is not None:
         lines.append(f"a search ran out of {study.stopped}: its enclosure is wide, but certified")
     return "\n".join(lines)

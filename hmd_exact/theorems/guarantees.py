@@ -9,11 +9,12 @@ from typing import Any, Unpack
 from flint import fmpq
 
 from ..arguments import Number, positive
-from ..driver.question import PerMode, Question, ask, concise_reduction
+from ..driver.question import PerMode, Question, ask
 from ..errors import InputError
 from ..formats.inputs import as_input, as_tensor, tuple_if_any
 from ..formats.load_options import InputOptions, validated
 from ..quantities import all_quantities
+from ..search.reducing import concise_reduction
 from ..search.settings import DEFAULT_EPSILON
 from ..spelling.numbers import to_fraction
 from ..spelling.reprs import fields_shown

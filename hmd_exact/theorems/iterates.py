@@ -10,10 +10,11 @@ from ..arguments import MAX_DIGITS, Number, choice, positive, whole
 from ..catalogue import DEFAULT_FOR_STEPS
 from ..certificate.reduction import Reduction
 from ..descent.mirror import Iterate, iterates, tensor_update
-from ..driver.question import PerMode, ask, dense_reduction
+from ..driver.question import PerMode, ask
 from ..errors import InputError
 from ..formats.inputs import as_tensor
 from ..quantities import all_quantities
+from ..search.reducing import dense_reduction
 from ..search.settings import DEFAULT_DIGITS, DEFAULT_EPSILON
 from ..spelling.reprs import fields_shown
 from ..symbolic.concise import lifted_rows

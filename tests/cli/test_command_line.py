@@ -172,7 +172,7 @@ def test_the_input_is_announced_before_the_work(command, capsys, monkeypatch):
         printed.append(capsys.readouterr().out)
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("hmd_exact.driver.question.drop_zero_slices", first_work)
+    monkeypatch.setattr("hmd_exact.search.reducing.drop_zero_slices", first_work)
     assert main([*command.split(), "-e", W]) == 130
     facts = "sum of basis vectors, shape 2×2×2, 3 nonzero entries"
     assert printed == [f"read: {facts}: |001> + |010> + |100>\n"]

@@ -101,7 +101,7 @@ def test_progress_narrows_and_an_interruption_keeps_it():
 
 
 def test_an_interruption_of_the_final_check(monkeypatch):
-    outcome = import_module("hmd_exact.driver.quantity")
+    outcome = import_module("hmd_exact.driver.solve")
     check = outcome.check
 
     def interrupted_once(certificate):

@@ -13,7 +13,8 @@ from forging import GHZ, W
 
 import hmd_exact
 from hmd_exact.cli.main import main
-from hmd_exact.search.targets import facet_witnesses, shortcut
+from hmd_exact.search.targets import facet_witnesses
+from hmd_exact.search.targets.target_search import TargetSearch
 
 KETS = "|001> + |010> + |100>"
 OUTSIDE = "0.6,0.4; 0.4,0.6; 3/5,2/5"
@@ -154,7 +155,9 @@ def test_spaces_part_eigenvalues_too(text):
 
 def test_a_wrong_guess_in_doubles_is_refused_and_the_search_goes_on(monkeypatch):
     claim = {"lower": "0", "upper": "0", "exact": "0", "scalable": True, "error": "0"}
-    monkeypatch.setattr(shortcut, "guess", lambda *_, **__: (claim, {"point": [None] * 3}, 60))
+    guess = hmd_exact.scale(W, target=OUTSIDE).certificate
+    guess |= {"claim": claim, "witnesses": {"point": [None] * 3}}
+    monkeypatch.setattr(TargetSearch, "guess", lambda _: guess)
     assert hmd_exact.scale(W, target=OUTSIDE).scalable is False
 
 

@@ -17,7 +17,7 @@ from known_ranks import HUA, block_sum, exterior, hide, random_graph, shear, tut
 import hmd_exact
 from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, tensors, verify
 from hmd_exact.certificate import limits
-from hmd_exact.driver import quantity
+from hmd_exact.driver import solve
 from hmd_exact.exact.block import Block
 from hmd_exact.search import settings
 from hmd_exact.search.matrix_scaling import blocks
@@ -128,7 +128,7 @@ def test_a_limit_of_the_checker_ends_a_descent_for_size(monkeypatch, tensor):
 def test_ctrl_c_in_the_final_check_still_gives_the_enclosure(monkeypatch, name):
     run, truth = (RUNS | DESCENTS)[name]
     presses = chain([KeyboardInterrupt], repeat(mock.DEFAULT))
-    monkeypatch.setattr(quantity, "check", mock.Mock(wraps=quantity.check, side_effect=presses))
+    monkeypatch.setattr(solve, "check", mock.Mock(wraps=solve.check, side_effect=presses))
     with pytest.raises(Interrupted) as caught:
         run()
     assert caught.value.result.lower <= truth <= caught.value.result.upper

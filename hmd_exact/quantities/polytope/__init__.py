@@ -9,11 +9,11 @@ from typing import Any, Unpack
 
 from ...arguments import MOST_WORKERS, whole
 from ...certificate import limits
-from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.whole_polytope import WholePolytope
 from ...driver.outputs import writes_files, written
 from ...driver.quantity import SYMMETRIC, TUPLE, Keywords, Option, Quantity
 from ...driver.question import ask
+from ...driver.solve import solve
 from ...errors import InputError
 from ...exact.tensor import Tensor
 from ...files import check_writable
@@ -49,7 +49,7 @@ def polytope(
     >>> len(result.vertices), sorted(map(str, result.inequalities))[:2], result.maximal
     (4, ['a₁ + b₁ + c₁ ≥ 2', 'a₁ + b₁ ≤ c₁ + 1'], False)
     """
-    from ...driver.whole import by_cutting
+    from ...search.polytopes.polytope_search import PolytopeSearch
 
     if (tensor is None) == (generic is None):
         raise InputError("give either a tensor or the shape of a generic one")
@@ -61,14 +61,15 @@ def polytope(
     files = zip((output, plot), (_output_writer, _plot_writer), strict=True)
     writers = [writer(path, given) for path, writer in files if path is not None]
     question = ask(QUANTITY, given, is_tuple=tuple, symmetric=symmetric)
+    search = PolytopeSearch(question.problem, question.encoded, settings, count)
 
-    def with_guesses(result: PolytopeResult, guesses: list[Halfspace]) -> PolytopeResult:
-        unproved = (padded(guess, question.problem.dims) for guess in guesses)
+    def with_guesses(result: PolytopeResult) -> PolytopeResult:
+        unproved = (padded(guess, question.problem.dims) for guess in search.guesses)
         is_short = generic is not None and not result.maximal
         stopped = result.stopped or ("witness" if is_short else None)
         return replace(result, unproved_inequalities=(*unproved,), stopped=stopped)
 
-    return written(lambda: by_cutting(question, settings, count, with_guesses), writers)
+    return written(lambda: solve(QUANTITY, search, with_guesses), writers)
 
 
 def _generic(shape: Sequence[int] | str, seed: int) -> Tensor:

@@ -10,7 +10,6 @@ from ...certificate.checker import Verdict
 from ...certificate.document import Node
 from ...certificate.polytope.norm import Scale, ScaleToTarget
 from ...certificate.polytope.target import TargetProblem
-from ...driver.descent import by_descent
 from ...driver.outputs import json_option, writes_files
 from ...driver.quantity import (
     SCHEDULE,
@@ -22,6 +21,7 @@ from ...driver.quantity import (
     epsilon_option,
 )
 from ...driver.question import ask
+from ...driver.solve import by_descent
 from ...encoding import Json
 from ...errors import InputError
 from ...formats.inputs import as_scaling_input, reads_input

@@ -10,7 +10,7 @@ from ...certificate.document import Node
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import TargetEvidence, TargetProblem
 from ...driver.question import Question
-from ...driver.target import by_scaling
+from ...driver.solve import solve
 from ...encoding import Json
 from ...exact.spelling import shape_text
 from ...inequalities import Inequality, letters_legend
@@ -43,15 +43,21 @@ class TargetResult(ScalingResult):
 def solved(
     question: Question[TargetProblem], settings: Settings, *, needs_verdict: bool
 ) -> TargetResult:
-    def finish(result: TargetResult, guess: Halfspace | None) -> TargetResult:
+    from ...search.targets.target_search import TargetSearch
+
+    search = TargetSearch(question.problem, question.encoded, settings, needs_verdict=needs_verdict)
+
+    def finish(result: TargetResult) -> TargetResult:
         assert settings.epsilon is not None
         is_near = result.error <= to_fraction(settings.epsilon)
         if result.scalable is False or (is_near and (result.scalable or not needs_verdict)):
-            return result if result.stopped == "interrupted" else replace(result, stopped=None)
-        unproved = None if result.scalable else _for_all_factors(guess, question.problem)
+            return replace(result, stopped=None)
+        unproved = (
+            None if result.scalable else _for_all_factors(search.inequality, question.problem)
+        )
         return replace(result, stopped=result.stopped or "witness", unproved_inequality=unproved)
 
-    return by_scaling(question, settings, finish, needs_verdict=needs_verdict)
+    return solve(question.quantity, search, finish)
 
 
 def result_of(verdict: Verdict, root: Node, common: Json) -> ScalingResult:

@@ -5,37 +5,29 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Unpack
 
-from flint import fmpq
-
 from ...arguments import Number
 from ...certificate.document import Node
-from ...certificate.limits import LimitError
-from ...certificate.matrix_scaling.marginals import require_affordable
 from ...certificate.matrix_scaling.scaling import MatrixScaling
 from ...driver.outputs import json_option, writes_files, written
 from ...driver.quantity import Keywords, Option, Quantity
 from ...driver.question import Question, ask
+from ...driver.solve import solve
 from ...encoding import rationals
 from ...errors import InputError, within_limits
-from ...exact.arb_precision import workprec
 from ...exact.tensor import Tensor
 from ...formats.inputs import as_nonnegative_input, reads_input
 from ...formats.prescribed_sums import Wanted, read_sums
 from ...formats.scaled import ScaledMatrix, check_destination
-from ...search.settings import DEFAULT_DIGITS, STOPS, Settings, reason_for, settle
-from ...spelling.numbers import log2_floor, to_fraction
+from ...search.settings import settle
+from ...spelling.numbers import to_fraction
 from . import scaling_result
 from .scaling_report import MatrixReport, SumsReport
 from .scaling_result import HallSet as HallSet
 from .scaling_result import MatrixScalingResult as MatrixScalingResult
 from .scaling_result import has_sums, result_of
-
-_GUARD_BITS = 192
-_FEWEST_BITS = 64
 
 # Released pickles look for the results under this name.
 sys.modules[f"{__name__}.result"] = scaling_result
@@ -71,12 +63,24 @@ def scale_matrix(
     array([[2., 1.],
            [0., 1.]])
     """
+    from ...search.matrix_scaling.factor_search import FactorSearch
+
     if options.get("checkpoint") is not None or options.get("resume"):
         raise InputError("matrix scaling keeps no checkpoints")
     settings = settle(options, epsilon=epsilon)
     question = _question(as_nonnegative_input(matrix), rows, columns)
     writers = [] if scaled is None else [_scaled_writer(scaled, question.problem.tensor)]
-    return written(lambda: _solve(question, settings), writers)
+    search = FactorSearch(question.problem, question.encoded, settings)
+
+    def finish(result: MatrixScalingResult) -> MatrixScalingResult:
+        if result.scalable:
+            is_reached = result.error <= to_fraction(search.goal)
+            return replace(result, stopped=None if is_reached else result.stopped or "precision")
+        # With prescribed sums the verdict no is the whole answer.
+        is_answered = question.problem.prescribed and result.scalable is False
+        return replace(result, stopped=None) if is_answered else result
+
+    return written(lambda: solve(QUANTITY, search, finish), writers)
 
 
 def _question(
@@ -90,48 +94,6 @@ def _question(
     with within_limits():
         problem = replace(question.problem, tensor=matrix).with_sums(Node(parameters))
     return replace(question, problem=problem, parameters=parameters)
-
-
-def _solve(question: Question[MatrixScaling], settings: Settings) -> MatrixScalingResult:
-    from ...search.matrix_scaling.factor_search import FactorSearch
-
-    problem, digits = question.problem, settings.digits or DEFAULT_DIGITS
-    total = problem.sums.total
-    goal = min(settings.epsilon or min(total, fmpq(1)) / 10**digits, 2 * total)
-    aim, stopped = goal / total, None
-    wanted = max(-log2_floor(aim), digits * 10 // 3)
-    bits = _affordable(problem.tensor, wanted, 2 * (_GUARD_BITS + total.height_bits() - 1))
-    if bits < wanted:
-        aim, digits = max(aim, fmpq(1, 2**bits)), min(digits, bits * 3 // 10)
-        stopped = "size"
-    search = FactorSearch(problem, aim, digits, settings)
-    with workprec(bits + _GUARD_BITS):
-        try:
-            search.run()
-        except STOPS as stop:
-            stopped = reason_for(stop)
-        result = QUANTITY.concluded(
-            lambda: search.certificate(question.encoded()), problem.tensor, stopped
-        )
-    assert isinstance(result, MatrixScalingResult)
-    if result.scalable:
-        reached = result.error <= to_fraction(goal)
-        return replace(result, stopped=None if reached else stopped or "precision")
-    # With prescribed sums the verdict no is the whole answer.
-    is_answered = problem.prescribed and result.scalable is False
-    return replace(result, stopped=None) if is_answered else result
-
-
-def _affordable(matrix: Tensor, bits: int, more: int) -> int:
-    """These bits of accuracy, halved until the checker's limits allow them and so many more."""
-    while bits > _FEWEST_BITS:
-        with suppress(LimitError):
-            require_affordable(matrix, bits + more)
-            return bits
-        bits //= 2
-    with within_limits():
-        require_affordable(matrix, bits + more)
-    return bits
 
 
 def _scaled_writer(path: Any, matrix: Tensor) -> Callable[[Any], None]:

@@ -116,7 +116,7 @@ def _maximum_flow(support: Bipartite, amounts: Array, clock: Budget) -> tuple[Ar
     flow = np.zeros(len(support.rows), np.int64 if bound < 2**62 else object)
     left = amounts.astype(flow.dtype)
     while bound:
-        clock.tick()
+        clock.check()  # A flow is no step of the iteration, so only the time limits it.
         shift = max(0, bound.bit_length() - _CAPACITY_BITS)
         limited = np.minimum(np.append(left, flow[used]), bound) >> shift
         change = _short_flow(support, bound >> shift, used, limited)

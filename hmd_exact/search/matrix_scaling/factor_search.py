@@ -1,19 +1,27 @@
-"""One search in progress, and the certificate of what it has found."""
+"""The search for a matrix's scaling factors, and the certificate of what it has found."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from flint import arb, fmpq
 
 from ...certificate.balls import above
 from ...certificate.document import Node
+from ...certificate.limits import LimitError
+from ...certificate.matrix_scaling.marginals import require_affordable
 from ...certificate.matrix_scaling.scaling import MatrixEvidence, MatrixScaling
 from ...descent.arithmetic import Array
 from ...encoding import Json
-from ...spelling.numbers import decimal_text, places_for, to_fraction
+from ...exact.arb_precision import workprec
+from ...exact.tensor import Tensor
+from ...spelling.numbers import decimal_text, log2_floor, places_for, to_fraction
 from ...symbolic.approximation import near_tensor
 from ..conclusion import Conclusion, conclude, document, outward
-from ..settings import Budget, Progress, Settings
+from ..protocol import Search
+from ..settings import DEFAULT_DIGITS, Progress, Settings, Stopped
 from . import balanced_flow
 from .block_scaling import FastEngine
 from .entropic_scaling import PlainEngine
@@ -22,22 +30,34 @@ from .witnesses import Core, Findings
 _PLAIN_STEPS = 20_000
 _FAST_STEPS = 2000
 _GUARD_DIGITS = 5
+_GUARD_BITS = 192
+_FEWEST_BITS = 64
 
 
-class FactorSearch:
-    """Works at Arb's present precision, which must resolve the digits asked for and ε.
-
-    Here ε is relative to the total of the sums.
-    """
+class FactorSearch(Search):
+    """`goal` is the error asked for. `_epsilon` is the one aimed at, over the total of the sums."""
 
     def __init__(
-        self, problem: MatrixScaling, epsilon: fmpq, digits: int, settings: Settings
+        self, problem: MatrixScaling, encoded: Callable[[], Json], settings: Settings
     ) -> None:
-        self._problem = problem
-        self._epsilon, self._digits, self._settings = epsilon, digits, settings
-        self._budget = Budget(settings.max_steps, settings.max_seconds)
-        # Flows are not steps of the iteration, so only the time limits them.
-        self._clock = Budget(None, settings.max_seconds)
+        super().__init__(problem.tensor, encoded, settings)
+        self._problem, self._digits = problem, settings.digits or DEFAULT_DIGITS
+        total = problem.sums.total
+        self.goal = min(settings.epsilon or min(total, fmpq(1)) / 10**self._digits, 2 * total)
+        self.budget.on_step = self.report
+
+    def prepare(self) -> None:
+        problem, settings, total = self._problem, self.settings, self._problem.sums.total
+        epsilon = self.goal / total
+        wanted = max(-log2_floor(epsilon), self._digits * 10 // 3)
+        bits = _affordable(problem.tensor, wanted, 2 * (_GUARD_BITS + total.height_bits() - 1))
+        self._precision, self._is_limited = bits + _GUARD_BITS, bits < wanted
+        if self._is_limited:
+            epsilon, self._digits = (
+                max(epsilon, fmpq(1, 2**bits)),
+                min(self._digits, bits * 3 // 10),
+            )
+        self._epsilon = epsilon
         self._places = places_for(epsilon) + _GUARD_DIGITS
         self._core = Core(problem, near_tensor(problem.tensor, 4 * self._places + 64))
         self._working = settings.working_digits or self._places + _GUARD_DIGITS
@@ -45,23 +65,32 @@ class FactorSearch:
         self._engine: FastEngine | PlainEngine | None = None
 
     def run(self) -> None:
-        """Raises Stopped if it falls short. A certificate can be made at any moment."""
+        with workprec(self._precision):
+            self._scale()
+        if self._is_limited:
+            raise Stopped("size")
+
+    def _scale(self) -> None:
         core = self._core
         if not core.support.nodes:
             self._found = core.findings(None)
             return
-        balance = balanced_flow.balance(core.support, core.weights, self._clock)
+        balance = balanced_flow.balance(core.support, core.weights, self.budget)
         self._found = core.findings(balance)
-        self._clock.check()
-        if self._settings.engine == "mpmath":
-            self._budget.limit_by_default(_PLAIN_STEPS)
-            self._engine = PlainEngine(balance, self._epsilon, self._tick, self._working)
+        self.budget.check()
+        if self.settings.engine == "mpmath":
+            self.budget.limit_by_default(_PLAIN_STEPS)
+            self._engine = PlainEngine(balance, self._epsilon, self.budget.tick, self._working)
         else:
-            self._budget.limit_by_default(_FAST_STEPS + self._places**2)
-            self._engine = FastEngine(balance, self._epsilon, self._tick, self._clock)
+            self.budget.limit_by_default(_FAST_STEPS + self._places**2)
+            self._engine = FastEngine(balance, self._epsilon, self.budget.tick, self.budget)
         self._engine.converge()
 
-    def certificate(self, problem: Json) -> Json:
+    def certificate(self) -> Json:
+        with workprec(self._precision):
+            return self._document()
+
+    def _document(self) -> Json:
         witnesses = {"scaling": self._core.scaling(self._factors(), self._epsilon, self._places)}
         witnesses |= self._found.witnesses if self._found else {}
         evidence = self._problem.gather(Node(witnesses))
@@ -73,9 +102,9 @@ class FactorSearch:
             "verdict": evidence.verdict,
             "error": decimal_text(error, places_for(error / 1000), up=True),
         }
-        run = {"engine": self._settings.engine, "steps": self._budget.steps}
+        run = {"engine": self.settings.engine, "steps": self.budget.steps}
         return document(
-            problem, claim, witnesses, None, method="scaling", **run, digits=self._working
+            self.encoded(), claim, witnesses, None, method="scaling", **run, digits=self._working
         )
 
     def _factors(self) -> tuple[Array, Array]:
@@ -94,9 +123,17 @@ class FactorSearch:
         upper = Node(decimal_text(upper, places_for(upper / 10**_GUARD_DIGITS), up=True)).rational()
         return Conclusion(outward(lower, lower / 10**_GUARD_DIGITS, up=False), upper)
 
-    def _tick(self) -> None:
-        self._budget.tick()
-        if self._settings.progress is not None:
-            assert self._found is not None
-            ends = map(to_fraction, self._found.enclosure)
-            self._settings.progress(Progress(self._budget.steps, None, *ends))
+    def progress(self) -> Progress:
+        assert self._found is not None
+        return Progress(self.budget.steps, None, *map(to_fraction, self._found.enclosure))
+
+
+def _affordable(matrix: Tensor, bits: int, more: int) -> int:
+    """These bits of accuracy, halved until the checker's limits allow them and so many more."""
+    while bits > _FEWEST_BITS:
+        with suppress(LimitError):
+            require_affordable(matrix, bits + more)
+            return bits
+        bits //= 2
+    require_affordable(matrix, bits + more)
+    return bits

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from math import floor, log2
@@ -32,7 +31,7 @@ from ...exact.arb_precision import workprec
 from ...exact.field import GAUSSIAN
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import near_tensor
-from ..settings import DEFAULT_DIGITS, Budget, Settings, Stopped
+from ..settings import DEFAULT_DIGITS, Budget, Settings
 from .goal import Goal
 from .ledger import Ledger, radius_bits
 from .refinement import refined
@@ -46,17 +45,10 @@ _DOUBLE_BITS, _MOST_BITS = 42, 900
 _MOST_SWEEPS = 100
 
 
-@dataclass(frozen=True)
-class Guess:
-    claim: Json
-    witnesses: Json
-    rounding: Json | None
-    digits: int
-    stopped: str | None
-
-
-def guess(goal: Goal[PointAndCutProblem], settings: Settings, budget: Budget) -> Guess | None:
-    """Witnesses and a claim that the checker will probably accept, or None.
+def guess(
+    goal: Goal[PointAndCutProblem], settings: Settings, budget: Budget
+) -> tuple[Json, Json, Json | None, Json] | None:
+    """A claim, witnesses and a rounding that the checker will probably accept, with notes.
 
     A step is a sweep over the modes, or a round of refinement.
     """
@@ -68,29 +60,23 @@ def guess(goal: Goal[PointAndCutProblem], settings: Settings, budget: Budget) ->
     bits = bisect_left(range(most), True, key=lambda b: goal.is_finished(ledger.at(b), settings))
     if bits == most:
         return None
-    reached, matrices, stopped = 0, None, None
-    try:
+    reached, matrices = 0, None
+    with budget.until_stopped():
         for scaling in scalings(problem, uniform, array, bits, budget):
             reached, matrices = scaling
-    except Stopped as stop:
-        stopped = stop.reason
-    except KeyboardInterrupt:
-        if matrices is None:
-            raise
-        stopped = "interrupted"
-    if matrices is None or (reached < bits and stopped is None):
+    if matrices is None or (reached < bits and budget.stopped is None):
         return None
     conclusion = ledger.at(reached).conclusion()
-    if stopped != "interrupted" and goal.is_accurate(ledger, settings):
-        stopped = None
+    if goal.is_accurate(ledger, settings):
+        budget.forget_stop()
     weights = list(map(encoding.rationals, ledger.cut.weights))
     cut = {"kind": "flag", "bases": ledger.cut.bases, "weights": weights}
     witnesses: Json = {"point": encoding.matrices(found := matrices()), "cut": cut}
     if tensor.field is not GAUSSIAN:
         error = rounding_error(drop_zero_slices(tensor, problem.action), found)
         witnesses["precision"] = error.bit_length() + radius_bits(ledger.digits, ledger.rule)
-    digits = max(16, reached * 3 // 10)
-    return Guess(goal.claim(ledger, conclusion), witnesses, conclusion.rounding, digits, stopped)
+    notes = {"digits": max(16, reached * 3 // 10)}
+    return goal.claim(ledger, conclusion), witnesses, conclusion.rounding, notes
 
 
 class _Prediction(Ledger):

@@ -1,4 +1,4 @@
-"""One search in progress: its budget, its ledger, and the witnesses read from its iterates."""
+"""A descent in progress: its ledger, and the witnesses read from its iterates."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from ...certificate.limits import CertificateError, LimitError
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
 from ...exact.matrix import RingMatrix
-from ...spelling.numbers import log2_floor, to_fraction
-from ..settings import DEFAULT_DIGITS, STOPS, Budget, Progress, Settings, Stopped, reason_for
+from ...spelling.numbers import log2_floor
+from ..settings import DEFAULT_DIGITS, Budget, Settings
 from ..witnesses import capacity_cut, weights
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.lattice import Lattice
@@ -27,8 +27,6 @@ Element = Sequence[RingMatrix]
 
 # The given basis is tried only while its program of one weight per index stays small.
 _GIVEN_BASIS_WEIGHTS = 48
-# This share of a time budget is kept for the witnesses of the last iterate.
-_HARVEST_SHARE = 0.1
 
 
 class Finished(Exception):
@@ -57,6 +55,7 @@ class Run:
         self.latest: Callable[[], Element] | None = None
         """Gives the newest iterate, from which a stopped search takes its last witnesses."""
         self.latest_step = 0
+        self.tell: Callable[[], None] = lambda: None
         self.save_when_due: Callable[[], None] = lambda: None
         self.total: int | None = None
         """The theorem's step count. The search does not finish before it."""
@@ -98,10 +97,7 @@ class Run:
 
     def report(self) -> None:
         """Tell the caller how far the search has come, and raise Finished if it is far enough."""
-        if self.settings.progress is not None:
-            conclusion = self.ledger.conclusion()
-            ends = to_fraction(conclusion.lower), to_fraction(conclusion.upper)
-            self.settings.progress(Progress(self.budget.steps, self.total, *ends))
+        self.tell()
         if self.total is None and self.goal.is_finished(self.ledger, self.settings):
             raise Finished
 
@@ -175,28 +171,7 @@ class Run:
             case "covering":
                 return weights.cover_weights(layout, self.problem.coefficients, check)
 
-    def complete(self, search: Callable[[Run], None]) -> str | None:
-        """Run a search. Returns why it stopped short of the accuracy asked for, if it did."""
-        try:
-            with self.budget.reserving(_HARVEST_SHARE):
-                search(self)
-        except Finished:
-            return None
-        except STOPS as stop:
-            reason = reason_for(stop)
-        try:
-            with suppress(Finished, LimitError, Stopped):
-                self._harvest()
-        except KeyboardInterrupt:
-            reason = "interrupted"
-        return self.shortfall(reason)
-
-    def shortfall(self, reason: str) -> str | None:
-        """The reason for stopping, unless the accuracy asked for has been reached after all."""
-        is_whole = reason != "interrupted" and self.total is None
-        return None if is_whole and self.goal.is_accurate(self.ledger, self.settings) else reason
-
-    def _harvest(self) -> None:
+    def harvest(self) -> None:
         """Offer the last iterate's witnesses, the surest first, for as long as time remains."""
         if self.latest is not None:
             matrices = self.latest()

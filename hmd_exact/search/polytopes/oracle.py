@@ -67,4 +67,4 @@ def _scaler_for(block: bytes, seed: int) -> Scaler:
     problem, field = read_problem(root["problem"])
     assert isinstance(problem, ArrayProblem)
     reduction = read_whole_block(problem, root.over(field))
-    return Scaler(replace(reduction, stored=reduction.block), seed, Budget(None, None))
+    return Scaler(replace(reduction, stored=reduction.block), seed, Budget())

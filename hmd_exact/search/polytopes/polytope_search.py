@@ -6,7 +6,8 @@ import json
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from fractions import Fraction
 from functools import partial
 from random import Random
 
@@ -14,15 +15,26 @@ from flint import fmpq
 
 from ... import encoding
 from ...certificate.document import Node
+from ...certificate.limits import CertificateError
 from ...certificate.polytope.hull import Vertex, dimension, point_at
 from ...certificate.polytope.inequality import Halfspace
-from ...certificate.polytope.whole_polytope import check_larger, read_halfspace, read_member
+from ...certificate.polytope.whole_polytope import (
+    check_larger,
+    read_halfspace,
+    read_member,
+    read_whole_block,
+)
 from ...certificate.problem import ArrayProblem
 from ...certificate.reduction import Reduction
 from ...encoding import Json
+from ...processes.parent import cores
 from ...processes.pool import Job, in_processes
+from ...symbolic.dependence import independent_rows
+from .. import checkpoint
 from ..conclusion import Conclusion, document
-from ..settings import Budget, Stopped
+from ..protocol import Search
+from ..reducing import dense_in_time, made_concise, made_dense
+from ..settings import Check, Progress, Settings, Stopped
 from ..targets.scaler import Scaler
 from .largest import compare
 from .oracle import Answer, answer, answer_elsewhere
@@ -32,26 +44,47 @@ _JOBS_PER_WORKER = 2
 _POLL_SECONDS = 0.1
 _CHECK_FACTOR = 1.5
 """The time to check and report a polytope, over the time that the search took to cut it out."""
+# Below this dimension the work is over before another process has started.
+_PARALLEL_DIMENSION = 5
 
 
-class PolytopeSearch:
+class PolytopeSearch(Search):
     """A cut without a witness is used all the same, so that the vertices on it are still found.
 
     `_outer` has such cuts too, and `_proved` is the same polytope for as long as there are none.
     """
 
-    def __init__(self, problem: Json, reduction: Reduction, seed: int, budget: Budget) -> None:
-        self._problem, self._reduction, self._seed, self._budget = problem, reduction, seed, budget
-        self._scaler, self._random = Scaler(reduction, seed, budget), Random(seed)
-        self._outer = self._proved = Outer.of(reduction)
+    def __init__(
+        self,
+        problem: ArrayProblem,
+        encoded: Callable[[], Json],
+        settings: Settings,
+        workers: int | None,
+    ) -> None:
+        super().__init__(problem.tensor, encoded, settings)
+        self._problem, self._workers, self._seed = problem, workers, settings.seed
         self._members: dict[Vertex, Json] = {}
         self._undecided: set[Vertex] = set()
         self._larger: Json | None = None
         self._maximal: bool | None = None
-        self.most_dimension = sum(reduction.dims) - len(reduction.dims)
-        self.is_weakened = False
 
-    def restore(self, problem: ArrayProblem, witnesses: Node) -> None:
+    def prepare(self) -> None:
+        if self.settings.resume is not None:
+            with checkpoint.opened(self.settings.resume, self._problem) as (_, witnesses, step):
+                # Otherwise it holds no work, and perhaps not even the concise reduction.
+                if witnesses["cuts"].items() + witnesses["points"].items():
+                    self._start(made_dense(read_whole_block(self._problem, witnesses)))
+                    self._restore(witnesses)
+                    self.budget.skip(step)
+                    return
+        self._start(dense_in_time(self._problem, self.budget, _concise_in_every_axis))
+
+    def _start(self, reduction: Reduction) -> None:
+        self._reduction, self._most_dimension = reduction, sum(reduction.dims) - len(reduction.dims)
+        self._scaler, self._random = Scaler(reduction, self._seed, self.budget), Random(self._seed)
+        self._outer = self._proved = Outer.of(reduction)
+
+    def _restore(self, witnesses: Node) -> None:
         """Go on from saved ones. Each is checked alone: together they may be past the limits."""
         cuts = ((read_halfspace(x, self._reduction), x.value) for x in witnesses["cuts"].items())
         with self._repeated_by_checker():
@@ -60,13 +93,15 @@ class PolytopeSearch:
         for node in witnesses["points"].items():
             self._members[read_member(node, self._reduction, 1)] = node.value
         if node := witnesses["larger"]:
-            check_larger(problem, node, self._reduction, self._proved.hull)
+            check_larger(self._problem, node, self._reduction, self._proved.hull)
             self._larger, self._maximal = node.value, False
 
-    def status(self) -> str:
+    def progress(self) -> Progress:
         vertices = self._outer.hull.vertices
         reached = len(vertices.keys() & self._members.keys())
-        return f"{len(self._outer.witnesses)} cuts, {reached} of {len(vertices)} vertices reached"
+        note = f"{len(self._outer.witnesses)} cuts, {reached} of {len(vertices)} vertices reached"
+        ends = Fraction(0), Fraction(self._most_dimension)
+        return Progress(self.budget.steps, None, *ends, note=note)
 
     @property
     def guesses(self) -> list[Halfspace]:
@@ -74,15 +109,15 @@ class PolytopeSearch:
         cuts = () if self._outer is self._proved else self._outer.needed()
         return [cut for cut, witness in cuts if witness is None and self._proved.is_cut_by(cut)]
 
-    def run(self, workers: int, after_answer: Callable[[], None]) -> None:
-        """Raises Stopped if it falls short. A certificate can be made at any moment."""
-        block = {"problem": self._problem, **self._reduction_witnesses()}
+    def run(self) -> None:
+        workers = self._workers or (cores() if self._most_dimension >= _PARALLEL_DIMENSION else 1)
+        block = {"problem": self.encoded(), **self._reduction_witnesses()}
         elsewhere = partial(answer_elsewhere, json.dumps(block).encode(), self._seed)
         running: dict[Vertex, Future[Answer]] = {}
         with ExitStack() as stack:
             submit = stack.enter_context(in_processes(workers - 1)) if workers > 1 else None
             while waiting := self._waiting():
-                self._budget.check()
+                self.budget.check()
                 free = [vertex for vertex in waiting if vertex not in running]
                 self._random.shuffle(free)
                 while submit and len(free) > 1 and len(running) < _JOBS_PER_WORKER * (workers - 1):
@@ -96,7 +131,8 @@ class PolytopeSearch:
                         self._take(running.pop(vertex).result())
                     elif vertex not in self._outer.hull.vertices and future.cancel():
                         del running[vertex]
-                after_answer()
+                self.report()
+                self.save_when_due()
         if not self._proved.hull.vertices.keys() <= self._members.keys():
             raise Stopped("witness")
         if self._maximal is None:
@@ -113,7 +149,7 @@ class PolytopeSearch:
         return [x for x in vertices if x not in self._members and x not in self._undecided]
 
     def _take(self, found: Answer) -> None:
-        self._budget.steps += found.steps
+        self.budget.steps += found.steps
         if found.member is not None:
             self._members[found.vertex] = found.member
         elif found.cut is None:
@@ -137,7 +173,7 @@ class PolytopeSearch:
     def _repeated_by_checker(self) -> Iterator[None]:
         start = time.monotonic()
         yield
-        self._budget.keep(_CHECK_FACTOR * (time.monotonic() - start))
+        self.budget.keep(_CHECK_FACTOR * (time.monotonic() - start))
 
     def _compare(self) -> None:
         outer = self._proved
@@ -145,17 +181,17 @@ class PolytopeSearch:
             self._maximal = True
             return
         generic = Outer.of(self._reduction, (cut for cut in outer.cuts if is_generic(cut[1])))
-        found = compare(self._reduction, outer.hull, generic, self._seed, self._budget)
+        found = compare(self._reduction, outer.hull, generic, self._seed, self.budget)
         if isinstance(found, Outer):
             self._proved, self._maximal = found, True
         elif found is not None:
             self._larger, self._maximal = found, False
 
     def weaken(self) -> bool:
-        """Give up the later half of the cuts, for a certificate that is too large to check."""
+        """Give up the later half of the cuts."""
         cuts = self._proved.cuts
         self._proved = Outer.of(self._reduction, cuts[: len(cuts) // 2])
-        self._larger, self._maximal, self.is_weakened = None, None, True
+        self._larger, self._maximal = None, None
         return bool(cuts)
 
     def certificate(self) -> Json:
@@ -175,5 +211,17 @@ class PolytopeSearch:
             "points": [members[vertex] for vertex in vertices],
             "larger": self._larger,
         }
-        about = {"method": "cutting planes", "steps": self._budget.steps}
-        return document(self._problem, claim, witnesses, None, **about)
+        about = {"method": "cutting planes", "steps": self.budget.steps}
+        return document(self.encoded(), claim, witnesses, None, **about)
+
+
+def _concise_in_every_axis(reduction: Reduction, check: Check) -> Reduction:
+    """A tuple's members are made independent too, unless that is past the limits."""
+    reduction = made_concise(reduction, check)
+    if reduction.action.factors[0] is None:
+        with suppress(CertificateError):
+            chosen = independent_rows(reduction.slices())
+            if 0 < len(chosen) < reduction.shape[0]:
+                check()
+                return reduction.spanned_by(chosen, "spanning_slices")
+    return reduction

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from ... import encoding
 from ...certificate.checker import check
@@ -15,9 +17,8 @@ from ...certificate.rank.program import UndefinedError
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix, Inverse
 from ...formats.notation.printer import expression_text
-from ..settings import Budget
+from ..settings import Budget, Settings, Stopped
 from .rank_search import RankSearch
-from .sampler import Sampler
 from .summands import Summands
 
 # Evaluation is far cheaper than a Wong sequence, so these sizes are tried before any is run.
@@ -30,15 +31,25 @@ _SHORTAGES = {
 
 
 class ExpressionSearch(RankSearch):
-    def __init__(self, matrix: ExpressionMatrix, sampler: Sampler, budget: Budget) -> None:
-        """Raises InputError unless every inverse is shown to exist: no bound holds before that."""
-        field = None if program.is_rational(matrix) else matrix.field
-        super().__init__(matrix.shape, sampler, budget, field)
+    def __init__(
+        self,
+        quantity: str,
+        matrix: ExpressionMatrix,
+        settings: Settings,
+        budget: Budget | None = None,
+        modulus: int | None = None,
+    ) -> None:
+        encoded = partial(encoding.program_problem, quantity, matrix, modulus)
+        super().__init__(matrix, encoded, settings, budget, modulus)
+        self.field = None if program.is_rational(matrix) else matrix.field
         self._length = program.length(matrix)
-        sampler.degree = max(sampler.degree, sampler.ample_degree(self._length))
         self.matrix, self._count = matrix, len(program.variables(matrix))
         self._can_linearise = True
-        if program.has_inverses(matrix):
+
+    def prepare(self) -> None:
+        """Raises InputError unless every inverse is shown to exist: no bound holds before that."""
+        self.sampler.degree = max(self.sampler.degree, self.sampler.ample_degree(self._length))
+        if program.has_inverses(self.matrix):
             self._enter_domain()
 
     def close_gap(self) -> None:
@@ -103,15 +114,19 @@ class ExpressionSearch(RankSearch):
         if not isinstance(node, Inverse):
             return 1  # The prime divided a denominator.
         operand = ExpressionMatrix((1, 1), self.matrix.nodes[:place], (node.operand,))
-        search = ExpressionSearch(operand, self.sampler, self.budget)
-        stopped, text = search.complete(), expression_text(self.matrix, node.operand)
-        if stopped is not None:
-            raise InputError(
-                f"cannot tell within {_SHORTAGES[stopped]} whether {text}, "
-                "which is inverted, is zero"
-            )
-        problem = encoding.program_problem(ExpressionRank.quantity, operand, self.sampler.modulus)
-        if check(search.certificate(problem)).upper == 0:
+        quiet, modulus = replace(self.settings, progress=None), self.sampler.modulus
+        search = ExpressionSearch(ExpressionRank.quantity, operand, quiet, self.budget, modulus)
+        search.sampler, text = self.sampler, expression_text(self.matrix, node.operand)
+        search.prepare()
+        try:
+            search.run()
+        except (Stopped, LimitError) as stop:
+            if not search.is_answered():
+                shortage = _SHORTAGES[stop.reason if isinstance(stop, Stopped) else "size"]
+                raise InputError(
+                    f"cannot tell within {shortage} whether {text}, which is inverted, is zero"
+                ) from None
+        if check(search.certificate()).upper == 0:
             raise InputError(f"{text} is identically zero, so it has no inverse")
         assert search.best[1] is not None
         return search.best[1].size // self.sampler.degree

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 
@@ -10,14 +10,16 @@ from flint import fmpq
 
 from ... import encoding
 from ...certificate.checker import PROBLEMS
-from ...certificate.limits import LimitError
 from ...certificate.rank.blow_up import BlowUp
 from ...certificate.rank.free_rank import Identity
 from ...certificate.rank.shrunk_subspace import zero_block
 from ...encoding import Json
+from ...exact.expression import ExpressionMatrix
 from ...exact.field import NumberField
+from ...exact.tensor import Tensor
 from ..conclusion import Conclusion, document
-from ..settings import Budget, Progress, Stopped, reason_for
+from ..protocol import Search
+from ..settings import Budget, Progress, Settings, Stopped
 from .sampler import Sampler
 from .summands import Summands
 
@@ -25,18 +27,22 @@ from .summands import Summands
 _ENTRY_SECONDS, _PRODUCT_SECONDS = 2e-7, 2e-10
 
 
-class RankSearch(ABC):
-    """The best blow-up is replaced in one assignment, so an interruption leaves a search whole."""
-
+class RankSearch(Search):
     def __init__(
-        self, shape: tuple[int, ...], sampler: Sampler, budget: Budget, field: NumberField | None
+        self,
+        given: Tensor | ExpressionMatrix,
+        encoded: Callable[[], Json],
+        settings: Settings,
+        budget: Budget | None,
+        modulus: int | None,
     ) -> None:
-        """`field` is that of the entries, or None if they are rational."""
-        self.shape, self.sampler, self.budget, self.field = shape, sampler, budget, field
+        super().__init__(given, encoded, settings, budget)
+        self.shape, self.sampler = given.shape[-2:], Sampler(settings.seed, given.field, modulus)
+        self.field: NumberField | None = None
+        """That of the entries, unless they are rational."""
         self.best: tuple[int, BlowUp | None] = 0, None
         self.summands: Summands | None = None
-        self.progress: Callable[[Progress], None] | None = None
-        self._checked_upper = min(shape)
+        self._checked_upper = min(self.shape)
 
     @property
     def lower(self) -> int:
@@ -53,13 +59,6 @@ class RankSearch(ABC):
     def close_gap(self) -> None:
         """Search until the bounds meet, or no larger blow-up can be tried."""
 
-    def hopeful(self) -> RankSearch | None:
-        """A copy that presumes full rank, where that is likely and the input is large.
-
-        If the checker agrees, the one rank is computed once instead of twice.
-        """
-        return None
-
     def start_rank(self, entries: int, size: int, blocks: Iterable[tuple[int, int]]) -> None:
         """Count the step of blowing up this many entries, and ranking blocks of these shapes.
 
@@ -74,17 +73,15 @@ class RankSearch(ABC):
             raise Stopped("seconds")
         self.budget.tick()
 
-    def complete(self) -> str | None:
-        """Run the search. Returns why it stopped before the bounds met, if it did."""
-        reason = "size"
-        try:
-            self.close_gap()
-        except (Stopped, LimitError) as stop:
-            reason = reason_for(stop)
-        return None if self.lower == self.upper else reason
+    def run(self) -> None:
+        self.close_gap()
+        if not self.is_answered():
+            raise Stopped("size")
+
+    def is_answered(self) -> bool:
+        return self.lower == self.upper
 
     def weaken(self) -> bool:
-        """Give up a part of the upper bound, for a smaller witness. Returns whether it could."""
         if self.summands is None:
             return False
         if not self.summands.forget_largest():
@@ -93,17 +90,20 @@ class RankSearch(ABC):
 
     def is_finished(self) -> bool:
         """Whether the bounds have met. If not, the caller is told how far the search has come."""
-        upper = self.upper
-        if self.lower < upper and self.progress is not None:
-            if upper < self._checked_upper and self.summands is not None:
-                block = self.summands.zero_block()
-                assert block is not None
-                zero_block(block.left, block.right, self.summands.tensor, self.sampler.modulus)
-                self._checked_upper = upper
-            self.progress(Progress(self.budget.steps, None, Fraction(self.lower), Fraction(upper)))
-        return self.lower == upper
+        if not (is_answered := self.is_answered()):
+            self.report()
+        return is_answered
 
-    def certificate(self, problem: Json) -> Json:
+    def progress(self) -> Progress:
+        if (upper := self.upper) < self._checked_upper and self.summands is not None:
+            block = self.summands.zero_block()
+            assert block is not None
+            zero_block(block.left, block.right, self.summands.tensor, self.sampler.modulus)
+            self._checked_upper = upper
+        return Progress(self.budget.steps, None, Fraction(self.lower), Fraction(upper))
+
+    def certificate(self) -> Json:
+        problem = self.encoded()
         lower, upper, (_, blow_up) = fmpq(self.lower), fmpq(self.upper), self.best
         claim, witnesses = Conclusion(lower, upper).claim(), {}
         if "holds" in PROBLEMS[problem["quantity"]].statement_keys:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
-from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -12,12 +12,12 @@ from ...certificate import limits
 from ...certificate.limits import LimitError
 from ...certificate.modular import reduced
 from ...certificate.rank.blow_up import LEFT_OUT, block_bounds
+from ...encoding import Json
 from ...exact.tensor import Tensor
-from ..settings import Budget
+from ..settings import Budget, Settings
 from .pattern import Pair
 from .rank_search import RankSearch
 from .residues import Array
-from .sampler import Sampler
 from .summands import Summands
 
 # With the variables of a matching alone, a graph's Edmonds matrix is full at size 1, and its Tutte
@@ -27,26 +27,34 @@ _MANY_ENTRIES = 1 << 16
 
 
 class TupleSearch(RankSearch):
-    def __init__(self, tensor: Tensor, sampler: Sampler, budget: Budget) -> None:
-        tensor = tensor if sampler.modulus is None else reduced(tensor, sampler.modulus)
-        super().__init__(
-            tensor.shape[1:], sampler, budget, None if tensor.is_rational() else tensor.field
-        )
+    def __init__(
+        self,
+        tensor: Tensor,
+        encoded: Callable[[], Json],
+        settings: Settings,
+        budget: Budget | None = None,
+        modulus: int | None = None,
+    ) -> None:
+        super().__init__(tensor, encoded, settings, budget, modulus)
+        tensor = tensor if modulus is None else reduced(tensor, modulus)
+        self.field = None if tensor.is_rational() else tensor.field
         self.tensor, self._is_zero = tensor, tensor.is_zero()
+
+    def prepare(self) -> None:
         self.best = int(not self._is_zero), None
 
     @property
     def upper(self) -> int:
         return 0 if self._is_zero else super().upper
 
-    def hopeful(self) -> RankSearch | None:
+    def guess(self) -> Json | None:
+        """Full rank, for a large dense input. The one rank is then computed once, not twice."""
         rows, cols = self.shape
         if len(self.tensor.real) < max(_MANY_ENTRIES, rows * cols) or self._is_zero:
             return None
         self.start_rank(len(self.tensor.real), 1, [(rows, cols)])
-        guess = copy(self)
-        guess.best = min(rows, cols), self.sampler.blow_up(self.tensor.shape[0], 1)
-        return guess
+        self.best = min(rows, cols), self.sampler.blow_up(self.tensor.shape[0], 1)
+        return self.certificate()
 
     def close_gap(self) -> None:
         if self.lower == self.upper:

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from fractions import Fraction
+
 from flint import fmpq
 
 from ... import encoding
+from ...certificate.number_field import rounding_error
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import (
     TargetProblem,
@@ -12,42 +16,87 @@ from ...certificate.polytope.target import (
     least_distance,
     squared_distance,
 )
-from ...certificate.reduction import Reduction
+from ...certificate.reduction import Reduction, drop_zero_slices
 from ...descent.sweeps import Target
 from ...encoding import Json
+from ...exact.field import GAUSSIAN
 from ...spelling.numbers import exact_text, log2_floor
 from ..conclusion import Conclusion, document, outward
+from ..optimum import alternating_scaling
 from ..points import sharp_point
-from ..settings import Budget, Settings, Stopped
+from ..protocol import Search
+from ..reducing import dense_in_time
+from ..settings import Progress, Settings, Stopped
 from .scaler import Finding, Scaler, membership_depth
 
 _SHOWN = 10**6
 _ROUGH_DEPTH = 24
 
 
-class TargetSearch:
+class TargetSearch(Search):
     def __init__(
         self,
         problem: TargetProblem,
-        reduction: Reduction,
+        encoded: Callable[[], Json],
         settings: Settings,
-        budget: Budget,
         *,
         needs_verdict: bool,
     ) -> None:
-        self._problem, self._reduction, self._budget = problem, reduction, budget
-        self._scaler = Scaler(reduction, settings.seed, budget)
+        super().__init__(problem.tensor, encoded, settings)
+        self._problem, self._needs_verdict = problem, needs_verdict
+        self._finding = Finding([], 0)  # A guess finds no inequality.
+        self.budget.on_step = self.report
+
+    def guess(self) -> Json | None:
+        """The commonest case: a large tensor that doubles can scale to its target."""
+        problem = self._problem
+        if (
+            not all(map(all, problem.target))
+            or (array := alternating_scaling.doubles(problem)) is None
+        ):
+            return None
+        reduction = drop_zero_slices(problem.tensor, problem.action)
+        if reduction.dims != problem.dims:
+            return None
+        bits = self._depth(reduction, problem.target)
+        if bits >= alternating_scaling.most_bits(problem):
+            return None
+        scalings = alternating_scaling.scalings(problem, problem.target, array, bits, self.budget)
+        if (found := next((x() for reached, x in scalings if reached == bits), None)) is None:
+            return None
+        witnesses: Json = {"point": encoding.matrices(found)}
+        if reduction.field is not GAUSSIAN:
+            witnesses["precision"] = rounding_error(reduction, found).bit_length() + 2 * bits + 32
+        upper = fmpq(problem.action.count, 4**bits)
+        upper *= upper >= least_distance(reduction, problem.target)
+        error = fmpq(1 + int((2 * max(problem.dims)) ** 0.5), 2**bits)
+        return self._document(fmpq(0), upper, error, witnesses, bits)
+
+    def prepare(self) -> None:
+        problem = self._problem
+        reduction = self._reduction = dense_in_time(problem, self.budget)
+        self._scaler = Scaler(reduction, self.settings.seed, self.budget)
         rows = zip(problem.target, reduction.dims, problem.action.masses, strict=True)
         # Of the points that are zero beyond the block, this one is nearest to the target.
         target = [
             [q + (mass - sum(row[:n], fmpq(0))) / n for q in row[:n]] for row, n, mass in rows
         ]
         self._fits = least_distance(reduction, problem.target) > 0
-        depth = depth_for(reduction, target, settings, needs_verdict=needs_verdict)
+        depth = self._depth(reduction, target)
         self._finding = Finding(target, depth if self._fits else _ROUGH_DEPTH)
 
+    def _depth(self, reduction: Reduction, target: Target) -> int:
+        """The bits of the marginals' entries that ε needs, and the membership rule."""
+        assert self.settings.epsilon is not None
+        accuracy = 3 * max(reduction.dims).bit_length() // 2 + 2 - log2_floor(self.settings.epsilon)
+        return max(accuracy, membership_depth(reduction, target) * self._needs_verdict, 1)
+
+    def progress(self) -> Progress:
+        # Until the search ends, all that is certified is the chamber's diameter.
+        diameter = Fraction(self._problem.action.diameter_squared)
+        return Progress(self.budget.steps, None, Fraction(0), diameter)
+
     def run(self) -> None:
-        """Raises Stopped if it falls short. A certificate can be made at any moment."""
         finding = self._finding
         if not self._fits:
             self._exclude_by_rank()
@@ -72,7 +121,7 @@ class TargetSearch:
         found = self._finding.inequality
         return None if found is None else found.within(self._problem.dims)
 
-    def certificate(self, encoded: Json) -> Json:
+    def certificate(self) -> Json:
         problem, reduction, finding = self._problem, self._reduction, self._finding
         matrices = self._scaler.invertible_matrices(finding)
         point, precision = sharp_point(reduction, matrices, 2 * finding.depth + 32)
@@ -94,26 +143,13 @@ class TargetSearch:
             }
             lower = problem.from_inequality(cut)
         depth = 0 if finding.potential is None else finding.potential.depth
-        return certificate_of(
-            encoded, claim_for(lower, upper, error), witnesses, depth, self._budget
-        )
+        return self._document(lower, upper, error, witnesses, depth)
 
-
-def depth_for(
-    reduction: Reduction, target: Target, settings: Settings, *, needs_verdict: bool
-) -> int:
-    """The bits of the marginals' entries that ε needs, and the membership rule."""
-    assert settings.epsilon is not None
-    accuracy = 3 * max(reduction.dims).bit_length() // 2 + 2 - log2_floor(settings.epsilon)
-    return max(accuracy, membership_depth(reduction, target) * needs_verdict, 1)
-
-
-def claim_for(lower: fmpq, upper: fmpq, error: fmpq) -> Json:
-    ends = outward(lower, lower / _SHOWN, up=False), outward(upper, upper / _SHOWN, up=True)
-    error = outward(error, error / 1000, up=True)
-    return Conclusion(*ends).claim() | {"scalable": is_inside(*ends), "error": exact_text(error)}
-
-
-def certificate_of(encoded: Json, claim: Json, witnesses: Json, depth: int, budget: Budget) -> Json:
-    about = {"engine": "flint", "steps": budget.steps, "digits": max(16, depth * 3 // 10)}
-    return document(encoded, claim, witnesses, None, method="scaling", **about)
+    def _document(self, lower: fmpq, upper: fmpq, error: fmpq, witnesses: Json, depth: int) -> Json:
+        ends = outward(lower, lower / _SHOWN, up=False), outward(upper, upper / _SHOWN, up=True)
+        claim = Conclusion(*ends).claim() | {
+            "scalable": is_inside(*ends),
+            "error": exact_text(outward(error, error / 1000, up=True)),
+        }
+        about = {"engine": "flint", "steps": self.budget.steps, "digits": max(16, depth * 3 // 10)}
+        return document(self.encoded(), claim, witnesses, None, method="scaling", **about)

@@ -13,7 +13,7 @@ from hmd_exact.search.optimum import alternating_scaling, refinement, run
 
 @pytest.fixture
 def shortcut_alone(monkeypatch):
-    monkeypatch.delattr(run.Run, "complete")
+    monkeypatch.delattr(run.Run, "__init__")
 
 
 def random_tensor(shape, gaussian=False, size=9):

@@ -10,7 +10,7 @@ from forging import without_flags
 
 import hmd_exact
 from hmd_exact.cli.main import main
-from hmd_exact.driver import descent
+from hmd_exact.search import protocol
 
 T1 = disguise(reference.array("T1"), gaussian=True)
 W = disguise(reference.array("W"))
@@ -51,7 +51,7 @@ def test_a_killed_run_leaves_its_last_checkpoint(path, monkeypatch):
         if progress.steps >= 20:
             raise SystemExit
 
-    monkeypatch.setattr(descent, "CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr(protocol, "CHECKPOINT_SECONDS", 0)
     with pytest.raises(SystemExit):
         hmd_exact.quantum_functional(W, engine="mpmath", checkpoint=path, progress=kill)
     assert json.loads(path.read_text())["step"] >= 19

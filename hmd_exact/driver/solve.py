@@ -1,0 +1,90 @@
+"""The one route from a search to a checked result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from ..certificate.checker import check
+from ..certificate.limits import CertificateError, LimitError
+from ..certificate.point_and_cut import PointAndCutProblem
+from ..encoding import Json
+from ..errors import within_limits
+from ..formats.notation.commuting import relevant_caveats
+from ..results import Found, Interrupted, Result
+from ..search.protocol import Search
+from ..search.settings import Settings
+from .quantity import Quantity, with_notation
+from .question import Question
+
+
+def solve(
+    quantity: Quantity[Any], search: Search, finish: Callable[[Any], Found] = lambda result: result
+) -> Found:
+    """The result of the search, to which `finish` adds what the certificate does not hold.
+
+    After Ctrl-C it is raised, inside Interrupted.
+    """
+    found = _guessed(quantity, search) or _searched(quantity, search)
+    caveats = relevant_caveats(search.given.origin.caveats, found.certificate)
+    result = finish(replace(found, stopped=search.budget.stopped, caveats=caveats))
+    if search.budget.stopped == "interrupted":
+        raise Interrupted(replace(result, stopped="interrupted"))
+    return result
+
+
+def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Result:
+    """`solve`, for a quantity that has a `strategy`."""
+    # This loads NumPy, which checking a certificate never does.
+    from ..search.optimum_search import OptimumSearch
+
+    quantity = question.quantity
+    assert quantity.strategy is not None
+    strategy = quantity.strategy(question.problem)
+    return solve(quantity, OptimumSearch(strategy, question.encoded, settings))
+
+
+def _guessed(quantity: Quantity[Any], search: Search) -> Result | None:
+    guess = None
+    with search.budget.until_stopped(), suppress(CertificateError):
+        guess = search.guess()
+    if guess is not None:
+        with suppress(CertificateError):
+            return _checked(quantity, search, guess.copy)
+    search.budget.forget_stop()
+    return None
+
+
+def _searched(quantity: Quantity[Any], search: Search) -> Result:
+    budget = search.budget
+    with within_limits():
+        search.prepare()
+        if not budget.stopped:
+            with budget.until_stopped():
+                search.run()
+        if budget.stopped and search.is_answered():
+            budget.forget_stop()
+        certificate = search.saved_certificate
+        while True:
+            try:
+                return _checked(quantity, search, certificate)
+            except LimitError:
+                if not search.weaken():
+                    raise
+                # The checkpoint keeps all the work.
+                certificate = search.certificate
+                budget.stop("size")
+
+
+def _checked(quantity: Quantity[Any], search: Search, certificate: Callable[[], Json]) -> Result:
+    """The check can be as long as the search, and only a second Ctrl-C ends it."""
+    try:
+        noted = with_notation(certificate(), search.given)
+        return quantity.result_of(check(noted), noted)
+    except KeyboardInterrupt:
+        if search.budget.stopped == "interrupted":
+            raise
+        search.budget.stop("interrupted")
+        return _checked(quantity, search, certificate)
