@@ -4,6 +4,7 @@ import pytest
 from flint import fmpq
 
 import hmd_exact
+from hmd_exact.batching.results_table import as_csv
 from hmd_exact.certificate.checker import PROBLEMS
 from hmd_exact.certificate.document import Node
 from hmd_exact.certificate.point_and_cut import PointAndCutProblem
@@ -12,6 +13,17 @@ from hmd_exact.quantities import all_quantities
 
 def test_each_quantity_has_both_records():
     assert {name: each.problem for name, each in all_quantities().items()} == PROBLEMS
+
+
+def test_the_columns_of_a_batch_keep_their_places():
+    released = (
+        "id,quantity,status,lower,upper,exact,approx,holds,semistable,scalable,verdict,theta,alpha,"
+        "options,stopped,message,notes,seconds,certificate,complete,maximal"
+    )
+    header = as_csv([]).strip().split(",")
+    assert header[:21] == released.split(",")
+    for quantity in all_quantities().values():
+        assert {name: header.index(name) for name in quantity.columns} == quantity.columns
 
 
 def test_a_new_quantity_inherits_no_bound_and_no_rounding_rule():

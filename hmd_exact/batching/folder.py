@@ -10,13 +10,13 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 from pathlib import Path
 
 from ..encoding import Json
 from ..errors import InputError
 from ..files import write_atomically
 from . import results_table
+from .keywords import QUANTITIES
 from .rows import as_lines, read_rows, settles
 
 RESULTS, TABLE, EARLIER = "results.jsonl", "results.csv", "earlier.jsonl"
@@ -88,11 +88,11 @@ class Folder:
                 continue
             if row["status"] not in ("done", "stopped"):
                 return row | {"id": name}
-            if text := self._certificate(row):
+            if text := self._certificate(row, wanted["quantity"]):
                 return row if row["id"] == name else self._with_saved(row | {"id": name}, text)
         return None
 
-    def _certificate(self, row: Json) -> str | None:
+    def _certificate(self, row: Json, quantity: str) -> str | None:
         """The text of the row's certificate, if it is as it was written and the row agrees."""
         try:
             data = (self._path / _place(row)).read_bytes()
@@ -100,23 +100,13 @@ class Folder:
             return None
         if hashlib.sha256(data).hexdigest() != row["sha256"]:
             return None
-        claim = json.loads(data)["claim"]
-        return data.decode() if _comparable(claim).items() <= _comparable(row).items() else None
+        claim, comparable = json.loads(data)["claim"], QUANTITIES[quantity].report.comparable
+        return data.decode() if comparable(claim).items() <= comparable(row).items() else None
 
     def _with_saved(self, row: Json, text: str) -> Json:
         write_atomically(self._path / _place(row), text)
         digest = hashlib.sha256(text.encode()).hexdigest()
         return row | {"certificate": _place(row), "sha256": digest}
-
-
-def _comparable(statements: Json) -> Json:
-    """A row has a polytope's vertices in another order and spelling, and padded with zeros."""
-    try:
-        points = statements["vertices"]
-        spectra = ([[x for x in map(Fraction, row) if x] for row in point] for point in points)
-        return statements | {"vertices": sorted(spectra)}
-    except (KeyError, TypeError, ValueError, ZeroDivisionError):
-        return statements
 
 
 def _place(row: Json) -> str:

@@ -6,18 +6,20 @@ import json
 import re
 from collections.abc import Iterable
 from decimal import Context, Decimal
+from itertools import count
 
 from ..encoding import Json
 from ..presentation.spreadsheet import csv_text
+from .keywords import QUANTITIES
 
 OPENING = "id,quantity,status,lower,upper,exact,approx,"
-_COLUMNS = [
-    *OPENING.split(",")[:-1],
-    *("holds", "semistable", "scalable", "verdict", "theta", "alpha", "options"),
-    *("stopped", "message", "notes", "seconds", "certificate"),
-    # A new column goes last, for programs that read by position.
-    *("complete", "maximal"),
-]
+_FURTHER = ("options", "stopped", "message", "notes", "seconds", "certificate")
+_PLACES = (
+    dict(zip(OPENING.split(",")[:-1], count()))
+    | dict(zip(_FURTHER, count(13)))
+    | {name: place for each in QUANTITIES.values() for name, place in each.columns.items()}
+)
+_COLUMNS = sorted(_PLACES, key=_PLACES.__getitem__)
 # A spreadsheet converts what looks like a number, a date or a truth value.
 _CONVERTED = re.compile(
     r"'.*|[-+.($]*\d[-+\d\s.,:/%e)]*|true|false"
@@ -34,9 +36,9 @@ def as_csv(rows: Iterable[Json]) -> str:
 
 def _cells(row: Json) -> Json:
     cells: Json = (row["parameters"] or {}) | row | {"approx": _middle(row)}
-    for name in ("theta", "alpha"):
-        if weights := cells.get(name):
-            cells[name] = f"({', '.join(weights)})"
+    for name in _COLUMNS:
+        if isinstance(values := cells.get(name), list):
+            cells[name] = f"({', '.join(values)})"
     texts = {"id": row["id"], "message": row["message"], "notes": " ".join(row["notes"])}
     texts["options"] = row["options"] and json.dumps(row["options"])
     return cells | {name: _as_text(text or "") for name, text in texts.items()}

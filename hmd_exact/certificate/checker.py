@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from flint import fmpq
@@ -20,6 +20,7 @@ from .rounding import check_rounding
 
 FORMAT_NAME = "hmd-exact-certificate"
 NEWEST_VERSION = 5
+_FIELD_VERSION = 3
 
 PROBLEMS: dict[str, type[Problem]] = {
     problem.quantity: problem
@@ -42,14 +43,10 @@ class Verdict:
 
 def version_for(problem: Any, witnesses: object) -> int:
     """The first version of the format that has this problem and all these witnesses."""
-    if isinstance(witnesses, dict) and "spanning_slices" in witnesses:
-        return 5
-    has_target = not {"target", "rows", "columns"}.isdisjoint(problem["parameters"])
-    if has_target or problem["quantity"] == whole_polytope.WholePolytope.quantity:
-        return 4
-    if "field" in problem or "modulus" in problem["parameters"]:
-        return 3
-    return 2 if isinstance(witnesses, dict) and "distribution" in witnesses else 1
+    record = PROBLEMS[problem["quantity"]]
+    keys = [*problem["parameters"], *(witnesses if isinstance(witnesses, dict) else ())]
+    own = (version for key, version in record.later_keys if key in keys)
+    return max(record.version, _FIELD_VERSION if "field" in problem else 1, *own)
 
 
 def read_problem(node: Node) -> tuple[Problem, NumberField]:
@@ -71,16 +68,15 @@ def check(document: Any, listing: Effort | None = None) -> Verdict:
     root.only("format", "problem", "claim", "witnesses", "rounding", "run")
 
     problem, field = read_problem(root["problem"])
-    if isinstance(problem, whole_polytope.WholePolytope):
-        problem = replace(problem, listing=listing)
     needed = version_for(root["problem"].value, root["witnesses"].value)
-    what = "this problem needs" if needed in (3, 4) else "these witnesses need"
+    is_own = needed == version_for(root["problem"].value, {})
+    what = "this problem needs" if is_own else "these witnesses need"
     version.require(version.integer() >= needed, f"{what} version {needed}")
     claim = root["claim"].only("lower", "upper", "exact", *problem.statement_keys)
     claimed = claim["lower"].rational(), claim["upper"].rational()
 
     with workprec(problem.precision(claim)):
-        evidence = problem.gather(root["witnesses"].over(field))
+        evidence = problem.limited_to(listing).gather(root["witnesses"].over(field))
         lower, upper = evidence.lower, evidence.upper
         if node := root["rounding"]:
             rule = problem.rounding_rule(evidence.reduction)

@@ -37,6 +37,7 @@ def read_point(witnesses: Node, reduction: Reduction, passes: int = 0) -> tuple[
 
 
 class PointAndCutProblem(ArrayProblem):
+    later_keys: ClassVar[tuple[tuple[str, int], ...]] = (("distribution", 2),)
     minimises: ClassVar[bool]
     """Whether a point bounds the value from above, and a cut from below."""
     vanishes_at_zero: ClassVar[bool] = False

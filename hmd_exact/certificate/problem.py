@@ -16,6 +16,7 @@ from ..exact.tensor import Tensor
 from .cuts import Cut
 from .distribution import Distribution
 from .document import Node
+from .limits import Effort
 from .point import Point
 from .reduction import Matrices, Reduction
 from .rounding import Rule
@@ -45,9 +46,13 @@ class Evidence:
 
 
 class Problem(ABC):
-    """A quantity with its parameters and its exact input. `verify.check` calls these in order."""
+    """A quantity with its parameters and its exact input. `checker.check` calls these in order."""
 
     quantity: ClassVar[str]
+    version: ClassVar[int] = 1
+    """The first version of the format that has the quantity."""
+    later_keys: ClassVar[tuple[tuple[str, int], ...]] = ()
+    """The parameters and the witnesses that came later, each with its first version."""
     statement_keys: ClassVar[tuple[str, ...]] = ()
     """The keys that a claim may have besides the enclosure."""
     modulus: int | None = None
@@ -61,6 +66,10 @@ class Problem(ABC):
     @abstractmethod
     def precision(self, claim: Node) -> int:
         """The bits that Arb needs to confirm the claim. Balls are rigorous at any precision."""
+
+    def limited_to(self, listing: Effort | None) -> Self:
+        """The same problem, with this limit on the work of listing vertices if it lists any."""
+        return self
 
     @abstractmethod
     def gather(self, witnesses: Node) -> Evidence:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ..certificate.checker import Verdict, check
@@ -123,6 +123,8 @@ class Quantity(Generic[Posed]):
     read: Callable[[Any], Tensor | ExpressionMatrix] = as_tensor
     check_input: Callable[[Any, bool], object] = lambda tensor, is_tuple: None
     """Refuses an input that reading has changed in a way on which the quantity depends."""
+    columns: Mapping[str, int] = field(default_factory=dict)
+    """Its keys in a batch's table, with their places. Programs read by place, so none may move."""
     is_equation: bool = False
     """Whether the input is LHS = RHS, which takes no input options."""
     has_engines: bool = True

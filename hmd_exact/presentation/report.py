@@ -35,13 +35,14 @@ _DENSE_ENTRIES = 1 << 20
 class Report(ABC, Generic[Reported]):
     """The methods from `name` to `consequences` give a proof's words, in its markup."""
 
+    author: ClassVar[str]
+    """The class in `proofs/` that writes its proof. It is imported only if one is asked for."""
     symbol: ClassVar[str]
     legend: ClassVar[str] = ""
     """What the letters in `symbol` stand for."""
     adjective: ClassVar[str] = "scalable"
     """What an input is, if the verdict is yes."""
     rounded: ClassVar[str] = "the value"
-    blow_up_name: ClassVar[str] = "blow-up"
     is_equation: ClassVar[bool] = False
 
     def __init__(self, result: Reported) -> None:
@@ -53,6 +54,11 @@ class Report(ABC, Generic[Reported]):
     def row_json(self) -> Json:
         """What a row of a batch has besides the claim."""
         return {}
+
+    @staticmethod
+    def comparable(statements: Json) -> Json:
+        """A claim or a row, in a form in which the two agree if they say the same."""
+        return statements
 
     def verdict_lines(self) -> list[str]:
         """The further statements that the checker has proved."""
@@ -73,6 +79,12 @@ class Report(ABC, Generic[Reported]):
 
     def witness_lines(self) -> list[str]:
         return []
+
+    def blow_up_lines(self, name: str) -> list[str]:
+        if not (blow_up := self.root["witnesses"]["blow_up"].value) or self.result.lower == 0:
+            return []
+        size, modulus = blow_up["size"], blow_up["modulus"]
+        return [f"{name}: {size}×{size} matrices for the variables, modulo {modulus}"]
 
     def symmetric_symbol(self) -> str:
         return f"symmetric {self.symbol}"
@@ -156,13 +168,7 @@ class Report(ABC, Generic[Reported]):
         result, run = self.result, self.result.certificate["run"]
         text = [f"{self.statement()}  (certified)", *caveat_lines(result.caveats)]
         text += [f"where {self.legend}"] * bool(self.legend)
-        text += [*self.rounding_lines(), *self.verdict_lines()]
-        if (blow_up := self.root["witnesses"]["blow_up"].value) and result.lower != 0:
-            size, modulus = blow_up["size"], blow_up["modulus"]
-            text.append(
-                f"{self.blow_up_name}: {size}×{size} matrices for the variables, modulo {modulus}"
-            )
-        text += self.witness_lines()
+        text += [*self.rounding_lines(), *self.verdict_lines(), *self.witness_lines()]
         if theorem := run.get("theorem"):
             text.append(_theorem_line(theorem, result.exact))
         text.append(_method_line(run))

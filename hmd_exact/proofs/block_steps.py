@@ -3,45 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Generic, TypeVar
+from functools import cached_property
+from typing import TypeVar
 
-from ..certificate.polytope.target import TargetProblem
 from ..certificate.problem import ArrayProblem
-from ..certificate.reduction import Matrices, as_tensor
+from ..certificate.reduction import Matrices, Reduction, as_tensor
+from ..formats.common.assembly import POLYNOMIAL
 from ..formats.writing import kets, polynomial
 from ..symbolic.conversions import from_matrix
 from . import notation
+from .author import Author
 from .markup import Equation, Heading, Item, subscript
-from .plan import Plan
 
 Posed = TypeVar("Posed", bound=ArrayProblem, covariant=True)
 
 _MOST_TERMS = 64
 
 
-class BlockSteps(Generic[Posed]):
-    def __init__(self, plan: Plan, problem: Posed, *, is_polynomial: bool) -> None:
-        assert plan.verdict.evidence.reduction is not None
-        self.plan, self.problem, self.reduction = plan, problem, plan.verdict.evidence.reduction
-        # A change of basis keeps a tensor symmetric only if one matrix acts on every axis.
-        self._is_polynomial = problem.packed or (
-            is_polynomial and set(problem.action.factors) == {0}
-        )
-        self._moves = self._reduction_moves()
-        self.name, self.indices = "T′" if self._moves else "T", self.subscripts(problem)
+class BlockSteps(Author[Posed]):
+    @property
+    def reduction(self) -> Reduction:
+        """The zero tensor has none."""
+        assert self.plan.verdict.evidence.reduction is not None
+        return self.plan.verdict.evidence.reduction
 
-    @staticmethod
-    def subscripts(problem: ArrayProblem) -> list[str]:
+    @property
+    def name(self) -> str:
+        return "T′" if self._moves else "T"
+
+    @property
+    def is_tuple(self) -> bool:
+        return self.problem.action.factors[0] is None
+
+    @property
+    def indices(self) -> list[str]:
         """For each factor, the number of its mode."""
-        modes = problem.action.factors[BlockSteps._is_tuple(problem) :]
+        modes = self.problem.action.factors[self.is_tuple :]
         numbers = [subscript(k) for k, factor in enumerate(modes, start=1) if factor is not None]
-        return [""] if problem.symmetric else numbers
+        return [""] if self.problem.symmetric else numbers
 
-    @staticmethod
-    def _is_tuple(problem: ArrayProblem) -> bool:
-        if isinstance(problem, TargetProblem) and not problem.symmetric:
-            return len(problem.factors_as_given) < len(problem.tensor.shape)
-        return problem.action.factors[0] is None
+    def setting(self) -> Iterator[Item]:
+        problem = self.problem
+        return notation.tensor_items(problem.tensor, self.origin(problem), packed=problem.packed)
 
     def gram_bound(self) -> str:
         dims = self.reduction.dims
@@ -52,7 +55,7 @@ class BlockSteps(Generic[Posed]):
 
     def definitions(self) -> Iterator[str]:
         action = self.problem.action
-        if self._is_tuple(self.problem):
+        if self.is_tuple:
             yield "The first axis of $T$ only numbers its slices, and the others are its modes."
         else:
             yield "The axes of $T$ are its modes."
@@ -71,7 +74,8 @@ class BlockSteps(Generic[Posed]):
         yield "The moment polytope $Δ$ is the closure of the set of the $p$ of all tensors"
         yield "$S = g·T$ with invertible $g$ [Ness]. By continuity, any $g$ with $g·T ≠ 0$ will do."
 
-    def _reduction_moves(self) -> list[str]:
+    @cached_property
+    def _moves(self) -> list[str]:
         reduction, tensor, moves = self.reduction, self.problem.tensor, []
         occupied, drop = list(map(len, reduction.occupied)), "drop the unused indices"
         before = (reduction.whole or reduction).shape
@@ -111,13 +115,18 @@ class BlockSteps(Generic[Posed]):
         # A reader can compute it, so it is shown only for convenience.
         if block.size <= _MOST_TERMS**2 and self.reduction.bits <= 64:
             tensor = as_tensor(self.reduction.sparse)
-            if len(tensor.real) <= _MOST_TERMS and self._is_polynomial:
+            if len(tensor.real) <= _MOST_TERMS and self._is_polynomial():
                 names = notation.numbered("X", block.shape[0])
                 yield "With the variable `X_k` for the index $k$, its form is"
                 yield Equation("$T′$", polynomial(tensor, names))
             elif len(tensor.real) <= _MOST_TERMS:
                 yield "With a term for each nonzero entry, and indices counted from $0$, it is"
                 yield Equation("$T′$", kets(tensor))
+
+    def _is_polynomial(self) -> bool:
+        # A change of basis keeps a tensor symmetric only if one matrix acts on every axis.
+        is_shared = set(self.problem.action.factors) == {0}
+        return self.problem.packed or (is_shared and self.origin(self.problem).kind == POLYNOMIAL)
 
     def matrices(self, letter: str, matrices: Matrices) -> Iterator[Item]:
         pairs = zip(self.indices, matrices, strict=True)

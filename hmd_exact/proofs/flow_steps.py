@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
+from typing import cast
 
 from flint import fmpq
 
@@ -15,15 +16,25 @@ from ..exact.field import GAUSSIAN
 from ..presentation.numerals import vector
 from ..symbolic.conversions import entries_of
 from . import notation
+from .author import Author
 from .markup import Heading, Item
 from .plan import Plan
 
 _SHORT_EXPONENT = 60
 
 
-def steps(plan: Plan, evidence: MatrixEvidence) -> Iterator[Item]:
-    problem, letter = plan.verdict.problem, plan.report.letter
-    assert isinstance(problem, MatrixScaling)
+class FlowSteps(Author[MatrixScaling]):
+    def setting(self) -> Iterator[Item]:
+        yield "Consider a nonnegative matrix $A$."
+        yield notation.matrix_item("$A$", self.problem.tensor)
+
+    def steps(self) -> Iterator[Item]:
+        plan = self.plan
+        return _steps(plan, self.problem, cast(MatrixEvidence, plan.verdict.evidence))
+
+
+def _steps(plan: Plan, problem: MatrixScaling, evidence: MatrixEvidence) -> Iterator[Item]:
+    letter = plan.report.letter
     total = "$T$" if problem.prescribed else "$1$"
     yield f"The scalings have the same row and column sums as the matrices of total {total} that"
     yield "are positive where $A$ is, and zero elsewhere [RS]. Their limits have those of all the"

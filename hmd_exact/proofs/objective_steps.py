@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from flint import fmpq
 
 from ..certificate.balls import below
-from ..certificate.point_and_cut import CoveringProblem, PointAndCutProblem
+from ..certificate.point_and_cut import CoveringProblem
 from ..certificate.polytope.entropy import EntropyProblem
 from ..certificate.polytope.norm import NormProblem
 from ..exact.arb_precision import workprec
 from . import notation
 from .notation import number, numbers
-from .optimum_steps import MOST_DIGITS, PolytopeSteps
+from .optimum_steps import MOST_DIGITS, OptimumSteps
 from .plan import Bound, Plan
 
 
-class _Entropy(PolytopeSteps[EntropyProblem]):
+class EntropySteps(OptimumSteps[EntropyProblem]):
     def at_point(self, bound: Bound) -> Iterator[str]:
         pairs = zip(self.point, self.problem.coefficients, strict=True)
         if bound.is_met_by(min(1 / rho.largest_eigenvalue_above() for rho, t in pairs if t > 0)):
@@ -59,7 +58,7 @@ class _Entropy(PolytopeSteps[EntropyProblem]):
         return "Take the $θ$ of the certificate. "
 
 
-class _Norm(PolytopeSteps[NormProblem]):
+class NormSteps(OptimumSteps[NormProblem]):
     def at_point(self, bound: Bound) -> Iterator[str]:
         if self.problem.symmetric:
             yield f"There $‖p‖² = {self.problem.action.order**2}·tr ρ²$."
@@ -92,7 +91,7 @@ class _Norm(PolytopeSteps[NormProblem]):
         yield from _one_fraction(self.plan, self.problem.offset)
 
 
-class _Covering(PolytopeSteps[CoveringProblem]):
+class CoveringSteps(OptimumSteps[CoveringProblem]):
     def at_point(self, bound: Bound) -> Iterator[str]:
         if bound.is_met_by(CoveringProblem.from_point(self.problem, self.point)):
             yield from self.largest_eigenvalues(bound)
@@ -134,17 +133,3 @@ def _one_fraction(plan: Plan, offset: fmpq) -> Iterator[str]:
     gap = f"1/({fraction.q}·Q)" if fraction.q > 1 else "1/Q"
     yield f"Any such fraction other than ${fraction}$ differs from it by at least ${gap}$,"
     yield f"which the two bounds exclude. So ${plan.report.letter} = {value}$."
-
-
-_STEPS: dict[type, type[PolytopeSteps[Any]]] = {
-    EntropyProblem: _Entropy,
-    NormProblem: _Norm,
-    CoveringProblem: _Covering,
-}
-
-
-def steps_for(
-    plan: Plan, problem: PointAndCutProblem, *, is_polynomial: bool
-) -> PolytopeSteps[Any]:
-    (steps,) = (steps for kind, steps in _STEPS.items() if isinstance(problem, kind))
-    return steps(plan, problem, is_polynomial=is_polynomial)

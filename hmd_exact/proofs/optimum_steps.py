@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from flint import fmpq
 
+from ..certificate.cuts import Cut
+from ..certificate.point import Point
 from ..certificate.point_and_cut import PointAndCutProblem
+from ..encoding import Json
 from ..presentation.numerals import bound as numeral
 from . import notation
 from .block_steps import BlockSteps
-from .markup import Equation, Item
+from .markup import Equation, Heading, Item
 from .notation import LONGEST_SIDE, number, numbers
-from .plan import Bound, Plan
+from .plan import Bound
+from .small_witnesses import for_optimum
 
 Posed = TypeVar("Posed", bound=PointAndCutProblem, covariant=True)
 
@@ -22,16 +26,23 @@ MOST_DIGITS = 60
 _SHORT_BITS = 10
 
 
-class PolytopeSteps(ABC, BlockSteps[Posed]):
+class OptimumSteps(BlockSteps[Posed]):
     """A subclass says how its kind of objective is bounded by a point, and by an inequality."""
 
-    def __init__(self, plan: Plan, problem: Posed, *, is_polynomial: bool) -> None:
-        super().__init__(plan, problem, is_polynomial=is_polynomial)
-        evidence = plan.verdict.evidence
-        assert evidence.point and evidence.cut
-        self.point, self.cut = evidence.point, evidence.cut
+    witnesses = ("point", "distribution", "flag cut", "capacity cut")
+
+    @property
+    def point(self) -> Point:
+        plan, evidence = self.plan, self.plan.verdict.evidence
         if evidence.distribution and "distribution" in (plan.lower.witness, plan.upper.witness):
-            self.point = evidence.distribution.point
+            return evidence.distribution.point
+        assert evidence.point
+        return evidence.point
+
+    @property
+    def cut(self) -> Cut:
+        assert self.plan.verdict.evidence.cut
+        return self.plan.verdict.evidence.cut
 
     @abstractmethod
     def at_point(self, bound: Bound) -> Iterator[str]:
@@ -49,7 +60,22 @@ class PolytopeSteps(ABC, BlockSteps[Posed]):
         """Why the two bounds leave one fraction."""
         raise NotImplementedError
 
-    def steps(self, bound: Bound) -> Iterator[Item]:
+    def small_certificate(self) -> Json | None:
+        return for_optimum(self.plan.verdict, self.report.result.certificate)
+
+    def steps(self) -> Iterator[Item]:
+        yield from self.opening()
+        for title, bound in self.plan.sides.items():
+            yield from (Heading(title), *self.steps_to(bound))
+        if self.plan.rounding is not None:
+            yield Heading("The exact value")
+            yield from self.rounding()
+        yield from self.reasons()
+
+    def opening(self) -> list[Item]:
+        return [*self.definitions(), self.report.definition(), *self.change_of_basis()]
+
+    def steps_to(self, bound: Bound) -> Iterator[Item]:
         if bound.witness == "point":
             yield from self._point(bound)
         elif bound.witness == "distribution":

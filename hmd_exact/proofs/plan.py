@@ -47,6 +47,11 @@ class Plan:
     upper: Bound
     rounding: Node | None
 
+    @property
+    def sides(self) -> dict[str, Bound]:
+        """The two bounds, under their headings."""
+        return {"Lower bound": self.lower, "Upper bound": self.upper}
+
 
 def plan_for(verdict: Verdict, certificate: Any, report: Report[Any]) -> Plan:
     root, evidence = Node(certificate), verdict.evidence

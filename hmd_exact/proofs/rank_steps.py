@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from functools import reduce
 from operator import add, mul
 from typing import Any
@@ -13,52 +13,107 @@ from flint import fmpq_mat, fmpz_mat, nmod_mat
 from ..certificate.document import Node
 from ..certificate.modular import root_key
 from ..certificate.rank import program
+from ..certificate.rank.free_rank import ExpressionRank, Ncrk
 from ..certificate.rank.linearisation import linearise
+from ..encoding import Json
 from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
 from ..exact.field import GAUSSIAN
 from ..exact.matrix import RingMatrix
 from ..exact.spelling import Scalar
 from ..exact.tensor import Tensor
-from ..formats.common.assembly import CONSTANT_TERM, assemble, indexed
+from ..formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, indexed
 from ..spelling.field_names import generator_text
 from . import notation
-from .markup import Equation, Item
+from .author import Author
+from .markup import Equation, Heading, Item
+from .objective_steps import CoveringSteps
 from .plan import Bound, Plan
-
-LARGEST_ENTRY, LARGEST_SIZE = 99, 6
-"""Of the matrices in a substitution that is written out, and evaluated without a modulus."""
+from .small_witnesses import LARGEST_ENTRY, LARGEST_SIZE, for_optimum, for_rank
 
 
-@dataclass(frozen=True)
-class RankSteps:
+class RankSteps(Author[Ncrk | ExpressionRank]):
     """`matrix` is a tuple or has expressions. If it is small, `names` are its variables."""
 
-    plan: Plan
-    matrix: Tensor | ExpressionMatrix
-    names: tuple[str, ...] | None
-
-    @property
-    def modulus(self) -> int | None:
-        return self.plan.verdict.problem.modulus
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        problem, self.modulus = self.problem, self.problem.modulus
+        self.matrix: Tensor | ExpressionMatrix
+        self.names: tuple[str, ...] | None = None
+        if isinstance(problem, ExpressionRank):
+            self.matrix, self._legend = notation.renamed(problem.matrix)
+            if notation.is_short(problem.matrix):
+                self.names = tuple(program.variables(self.matrix))
+        else:
+            self.matrix, self._origin = problem.tensor, self.origin(problem)
+            count, *sides = self.matrix.shape
+            if notation.is_small(self.matrix) and max(sides) <= notation.LONGEST_SIDE:
+                is_named = self._origin.kind == LINEAR_FORMS
+                self.names = (
+                    self._origin.variables if is_named else notation.numbered("x", count, 1)
+                )
 
     def letter(self, letter: str = "M") -> str:
         return notation.fresh(letter, self.names or ())
 
-    def steps(self, bound: Bound) -> Iterator[Item]:
+    def setting(self) -> Iterator[Item]:
+        if isinstance(self.matrix, Tensor):
+            origin = replace(self._origin, variables=self.names or ())
+            yield from notation.tuple_items(self.matrix, origin, self.letter())
+        else:
+            is_equation = self.report.is_equation
+            yield from notation.expression_items(
+                self.matrix, self.letter(), is_equation=is_equation
+            )
+            yield from self._legend if self.names else ()
+
+    def small_certificate(self) -> Json | None:
+        verdict, certificate = self.plan.verdict, self.report.result.certificate
+        if self.names is None or "zero tensor" in verdict.evidence.lowers:
+            return for_optimum(verdict, certificate)
+        return for_rank(verdict, certificate, self.names)
+
+    def steps(self) -> Iterator[Item]:
+        plan, covering = self.plan, CoveringSteps(self.plan)
+        if self.report.is_equation:
+            yield f"We find the rank of the $1 × 1$ matrix ${self.letter()}$."
+        yield "The rank is taken over the free skew field, the universal field of fractions of"
+        yield "the polynomials in variables that do not commute [Cohn]."
+        if self.modulus is not None:
+            yield f"Their coefficients, and all numbers below, are taken modulo ${self.modulus}$."
+        if any(bound.witness in covering.witnesses for bound in plan.sides.values()):
+            yield "Stack the coefficient matrices of the variables into a tensor $T$."
+            if CONSTANT_TERM in (self.names or ()):
+                yield "The constant terms count as those of one more, which keeps the rank [FR]."
+            yield from covering.opening()
+        if self._has_inverses() and plan.lower.witness != "blow-up":
+            yield from (Heading("The inverses exist"), *self._substitution())
+        for title, bound in plan.sides.items():
+            if bound.witness in covering.witnesses:
+                yield from (Heading(title), *covering.steps_to(bound))
+            elif bound.is_upper or bound.value > 0:
+                yield from (Heading(title), *self._steps_to(bound))
+        if plan.rounding is not None:
+            yield "A rank is an integer, so the bounds can be rounded inwards."
+        yield from self.reasons()
+
+    def _has_inverses(self) -> bool:
+        return isinstance(self.matrix, ExpressionMatrix) and program.has_inverses(self.matrix)
+
+    def _steps_to(self, bound: Bound) -> Iterator[Item]:
         name = self.letter()
         if bound.witness == "format":
             yield "A rank is at most the number of rows, and of columns."
         elif bound.witness == "nonzero tuple":
             yield f"The matrix ${name}$ has a nonzero entry."
         elif bound.witness == "blow-up":
-            yield from self.substitution()
+            yield from self._substitution()
             yield from self._rank(int(bound.derived))
         else:
             yield from self._zero_block()
         side = "most" if bound.is_upper else "least"
         yield f"So the rank of ${name}$ is at {side} ${notation.number(bound.value)}$."
 
-    def substitution(self) -> Iterator[Item]:
+    def _substitution(self) -> Iterator[Item]:
         node = self.plan.witnesses["blow_up"]
         size, values = node["size"].integer(), self._written_out(node)
         shown = {x: rows for x, rows in (values or {}).items() if x != CONSTANT_TERM}
@@ -84,7 +139,7 @@ class RankSteps:
             yield f"Substitute {', '.join(f'`{x} = {rows[0][0]}`' for x, rows in shown.items())}."
         else:
             yield "There are no variables, so the entries can be evaluated."
-        if isinstance(self.matrix, ExpressionMatrix) and program.has_inverses(self.matrix):
+        if self._has_inverses():
             yield "Every inverse can then be evaluated, so none is the inverse of zero."
 
     def _rank(self, proved: int) -> Iterator[Item]:

@@ -30,19 +30,15 @@ from ..spelling.numbers import decimal_text, places_for
 from ..symbolic.approximation import near_matrix
 from ..symbolic.conversions import Row, from_matrix, rows_of, select, stack
 from .notation import LONGEST_SIDE, are_short
-from .rank_steps import LARGEST_ENTRY, LARGEST_SIZE
 
+LARGEST_ENTRY, LARGEST_SIZE = 99, 6
+"""Of the matrices in a substitution that is written out, and evaluated without a modulus."""
 _MOST_DIGITS, _MOST_ENTRIES, _MOST_SIMPLIFIED = 40, 1024, 300
 _TRIES = 8
 
 
-def with_small_witnesses(
-    verdict: Verdict, certificate: Json, names: tuple[str, ...] | None
-) -> Json | None:
-    """`names` are the variables of a small matrix whose rank is asked for."""
+def for_optimum(verdict: Verdict, certificate: Json) -> Json | None:
     evidence = verdict.evidence
-    if names is not None and "zero tensor" not in evidence.lowers:
-        return _for_rank(verdict, certificate, names)
     if evidence.reduction is None or evidence.cut is None or evidence.cut.kind != "flag":
         return None
     if (
@@ -76,7 +72,8 @@ def _simplified(
     return entries
 
 
-def _for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
+def for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
+    """`names` are the variables of a small matrix."""
     witnesses, random = {}, Random(0)
     node = Node(certificate)["witnesses"]["shrunk_subspace"].over(verdict.field)
     modulus = verdict.problem.modulus

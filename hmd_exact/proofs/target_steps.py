@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -41,15 +41,6 @@ CUTS = (
 )
 
 
-def statement(problem: TargetProblem) -> Iterator[Item]:
-    rows = list(zip(BlockSteps.subscripts(problem), problem.target, strict=True))
-    if not all(notation.are_short(row) for _, row in rows):
-        yield "Let $q$ be the target in the certificate."
-        return
-    yield "Let the target $q$ consist of the spectra"
-    yield from (Equation(f"$q{k}$", numbers(row)) for k, row in rows)
-
-
 def inequalities(cuts: Sequence[Inequality], report: Report[Any]) -> Iterator[str]:
     """The end of a sentence that lists them."""
     legend = letters_legend(len(cuts[0].weights), is_tuple=bool(report.as_tuple), formula="${}$")
@@ -62,20 +53,35 @@ def are_short(cuts: Sequence[Inequality]) -> bool:
     return all(notation.are_short(list(map(to_fmpq, row))) for row in rows)
 
 
-def reason(report: Report[Any]) -> Iterator[Item]:
-    """The inequality that keeps the target out, if there is one."""
-    if (cut := report.result.inequality) is not None and are_short([cut]):
-        yield "Unlike $q$, every point of the polytope satisfies"
-        yield from inequalities([cut], report)
-        if shape := report.result.generic_shape:
-            yield f"So does that of every ${' × '.join(map(str, shape))}$ tensor{report.as_tuple}."
-
-
 class TargetSteps(BlockSteps[TargetProblem]):
-    def __init__(self, plan: Plan, problem: TargetProblem, *, is_polynomial: bool) -> None:
-        super().__init__(plan, problem, is_polynomial=is_polynomial)
-        assert isinstance(plan.verdict.evidence, TargetEvidence)
-        self._evidence = plan.verdict.evidence
+    def __init__(self, plan: Plan) -> None:
+        super().__init__(plan)
+        self._evidence = cast(TargetEvidence, plan.verdict.evidence)
+
+    @property
+    def is_tuple(self) -> bool:
+        """No matrix acts on a free mode either."""
+        if self.problem.symmetric:
+            return super().is_tuple
+        return len(self.problem.factors_as_given) < len(self.problem.tensor.shape)
+
+    def setting(self) -> Iterator[Item]:
+        yield from super().setting()
+        rows = list(zip(self.indices, self.problem.target, strict=True))
+        if all(notation.are_short(row) for _, row in rows):
+            yield "Let the target $q$ consist of the spectra"
+            yield from (Equation(f"$q{k}$", numbers(row)) for k, row in rows)
+        else:
+            yield "Let $q$ be the target in the certificate."
+
+    def statement(self) -> Iterator[Item]:
+        yield from super().statement()
+        report = self.report
+        if (cut := report.result.inequality) is not None and are_short([cut]):
+            yield "Unlike $q$, every point of the polytope satisfies"
+            yield from inequalities([cut], report)
+            if shape := " × ".join(map(str, report.result.generic_shape or ())):
+                yield f"So does that of every ${shape}$ tensor{report.as_tuple}."
 
     def steps(self) -> Iterator[Item]:
         plan = self.plan

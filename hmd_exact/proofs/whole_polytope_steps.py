@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
 
 from ..certificate.polytope.whole_polytope import PolytopeEvidence
 from ..certificate.problem import ArrayProblem
-from ..presentation.report import Report
 from ..spelling.numbers import to_fmpq
 from ..spelling.plurals import counted
 from .block_steps import BlockSteps
@@ -18,32 +16,35 @@ from .target_steps import CUTS, MEMBERSHIP, are_short, inequalities
 _MOST_LISTED, _MOST_ENTRIES = 40, 16
 
 
-def statement(evidence: PolytopeEvidence, report: Report[Any]) -> Iterator[Item]:
-    result = report.result
-    points, cuts = result.vertices, result.inequalities
-    is_narrow = sum(map(len, result.outer_vertices[0])) <= _MOST_ENTRIES
-    are_listed = is_narrow and len(points) <= _MOST_LISTED
-    where = "below" if are_listed else "in the certificate"
-    if evidence.complete:
-        yield f"It has the {counted(len(points), 'vertex', 'vertices')} {where}."
-    else:
-        yield f"It holds the {counted(len(points), 'point')} {where}."
-    for k, point in enumerate(points if are_listed else (), start=1):
-        yield Equation(f"`v_{k}`", ", ".join(numbers(map(to_fmpq, row)) for row in point))
-    if cuts:
-        yield f"Among all spectra in falling order, it {'is' if evidence.complete else 'lies in'}"
-        yield "the set of those that satisfy"
-        if is_narrow and len(cuts) <= _MOST_LISTED and are_short(cuts):
-            yield from inequalities(cuts, report)
+class WholePolytopeSteps(BlockSteps[ArrayProblem]):
+    def statement(self) -> Iterator[Item]:
+        yield from super().statement()
+        report, result = self.report, self.report.result
+        points, cuts = result.vertices, result.inequalities
+        is_narrow = sum(map(len, result.outer_vertices[0])) <= _MOST_ENTRIES
+        are_listed = is_narrow and len(points) <= _MOST_LISTED
+        where = "below" if are_listed else "in the certificate"
+        if result.complete:
+            yield f"It has the {counted(len(points), 'vertex', 'vertices')} {where}."
         else:
-            yield "the inequalities that the certificate proves."
-    if evidence.maximal is not None:
-        shape = " × ".join(map(str, result.generic_shape))
-        yield f"{'No' if evidence.maximal else 'Some'} tensor of shape ${shape}${report.as_tuple}"
-        yield "has a point outside it."
+            yield f"It holds the {counted(len(points), 'point')} {where}."
+        for k, point in enumerate(points if are_listed else (), start=1):
+            yield Equation(f"`v_{k}`", ", ".join(numbers(map(to_fmpq, row)) for row in point))
+        if cuts:
+            yield "Among all spectra in falling order, it " + (
+                "is" if result.complete else "lies in"
+            )
+            yield "the set of those that satisfy"
+            if is_narrow and len(cuts) <= _MOST_LISTED and are_short(cuts):
+                yield from inequalities(cuts, report)
+            else:
+                yield "the inequalities that the certificate proves."
+        if result.maximal is not None:
+            shape = " × ".join(map(str, result.generic_shape))
+            yield "No" if result.maximal else "Some"
+            yield f"tensor of shape ${shape}${report.as_tuple}"
+            yield "has a point outside it."
 
-
-class WholeSteps(BlockSteps[ArrayProblem]):
     def steps(self) -> Iterator[Item]:
         evidence, witnesses = self.plan.verdict.evidence, self.plan.witnesses
         assert isinstance(evidence, PolytopeEvidence)

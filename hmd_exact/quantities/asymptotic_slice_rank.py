@@ -72,6 +72,7 @@ class _Strategy(Strategy[AsymptoticSliceRank]):
 
 
 class _Report(Report[SliceRankResult]):
+    author = "objective_steps:EntropySteps"
     symbol = "asymptotic slice rank"
     letter = "R"
 
@@ -101,6 +102,7 @@ QUANTITY = Quantity(
     function=asymptotic_slice_rank,
     options=(Option("tuple", is_keyword=False, refusal=_NO_TUPLE),),
     report=_Report,
+    columns={"theta": 11},
     strategy=_Strategy,
     result=_result,
     entropy_weights=lambda tensor: asymptotic_slice_rank(tensor).theta,

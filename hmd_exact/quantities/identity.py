@@ -78,7 +78,7 @@ def identity(
 
 
 class _Report(Report[IdentityResult]):
-    blow_up_name = "counterexample"
+    author = "rank_steps:RankSteps"
     letter = "rank"
     is_equation = True
 
@@ -87,6 +87,9 @@ class _Report(Report[IdentityResult]):
 
     def statement(self, most_digits: int | None = None) -> str:
         return _STATEMENTS[self.result.holds]
+
+    def witness_lines(self) -> list[str]:
+        return self.blow_up_lines("counterexample")
 
     def describe_input(self, problem: Problem) -> str:
         assert isinstance(problem, Identity)
@@ -117,6 +120,7 @@ QUANTITY = Quantity(
         **common, holds=root["claim"]["holds"].value
     ),
     read=as_equation,
+    columns={"holds": 7},
     is_equation=True,
     has_engines=False,
 )

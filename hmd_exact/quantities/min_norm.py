@@ -113,6 +113,7 @@ class _Strategy(Strategy[MinNorm]):
 
 
 class _Report(Report[MinNormResult]):
+    author = "objective_steps:NormSteps"
     symbol = "min ‖p‖²"
     letter = symbol
     adjective = "semistable"
@@ -163,6 +164,7 @@ QUANTITY = Quantity(
     function=min_norm,
     options=(SYMMETRIC, TUPLE, SCHEDULE, epsilon_option("the error allowed in ‖p‖²")),
     report=_Report,
+    columns={"semistable": 8},
     strategy=_Strategy,
     result=_result,
     estimate=Readout("2φ", lambda phi, *_: 2 * phi, "‖p‖²"),

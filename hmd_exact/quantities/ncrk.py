@@ -215,6 +215,7 @@ class _Strategy(Strategy[Ncrk]):
 
 
 class _Report(Report[NcrkResult]):
+    author = "rank_steps:RankSteps"
     symbol = "ncrk"
     letter = "ncrk"
 
@@ -230,6 +231,9 @@ class _Report(Report[NcrkResult]):
         return {"shrunk_subspace": subspace and matrix_json(subspace)}
 
     def witness_lines(self) -> list[str]:
+        return [*self.blow_up_lines("blow-up"), *self._subspace_lines()]
+
+    def _subspace_lines(self) -> list[str]:
         if (subspace := self.result.shrunk_subspace) is None:
             return []
         dim, cols = subspace.shape

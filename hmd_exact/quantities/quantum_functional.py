@@ -77,6 +77,7 @@ class _Strategy(Strategy[QuantumFunctional]):
 
 
 class _Report(Report[Result]):
+    author = "objective_steps:EntropySteps"
     symbol = "F_θ"
 
     def symmetric_symbol(self) -> str:
@@ -104,6 +105,7 @@ QUANTITY = Quantity(
     function=quantum_functional,
     options=(_THETA, SYMMETRIC, TUPLE, SCHEDULE, epsilon_option("the error allowed in log F")),
     report=_Report,
+    columns={"theta": 11},
     strategy=_Strategy,
     estimate=Readout("exp(−φ)", lambda phi, _, on: on.exp(-phi), "log F", lambda f, on: on.log(f)),
 )

@@ -96,6 +96,7 @@ class _Strategy(Strategy[StableRank]):
 
 
 class _Report(Report[Result]):
+    author = "objective_steps:CoveringSteps"
     symbol = "G-stable rank"
     letter = "R"
 
@@ -113,6 +114,7 @@ QUANTITY = Quantity(
     function=stable_rank,
     options=(_ALPHA, TUPLE, SCHEDULE, epsilon_option("the error allowed in 1/rank")),
     report=_Report,
+    columns={"alpha": 12},
     strategy=_Strategy,
     # The step size is proportional to ε, and a study at 1/100 would hardly move.
     estimate=Readout("1/φ", lambda phi, *_: 1 / phi, "1/rank", lambda rank, _: -1 / rank, "1/10"),

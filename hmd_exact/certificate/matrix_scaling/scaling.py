@@ -53,6 +53,7 @@ class MatrixEvidence(Evidence):
 class MatrixScaling(ArrayProblem):
     quantity = "scale-matrix"
     parameter_keys = SIDES
+    later_keys = (("rows", 4), ("columns", 4))
     statement_keys = ("scalable", "verdict", "error")
 
     prescribed: Sums | None = None

@@ -94,6 +94,7 @@ class Scale(NormProblem):
     quantity = "scale"
     parameter_keys = ("tuple",)
     statement_keys = ("scalable", "error")
+    later_keys = (*NormProblem.later_keys, ("target", 4))
 
     @classmethod
     def read(cls, given: Node, parameters: Node) -> Problem:

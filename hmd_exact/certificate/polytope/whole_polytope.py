@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import pairwise
+from typing import Self
 
 from flint import fmpq
 
@@ -46,10 +47,15 @@ class WholePolytope(ArrayProblem):
     """The value is the polytope's dimension. `listing` may limit the work of finding its faces."""
 
     quantity = "polytope"
+    version = 4
+    later_keys = (("spanning_slices", 5),)
     parameter_keys = ("tuple", "symmetric")
     statement_keys = ("complete", "maximal", "vertices")
 
     listing: Effort | None = field(default=None, compare=False)
+
+    def limited_to(self, listing: Effort | None) -> Self:
+        return replace(self, listing=listing)
 
     def precision(self, claim: Node) -> int:
         return GUARD_BITS

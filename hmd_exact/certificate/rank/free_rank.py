@@ -50,6 +50,7 @@ class Ncrk(CoveringProblem):
     vanishes_at_zero = True
     witness_keys = ("shrunk_subspace", "blow_up")
     parameter_keys = ("modulus",)
+    later_keys = (*CoveringProblem.later_keys, ("modulus", 3))
 
     modulus: int | None = None
 

@@ -110,6 +110,7 @@ QUANTITY = Quantity(
         Option("workers", _WORKERS, "N", is_batched=False),
     ),
     report=PolytopeReport,
+    columns={"complete": 19, "maximal": 20},
     strategy=None,
     result=result_of,
     has_engines=False,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from fractions import Fraction
 from itertools import islice, permutations
 from operator import itemgetter
 from typing import TypeVar
@@ -26,6 +27,7 @@ _MOST_PERMUTED = 6
 
 
 class PolytopeReport(Report[PolytopeResult]):
+    author = "whole_polytope_steps:WholePolytopeSteps"
     symbol = "moment polytope"
     letter = "dim Δ"
 
@@ -62,6 +64,16 @@ class PolytopeReport(Report[PolytopeResult]):
     def row_json(self) -> Json:
         inequalities = [x.as_json() for x in self.result.inequalities]
         return {"vertices": _points_json(self.result.vertices), "inequalities": inequalities}
+
+    @staticmethod
+    def comparable(statements: Json) -> Json:
+        """A row has the vertices in another order and spelling, and padded with zeros."""
+        try:
+            points = statements["vertices"]
+            spectra = ([[x for x in map(Fraction, row) if x] for row in point] for point in points)
+            return statements | {"vertices": sorted(spectra)}
+        except (KeyError, TypeError, ValueError, ZeroDivisionError):
+            return statements
 
     def verdict_lines(self) -> list[str]:
         result, shape = self.result, shape_text(self.result.generic_shape)

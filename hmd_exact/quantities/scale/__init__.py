@@ -99,6 +99,7 @@ QUANTITY = Quantity(
     ),
     report=uniform.UniformReport,
     other_report=prescribed.report_for,
+    columns={"scalable": 9},
     strategy=uniform.Uniform,
     result=_result,
     check_input=lambda tensor, is_tuple: as_scaling_input(tensor, is_tuple=is_tuple),

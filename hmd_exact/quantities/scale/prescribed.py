@@ -94,6 +94,7 @@ def _for_all_factors(inequality: Halfspace | None, problem: TargetProblem) -> In
 
 
 class TargetReport(UniformReport):
+    author = "target_steps:TargetSteps"
     result: TargetResult
     symbol = "min ‖p − target‖²"
     letter = "min ‖p − q‖²"

@@ -114,6 +114,7 @@ class MatricesAlone(Uniform):
 
 
 class UniformReport(Report[ScalingResult]):
+    author = "objective_steps:NormSteps"
     symbol = "min ‖p − uniform‖²"
     rounded = "min ‖p‖²"
     letter = "min ‖p − u‖²"

@@ -117,6 +117,7 @@ QUANTITY = Quantity(
     ),
     report=MatrixReport,
     other_report=lambda result: SumsReport if has_sums(Node(result.certificate)) else None,
+    columns={"scalable": 9, "verdict": 10},
     strategy=None,
     result=result_of,
     read=as_nonnegative_input,

@@ -24,6 +24,7 @@ _INDICES_SHOWN = 12
 
 
 class MatrixReport(Report[MatrixScalingResult]):
+    author = "flow_steps:FlowSteps"
     symbol = "sup exp((H(p) + H(q))/2)"
     letter = "F"
     legend = "p and q are the row and column sums of a scaling of total 1, and H is the entropy"
