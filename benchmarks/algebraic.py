@@ -1,6 +1,6 @@
 """Time and memory of certified ncrk, search and check together, beside two uncertified baselines.
 
-python benchmarks/algebraic.py [targets | threshold]
+python benchmarks/algebraic.py [baselines | threshold]
 
 The floor reads the tuple into FLINT and takes one n×n modular rank. The textbook method takes the
 modular rank of a random (n−1)-fold blow-up. Each row runs in a process of its own.
@@ -77,23 +77,23 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     return answer, time.process_time() - start
 
 
-TARGETS = {
-    "full rank, n = 1000": (partial(full_rank, 1000), 5, floor),
-    "full rank, n = 50": (partial(full_rank, 50), None, textbook),
-    "hidden deficient, n = 50": (partial(hidden_deficient, 50), None, textbook),
-    "hidden deficient, n = 100": (partial(hidden_deficient, 100), 3, floor),
-    "hidden deficient, n = 300": (partial(hidden_deficient, 300), 4, floor),
-    "Tutte, 1000 vertices": (partial(tutte, 1000), 30, None),
-    "Tutte, 20000 vertices": (partial(tutte, 20000), 3, None),
+INPUTS = {
+    "full rank, n = 1000": (partial(full_rank, 1000), floor),
+    "full rank, n = 50": (partial(full_rank, 50), textbook),
+    "hidden deficient, n = 50": (partial(hidden_deficient, 50), textbook),
+    "hidden deficient, n = 100": (partial(hidden_deficient, 100), floor),
+    "hidden deficient, n = 300": (partial(hidden_deficient, 300), floor),
+    "Tutte, 1000 vertices": (partial(tutte, 1000), None),
+    "Tutte, 20000 vertices": (partial(tutte, 20000), None),
 }
 
 
 def measure(name: str) -> dict[str, Any]:
-    make, target, baseline = TARGETS[name]
+    make, baseline = INPUTS[name]
     hmd_exact.ncrk("[[0, x, y], [x, 0, 0], [y, 0, 0]]", method="algebraic")  # Import everything.
     tensor = make()
     result, seconds = timed(lambda: hmd_exact.ncrk(tensor))
-    row = {"ncrk": result.exact, "seconds": seconds, "target": target}
+    row = {"ncrk": result.exact, "seconds": seconds}
     row["MiB"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     if baseline is not None:
         row |= {
@@ -113,11 +113,9 @@ def threshold(n: int, size: int, trials: int = 5) -> dict[str, float]:
     return row
 
 
-def print_targets() -> None:
-    print(
-        "| input | ncrk | seconds | target | peak MiB | against the baseline |\n" + "|---" * 6 + "|"
-    )
-    for name in TARGETS:
+def print_baselines() -> None:
+    print("| input | ncrk | seconds | peak MiB | against the baseline |\n" + "|---" * 5 + "|")
+    for name in INPUTS:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             row = pool.submit(measure, name).result()
         relation = ""
@@ -125,7 +123,7 @@ def print_targets() -> None:
             ratio = row["seconds"] / row["baseline seconds"]
             relation = f"{ratio:.1f}× slower" if ratio > 1 else f"{1 / ratio:.0f}× faster"
             relation += f" than the {row['baseline']}, {row['baseline seconds']:.3f} s"
-        figures = f"{row['ncrk']} | {row['seconds']:.2f} | {row['target'] or ''} | {row['MiB']}"
+        figures = f"{row['ncrk']} | {row['seconds']:.2f} | {row['MiB']}"
         print(f"| {name} | {figures} | {relation} |", flush=True)
 
 
@@ -138,8 +136,8 @@ def print_threshold() -> None:
 
 
 def main() -> None:
-    for table in sys.argv[1:] or ("targets", "threshold"):
-        {"targets": print_targets, "threshold": print_threshold}[table]()
+    for table in sys.argv[1:] or ("baselines", "threshold"):
+        {"baselines": print_baselines, "threshold": print_threshold}[table]()
 
 
 if __name__ == "__main__":

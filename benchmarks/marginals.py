@@ -22,10 +22,7 @@ def cases() -> Iterator[Case]:
     import polytopes
     from disguise import disguise, from_parts, random_array
 
-    for size, names, limit in (
-        (3, ["T3", "T4", "T11"], 1),
-        (4, ["W x W", "matrix multiplication 2"], 3),
-    ):
+    for size, names in ((3, ["T3", "T4", "T11"]), (4, ["W x W", "matrix multiplication 2"])):
         inside, outside, rng = [], [], random.Random(0)
         for name in names:
             vertices = polytopes.vertices(polytopes.TENSORS[name])
@@ -34,20 +31,20 @@ def cases() -> Iterator[Case]:
                 tensor = disguise(polytopes.array(name), k, gaussian=k % 2)
                 inside.append((tensor, option(rng.choice(vertices))))
                 outside.append((tensor, option(rng.choice(beyond))))
-        yield Case(f"{size}×{size}×{size}, a vertex", "scale", inside.copy, limit)
-        yield Case(f"{size}×{size}×{size}, 10⁻¹² beyond a facet", "scale", outside.copy, limit)
+        yield Case(f"{size}×{size}×{size}, a vertex", "scale", inside.copy)
+        yield Case(f"{size}×{size}×{size}, 10⁻¹² beyond a facet", "scale", outside.copy)
     real = random_array((30, 30, 30), random.Random(0), 9)
     falling = option([[Fraction(k, 1335) for k in range(30, 60)]] * 3)
     inputs = [from_parts(real, 0 * real)].copy
-    yield Case("random 30×30×30, inside, no verdict", f"scale {falling} --no-verdict", inputs, 1)
+    yield Case("random 30×30×30, inside, no verdict", f"scale {falling} --no-verdict", inputs)
     yield Case("random 30×30×30, inside", f"scale {falling}", inputs)
 
     def hidden(*names: str) -> Callable[[], list[Any]]:
         return lambda: [disguise(polytopes.array(x), gaussian=g) for x in names for g in (0, 1)]
 
-    yield Case("polytope, 3×3×3", "polytope", hidden(*polytopes.SMALL), 5)
+    yield Case("polytope, 3×3×3", "polytope", hidden(*polytopes.SMALL))
     for name in sorted(polytopes.TENSORS.keys() - polytopes.SMALL):
-        yield Case(f"polytope, {name}", "polytope", hidden(name), 60)
+        yield Case(f"polytope, {name}", "polytope", hidden(name))
 
 
 if __name__ == "__main__":

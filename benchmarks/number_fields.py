@@ -33,23 +33,23 @@ def cases() -> Iterator[Case]:
         return [json.dumps(ring.written(matrices))]
 
     functional = "quantum-functional --digits 50"
-    for name, ring, chosen, target in (
-        ("ℚ(√2)", SQRT2, names, 2),
-        ("ℚ(ω)", OMEGA, names, 2),
-        ("ℚ(√2, √3, √5)", Ring(*map(square_root, primes[:3])), names, 10),
-        ("ℚ(ζ₁₆)", Ring(("E(16)", (1, *[0] * 7, 1))), names, 10),
-        ("ℚ(√2, …, √7), T10 alone", Ring(*map(square_root, primes[:4])), ["T10"], None),
-        ("ℚ(ζ₆₄), T10 alone", Ring(("E(64)", (1, *[0] * 31, 1))), ["T10"], None),
+    for name, ring, chosen in (
+        ("ℚ(√2)", SQRT2, names),
+        ("ℚ(ω)", OMEGA, names),
+        ("ℚ(√2, √3, √5)", Ring(*map(square_root, primes[:3])), names),
+        ("ℚ(ζ₁₆)", Ring(("E(16)", (1, *[0] * 7, 1))), names),
+        ("ℚ(√2, …, √7), T10 alone", Ring(*map(square_root, primes[:4])), ["T10"]),
+        ("ℚ(ζ₆₄), T10 alone", Ring(("E(64)", (1, *[0] * 31, 1))), ["T10"]),
     ):
         title = f"F, 3×3×3 orbits over {name}"
-        yield Case(title, functional, lambda r=ring, c=chosen: orbits(r, c), target)
-    for name, ring, size, target in (
-        ("ℚ(√2)", SQRT2, 100, 5),
-        ("ℚ(ω)", OMEGA, 100, 5),
-        ("ℚ(√2, √3, √5)", Ring(*map(square_root, primes[:3])), 30, None),
+        yield Case(title, functional, lambda r=ring, c=chosen: orbits(r, c))
+    for name, ring, size in (
+        ("ℚ(√2)", SQRT2, 100),
+        ("ℚ(ω)", OMEGA, 100),
+        ("ℚ(√2, √3, √5)", Ring(*map(square_root, primes[:3])), 30),
     ):
         title = f"ncrk, hidden zero block, 5×{size}×{size} over {name}"
-        yield Case(title, "ncrk", lambda r=ring, n=size: deficient(r, n), target)
+        yield Case(title, "ncrk", lambda r=ring, n=size: deficient(r, n))
     for prime in (2, 65537, 2**61 - 1):
         yield Case(
             f"ncrk, hidden zero block, 5×100×100 modulo {prime}",

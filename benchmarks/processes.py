@@ -1,4 +1,4 @@
-"""Whole commands: time, peak memory, certificate size and checking time, against their targets.
+"""Whole commands: time, peak memory, certificate size and checking time.
 
 python benchmarks/processes.py [WORD]    (only the cases whose name contains the word)
 """
@@ -30,7 +30,6 @@ class Case:
     name: str
     arguments: str
     inputs: Callable[[], list[Any]]
-    target: float | None = None
 
 
 Cases = Callable[[], Iterator[Case]]
@@ -76,55 +75,50 @@ def cases() -> Iterator[Case]:
     binary = "(2x + 3y)^23" + "".join(f"*({k}x - {k + 5}y + x)" for k in range(0, 34, 2))
     sextic = "(x + y - w)^3*(y - 2z)^3 + (x + y - w)^2*(x + z)*(3w + z)^3 + (x + z)^5*(y - 2z)"
     functional = "quantum-functional"
-    yield Case("ncrk, skew 3×3", "ncrk", lambda: ["[[0, x, y], [-x, 0, z], [-y, -z, 0]]"], 0.4)
-    yield Case("ncrk, hidden 3×3", "ncrk", deficient(3), 0.4)
-    for n, target in ((4, 10), (6, 60)):
-        yield Case(f"ncrk, hidden {n}×{n}, mpmath", "ncrk --engine mpmath", deficient(n), target)
-    for n, limit in ((20, 30), (40, None)):
-        yield Case(f"ncrk, hidden {n}×{n}, descent", "ncrk --method descent", deficient(n), limit)
-    for n, target in ((100, 3), (300, 4)):
-        yield Case(f"ncrk, hidden {n}×{n}, algebraic", "ncrk", deficient(n), target)
+    yield Case("ncrk, skew 3×3", "ncrk", lambda: ["[[0, x, y], [-x, 0, z], [-y, -z, 0]]"])
+    yield Case("ncrk, hidden 3×3", "ncrk", deficient(3))
+    for n in (4, 6):
+        yield Case(f"ncrk, hidden {n}×{n}, mpmath", "ncrk --engine mpmath", deficient(n))
+    for n in (20, 40):
+        yield Case(f"ncrk, hidden {n}×{n}, descent", "ncrk --method descent", deficient(n))
+    for n in (100, 300):
+        yield Case(f"ncrk, hidden {n}×{n}, algebraic", "ncrk", deficient(n))
     yield Case(
-        "ncrk, Tutte, 20000 vertices",
-        "ncrk",
-        lambda: [canonical_json(tutte(20000), sparse=True)],
-        3,
+        "ncrk, Tutte, 20000 vertices", "ncrk", lambda: [canonical_json(tutte(20000), sparse=True)]
     )
-    yield Case("ncrk, full rank 1000×1000", "ncrk", lambda: [full_rank(1000)], 5)
-    for digits, target in ((50, 2), (1000, 30)):
-        yield Case(
-            f"F, 3×3×3 orbits, {digits} digits", f"{functional} --digits {digits}", orbits, target
-        )
+    yield Case("ncrk, full rank 1000×1000", "ncrk", lambda: [full_rank(1000)])
+    for digits in (50, 1000):
+        yield Case(f"F, 3×3×3 orbits, {digits} digits", f"{functional} --digits {digits}", orbits)
     yield Case("F, ℂ[x]/x³, 10000 digits", f"{functional} --digits 10000", truncated(3))
     for command in ("stable-rank", "min-norm", "asymptotic-slice-rank"):
-        yield Case(f"{command}, 3×3×3 orbits", f"{command} --digits 50", orbits, 2)
-    yield Case("F, ℂ[x]/x⁸, 30 digits", f"{functional} --digits 30", truncated(8), 30)
-    yield Case("F, ℂ[x]/x¹⁶", functional, truncated(16), 120)
-    yield Case("stable-rank, ℂ[x]/x¹²", "stable-rank", truncated(12), 3)
-    yield Case("min-norm, ⟨1,1,2⟩ ⊕ ⟨1,3,1⟩, slowest of 8 bases", "min-norm", unlike, 3)
+        yield Case(f"{command}, 3×3×3 orbits", f"{command} --digits 50", orbits)
+    yield Case("F, ℂ[x]/x⁸, 30 digits", f"{functional} --digits 30", truncated(8))
+    yield Case("F, ℂ[x]/x¹⁶", functional, truncated(16))
+    yield Case("stable-rank, ℂ[x]/x¹²", "stable-rank", truncated(12))
+    yield Case("min-norm, ⟨1,1,2⟩ ⊕ ⟨1,3,1⟩, slowest of 8 bases", "min-norm", unlike)
     for label, command in (("F", functional), ("min-norm", "min-norm")):
-        yield Case(f"{label}, ℂ[x,y]/(x³,y⁴)", command, two_variables, 3)
+        yield Case(f"{label}, ℂ[x,y]/(x³,y⁴)", command, two_variables)
     slice_rank = "asymptotic-slice-rank"
-    yield Case(f"{slice_rank}, upper triangular 4×4", slice_rank, triangular(4), 3)
-    yield Case("F, upper triangular 5×5", functional, triangular(5), 5)
-    for n, limit in ((30, 5), (65, None), (100, 60)):
-        yield Case(f"F, random {n}×{n}×{n}", functional, generic(n, n, n), limit)
+    yield Case(f"{slice_rank}, upper triangular 4×4", slice_rank, triangular(4))
+    yield Case("F, upper triangular 5×5", functional, triangular(5))
+    for n in (30, 65, 100):
+        yield Case(f"F, random {n}×{n}×{n}", functional, generic(n, n, n))
     for command in ("stable-rank", "min-norm"):
-        yield Case(f"{command}, random 30×30×30", command, generic(30, 30, 30), 5)
+        yield Case(f"{command}, random 30×30×30", command, generic(30, 30, 30))
     scale = "scale --epsilon 1e-6"
-    yield Case("scale, random 60×60×60", scale, generic(60, 60, 60), 8)
+    yield Case("scale, random 60×60×60", scale, generic(60, 60, 60))
     yield Case("scale, random 60×60×60, no verdict", f"{scale} --no-verdict", generic(60, 60, 60))
     yield Case("F, random 60×60×60", functional, generic(60, 60, 60))
-    for n, limit in ((10, 5), (14, None)):
-        yield Case(f"F, random {n} qubits", functional, generic(*[2] * n, gaussian=True), limit)
+    for n in (10, 14):
+        yield Case(f"F, random {n} qubits", functional, generic(*[2] * n, gaussian=True))
     for name, form in (("binary form of degree 40", binary), ("quaternary sextic", sextic)):
         for label, command in (("min-norm", "min-norm"), ("F_sym", functional)):
-            yield Case(f"{label}, {name}", f"{command} --symmetric", lambda form=form: [form], 10)
+            yield Case(f"{label}, {name}", f"{command} --symmetric", lambda form=form: [form])
 
 
 def write_inputs(
     cases: Cases, word: str, folder: Path
-) -> list[tuple[str, str, float | None, dict[Path, list[str]]]]:
+) -> list[tuple[str, str, dict[Path, list[str]]]]:
     written = []
     for number, case in enumerate(case for case in cases() if word in case.name):
         paths: dict[Path, list[str]] = {}
@@ -132,7 +126,7 @@ def write_inputs(
             value, *options = given if isinstance(given, tuple) else [given]
             paths[path := folder / f"{number}-{len(paths)}.txt"] = options
             path.write_text(value if isinstance(value, str) else json.dumps(value.tolist()))
-        written.append((case.name, case.arguments, case.target, paths))
+        written.append((case.name, case.arguments, paths))
     return written
 
 
@@ -154,13 +148,13 @@ def steady(*arguments: str | Path) -> tuple[float, int]:
 
 
 def report(cases: Cases, word: str = "") -> None:
-    print("| case | seconds | target | peak MiB | certificate KiB | `verify` seconds |")
-    print("|---" * 6 + "|")
+    print("| case | seconds | peak MiB | certificate KiB | `verify` seconds |")
+    print("|---" * 5 + "|")
     with tempfile.TemporaryDirectory() as folder:
         # A child's peak memory starts from its parent's, so another process makes the inputs.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
             written = pool.submit(write_inputs, cases, word, Path(folder)).result()
-        for name, arguments, target, paths in written:
+        for name, arguments, paths in written:
             measure = steady if len(paths) == 1 else command
             runs = {
                 path.with_suffix(".json"): measure(
@@ -174,12 +168,9 @@ def report(cases: Cases, word: str = "") -> None:
                 -(-certificate.stat().st_size // 1024),
                 steady("verify", certificate)[0],
             )
-            print(
-                f"| {name} | {seconds:.2f} | {target or ''} | {memory} | {size} | {checking:.2f} |",
-                flush=True,
-            )
+            print(f"| {name} | {seconds:.2f} | {memory} | {size} | {checking:.2f} |", flush=True)
 
 
 if __name__ == "__main__":
     report(cases, *sys.argv[1:2])
-    print("| `--help` | {:.2f} | 0.15 | {} | | |".format(*steady("--help")))
+    print("| `--help` | {:.2f} | {} | | |".format(*steady("--help")))

@@ -14,36 +14,32 @@ from processes import Case, report
 _COMMANDS = {"F": "quantum-functional"}
 
 
-def case(quantity: str, name: str, make: Callable[[], Any], target: float | None = None) -> Case:
+def case(quantity: str, name: str, make: Callable[[], Any]) -> Case:
     def inputs() -> list[Any]:
         from hmd_exact.formats.writing import canonical_json
 
         return [canonical_json(make(), sparse=True)]
 
-    return Case(f"{quantity}, {name}", _COMMANDS.get(quantity, quantity), inputs, target)
+    return Case(f"{quantity}, {name}", _COMMANDS.get(quantity, quantity), inputs)
 
 
-def targets() -> Iterator[Case]:
+def large() -> Iterator[Case]:
     from disguise import disguise, shuffled
 
     from hmd_exact.tensors import coppersmith_winograd, kronecker, truncated_polynomials, w
     from hmd_exact.tensors import matrix_multiplication as multiplication
 
     cw = coppersmith_winograd(5)
-    yield case("F", "⟨20,20,20⟩", lambda: multiplication(20), 2)
+    yield case("F", "⟨20,20,20⟩", lambda: multiplication(20))
     yield case("F", "⟨20,20,20⟩, shuffled", lambda: shuffled(multiplication(20)))
-    yield case("F", "W of 60 qubits", lambda: w(60), 2)
-    yield case("F", "CW³", lambda: kronecker(cw, cw, cw), 5)
-    yield case("F", "W^⊗8", lambda: kronecker(*[w()] * 8), 5)
-    yield case("F", "ℂ[x]/x¹⁰⁰", lambda: truncated_polynomials(100), 5)
-    yield case("F", "ℂ[x]/x¹⁰⁰⁰", lambda: truncated_polynomials(1000), 60)
-    for quantity, target in (
-        ("stable-rank", 20),
-        ("min-norm", 20),
-        ("asymptotic-slice-rank", None),
-    ):
-        yield case(quantity, "CW²", lambda: kronecker(cw, cw), target)
-        yield case(quantity, "ℂ[x]/x¹⁰⁰", lambda: truncated_polynomials(100), target)
+    yield case("F", "W of 60 qubits", lambda: w(60))
+    yield case("F", "CW³", lambda: kronecker(cw, cw, cw))
+    yield case("F", "W^⊗8", lambda: kronecker(*[w()] * 8))
+    yield case("F", "ℂ[x]/x¹⁰⁰", lambda: truncated_polynomials(100))
+    yield case("F", "ℂ[x]/x¹⁰⁰⁰", lambda: truncated_polynomials(1000))
+    for quantity in ("stable-rank", "min-norm", "asymptotic-slice-rank"):
+        yield case(quantity, "CW²", lambda: kronecker(cw, cw))
+        yield case(quantity, "ℂ[x]/x¹⁰⁰", lambda: truncated_polynomials(100))
     yield case("F", "⟨8,8,8⟩ ⊗ hidden W", lambda: kronecker(multiplication(8), disguise(w())))
 
 
@@ -65,6 +61,6 @@ def growth() -> Iterator[Case]:
 
 
 if __name__ == "__main__":
-    for cases in (targets, growth):
+    for cases in (large, growth):
         report(cases, *sys.argv[1:2])
         print()

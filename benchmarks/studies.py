@@ -25,9 +25,9 @@ MANUAL = [
     [[-4, 1, -1], [2, -1, 0], [2, 0, 1]],
 ]
 COMMANDS = {
-    "the manual's 3×3": (MANUAL, 15),
-    "hidden deficient, n = 3": (hidden_deficient(3).tolist(), 15),
-    "hidden deficient, n = 6": (hidden_deficient(6).tolist(), 300),
+    "the manual's 3×3": MANUAL,
+    "hidden deficient, n = 3": hidden_deficient(3).tolist(),
+    "hidden deficient, n = 6": hidden_deficient(6).tolist(),
 }
 STEPS = {"3×3, 20 digits": (MANUAL, 20), "6×6, 50 digits": (hidden_deficient(6).tolist(), 50)}
 
@@ -63,8 +63,8 @@ def processor_seconds() -> float:
 
 
 def print_commands(released: str | None) -> None:
-    print("\n| input | steps | runs | seconds | target | processor seconds |\n" + "|---" * 6 + "|")
-    for name, (matrices, target) in COMMANDS.items():
+    print("\n| input | steps | runs | seconds | processor seconds |\n" + "|---" * 5 + "|")
+    for name, matrices in COMMANDS.items():
         study = ["study", "precision", "--quantity", "ncrk", "--json", "-e", json.dumps(matrices)]
         start, before = time.perf_counter(), processor_seconds()
         line = [sys.executable, "-m", "hmd_exact", *study]
@@ -72,7 +72,7 @@ def print_commands(released: str | None) -> None:
         seconds, used = time.perf_counter() - start, processor_seconds() - before
         summary = json.loads(printed)["summary"]
         counts = f"{summary['steps']} | {len(summary['runs'])}"
-        print(f"| {name} | {counts} | {seconds:.1f} | {target} | {used:.1f} |", flush=True)
+        print(f"| {name} | {counts} | {seconds:.1f} | {used:.1f} |", flush=True)
 
 
 def main() -> None:
