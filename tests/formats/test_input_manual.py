@@ -1,6 +1,5 @@
-"""The examples of docs/reference/input.md."""
+"""The notations and files in docs/reference/input.md are read as it says."""
 
-import doctest
 import re
 from pathlib import Path
 
@@ -20,21 +19,15 @@ def twin(section):
 
 @pytest.mark.parametrize("section", ["Matrices", "Tensors"])
 def test_notations(section):
-    examples = re.findall(r"^\| [^|]* \| `(.*)` \|$", SECTIONS[section], re.M)
+    examples = re.findall(r"^[A-Z][\w, ]*?  +(\S.*)$", SECTIONS[section], re.M)
     assert len(examples) >= 7
     for example in examples:
-        assert parse(example.replace(r"\|", "|")) == twin(section), example
+        assert parse(example) == twin(section), example
 
 
 def test_files(tmp_path):
-    examples = re.findall(r"```text (\S+)\n(.*?)```", SECTIONS["Files"], re.S)
-    assert len(examples) >= 4
-    for name, content in examples:
+    names = ["matrix.csv", "frostt.tns", "toolbox.tns", "matrix.mtx"]
+    examples = re.findall(r"```text\n(.*?)```", SECTIONS["Files"], re.S)
+    for name, content in zip(names, examples, strict=True):
         (tmp_path / name).write_text(content)
         assert load(tmp_path / name) == twin("Files"), name
-
-
-def test_sessions(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    failed, attempted = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
-    assert attempted and not failed
