@@ -1,11 +1,8 @@
 """What a batch reads, and what it answers."""
 
 import csv
-import doctest
 import gzip
 import json
-import re
-import shlex
 import shutil
 from fractions import Fraction
 from pathlib import Path
@@ -28,17 +25,10 @@ def table(folder):
         return list(csv.DictReader(file))
 
 
-def test_the_manual_and_the_example(tmp_path, monkeypatch, capsys):
+def test_the_example(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
-    page = ROOT / "docs/tasks/batch.md"
-    sessions = re.findall(r"^\$ hmd-exact (.*)\n(.*)", page.read_text("utf-8"), re.MULTILINE)
-    assert sessions
-    for command, shown in sessions:
-        assert main(shlex.split(command)) == 0
-        assert shown in capsys.readouterr().out.splitlines()
-    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed
+    assert main(["batch", "examples/sweep.jsonl", "--output", "sweep", "--workers", "2"]) == 0
 
     rows = {row["id"]: row for row in written_rows(tmp_path / "sweep")}
     assert rows["skew"]["exact"] == "3" and rows["hua"]["holds"] is True

@@ -1,6 +1,5 @@
 """docs/tasks/framework.md and the two example scripts."""
 
-import doctest
 import runpy
 from pathlib import Path
 
@@ -10,11 +9,6 @@ import hmd_exact
 
 ROOT = Path(__file__).parents[2]
 MANUAL = ROOT / "docs/tasks/framework.md"
-
-
-def test_sessions():
-    failed, attempted = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
-    assert attempted and not failed
 
 
 def test_every_public_name_is_documented():

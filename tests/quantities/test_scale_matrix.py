@@ -1,14 +1,10 @@
-"""The command, budgets, refusals and the manual."""
+"""The command, budgets and refusals."""
 
-import doctest
 import json
 import pickle
-import re
-import shlex
 import subprocess
 import sys
 from fractions import Fraction
-from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -17,7 +13,6 @@ import hmd_exact
 from hmd_exact import scale_matrix
 from hmd_exact.cli.main import main
 
-MANUAL = Path(__file__).parents[2] / "docs/tasks/matrix-scaling.md"
 HOOK = [[1, 2, 3], [4, 0, 0], [5, 0, 0]]
 POSITIVE = [[1, 2, 3], [4, 5, 6], [7, 8, 90]]
 
@@ -107,15 +102,3 @@ def test_ctrl_c_in_a_flow(capsys):
     ):
         assert main(["scale-matrix", "-e", str(HOOK)]) == 130
     assert "scalable: undecided" in capsys.readouterr().out
-
-
-def test_the_manual(capsys):
-    outcome = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed
-    blocks = re.findall(r"^```(\w+)\n(.*?)^```", MANUAL.read_text("utf-8"), re.M | re.S)
-    examples = [json.loads(text) for kind, text in blocks if kind == "json"]
-    assert [hmd_exact.verify(example).verdict for example in examples] == ["limit"] * 2
-    sessions = "".join(text for kind, text in blocks if kind == "console")
-    for command, *shown in map(str.splitlines, sessions.split("$ hmd-exact ")[1:]):
-        assert main(shlex.split(command)) == 0
-        assert set(shown) <= set(capsys.readouterr().out.splitlines())

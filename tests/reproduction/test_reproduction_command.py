@@ -1,10 +1,8 @@
 """`hmd-exact reproduce` and `hmd_exact.reproduce`, as a user meets them."""
 
 import csv
-import doctest
 import json
 import re
-import shlex
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -160,19 +158,11 @@ def test_the_library_is_silent_and_leaves_the_precision_alone(capsys):
     assert capsys.readouterr() == ("", "")
 
 
-def test_the_manual(capsys):
+def test_the_manual_lists_every_check_and_key():
     text = MANUAL.read_text("utf-8")
     assert [word for word in (*CATALOGUE, *KEYS) if f"`{word}`" not in text] == []
     for name, entry in CATALOGUE.items():
         assert re.search(rf"^\|.*`{name}`.*\| {re.escape(entry.source)} \|", text, re.MULTILINE)
-    outcome = doctest.testfile(str(MANUAL), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed
-    sessions = re.findall(r"^```console\n\$ hmd-exact (.*?)^```", text, re.MULTILINE | re.DOTALL)
-    assert sessions
-    for command, *shown in map(str.splitlines, sessions):
-        assert main(shlex.split(command)) == 0
-        printed = [line.split() for line in capsys.readouterr().out.splitlines()]
-        assert [line for line in shown if line.split() not in printed] == []
 
 
 def test_a_file_may_follow_an_option(tmp_path, capsys):

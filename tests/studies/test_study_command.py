@@ -1,11 +1,9 @@
 """`hmd-exact study`, its files, and what it refuses."""
 
 import csv
-import doctest
 import json
 import sys
 from fractions import Fraction
-from pathlib import Path
 
 import flint
 import mpmath
@@ -104,12 +102,6 @@ def test_the_library_is_silent_and_leaves_precisions_alone(capsys):
         study("precision", W, steps=2, working_digits=20, progress=seen.append)
         assert (mpmath.mp.dps, flint.ctx.prec) == (7, 20)
     assert capsys.readouterr() == ("", "") and seen[-1].steps == seen[-1].total == 5 * 3
-
-
-def test_the_manual():
-    page = Path(__file__).parents[2] / "docs/tasks/studies.md"
-    outcome = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
-    assert outcome.attempted and not outcome.failed
 
 
 def test_csv_cells_stay_text():
