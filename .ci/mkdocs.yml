@@ -40,7 +40,6 @@ plugins:
             filters: ["!^_"]
             heading_level: 3
             members_order: source
-            merge_init_into_class: true
             docstring_section_style: list
             separate_signature: true
             line_length: 88
