@@ -25,10 +25,11 @@ from .symbolic.dependence import is_concise
 class Result:
     """A certified enclosure lower ≤ value ≤ upper, and the value itself if it is known exactly.
 
+    `quantity` is the command's name, and `certificate` is plain JSON data.
     `stopped` is None if the accuracy asked for was reached. Otherwise it says what ran out:
     "steps", "seconds", "precision" or "size" (the checker's limits). Or it is "witness", if none
     was found, or "interrupted". The enclosure is certified either way.
-    `scaling` holds the matrices g of the point witness, which act on the input as given.
+    `scaling` holds the matrices g of the point witness, if any. They act on the input as given.
     `caveats` names each convention of reading the input on which the answer may depend.
     """
 

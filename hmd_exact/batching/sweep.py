@@ -41,7 +41,7 @@ def batch(
 ) -> list[dict[str, Any]]:
     """Solve many problems, and keep a row and a certificate for each in the folder `output`.
 
-    What the folder already answers is not computed again. docs/tasks/batch.md describes the rest.
+    What the folder already answers is not computed again. The manual's page on batches has more.
 
     Args:
         problems: a folder of inputs, a JSON Lines file, or dictionaries like its lines.

@@ -44,14 +44,17 @@ class Manifold(Protocol):
     def origin(self) -> Any:
         """The point at which an objective is given."""
 
-    def exp(self, x: Any, v: Any) -> Any: ...
+    def exp(self, x: Any, v: Any) -> Any:
+        """The point reached from x along the tangent vector v."""
 
-    def log(self, x: Any, y: Any) -> Any: ...
+    def log(self, x: Any, y: Any) -> Any:
+        """The tangent vector at x that leads to y."""
 
     def transport(self, x: Any, y: Any, v: Any) -> Any:
         """The vector v at x, carried along the geodesic to y."""
 
-    def inner(self, x: Any, u: Any, v: Any) -> Real: ...
+    def inner(self, x: Any, u: Any, v: Any) -> Real:
+        """The inner product of two tangent vectors at x."""
 
 
 class _Space:

@@ -43,7 +43,11 @@ _LONGEST_POINT = 256
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class MinNormResult(Result):
-    """`point` is the minimiser and `semistable` the verdict. Each is None if it is not proved."""
+    """`point` is the minimiser and `semistable` the verdict. Each is None if it is not proved.
+
+    `destabilising_subgroup` drives an unstable input to 0. `concise` has the verdict for the
+    concise form, or is None if the input is concise.
+    """
 
     point: tuple[tuple[Fraction, ...], ...] | None
     semistable: bool | None

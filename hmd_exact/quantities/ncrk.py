@@ -66,11 +66,11 @@ def ncrk(
     modulus: int | None = None,
     **options: Unpack[Keywords],
 ) -> NcrkResult:
-    """The rank over the free skew field of Σ xᵢ·Aᵢ, or of a matrix of rational expressions.
+    """The non-commutative rank of a matrix with variables, or of Σ xᵢ·Aᵢ for matrices Aᵢ.
 
-    "auto" takes the descent for a small tuple, which gives a `scaling` too, and the algebraic
-    method for any other input or when the descent is slow. With a prime `modulus`, or if the input
-    declares GF(p), the rank is that over this field.
+    `method="auto"` takes the descent for a small tuple, which gives a `scaling` too, and the
+    algebraic method for any other input or when the descent is slow. With a prime `modulus`, or if
+    the input declares GF(p), the rank is that over this field.
 
     >>> ncrk("[[0, x, y], [-x, 0, z], [-y, -z, 0]]")
     <ncrk = 3, certified>

@@ -44,7 +44,10 @@ def quantum_functional(
     epsilon: Number | None = None,
     **options: Unpack[Keywords],
 ) -> Result:
-    """F_θ = max exp Σ θ·H(p) over the moment polytope, or F_sym. θ is uniform by default.
+    """F_θ: the maximum of exp(θ₁·H(p₁) + θ₂·H(p₂) + …) on the moment polytope.
+
+    `theta` has a weight for each mode. They sum to 1, and are equal by default. With `symmetric`
+    the value is F_sym. `epsilon` is the error allowed in log F.
 
     >>> w = [[[0, 1], [1, 0]], [[1, 0], [0, 0]]]
     >>> f"{float(quantum_functional(w).lower):.10f}"

@@ -37,7 +37,10 @@ def stable_rank(
     epsilon: Number | None = None,
     **options: Unpack[Keywords],
 ) -> Result:
-    """The G-stable rank: the maximum of min α/max p over the moment polytope. α defaults to ones.
+    """The G-stable rank: the maximum of min α/max p over the moment polytope.
+
+    That is the least ratio of a mode's weight α to its largest eigenvalue. `alpha` has the weights,
+    by default all 1. `epsilon` is the error allowed in 1/rank.
 
     >>> stable_rank([[[0, 1], [1, 0]], [[1, 0], [0, 0]]])
     <stable-rank = 3/2, certified>

@@ -32,8 +32,9 @@ from .inclusion import Inclusion, inclusion
 class PolytopeResult(Result):
     """The enclosure is of the polytope's dimension.
 
-    The `vertices` lie in the polytope, and the `inequalities` hold on it. With the walls of the
-    chamber these give the `outer_vertices`. If it is `complete`, both describe the polytope itself.
+    The `vertices` lie in the polytope, and the `inequalities` hold on it. The spectra that are in
+    falling order and satisfy these have the `outer_vertices`. If it is `complete`, both describe
+    the polytope itself. `maximal` says whether it is the largest polytope of its format.
     The `generic_inequalities` hold for every tensor of the `generic_shape`, and each of the
     `equations` holds with equality. `unproved_inequalities` are guesses, and are not certified.
     """

@@ -39,6 +39,7 @@ class ScalingResult(Result):
     """The enclosure is of min ‖p − uniform‖², which is zero exactly when the input is `scalable`.
 
     Under `scaling`, every marginal is within `error` of uniform in the trace norm.
+    `destabilising_subgroup` and `concise` are as for `min_norm`.
     """
 
     scalable: bool | None
