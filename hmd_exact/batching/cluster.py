@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 
 from ..encoding import Json
 from ..errors import InputError
+from ..processes.parent import Children
 from ..spelling.reprs import shown
-from .pools import Pool, PoolLostError
-from .processes import Solvers
+from .pools import Pool, PoolLostError, outcome_of
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -104,7 +104,7 @@ def _connected(status: str) -> Iterator[None]:
 
 
 def _solve(parcel: _Parcel) -> Json:
-    return _SOLVERS.solve(parcel.job)
+    return outcome_of(_CHILDREN, parcel.job)
 
 
 def _abandoned() -> bool:
@@ -116,4 +116,4 @@ def _abandoned() -> bool:
     return task is None or task.state == "cancelled"
 
 
-_SOLVERS = Solvers(_abandoned)
+_CHILDREN = Children(_abandoned, "the process")

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-import threading
+import json
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
+from functools import partial
+from tempfile import TemporaryDirectory
 
 from ..encoding import Json
-from ..processes.parent import cores
+from ..processes.child import Tick, request
+from ..processes.parent import Children, cores
+from ..processes.pool import attended
 from .batch_problem import BatchProblem
-from .processes import Solvers
+from .jobs import prepare, solve
 from .rows import failure, new_row
 
 
@@ -32,14 +36,35 @@ class Pool:
 @contextmanager
 def local_pool(workers: int | None) -> Iterator[Pool]:
     width = workers or cores()
-    closed = threading.Event()
-    solvers, threads = Solvers(closed.is_set), ThreadPoolExecutor(width)
+    with attended(width, "the process") as (children, threads):
+        yield Pool(lambda job: threads.submit(outcome_of, children, job), lambda: width)
+
+
+def outcome_of(children: Children, job: Json) -> Json:
+    """The outcome of the job in a child process, also when that dies or has to be killed."""
+    # A process that is killed cannot remove its copies of the files.
+    with TemporaryDirectory(prefix="hmd-exact-") if "files" in job else nullcontext() as scratch:
+        # Only plain data is pickled, and no object of the caller's, such as a subclass of str.
+        job = json.loads(json.dumps(job)) | {"scratch": scratch}
+        try:
+            child = children.begin(request(partial(_answer, job), partial(prepare, job)))
+        except ChildProcessError as error:
+            return {"status": "failed", "message": str(error)}
+        start = time.monotonic()
+        try:
+            outcome = json.loads(children.finish(child, seconds=job["time_limit"]))
+        except TimeoutError as error:
+            outcome = {"status": "timeout", "message": str(error)}
+        except ChildProcessError as error:
+            outcome = {"status": "failed", "message": str(error)}
+        return outcome | {"seconds": round(time.monotonic() - start, 3)}
+
+
+def _answer(job: Json, tick: Tick) -> str:
     try:
-        yield Pool(lambda job: threads.submit(solvers.solve, job), lambda: width)
-    finally:
-        closed.set()
-        threads.shutdown(cancel_futures=True)
-        solvers.close()
+        return json.dumps(solve(job))
+    except Exception as error:
+        return json.dumps(failure(error))
 
 
 # One job waits behind each that runs, so no worker idles and few inputs are in memory.

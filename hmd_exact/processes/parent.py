@@ -14,7 +14,11 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
 from queue import Empty, SimpleQueue
+from typing import Any
+
+from .child import Tick, unpacked
 
 _START_SECONDS = 300
 _POLL_SECONDS = 0.1
@@ -32,29 +36,46 @@ def cores() -> int:
 
 
 class Children:
-    """One process of `module` for each calling thread, kept from job to job.
+    """One process for each calling thread, kept from job to job.
 
     `abandoned` is asked now and then whether nobody waits for the running job any more.
+    `name` is what an error calls a process that has died.
     """
 
-    def __init__(self, module: str, abandoned: Callable[[], bool]) -> None:
-        self._module, self._abandoned = module, abandoned
+    def __init__(self, abandoned: Callable[[], bool], name: str) -> None:
+        self._abandoned, self._name = abandoned, name
         self._idle: dict[int, Child] = {}
 
     def begin(self, request: bytes) -> Child:
-        """A process that has begun the job. The caller must `keep` it or end it."""
+        """A process that has begun the job. The caller must `finish` it."""
         if (child := self._idle.pop(threading.get_ident(), None)) is not None:
             if child.begin(request):
                 return child
             # It ended while it was idle, which is no fault of this job.
             child.end()
-        child = Child(self._module, self._abandoned)
+        child = Child(self._abandoned)
         if not child.begin(request):
             raise ChildProcessError(f"the process did not start: {child.end()}")
         return child
 
-    def keep(self, child: Child) -> None:
-        self._idle[threading.get_ident()] = child
+    def finish(self, child: Child, tick: Tick = lambda news: None, seconds: float = inf) -> Any:
+        """Return or raise as the job does, unless its process is killed as late, or dies.
+
+        Those raise TimeoutError and ChildProcessError.
+        """
+        deadline = time.monotonic() + seconds
+        while line := child.answer(deadline - time.monotonic()):
+            is_outcome, value = unpacked(line)
+            if is_outcome:
+                self._idle[threading.get_ident()] = child
+                if isinstance(value, Exception):
+                    raise value
+                return value
+            tick(value)
+        cause = child.end()
+        if line is None and not self._abandoned():
+            raise TimeoutError(f"killed after {seconds:g} seconds")
+        raise ChildProcessError(f"{self._name} died: {cause}")
 
     def close(self) -> None:
         while self._idle:
@@ -62,13 +83,13 @@ class Children:
 
 
 class Child:
-    def __init__(self, module: str, abandoned: Callable[[], bool]) -> None:
+    def __init__(self, abandoned: Callable[[], bool]) -> None:
         self._abandoned = abandoned
         self._printed = tempfile.TemporaryFile()  # noqa: SIM115 - closed by `end`
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ, _CHILD: "1"}
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", module],
+            [sys.executable, "-P", "-m", f"{__package__}.child"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._printed,

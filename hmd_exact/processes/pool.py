@@ -7,13 +7,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from math import inf
 from typing import Any
 
+from .child import Tick as Tick
+from .child import request
 from .parent import Children
-
-Tick = Callable[[Any], None]
-"""Takes the number of steps that a job has done, or other news. It may end the job by raising."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,24 +34,21 @@ def at_once(job: Job, tick: Tick) -> Future[Any]:
 @contextmanager
 def in_processes(width: int) -> Iterator[Submit]:
     """Processes and not threads, as Arb's precision is global. They end with the block."""
-    from .worker import OUTCOME, packed, unpacked
+    with attended(width, "a worker process") as (children, threads):
 
+        def follow(line: bytes, tick: Tick) -> Any:
+            return children.finish(children.begin(line), tick)
+
+        yield lambda job, tick: threads.submit(follow, request(job.function), tick)
+
+
+@contextmanager
+def attended(width: int, name: str) -> Iterator[tuple[Children, ThreadPoolExecutor]]:
+    """Child processes, and a thread to wait for each. All end with the block."""
     closed = threading.Event()
-    children, threads = Children(f"{__package__}.worker", closed.is_set), ThreadPoolExecutor(width)
-
-    def follow(request: bytes, tick: Tick) -> Any:
-        child = children.begin(request)
-        while (line := child.answer(inf)) and not line.startswith(OUTCOME.encode()):
-            tick(unpacked(line))
-        if not line:
-            raise ChildProcessError(f"a worker process died: {child.end()}")
-        children.keep(child)
-        if isinstance(outcome := unpacked(line[len(OUTCOME) :]), Exception):
-            raise outcome
-        return outcome
-
+    children, threads = Children(closed.is_set, name), ThreadPoolExecutor(width)
     try:
-        yield lambda job, tick: threads.submit(follow, f"{packed(job.function)}\n".encode(), tick)
+        yield children, threads
     finally:
         closed.set()
         threads.shutdown(cancel_futures=True)
