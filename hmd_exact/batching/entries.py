@@ -120,7 +120,7 @@ def _with_value(
         value = quantity.read(inputs.as_input(source, validated(**among(options, NAMES))))
     is_tuple = isinstance(value, Tensor) and is_read_as_tuple(value, "tuple" in options)
     implied = {"tuple": True} if is_tuple and "tuple" in quantity.keywords else {}
-    text, notes = _as_text(value), value.origin.notes
+    text, notes = _as_text(value), tuple(map(str, value.origin.notes))
     return [
         replace(x, options=without_reading(x.options) | implied, input=text, notes=notes)
         for x in problems

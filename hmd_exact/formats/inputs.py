@@ -15,9 +15,10 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.field import GAUSSIAN
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
+from ..notes import without
 from ..spelling.field_names import field_text
 from . import input_limits
-from .common import scalars, states
+from .common import scalars
 from .common.assembly import (
     DENSITY,
     LINEAR_FORMS,
@@ -31,7 +32,6 @@ from .common.assembly import (
     with_origin,
 )
 from .common.context import Context
-from .common.decimals import ROUNDED_ADVICE
 from .common.joining import as_written
 from .files.table_patterns import note_totals, note_triangle
 from .load_options import NAMES, LoadOptions, validated
@@ -97,7 +97,7 @@ def as_nonnegative_input(source: object) -> Tensor:
         note_triangle(matrix, context)
         matrix = with_notes(matrix, context)
     # The verdict depends on the zero entries alone, which rationalizing could change.
-    return _without_advice(matrix, ROUNDED_ADVICE, states.ADVICE)
+    return _without_notes(matrix, "rounded", "state")
 
 
 def as_matrix_tuple(source: object) -> Tensor | ExpressionMatrix:
@@ -109,7 +109,7 @@ def as_matrix_tuple(source: object) -> Tensor | ExpressionMatrix:
         raise InputError("a matrix is expected, not a polynomial: write a 1×1 matrix as [[…]]")
     if len(value.shape) == 2 and value.origin.kind != DENSITY:
         kind = "matrix" if value.origin.kind == MATLAB_ARRAY else value.origin.kind
-        matrix = with_origin(_without_advice(value, states.ADVICE), kind=kind)
+        matrix = with_origin(_without_notes(value, "state"), kind=kind)
         return replace(matrix, shape=(1, *value.shape))
     if len(value.shape) != 3:
         raise InputError(
@@ -203,10 +203,7 @@ def as_input(source: object, options: LoadOptions = _NO_OPTIONS) -> Input:
         raise
 
 
-def _without_advice(tensor: Tensor, *advice: str) -> Tensor:
-    """The tensor without the notes that give this advice, which does not suit the quantity."""
-    notes, caveats = (
-        tuple(text for text in texts if not any(words in text for words in advice))
-        for texts in (tensor.origin.notes, tensor.origin.caveats)
-    )
+def _without_notes(tensor: Tensor, *topics: str) -> Tensor:
+    """The tensor without the notes on these topics, whose advice does not suit the quantity."""
+    notes, caveats = without(tensor.origin.notes, *topics), without(tensor.origin.caveats, *topics)
     return with_origin(tensor, notes=notes, caveats=caveats)

@@ -15,6 +15,7 @@ from ...exact.expression import ExpressionMatrix
 from ...exact.field import GAUSSIAN, coefficients_of, field_of
 from ...exact.spelling import shape_text
 from ...exact.tensor import Index, Origin, Tensor, position_of
+from ...notes import Note, without
 from ...spelling.field_names import field_text
 from ...symbolic.form import Form
 from .. import input_limits
@@ -36,7 +37,6 @@ DECOMPOSITION = "rank decomposition"
 BASIS_SUM, MULTILINEAR = INDEXED_KINDS = "sum of basis vectors", "multilinear form"
 """The kinds whose axes end at the largest index that is written."""
 CONSTANT_TERM = "1"
-_IN_FIELD, _DROPPED = "the entries lie in the number field", "common to all entries, is dropped"
 
 Input = Tensor | ExpressionMatrix
 _Input = TypeVar("_Input", bound=Input)
@@ -221,7 +221,7 @@ def check_tuple_axis(tensor: Tensor) -> None:
 
 def with_notes(value: _Input, context: Context) -> _Input:
     """The value with the notes of this read added to its `origin`."""
-    given = (text for text in value.origin.notes if _IN_FIELD not in text and _DROPPED not in text)
+    given = without(value.origin.notes, "factor", "field")
     notes = tuple(dict.fromkeys([*given, *context.notes.values(), *_derived_notes(value)]))
     caveats = tuple(dict.fromkeys([*value.origin.caveats, *context.caveats.values()]))
     rescaled = value.origin.rescaled or context.rescaled
@@ -232,9 +232,10 @@ def with_notes(value: _Input, context: Context) -> _Input:
 def _derived_notes(value: Input) -> Iterator[str]:
     """The notes that are written afresh, since combining inputs outdates them."""
     if factor := value.origin.factor:
-        yield f"the irrational factor {factor}, {_DROPPED}: no quantity depends on scale"
+        dropped = "common to all entries, is dropped: no quantity depends on scale"
+        yield Note(f"the irrational factor {factor}, {dropped}", "factor")
     if value.field is not GAUSSIAN:
-        yield f"{_IN_FIELD} {field_text(value.field)}"
+        yield Note(f"the entries lie in the number field {field_text(value.field)}", "field")
 
 
 def without_factor(tensor: Tensor, context: Context) -> Tensor:

@@ -11,12 +11,13 @@ from itertools import islice, repeat
 from typing import Any
 
 from ...exact.spelling import scalar_text
+from ...notes import Note
 from .. import input_limits
 from ..load_options import LoadOptions
 from ..names import natural_key
 from ..read_errors import ReadError, quoted
 from . import scalars
-from .decimals import MAY_BE_ROUNDED, ROUNDED_ADVICE, is_convincing, looks_rounded
+from .decimals import MAY_BE_ROUNDED, is_convincing, looks_rounded
 from .scalars import Scalar
 from .scope import Scope
 from .subsystems import Subsystems
@@ -75,9 +76,9 @@ class Context:
 
         If the answer may depend on it, `caveat` is the reminder to put next to the answer.
         """
-        self.notes.setdefault(topic or text, text)
+        self.notes.setdefault(topic or text, Note(text, topic) if topic else text)
         if caveat is not None:
-            self.caveats.setdefault(topic or text, caveat)
+            self.caveats.setdefault(topic or text, Note(caveat, topic) if topic else caveat)
 
     def convention(self, text: str, topic: str | None = None) -> None:
         """A note that is short enough to be its own caveat."""
@@ -203,12 +204,12 @@ class Context:
         self.note(
             f"entries such as {quoted(text)} look like rounded results. These quantities are "
             "discontinuous, and the certificate is about the numbers as given; "
-            f"{ROUNDED_ADVICE} recovers simple fractions, up to a common factor"
+            "--rationalize TOLERANCE recovers simple fractions, up to a common factor"
             + ". A float is read as its shortest decimal, and with --binary-floats exactly"
             * is_shortened,
             "rounded",
             caveat="decimals that look rounded are taken as exact, and a tiny change can alter "
-            f"the answer; see {ROUNDED_ADVICE}",
+            "the answer; see --rationalize TOLERANCE",
         )
 
     def _rationalized(self, text: str, value: Scalar, tolerance: Fraction) -> Scalar:

@@ -9,8 +9,6 @@ from operator import mul
 from ...exact.field import GAUSSIAN
 from ...exact.tensor import Tensor
 
-ROUNDED_ADVICE = "--rationalize TOLERANCE"
-"""The note and the caveat about rounded numbers have these words."""
 MAY_BE_ROUNDED = re.compile(r"\.[0-9]{2,}[1-9]|[1-9][0-9.]{11,}[1-9]")
 """Matches somewhere in every decimal that `looks_rounded`."""
 

@@ -13,12 +13,11 @@ from . import assembly
 from .assembly import DENSITY, INDEXED_KINDS, STATE, TUPLE, Input, with_origin
 from .channels import input_and_output
 from .context import Context
-from .decimals import ROUNDED_ADVICE, is_nearly_normalised, is_rounded_density
+from .decimals import is_nearly_normalised, is_rounded_density
 from .density import vectors_of
 from .joining import conjugated
 
-ADVICE = "--qubits or --dims"
-"""Each note that says how to read a state has these words."""
+_OPTIONS = "--qubits or --dims"
 
 
 def with_subsystems(value: Input, context: Context) -> Input:
@@ -70,7 +69,7 @@ def _note_short_decimals(
         context.convention(
             "these decimals look rounded from a state, but are taken as exact, and a tiny change "
             "can alter the answer: write the exact values, such as 1/sqrt(3), or if their ratios "
-            f"are simple fractions give {ROUNDED_ADVICE}",
+            "are simple fractions give --rationalize TOLERANCE",
             "rounded",
         )
 
@@ -131,19 +130,17 @@ def _advise(value: Input, context: Context) -> None:
     shape, length = value.shape, max(value.shape)
     if value.origin.kind in INDEXED_KINDS and len(shape) > 1:
         if 1 in shape:
-            context.convention(
-                f"a mode that uses only the index 0 has dimension 1; {ADVICE} sets the dimensions"
-            )
+            cause = "a mode that uses only the index 0 has dimension 1"
+            context.convention(f"{cause}; {_OPTIONS} sets the dimensions", "state")
     elif length == value.size and (len(shape) == 1 or _is_composite(length)):
-        context.convention(f"the input has a single axis; for a state, give {ADVICE}")
+        context.convention(f"the input has a single axis; for a state, give {_OPTIONS}", "state")
     elif (
         shape == (length, length)
         and _is_composite(length)
         and (context.subsystems or _has_unit_trace(value))
     ):
-        context.convention(
-            f"the matrix is read as it stands; for a density matrix, give --density with {ADVICE}"
-        )
+        advice = f"for a density matrix, give --density with {_OPTIONS}"
+        context.convention(f"the matrix is read as it stands; {advice}", "state")
 
 
 def _is_composite(length: int) -> bool:

@@ -7,9 +7,9 @@ from itertools import chain
 from typing import Any
 
 from ...exact.expression import Node, Number, Product, Variable
+from ...notes import Note, without
 from ..common.context import Context
 
-_WORDS = "are taken not to commute, and the answer may depend on that"
 _NAMES_SHOWN, _LONGEST_PRODUCT = 4, 16
 
 
@@ -20,7 +20,8 @@ def note_order(nodes: tuple[Node, ...], context: Context) -> None:
     declared |= {x for x, s in context.symbols.items() if not getattr(s, "is_commutative", True)}
     if len(names) > 1 and not (declared | _reordered(nodes)).issuperset(names):
         listed = ", ".join(sorted(names)) if len(names) <= _NAMES_SHOWN else "the variables"
-        context.caveats["order"] = f"{listed} {_WORDS}; give any scalar a value with --set"
+        text = f"{listed} are taken not to commute, and the answer may depend on that"
+        context.caveats["order"] = Note(f"{text}; give any scalar a value with --set", "order")
 
 
 def relevant_caveats(caveats: tuple[str, ...], certificate: dict[str, Any]) -> tuple[str, ...]:
@@ -30,7 +31,7 @@ def relevant_caveats(caveats: tuple[str, ...], certificate: dict[str, Any]) -> t
     """
     size = certificate["witnesses"].get("blow_up", {}).get("size", 1)
     matters = size > 1 and certificate["claim"]["lower"] != "0"
-    return tuple(text for text in caveats if matters or _WORDS not in text)
+    return caveats if matters else without(caveats, "order")
 
 
 def _reordered(nodes: tuple[Node, ...]) -> set[str]:
