@@ -9,7 +9,14 @@ from .certificate.limits import LimitError
 
 
 class InputError(ValueError):
-    """An input or an option is unusable. The message names the cause and the place."""
+    """An input or an option is unusable. The message names the cause and the place.
+
+    It is `fault` and then `advice`, a way out that is open only where input options apply.
+    """
+
+    def __init__(self, fault: str = "", advice: str = "") -> None:
+        super().__init__(f"{fault}{advice}")
+        self.fault, self.advice = fault, advice
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from flint import fmpz
 
 from ..certificate.limits import MODULUS
 from ..exact.spelling import shape_text
-from .read_errors import ReadError
+from .read_errors import PastLimitError, ReadError, past_limit
 
 FILE_BYTES = 2**29
 """The size of a file, before and after decompression."""
@@ -38,7 +38,7 @@ TOTAL_BITS = 2**32
 
 def check_axes(count: int) -> None:
     if count > AXES:
-        raise ReadError(f"a tensor with {count} axes is past the limit of {AXES}")
+        raise past_limit(f"a tensor with {count} axes is", AXES)
 
 
 def check_shape(shape: Sequence[int]) -> None:
@@ -52,14 +52,12 @@ def check_shape(shape: Sequence[int]) -> None:
 def check_dense(shape: Sequence[int]) -> None:
     check_shape(shape)
     if prod(shape) > DENSE_ENTRIES:
-        raise ReadError(
-            f"a dense {shape_text(shape)} tensor is past the limit of {DENSE_ENTRIES:,} entries"
-        )
+        raise past_limit(f"a dense {shape_text(shape)} tensor is", DENSE_ENTRIES, "entries")
 
 
 def checked_modulus(modulus: int) -> int:
     if modulus > MODULUS:
-        raise ReadError("the modulus is past the limit of 2^63")
+        raise PastLimitError("the modulus is past the limit of 2^63")
     if not fmpz(modulus).is_prime():
         raise ReadError(f"the modulus {modulus} is not prime: of finite fields, only GF(p) is read")
     return modulus
@@ -67,11 +65,9 @@ def checked_modulus(modulus: int) -> int:
 
 def check_bytes(count: int) -> None:
     if count > FILE_BYTES:
-        raise ReadError(f"the data is past the size limit of {FILE_BYTES >> 20} MiB")
+        raise PastLimitError(f"the data is past the size limit of {FILE_BYTES >> 20} MiB")
 
 
 def check_bits(count: int) -> None:
     if count > TOTAL_BITS:
-        raise ReadError(
-            f"over a common denominator the entries are past the limit of {TOTAL_BITS >> 23} MiB"
-        )
+        raise past_limit("over a common denominator the entries are", TOTAL_BITS >> 23, "MiB")

@@ -174,7 +174,7 @@ def errors_in(source: Source) -> Iterator[None]:
         with locate_errors():
             yield
     except InputError as error:
-        raise InputError(f"{source_name(source)}: {error}") from None
+        raise InputError(f"{source_name(source)}: {error.fault}", error.advice) from None
 
 
 @_gc_paused()

@@ -25,8 +25,6 @@ Wanted = Iterable[Number] | str | os.PathLike[str] | Tensor
 
 _NUMBERS = re.compile(r"[-+0-9eE./,\s\[\]()]*")
 _THOUSANDS = re.compile(r"0[0-9]{2}(?![0-9/]).*")
-_OPTION_ADVICE = re.compile(r", or [^,]* --\w.*")
-"""Input options apply to the matrix alone."""
 _ROUNDING = fmpq(1, 10**6)
 
 
@@ -115,9 +113,9 @@ def _vector(name: str, source: object, size: int, caveats: list[str]) -> list[fm
     try:
         vector = as_input(source)
     except InputError as error:
-        cause = _OPTION_ADVICE.sub("", str(error))
+        # Input options apply to the matrix alone, so the error's own advice is left out.
         advice = ". Sums are plain numbers in one row or one column" * is_file
-        raise InputError(f"{name}: {cause}{advice}") from None
+        raise InputError(f"{name}: {error.fault}{advice}") from None
     if isinstance(vector, Tensor) and not (vector.origin.variables or vector.origin.compacted):
         if max(vector.shape) != vector.size:
             shape = shape_text(vector.shape)

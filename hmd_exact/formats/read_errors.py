@@ -8,14 +8,31 @@ from contextlib import contextmanager
 from ..certificate.limits import LimitError
 from ..errors import InputError
 
+LIST_VARIABLES = ", or list the variables with --variables"
+
 
 class ReadError(InputError):
     """An error at an offset `at` in a text, or at an index `path` in nested lists."""
 
-    def __init__(self, cause: str, at: int | None = None, path: tuple[int, ...] = ()) -> None:
+    def __init__(
+        self, cause: str, at: int | None = None, path: tuple[int, ...] = (), advice: str = ""
+    ) -> None:
         place = "".join(f"[{i}]" for i in path)
-        super().__init__(f"entry {place}: {cause}" if path else cause)
+        super().__init__(f"entry {place}: {cause}" if path else cause, advice)
         self.cause, self.at, self.path = cause, at, path
+
+    def moved(self, at: int | None, path: tuple[int, ...] = (), opening: str = "") -> ReadError:
+        """The same cause and advice at another place."""
+        kind = PastLimitError if isinstance(self, PastLimitError) else ReadError
+        return kind(opening + self.cause, at, path, self.advice)
+
+
+class PastLimitError(ReadError):
+    """The input is too large, so it is no use to guess at what else it may have meant."""
+
+
+def past_limit(opening: str, limit: int, unit: str = "", at: int | None = None) -> ReadError:
+    return PastLimitError(f"{opening} past the limit of {limit:,} {unit}".rstrip(), at)
 
 
 @contextmanager
@@ -25,10 +42,10 @@ def locate_errors(text: str = "") -> Iterator[None]:
         yield
     except ReadError as error:
         if error.at is None:
-            raise InputError(str(error)) from None
+            raise InputError(error.fault, error.advice) from None
         line = text.count("\n", 0, error.at) + 1
         column = error.at - text.rfind("\n", 0, error.at)
-        raise InputError(f"line {line}, column {column}: {error}") from None
+        raise InputError(f"line {line}, column {column}: {error.fault}", error.advice) from None
     except RecursionError:
         raise InputError("the input is nested too deeply") from None
 
@@ -40,7 +57,7 @@ def naming_limits(what: str) -> Iterator[None]:
         yield
     except LimitError as error:
         verb = "" if str(error).startswith("needs") else "is "
-        raise ReadError(f"{what} {verb}{error}") from None
+        raise PastLimitError(f"{what} {verb}{error}") from None
 
 
 def quoted(text: str) -> str:

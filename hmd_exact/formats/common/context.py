@@ -15,7 +15,7 @@ from ...notes import Note
 from .. import input_limits
 from ..load_options import LoadOptions
 from ..names import natural_key
-from ..read_errors import ReadError, quoted
+from ..read_errors import ReadError, past_limit, quoted
 from . import scalars
 from .decimals import MAY_BE_ROUNDED, is_convincing, looks_rounded
 from .scalars import Scalar
@@ -179,14 +179,10 @@ class Context:
         exponent = scalars.integer(written)
         if abs(exponent) > _FREE_EXPONENT:
             if abs(exponent) > input_limits.EXPONENT:
-                cause = (
-                    f"the exponent of {quoted(text)} is past the limit of {input_limits.EXPONENT:,}"
-                )
-                raise ReadError(cause)
+                raise past_limit(f"the exponent of {quoted(text)} is", input_limits.EXPONENT)
             self.exponent_digits += abs(exponent)
             if self.exponent_digits > input_limits.EXPONENT_DIGITS:
-                cause = f"large exponents add up past the limit of {input_limits.EXPONENT_DIGITS:,}"
-                raise ReadError(cause)
+                raise past_limit("large exponents add up", input_limits.EXPONENT_DIGITS)
         return exponent
 
     def binary(self, number: Any) -> Scalar:

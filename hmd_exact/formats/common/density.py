@@ -22,7 +22,7 @@ from ...spelling.plurals import counted
 from ...symbolic import fields
 from ...symbolic.tower import Tower, embedded
 from .. import input_limits
-from ..read_errors import ReadError, naming_limits
+from ..read_errors import PastLimitError, ReadError, naming_limits
 from .assembly import assemble, indexed, permuted
 from .context import Context
 from .joining import as_written, conjugated, in_one_field
@@ -88,7 +88,7 @@ def _rank_one_terms(density: Tensor) -> Iterator[tuple[Fraction, Column]]:
             raise ReadError(_NOT_POSITIVE)
         work += size * size * (1 + pivot.bit_length() // 64)
         if work > input_limits.DENSITY_WORK:
-            raise ReadError(_TOO_LARGE)
+            raise PastLimitError(_TOO_LARGE)
         column = [(re // content, im // content) for re, im in zip(*parts, strict=True)]
         yield Fraction(content**2, int(pivot * previous)), column
         x, y = (fmpz_mat(size, 1, part) for part in parts)
@@ -113,7 +113,7 @@ def _irrational_terms(density: Tensor) -> list[tuple[Fraction, Column]]:
         row = {j: x for (i, j), x in rest.items() if i == k}
         found.append((rest[k, k], [column.get(i, fmpq_poly()) for i in range(size)]))
         if len(found) * len(rest) * field.degree * 16 > input_limits.DENSITY_WORK:
-            raise ReadError(_TOO_LARGE)
+            raise PastLimitError(_TOO_LARGE)
         for (i, left), (j, right) in product(column.items(), row.items()):
             if x := rest.pop((i, j), 0) - tower.times(left, right):
                 rest[i, j] = x

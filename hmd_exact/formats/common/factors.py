@@ -11,7 +11,7 @@ from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
 from ...spelling.plurals import counted
 from .. import input_limits
-from ..read_errors import ReadError
+from ..read_errors import PastLimitError, ReadError
 from .assembly import DECOMPOSITION, INDEXED_KINDS, Input, assemble, slices
 from .context import Context
 from .joining import in_one_field, over_one_field
@@ -61,7 +61,7 @@ def check_products(rank: int, shape: Sequence[int]) -> None:
     input_limits.check_dense(shape)
     if not 0 < rank * prod(shape) <= input_limits.KRUSKAL_PRODUCTS:
         cause = f"rank times size must be from 1 to the limit of {input_limits.KRUSKAL_PRODUCTS:,}"
-        raise ReadError(cause)
+        raise PastLimitError(cause)
 
 
 def sum_of_products(factors: Sequence[Tensor], origin: Origin) -> Tensor:

@@ -9,7 +9,7 @@ from ...exact.field import Integral, coefficients_of
 from ...exact.spelling import NATIVE_DIGITS
 from ...exact.spelling import Scalar as Scalar
 from .. import input_limits
-from ..read_errors import ReadError
+from ..read_errors import past_limit
 
 ZERO: Scalar = (0, 0, 1)
 ONE: Scalar = (1, 0, 1)
@@ -57,7 +57,7 @@ def bits(x: Scalar) -> int:
 def _check_growth(x: Scalar, y: Scalar) -> None:
     sizes = bits(x), bits(y)
     if sum(sizes) > input_limits.NUMBER_BITS and min(sizes) > 64:
-        raise ReadError(f"a computed number is past the limit of {input_limits.NUMBER_BITS:,} bits")
+        raise past_limit("a computed number is", input_limits.NUMBER_BITS, "bits")
 
 
 def simplest(value: Fraction, tolerance: Fraction) -> Fraction:

@@ -95,7 +95,7 @@ def _read_cells(table: Table, separator: str | None, context: Context, is_displa
     except ReadError as error:
         if not error.path:
             raise
-        raise table.error(error.cause, *error.path) from None
+        raise error.moved(table.offset(*error.path)) from None
     if context.options.factors and len(heights) > 1:
         return combined(_blocks(numeric_members([value])[0], heights), context)
     if value.origin.variables:

@@ -13,7 +13,7 @@ from ..common.assembly import Input
 from ..common.context import Context
 from ..objects.array_entries import from_flat
 from ..objects.arrays import from_array
-from ..read_errors import ReadError, quoted
+from ..read_errors import ReadError, past_limit, quoted
 
 OBJECT = re.compile(r'\s*\{\s*"[^"]*"\s*:')
 
@@ -56,7 +56,7 @@ def read_long_list(text: str, context: Context) -> Input | None:
 
 def _load_json(text: str) -> Any:
     if text.count(",") >= input_limits.DENSE_ENTRIES and not OBJECT.match(text):
-        raise ReadError(f"the lists are past the limit of {input_limits.DENSE_ENTRIES:,} entries")
+        raise past_limit("the lists are", input_limits.DENSE_ENTRIES, "entries")
     # Decimals stay text, to be read exactly.
     loads = partial(json.loads, parse_float=str, parse_constant=str, object_pairs_hook=_unique_keys)
     try:
@@ -70,9 +70,7 @@ def _load_json(text: str) -> Any:
     except json.JSONDecodeError as error:
         raise NotJsonError(f"this is not JSON: {error.msg.lower()}", error.pos) from None
     except RecursionError:
-        raise ReadError(
-            f"the lists are nested past the limit of {input_limits.AXES} axes"
-        ) from None
+        raise past_limit("the lists are nested", input_limits.AXES, "axes") from None
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -88,7 +86,7 @@ def _from_lists(content: list[Any], text: str, context: Context) -> Input:
     try:
         return from_array(content, context)
     except ReadError as error:
-        raise ReadError(error.cause, _offset(text, error.path), error.path) from None
+        raise error.moved(_offset(text, error.path), error.path) from None
 
 
 def _offset(text: str, path: tuple[int, ...]) -> int | None:

@@ -11,7 +11,7 @@ from itertools import chain, pairwise
 from .. import names
 from ..common.assembly import CONSTANT_TERM
 from ..common.context import Context
-from ..read_errors import ReadError, quoted
+from ..read_errors import LIST_VARIABLES, PastLimitError, ReadError, quoted
 from .table_patterns import note_numeric_labels, note_triplets
 
 _LABEL = re.compile(r"[^\W\d][\w ]*:?")
@@ -27,12 +27,15 @@ class Table:
     lines: list[re.Match[str]]
     rows: list[list[str]]
 
-    def error(self, cause: str, row: int, column: int = 0) -> ReadError:
+    def error(self, cause: str, row: int, column: int = 0, advice: str = "") -> ReadError:
+        return ReadError(cause, self.offset(row, column), advice=advice)
+
+    def offset(self, row: int, column: int = 0) -> int:
         line, at = self.lines[row], 0
         cells = self.rows[row][: column + 1]
         for cell in cells:
             at = max(at, line[0].find(cell, at)) + len(cell)
-        return ReadError(cause, line.start() + at - len(cells[-1]))
+        return line.start() + at - len(cells[-1])
 
     def block_heights(self) -> list[int]:
         """The numbers of rows between the blank lines and comments that stand out."""
@@ -88,7 +91,7 @@ def check_labels(table: Table, context: Context) -> None:
         cause = "the first column could hold labels or variables: remove labels"
     else:
         return
-    raise table.error(f"{cause}, or list the variables with --variables", 0)
+    raise table.error(cause, 0, advice=LIST_VARIABLES)
 
 
 @contextmanager
@@ -96,9 +99,11 @@ def naming_labels(table: Table, context: Context) -> Iterator[None]:
     """If reading fails, and the rows are words followed by numbers, say that instead."""
     try:
         yield
-    except ReadError as error:
+    except PastLimitError:
+        raise
+    except ReadError:
         first, *body = table.rows[:_SAMPLE]
-        if "limit" in error.cause or context.declared or all(map(_NUMERIC.fullmatch, first)):
+        if context.declared or all(map(_NUMERIC.fullmatch, first)):
             raise
         forms = {"".join("1" if _NUMERIC.fullmatch(x) else "a" for x in row) for row in body}
         is_labelled = _has_word(row[0] for row in body if not set(row[0]) & set("(*^\\"))
@@ -111,8 +116,9 @@ def naming_labels(table: Table, context: Context) -> Iterator[None]:
         )
         raise table.error(
             f"{cause}, and keep only the numbers, with no heading, totals or marks between "
-            "thousands, or list the words with --variables if they are variables",
+            "thousands",
             1,
+            advice=", or list the words with --variables if they are variables",
         ) from None
 
 

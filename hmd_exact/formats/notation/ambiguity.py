@@ -8,7 +8,7 @@ from collections.abc import Set
 
 from .. import names
 from ..common.context import Context
-from ..read_errors import ReadError
+from ..read_errors import LIST_VARIABLES, ReadError
 from . import terms
 from .terms import Term
 from .tokens import LONGEST_PRODUCT
@@ -76,8 +76,9 @@ def check_names(variables: Set[str], context: Context, *, in_polynomial: bool = 
         if all(known) or (short and (suspect or anagrams["".join(sorted(stem))] > 1)):
             raise ReadError(
                 f"{name} could be one variable or a product: write {'*'.join(stem)}"
-                f"{name.removeprefix(stem)}, or list the variables with --variables",
+                f"{name.removeprefix(stem)}",
                 written[name],
+                advice=LIST_VARIABLES,
             )
         context.convention(f"a name such as {name} is one variable, not a product", "words")
 
@@ -146,8 +147,9 @@ def _check_powers(guessed: Set[str], variables: Set[str], context: Context) -> N
 def power_error(name: str, context: Context) -> ReadError:
     return ReadError(
         f"{name} could be a variable, or {name[0]}^{name[1:]} as Singular and Macaulay2 write it: "
-        "declare the ring, or list the variables with --variables",
+        "declare the ring",
         context.name_offsets[name],
+        advice=LIST_VARIABLES,
     )
 
 

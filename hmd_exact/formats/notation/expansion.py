@@ -12,7 +12,7 @@ from .. import input_limits, names
 from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import ONE, Scalar
-from ..read_errors import ReadError
+from ..read_errors import PastLimitError, ReadError, past_limit
 from . import terms
 from .constants import elementary
 from .constants.monomials import RATIONAL, Monomial, Polynomial, Powers
@@ -23,7 +23,7 @@ def expand(term: Term, context: Context) -> Polynomial:
     try:
         return _expand(term, context)
     except ReadError as error:
-        raise ReadError(error.cause, term.at if error.at is None else error.at) from None
+        raise error.moved(term.at if error.at is None else error.at) from None
 
 
 def _expand(term: Term, context: Context) -> Polynomial:
@@ -72,7 +72,7 @@ def exponent_of(power: terms.Power, context: Context) -> Fraction:
         cause = "an exponent must be a rational number: give a parameter its value with --set"
         raise ReadError(f"{cause}, and write NCAlgebra's ** as *", power.at)
     if max(abs(real), denominator) > input_limits.EXPONENT:
-        raise ReadError(f"an exponent is past the limit of {input_limits.EXPONENT:,}", power.at)
+        raise past_limit("an exponent is", input_limits.EXPONENT, at=power.at)
     return Fraction(real, denominator)
 
 
@@ -97,7 +97,7 @@ def _count_work(left: Polynomial, right: Polynomial, context: Context) -> None:
     if min(len(left), len(right)) > 1 or size > 4096:
         context.expansion_work += len(left) * len(right) * (1 + size // 128)
         if context.expansion_work > input_limits.UNFORESEEN_TERMS:
-            raise ReadError("multiplying this out is past the limit on expansion")
+            raise PastLimitError("multiplying this out is past the limit on expansion")
 
 
 def _times(m: Monomial, x: Scalar, n: Monomial, y: Scalar) -> tuple[Monomial, Scalar]:
@@ -214,9 +214,7 @@ def _estimate_product(x: _Estimate, y: _Estimate, term: Term, ordered: bool = Fa
 
 def _check_estimate(size: _Estimate, term: Term) -> None:
     if size.degree > input_limits.AXES:
-        raise ReadError(f"the degree is past the limit of {input_limits.AXES} axes", term.at)
+        raise past_limit("the degree is", input_limits.AXES, "axes", term.at)
     if size.products > input_limits.EXPANSION_TERMS:
-        cause = (
-            f"multiplying this out is past the limit of {input_limits.EXPANSION_TERMS:,} products"
-        )
-        raise ReadError(cause, term.at)
+        limit = input_limits.EXPANSION_TERMS
+        raise past_limit("multiplying this out is", limit, "products", term.at)

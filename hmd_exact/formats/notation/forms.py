@@ -42,7 +42,7 @@ def _from_term(term: Term, context: Context) -> Tensor:
         parts = ((m[:2], m, value) for m, value in expand(term, context).items())
         values = exact_entries(parts, context)
     except IrrationalError as error:
-        raise ReadError(error.cause, term.at) from None
+        raise error.moved(term.at) from None
     if not values:
         if context.options.shape is None:
             raise ReadError("the expression is zero, which has no shape: give --shape", term.at)
@@ -160,8 +160,9 @@ def _modes(form: dict[Powers, Scalar], ring: tuple[str, ...], context: Context) 
     for name in sorted(used - indexed):
         raise ReadError(
             f"{name} could be a parameter of a multilinear form or a variable of a polynomial: "
-            f"give its value with --set {name}=…, or give --format polynomial",
+            f"give its value with --set {name}=…",
             context.name_offsets.get(name),
+            advice=", or give --format polynomial",
         )
     return letters
 

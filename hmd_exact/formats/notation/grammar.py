@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import input_limits
 from ..common.context import Context
-from ..read_errors import ReadError, quoted
+from ..read_errors import ReadError, past_limit, quoted
 from ..text.preprocessor import normalize_typography
 from . import terms
 from .calls import check_calls
@@ -71,9 +71,7 @@ def _lex(text: str) -> Iterator[Lexeme]:
             start = token.start_pos or 0
             depth += (token.type in CLOSER) - (token.type in closers)
             if depth > input_limits.NESTING:
-                raise ReadError(
-                    f"brackets are nested past the limit of {input_limits.NESTING}", start
-                )
+                raise past_limit("brackets are nested", input_limits.NESTING, at=start)
             yield Lexeme(token.type, token.value, start, start + len(token))
     except UnexpectedCharacters as error:
         cause = f"unexpected character {error.char!r}"

@@ -38,7 +38,7 @@ def from_terms(
                 yield position, work(term)
             except ReadError as error:
                 at = None if term.at is None else term.at if error.at is None else error.at
-                raise ReadError(error.cause, at, index_at(shape, position)) from None
+                raise error.moved(at, index_at(shape, position)) from None
 
     used = {name for _, found in each(lambda term: _names(term, shape)) for name in found}
     check_names(used, context)
@@ -65,7 +65,7 @@ def from_terms(
         values = exact_entries(parts, context)
     except IrrationalError as error:
         _, position = error.key
-        raise ReadError(error.cause, entries[position].at, index_at(shape, position)) from None
+        raise error.moved(entries[position].at, index_at(shape, position)) from None
     if not used:
         positions = [position for _, position in values]
         return without_factor(assemble(shape, list(values.values()), positions), context)

@@ -39,7 +39,7 @@ def context_for(options: LoadOptions) -> Context:
                 raise ReadError("a value is a number, with no variable in it")
             value = expand(term, own)
         except ReadError as error:
-            raise ReadError(f"in --set {name}={quoted(text)}, {error.cause}") from None
+            raise error.moved(None, opening=f"in --set {name}={quoted(text)}, ") from None
         is_rational = value.keys() <= {RATIONAL}
         context.parameters[name] = value.get(RATIONAL, (0, 0, 1)) if is_rational else term
         context.declared.add(name)

@@ -177,7 +177,7 @@ def _number(token: Lexeme, after_frac: bool, context: Context) -> Iterator[Lexem
         real = written.rstrip("jJ")
         value = context.decimal(real) if real == written else context.complex("0", real)
     except ReadError as error:
-        raise ReadError(error.cause, token.start) from None
+        raise error.moved(token.start) from None
     if value is None:
         raise ReadError(f"{quoted(token.text)} is not a number", token.start)
     yield Lexeme("TERM", token.text, token.start, token.end, terms.Constant(value, token.start))

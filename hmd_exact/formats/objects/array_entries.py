@@ -57,7 +57,7 @@ def from_flat(
                 values.append(value_of(entry, context))
     except ReadError as error:
         last = places[min(len(values), len(flat) - 1)]
-        raise ReadError(error.cause, error.at, index_at(shape, last)) from None
+        raise error.moved(error.at, index_at(shape, last)) from None
     if set(map(type, values)) <= {tuple}:
         return assemble(shape, values, positions)
     entries = {
@@ -141,7 +141,7 @@ def _parse(text: str, context: Context) -> Scalar | Term:
     try:
         value = parse_value(text, context)
     except ReadError as error:
-        raise ReadError(f"in {quoted(text)}, {error.cause}") from None
+        raise error.moved(None, opening=f"in {quoted(text)}, ") from None
     if isinstance(value, terms.Array):
         raise ReadError(f"{quoted(text)} is a list, not one entry; a decimal takes a point")
     name_offsets.update(dict.fromkeys(context.name_offsets))

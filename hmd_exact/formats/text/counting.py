@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import input_limits
-from ..read_errors import ReadError
+from ..read_errors import past_limit
 
 _CHUNK = 2**22
 
@@ -26,4 +26,4 @@ def check_entry_count(text: str) -> None:
         if b"+" in outline:
             count += outline.count(b" +a") - outline.count(b"+ a") - outline.count(b"+ +a")
         if count > input_limits.DENSE_ENTRIES:
-            raise ReadError(f"the text is past the limit of {input_limits.DENSE_ENTRIES:,} entries")
+            raise past_limit("the text is", input_limits.DENSE_ENTRIES, "entries")

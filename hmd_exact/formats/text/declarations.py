@@ -45,7 +45,7 @@ def without_declarations(text: str, context: Context) -> str:
             if not _honour(statement[1].strip().removesuffix(":"), context):
                 break
         except ReadError as error:
-            raise ReadError(error.cause, statement.start(1)) from None
+            raise error.moved(statement.start(1)) from None
         end = statement.end()
     return blanked(text, 0, end) if end else text
 

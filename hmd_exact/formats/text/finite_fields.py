@@ -31,7 +31,7 @@ def without_prime_field(text: str, context: Context) -> str:
     try:
         context.declare_modulus(prime)
     except ReadError as error:
-        raise ReadError(error.cause, match.start()) from None
+        raise error.moved(match.start()) from None
     text = _PRIME_FIELD.sub(lambda x: "QQ".rjust(len(x[0])), text)
     text = _TITLE.sub(lambda x: re.sub(".", " ", x[0]), text)
     return _SINGULAR_RING.sub(lambda x: x[0][: -len(x[1])] + "0".rjust(len(x[1])), text)

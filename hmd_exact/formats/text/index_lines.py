@@ -159,7 +159,7 @@ class Fields:
             for text in fields:
                 values.append(self._parse_number(text))
         except ReadError as error:
-            raise ReadError(error.cause, offset(len(values))) from None
+            raise error.moved(offset(len(values))) from None
         return values
 
     def _parse_number(self, text: str) -> Scalar:

@@ -105,7 +105,8 @@ def _is_wrapped(body: str, entries: list[re.Match[str]], is_state: bool, start: 
     if len(last) < len(first) or len(first) == 1:
         return True
     raise ReadError(
-        "this could be NumPy's printout of one vector, or a matrix with a row on each line: "
-        "for a state give --qubits or --dims, and for a matrix end each row with ;",
+        "this could be NumPy's printout of one vector",
         start + body.index("\n"),
+        advice=", or a matrix with a row on each line: "
+        "for a state give --qubits or --dims, and for a matrix end each row with ;",
     )

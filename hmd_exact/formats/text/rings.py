@@ -10,7 +10,7 @@ from string import ascii_letters
 
 from .. import input_limits
 from ..names import canonical
-from ..read_errors import ReadError, quoted
+from ..read_errors import ReadError, past_limit, quoted
 
 Variables = tuple[str, ...]
 
@@ -118,6 +118,4 @@ def _expanded(item: str) -> Variables:
 
 def check_count(count: int) -> None:
     if count > input_limits.DECLARED_VARIABLES:
-        raise ReadError(
-            f"the ring is past the limit of {input_limits.DECLARED_VARIABLES:,} variables"
-        )
+        raise past_limit("the ring is", input_limits.DECLARED_VARIABLES, "variables")

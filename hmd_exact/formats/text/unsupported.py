@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 
-from ..read_errors import ReadError, quoted
+from ..read_errors import PastLimitError, ReadError, quoted
 
 FINITE_FIELD = (
     r"\b(?:GF|FiniteField|finite_field|Zmod|IntegerModRing|fpField|Mod) ?[(\[]\w*[)\]]?"
@@ -52,7 +52,8 @@ _MISLEADING = {
 }
 
 # Each of these makes the reader fail, though with a message about a detail.
-_FAILING = {
+# A pair is a cause and its advice.
+_FAILING: dict[str, str | tuple[str, str]] = {
     FINITE_FIELD: (
         "{found} names a finite field, over which the answer may differ. "
         "Leave it out: for the rank over a prime field, give --modulus"
@@ -98,8 +99,8 @@ _FAILING = {
     ),
     r"[…⋮⋱]|(?<![.0-9])\.\.\.(?!\.)": _ELISION,
     r"\b(?:Choi|Kraus|SuperOp|PTM|Chi|Stinespring)\(": (
-        "Qiskit's printout of a channel is not read: give that of Kraus(channel).data, "
-        "or that of Choi(channel).data with --density and --dims INPUT,OUTPUT"
+        "Qiskit's printout of a channel is not read: give that of Kraus(channel).data",
+        ", or that of Choi(channel).data with --density and --dims INPUT,OUTPUT",
     ),
     r"\b(?:Statevector|DensityMatrix|Operator|Qobj)\b|\bdims ?=": (
         "of Qiskit and QuTiP, only a printed Statevector, DensityMatrix or Qobj is read: "
@@ -121,8 +122,8 @@ _FAILING = {
         "Maple's table of entries is not read: give the output of convert(M, listlist)"
     ),
     r"(?<![)\]]\.)\b(?:reshape|ArrayReshape) ?[(\[]|\border ?= ?['\"]": (
-        "programs reshape in different orders: give NumPy's array(…).reshape(…), "
-        "or the flat vector with --dims"
+        "programs reshape in different orders: give NumPy's array(…).reshape(…)",
+        ", or the flat vector with --dims",
     ),
     r"[)\]]\.(?!reshape)[A-Za-z]": "a method or an attribute is not evaluated: give its result",
     r"^dtype: |\A\s*,0,1[,\n]|\A +0 +1[ 0-9]*\n0 ": (
@@ -170,14 +171,15 @@ def naming_the_notation(text: str, *, is_equation: bool = False) -> Iterator[Non
     try:
         yield
     except ReadError as error:
-        if "limit" not in error.cause:
+        if not isinstance(error, PastLimitError):
             _check(text[:_SEARCHED], _FAILING | ({} if is_equation else _STATEMENTS))
         raise
 
 
-def _check(text: str, advice: dict[str, str]) -> None:
-    for pattern, cause in advice.items():
+def _check(text: str, causes: Mapping[str, str | tuple[str, str]]) -> None:
+    for pattern, words in causes.items():
         if match := re.search(pattern, text, re.MULTILINE):
             found = match[0].lstrip()
+            cause, advice = (words, "") if isinstance(words, str) else words
             cause = cause.replace("{found}", quoted(found))
-            raise ReadError(cause, match.end() - len(found)) from None
+            raise ReadError(cause, match.end() - len(found), advice=advice) from None

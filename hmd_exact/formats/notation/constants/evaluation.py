@@ -12,7 +12,7 @@ from ....symbolic.fields import ONE, SUM_DEGREE, DegreeError
 from ....symbolic.tower import Tower
 from ... import input_limits
 from ...common.scalars import Scalar
-from ...read_errors import ReadError, naming_limits, quoted
+from ...read_errors import naming_limits, past_limit, quoted
 from .monomials import Definition, Monomial, Polynomial, Radical, Root, Turn, factor_text
 
 
@@ -88,9 +88,7 @@ class Evaluation:
                 max(total.numer().height_bits(), total.denom().bit_length())
                 > input_limits.NUMBER_BITS
             ):
-                raise ReadError(
-                    f"a computed number is past the limit of {input_limits.NUMBER_BITS:,} bits"
-                )
+                raise past_limit("a computed number is", input_limits.NUMBER_BITS, "bits")
         return total
 
     def factor(self, monomial: Monomial, is_imaginary: bool = False) -> fmpq_poly:
