@@ -103,7 +103,7 @@ def _attempts(
             else:
                 running[pool.submit(job)] = row
         finished = wait(running, _SECONDS_BETWEEN_COUNTS, FIRST_COMPLETED).done
-        for future in (future for future in finished if not future.cancelled()):
+        for future in [x for x in running if x in finished and not x.cancelled()]:
             error = future.exception()
             outcome = future.result() if error is None else failure(error)
             row = running.pop(future)
