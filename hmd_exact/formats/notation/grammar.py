@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .. import input_limits
@@ -84,8 +83,8 @@ def _lex(text: str) -> Iterator[Lexeme]:
 def _parser() -> Lark:
     from lark import Lark
 
-    grammar = Path(__file__).with_name("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", transformer=_TermBuilder())
+    builder = _TermBuilder()
+    return Lark.open("grammar.lark", __file__, parser="lalr", lexer="basic", transformer=builder)
 
 
 class _TermBuilder:

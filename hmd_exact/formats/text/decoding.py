@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import gzip
 import io
+import json
 import os
 import re
 import zlib
@@ -16,12 +17,6 @@ from ..read_errors import ReadError
 
 _CHUNK = 2**20
 _BEST_DEFLATE_RATIO = 1032
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _UNSUPPORTED = {
     b"BZh": "compressed with bzip2: use gzip, or unpack it",
     b"\xfd7zXZ": "compressed with xz: use gzip, or unpack it",
@@ -76,17 +71,17 @@ def decode(data: bytes, context: Context) -> str:
     for start, kind in _UNSUPPORTED.items():
         if data.startswith(start):
             raise ReadError(f"the file is {kind}")
-    encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    encoding = json.detect_encoding(data)
+    if encoding not in ("utf-16", "utf-32") and b"\0" in data[:200]:
+        # Without a mark, json relies on a first character in ASCII, which √ and − are not.
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding or "utf-8")
+        return data.decode(encoding)
     except UnicodeDecodeError:
-        if encoding:
+        if not encoding.startswith("utf-8"):
             raise ReadError("the file is neither text nor of a known binary format") from None
         context.note("the file is not UTF-8, and is read as Windows-1252")
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    return text
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
 
 
 def decoded_lines(data: bytes) -> list[str]:
