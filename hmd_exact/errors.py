@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .certificate.limits import LimitError
+from .certificate.limits import FIELD_DEGREE, LimitError
 
 
 class InputError(ValueError):
@@ -19,10 +19,15 @@ class InputError(ValueError):
         self.fault, self.advice = fault, advice
 
 
+class DegreeError(LimitError):
+    def __init__(self) -> None:
+        super().__init__(f"needs a number field past the limit of degree {FIELD_DEGREE}")
+
+
 @contextmanager
-def within_limits() -> Iterator[None]:
+def within_limits(what: str = "the input", kind: type[InputError] = InputError) -> Iterator[None]:
     """An input that the checker could not handle even before any search is bad input."""
     try:
         yield
     except LimitError as error:
-        raise InputError(f"the input is {error}") from None
+        raise kind(f"{what} {'' if isinstance(error, DegreeError) else 'is '}{error}") from None

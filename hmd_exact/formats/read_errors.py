@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
-from ..certificate.limits import LimitError
-from ..errors import InputError
+from ..errors import InputError, within_limits
 
 LIST_VARIABLES = ", or list the variables with --variables"
 
@@ -31,6 +31,9 @@ class PastLimitError(ReadError):
     """The input is too large, so it is no use to guess at what else it may have meant."""
 
 
+naming_limits = partial(within_limits, kind=PastLimitError)
+
+
 def past_limit(opening: str, limit: int, unit: str = "", at: int | None = None) -> ReadError:
     return PastLimitError(f"{opening} past the limit of {limit:,} {unit}".rstrip(), at)
 
@@ -48,16 +51,6 @@ def locate_errors(text: str = "") -> Iterator[None]:
         raise InputError(f"line {line}, column {column}: {error.fault}", error.advice) from None
     except RecursionError:
         raise InputError("the input is nested too deeply") from None
-
-
-@contextmanager
-def naming_limits(what: str) -> Iterator[None]:
-    """A number field past the checker's limits is bad input."""
-    try:
-        yield
-    except LimitError as error:
-        verb = "" if str(error).startswith("needs") else "is "
-        raise PastLimitError(f"{what} {verb}{error}") from None
 
 
 def quoted(text: str) -> str:

@@ -9,7 +9,8 @@ from math import factorial
 from flint import acb, acb_poly, fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
 
 from ..certificate.balls import below
-from ..certificate.limits import FIELD_BITS, FIELD_DEGREE, LimitError, require_within
+from ..certificate.limits import FIELD_BITS, FIELD_DEGREE, require_within
+from ..errors import DegreeError
 from ..exact.arb_precision import workprec
 from ..exact.field import Column, Integral, NumberField, ball_of, coefficients_of
 
@@ -24,11 +25,6 @@ GAMMA, ONE = fmpq_poly([0, 1]), fmpq_poly([1])
 TOWER_DEGREE = 2 * FIELD_DEGREE
 SUM_DEGREE = 512
 """The largest degree of a polynomial that is factored to find a root's own."""
-
-
-class DegreeError(LimitError):
-    def __init__(self) -> None:
-        super().__init__(f"needs a number field past the limit of degree {FIELD_DEGREE}")
 
 
 def as_polynomial(number: Integral, denominator: int = 1) -> fmpq_poly:

@@ -13,10 +13,11 @@ from flint import fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod
 from ..certificate.limits import FIELD_DEGREE
 from ..certificate.modular import fields_from
 from ..certificate.number_field import require_affordable
+from ..errors import DegreeError
 from ..exact.field import GAUSSIAN, Algebraic, Atom, NumberField, Radicals
 from ..exact.spelling import Scalar, combination_text, power_text, root_text
 from . import fields
-from .fields import GAMMA, ONE, RATIONALS, SUM_DEGREE, DegreeError, as_rows, powers_of, substituted
+from .fields import GAMMA, ONE, RATIONALS, SUM_DEGREE, as_rows, powers_of, substituted
 
 _SQUARE_ROOT = re.compile(r"sqrt\(([0-9]{1,18})\)")
 

@@ -99,11 +99,10 @@ def naming_labels(table: Table, context: Context) -> Iterator[None]:
     """If reading fails, and the rows are words followed by numbers, say that instead."""
     try:
         yield
-    except PastLimitError:
-        raise
-    except ReadError:
+    except ReadError as error:
         first, *body = table.rows[:_SAMPLE]
-        if context.declared or all(map(_NUMERIC.fullmatch, first)):
+        is_numeric = all(map(_NUMERIC.fullmatch, first))
+        if isinstance(error, PastLimitError) or context.declared or is_numeric:
             raise
         forms = {"".join("1" if _NUMERIC.fullmatch(x) else "a" for x in row) for row in body}
         is_labelled = _has_word(row[0] for row in body if not set(row[0]) & set("(*^\\"))

@@ -9,11 +9,12 @@ from math import gcd, isqrt
 from flint import acb, fmpq, fmpq_poly, fmpz_poly
 
 from ....certificate.limits import FIELD_DEGREE
+from ....errors import DegreeError
 from ....exact.arb_precision import workprec
 from ....exact.field import roots_of
 from ....exact.spelling import root_text, scalar_text
 from ....symbolic import fields
-from ....symbolic.fields import TOWER_DEGREE, DegreeError
+from ....symbolic.fields import TOWER_DEGREE
 from ....threads import SYMPY
 from ...common import scalars
 from ...common.context import Context

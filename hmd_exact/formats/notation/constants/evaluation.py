@@ -6,9 +6,10 @@ from collections.abc import Iterable, Mapping
 
 from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
+from ....errors import DegreeError
 from ....exact.field import NumberField
 from ....symbolic import fields
-from ....symbolic.fields import ONE, SUM_DEGREE, DegreeError
+from ....symbolic.fields import ONE, SUM_DEGREE
 from ....symbolic.tower import Tower
 from ... import input_limits
 from ...common.scalars import Scalar
