@@ -44,13 +44,9 @@ def write_each(writers: Iterable[Callable[[], object]]) -> None:
         raise InputError("; ".join(failures))
 
 
-def write_atomically(path: str | os.PathLike[str], text: str) -> None:
-    """Replace the file at `path` by `text` in one step, following symbolic links."""
-    write_bytes_atomically(path, text.encode())
-
-
-def write_bytes_atomically(path: str | os.PathLike[str], content: bytes) -> None:
-    """As `write_atomically`, for content that is not text."""
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
+    """Replace the file at `path` by `content` in one step, following symbolic links."""
+    content = content.encode() if isinstance(content, str) else content
     check_writable(path)
     try:
         if Path(path).exists() and not Path(path).is_file():

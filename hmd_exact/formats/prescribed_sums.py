@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,12 @@ from ..arguments import Number, rational
 from ..errors import InputError
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
-from ..spelling.numbers import decimal_text, exact_text
+from ..spelling.numbers import exact_text
 from ..spelling.plurals import counted
 from ..spelling.reprs import shown
 from .common.assembly import with_origin
 from .inputs import as_input, as_nonnegative_input
-from .spectra import entries_of
+from .spectra import entries_of, is_list
 
 Wanted = Iterable[Number] | str | os.PathLike[str] | Tensor
 
@@ -48,20 +48,13 @@ def read_sums(
     if totals[0] != totals[-1]:
         is_rounded = abs(totals[0] - totals[1]) < _ROUNDING * totals[0]
         raise InputError(
-            "the totals must be equal, but the row sums add up to "
-            f"{total_text(totals[0])} and the column sums to {total_text(totals[1])}"
+            f"the totals must be equal, but the row sums add up to {exact_text(totals[0], long=1)} "
+            f"and the column sums to {exact_text(totals[1], long=1)}"
             + ". Decimals are read exactly: write fractions such as 1/3, or adjust one sum"
             * is_rounded
         )
     sides = {name: sides.get(name) or [totals[0] / size] * size for name, size in sizes.items()}
     return with_origin(matrix, caveats=tuple(caveats)), sides
-
-
-def total_text(total: fmpq) -> str:
-    """The number exactly: as a decimal if that ends, and else as a fraction."""
-    places = total.q.bit_length()
-    ends = pow(10, places, int(total.q)) == 0
-    return decimal_text(total, places, up=False) if ends else str(total)
 
 
 def _check_count(name: str, count: int, size: int) -> None:
@@ -93,17 +86,13 @@ def _numbers(name: str, given: Any, size: int, caveats: list[str]) -> list[fmpq]
             )
     elif isinstance(given, Tensor) or getattr(given, "ndim", 1) > 1 or hasattr(given, "tocoo"):
         return _vector(name, given, size, caveats)
-    elif isinstance(given, Mapping | Set | bytes) or not _is_iterable(given):
+    elif not is_list(given):
         raise InputError(f"{name} must be a list of sums or a file, not {shown(given)}")
     elif not {list, tuple}.isdisjoint(map(type, items := list(given))):
         return _vector(name, items, size, caveats)
     values = [rational(f"entry [{k}] of {name}", item) for k, item in enumerate(items)]
     _check_count(name, len(values), size)
     return values
-
-
-def _is_iterable(given: object) -> bool:
-    return isinstance(given, Iterable) and getattr(given, "ndim", 1) == 1
 
 
 def _vector(name: str, source: object, size: int, caveats: list[str]) -> list[fmpq]:

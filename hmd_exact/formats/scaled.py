@@ -18,7 +18,7 @@ from ..errors import InputError
 from ..exact.arb_precision import workprec
 from ..exact.spelling import folded, shape_text
 from ..exact.tensor import Tensor
-from ..files import check_writable, write_atomically, write_bytes_atomically
+from ..files import check_writable, write_atomically
 from ..spelling.reprs import shown
 from ..symbolic.approximation import near_tensor
 from . import input_limits
@@ -101,7 +101,7 @@ class ScaledMatrix:
         import numpy
 
         numpy.save(buffer := io.BytesIO(), self.doubles(sparse=False))
-        write_bytes_atomically(path, buffer.getvalue())
+        write_atomically(path, buffer.getvalue())
 
     def _lines(self, suffix: str) -> list[str]:
         matrix, entries = self.matrix, self._texts()

@@ -29,7 +29,7 @@ def read_spectra(
     """
     if isinstance(given, str):
         spectra: list[Any] = _parted(name, given.strip().removesuffix(";"))
-    elif not _is_list(given):
+    elif not is_list(given):
         raise InputError(f"{name} must be a list of spectra, not {shown(given)}")
     elif (spectra := list(given)) and not any(map(_is_spectrum, spectra)):
         spectra = [spectra]
@@ -65,14 +65,14 @@ def _parted(name: str, text: str) -> list[str]:
     return text.split(";")
 
 
-def _is_list(value: Any) -> bool:
+def is_list(value: Any) -> bool:
     is_ordered = isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
     return is_ordered and getattr(value, "ndim", 1) > 0
 
 
 def _is_spectrum(value: Any) -> bool:
     is_text = isinstance(value, str) and ("," in value or value.strip() == FREE)
-    return value is None or is_text or _is_list(value)
+    return value is None or is_text or is_list(value)
 
 
 def _spectrum(name: str, given: Any, dim: int, mass: int) -> list[fmpq] | None:
@@ -80,7 +80,7 @@ def _spectrum(name: str, given: Any, dim: int, mass: int) -> list[fmpq] | None:
         given = None if (entries := entries_of(given)) == [FREE] else entries
     if given is None:
         return None
-    items = enumerate(given if _is_list(given) else [given], start=1)
+    items = enumerate(given if is_list(given) else [given], start=1)
     values = [rational(f"entry {i} of {name}", item) for i, item in items]
     if len(values) != dim:
         advice = ": write out its zeros" * (0 < len(values) < dim)

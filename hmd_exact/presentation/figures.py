@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..files import check_writable, write_bytes_atomically
+from ..files import check_writable, write_atomically
 from ..threads import MATPLOTLIB, warning_filter
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def figure(path: str | os.PathLike[str], size: tuple[float, float] = (8, 5)) -> 
         yield drawing
         _spell_powers_plainly(drawing)
         drawing.savefig(content, format=suffix[1:], dpi=_DOTS_PER_INCH, metadata=_METADATA[suffix])
-    write_bytes_atomically(path, content.getvalue())
+    write_atomically(path, content.getvalue())
 
 
 def _spell_powers_plainly(drawing: Figure) -> None:

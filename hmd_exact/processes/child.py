@@ -56,7 +56,10 @@ def main() -> None:
         answers.flush()
 
     while True:
-        function, prepare = unpacked(_unless_idle(lines))
+        try:
+            function, prepare = unpacked(lines.get(timeout=_IDLE_SECONDS))
+        except Empty:
+            os._exit(0)
         if prepare is not None:
             prepare()
         answer(b"\n")
@@ -96,13 +99,6 @@ def _private_input() -> int:
         handle = ctypes.c_void_p(msvcrt.get_osfhandle(0))
         ctypes.WinDLL("kernel32").SetStdHandle(_STD_INPUT_HANDLE, handle)
     return pipe
-
-
-def _unless_idle(lines: SimpleQueue[bytes]) -> bytes:
-    try:
-        return lines.get(timeout=_IDLE_SECONDS)
-    except Empty:
-        os._exit(0)
 
 
 def _listen(pipe: int, lines: SimpleQueue[bytes]) -> NoReturn:

@@ -11,7 +11,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from ..certificate.checker import Verdict, check
-from ..files import write_atomically, write_bytes_atomically
+from ..files import write_atomically
 from ..presentation.report import Report
 from . import notation
 from .author import Author
@@ -76,7 +76,7 @@ def save_certificate_beside(path: str | os.PathLike[str], proof: Proof) -> Path 
         return None
     folder = Path(path).parent if Path(os.path.realpath(path)).is_file() else Path()
     target = folder / f"certificate-{sha256(proof.file).hexdigest()[:16]}.json"
-    write_bytes_atomically(target, proof.file)
+    write_atomically(target, proof.file)
     return target
 
 

@@ -40,11 +40,11 @@ def decimal_text(value: Rational, places: int, *, up: bool) -> str:
     return "-" * (units < 0) + whole + ("." + decimals if decimals else "")
 
 
-def exact_text(value: Rational | int) -> str:
-    """The value exactly: as a decimal if it is a long terminating one, and else as a fraction."""
+def exact_text(value: Rational | int, *, long: int = 10**4) -> str:
+    """The value exactly: as a decimal if it ends and its denominator is above `long`."""
     number = to_fmpq(value)
     places = number.q.bit_length()
-    if number.q > 10**4 and pow(fmpz(10), places, number.q) == 0:
+    if number.q > long and pow(fmpz(10), places, number.q) == 0:
         return decimal_text(number, places, up=False)
     return str(number)
 

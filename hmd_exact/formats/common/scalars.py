@@ -5,9 +5,12 @@ from __future__ import annotations
 from fractions import Fraction
 from math import gcd
 
+from flint import fmpz
+
 from ...exact.field import Integral, coefficients_of
 from ...exact.spelling import NATIVE_DIGITS
 from ...exact.spelling import Scalar as Scalar
+from ...spelling.numbers import simplest_between, to_fmpq, to_fraction
 from .. import input_limits
 from ..read_errors import past_limit
 
@@ -64,8 +67,6 @@ def simplest(value: Fraction, tolerance: Fraction) -> Fraction:
     """The fraction with the smallest denominator within `tolerance` of `value`."""
     if abs(value - round(value)) <= tolerance:
         return Fraction(round(value))
-    from ...spelling.numbers import simplest_between, to_fmpq, to_fraction
-
     return to_fraction(simplest_between(to_fmpq(value - tolerance), to_fmpq(value + tolerance)))
 
 
@@ -73,6 +74,4 @@ def integer(digits: str) -> int:
     """The value of an optional sign and any number of digits."""
     if len(digits) <= NATIVE_DIGITS:
         return int(digits)
-    from flint import fmpz
-
     return int(fmpz(digits.removeprefix("+")))

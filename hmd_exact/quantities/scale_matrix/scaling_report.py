@@ -8,7 +8,6 @@ from flint import fmpq
 
 from ...certificate.matrix_scaling.sums import SIDES
 from ...encoding import Json
-from ...formats.prescribed_sums import total_text
 from ...presentation.numerals import bound, vector
 from ...presentation.report import ENTROPY, YES_OR_NO, Report, concise_json
 from ...spelling.numbers import decimal_text, exact_text
@@ -94,7 +93,7 @@ class SumsReport(MatrixReport):
 
     def _total(self, side: int, lines: tuple[int, ...]) -> str:
         total = sum(map(self._sums(side).__getitem__, lines), fmpq(0))
-        return f" with the total {total_text(total)}"
+        return f" with the total {exact_text(total, long=1)}"
 
     def statement(self, most_digits: int | None = None) -> str:
         sides = [self._sums(side) for side in (0, 1)]
