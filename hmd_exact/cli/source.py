@@ -16,9 +16,8 @@ from ..exact.expression import ExpressionMatrix, Number
 from ..exact.field import GAUSSIAN
 from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
-from ..formats import inputs, loading, writing
+from ..formats import inputs
 from ..formats.common.assembly import is_read_as_tuple
-from ..formats.equations import as_equation
 from ..formats.load_options import FORMATS, NAMES, validated
 from ..spelling.field_names import field_json
 
@@ -79,6 +78,8 @@ def add_equation(parser: argparse.ArgumentParser) -> None:
 
 def read(args: argparse.Namespace) -> Tensor | ExpressionMatrix:
     """The input as it is written, whatever its kind."""
+    from ..formats import loading
+
     if (args.expression is None) == (not args.input):
         raise InputError("give one input: a file, - for standard input, or -e 'expression'")
     options = {name: getattr(args, name) for name in NAMES}
@@ -99,6 +100,8 @@ def read_tensor(args: argparse.Namespace) -> Tensor:
 
 
 def read_equation(args: argparse.Namespace) -> ExpressionMatrix:
+    from ..formats.equations import as_equation
+
     if len(args.input) + (args.expression is not None) != 1:
         raise InputError("give one identity, in quotes: 'LHS = RHS'")
     if (given := args.expression) is None:
@@ -132,6 +135,8 @@ def summary(value: Tensor | ExpressionMatrix) -> dict[str, Any]:
 
 def describe(value: Tensor | ExpressionMatrix) -> str:
     """What was read, in one line, which for a small input ends in the object itself."""
+    from ..formats import writing
+
     facts = summary(value)
     parts = [facts["kind"], f"shape {shape_text(value.shape)}"]
     if len(names := facts["variables"]) > _NAMES_SHOWN:

@@ -15,7 +15,6 @@ from ..exact.field import GAUSSIAN, NumberField
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_tensor
 from ..formats.load_options import InputOptions
-from ..formats.notation.parameters import radicals_for
 from ..presentation.report import Report
 from ..results import Result
 from ..search.optimum.strategy import Strategy, Theorem
@@ -88,6 +87,8 @@ def name_field(field: NumberField, certificate: Json) -> None:
     """Show the field's numbers in the radicals that `run` has for γ, if those are indeed γ."""
     run = certificate.get("run")
     if field is not GAUSSIAN and isinstance(run, dict) and isinstance(run.get("generator"), str):
+        from ..formats.notation.parameters import radicals_for
+
         field.radicals = field.radicals or radicals_for(field, run["generator"])
 
 

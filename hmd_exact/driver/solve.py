@@ -12,7 +12,6 @@ from ..certificate.limits import CertificateError, LimitError
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..encoding import Json
 from ..errors import within_limits
-from ..formats.notation.commuting import relevant_caveats
 from ..results import Found, Interrupted, Result
 from ..search.protocol import Search
 from ..search.settings import Settings
@@ -28,7 +27,7 @@ def solve(
     After Ctrl-C it is raised, inside Interrupted.
     """
     found = _guessed(quantity, search) or _searched(quantity, search)
-    caveats = relevant_caveats(search.given.origin.caveats, found.certificate)
+    caveats = tuple(map(str, search.caveats()))
     result = finish(replace(found, stopped=search.budget.stopped, caveats=caveats))
     if search.budget.stopped == "interrupted":
         raise Interrupted(replace(result, stopped="interrupted"))

@@ -32,10 +32,7 @@ from .common.assembly import (
     with_origin,
 )
 from .common.context import Context
-from .common.joining import as_written
-from .files.table_patterns import note_totals, note_triangle
 from .load_options import NAMES, LoadOptions, validated
-from .loading import read_files, read_object, read_text
 
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
@@ -79,6 +76,9 @@ def as_scaling_input(source: object, *, is_tuple: bool = False, is_uniform: bool
 
 def as_nonnegative_input(source: object) -> Tensor:
     """A matrix of numbers exactly as given: not compacted, and with no factor dropped."""
+    from .common.joining import as_written
+    from .files.table_patterns import note_totals, note_triangle
+
     matrix = as_scaling_input(source)
     if matrix.origin.variables:
         raise InputError(
@@ -189,6 +189,9 @@ def as_input(source: object, options: LoadOptions = _NO_OPTIONS) -> Input:
     """A path is loaded, a string is parsed, and anything else is a Python object."""
     if isinstance(source, Tensor | ExpressionMatrix) and options == _NO_OPTIONS:
         return source
+    # The readers are large, and checking a certificate needs none of them.
+    from .loading import read_files, read_object, read_text
+
     if isinstance(source, os.PathLike):
         return read_files([source], options)
     if not isinstance(source, str):

@@ -186,7 +186,7 @@ class Report(ABC, Generic[Reported]):
             **self.own_json(),
             "parameters": result.certificate["problem"]["parameters"],
             "rounding": result.certificate.get("rounding"),
-            "caveats": list(map(str, result.caveats)),
+            "caveats": list(result.caveats),
         }
 
     def as_html(self) -> str:

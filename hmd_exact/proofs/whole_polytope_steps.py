@@ -41,8 +41,8 @@ class WholePolytopeSteps(BlockSteps[ArrayProblem]):
                 yield "the inequalities that the certificate proves."
         if result.maximal is not None:
             shape = " × ".join(map(str, result.generic_shape))
-            yield "No" if result.maximal else "Some"
-            yield f"tensor of shape ${shape}${report.as_tuple}"
+            which = "No" if result.maximal else "Some"
+            yield f"{which} tensor of shape ${shape}${report.as_tuple}"
             yield "has a point outside it."
 
     def steps(self) -> Iterator[Item]:

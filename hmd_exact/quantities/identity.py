@@ -13,7 +13,7 @@ from ..driver.quantity import Quantity
 from ..driver.solve import solve
 from ..encoding import Json
 from ..errors import InputError
-from ..formats.equations import as_equation
+from ..exact.expression import ExpressionMatrix
 from ..formats.load_options import Values
 from ..presentation.checked_input import entry_text
 from ..presentation.report import Report
@@ -73,8 +73,14 @@ def identity(
     settings = settle(options)
     if option := descent_option(options):
         raise InputError(f"{option} needs the descent, but an identity is decided algebraically")
-    matrix = as_equation(statement, set=set, variables=variables)
+    matrix = _read(statement, set=set, variables=variables)
     return solve(QUANTITY, ExpressionSearch(Identity.quantity, matrix, settings))
+
+
+def _read(statement: Any, **options: Any) -> ExpressionMatrix:
+    from ..formats.equations import as_equation
+
+    return as_equation(statement, **options)
 
 
 class _Report(Report[IdentityResult]):
@@ -119,7 +125,7 @@ QUANTITY = Quantity(
     result=lambda verdict, root, common: IdentityResult(
         **common, holds=root["claim"]["holds"].value
     ),
-    read=as_equation,
+    read=_read,
     columns={"holds": 7},
     is_equation=True,
     has_engines=False,

@@ -64,6 +64,10 @@ class Search(ABC):
         """Give up a part of a certificate that is too large to check. Returns whether it could."""
         return False
 
+    def caveats(self) -> tuple[str, ...]:
+        """Those of the input that bear on what was found."""
+        return self.given.origin.caveats
+
     def position(self) -> tuple[int, object]:
         """The step and the iterate, as JSON, that a checkpoint holds beside the certificate."""
         return self.budget.steps, None

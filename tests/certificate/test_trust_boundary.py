@@ -21,7 +21,7 @@ def test_trusted_code_has_no_floats_and_imports_nothing_by_name(path):
         assert not (isinstance(node, ast.Name) and node.id in ("float", "complex", "__import__"))
 
 
-def test_verify_loads_no_search(tmp_path):
+def test_verify_loads_no_search_and_no_reader(tmp_path):
     hmd_exact.min_norm("|001> + |010> + |100>").save(tmp_path / "c.json")
     script = """
 import json, sys
@@ -39,6 +39,11 @@ print(json.dumps(list(sys.modules)))
         "sympy",
         "mpmath",
         "hmd_exact.descent",
+        "hmd_exact.formats.loading",
+        "hmd_exact.formats.files",
+        "hmd_exact.formats.notation",
+        "hmd_exact.formats.objects",
+        "hmd_exact.formats.text",
         "hmd_exact.search.rank",
         "hmd_exact.search.matrix_scaling",
         "hmd_exact.search.witnesses",

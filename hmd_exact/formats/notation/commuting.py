@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import chain
-from typing import Any
 
 from ...exact.expression import Node, Number, Product, Variable
-from ...notes import Note, without
+from ...notes import Note
 from ..common.context import Context
 
 _NAMES_SHOWN, _LONGEST_PRODUCT = 4, 16
@@ -22,16 +21,6 @@ def note_order(nodes: tuple[Node, ...], context: Context) -> None:
         listed = ", ".join(sorted(names)) if len(names) <= _NAMES_SHOWN else "the variables"
         text = f"{listed} are taken not to commute, and the answer may depend on that"
         context.caveats["order"] = Note(f"{text}; give any scalar a value with --set", "order")
-
-
-def relevant_caveats(caveats: tuple[str, ...], certificate: dict[str, Any]) -> tuple[str, ...]:
-    """The caveats without that one, if numbers for the variables reach the same rank.
-
-    Letting variables commute never raises a rank, and numbers are the extreme of that.
-    """
-    size = certificate["witnesses"].get("blow_up", {}).get("size", 1)
-    matters = size > 1 and certificate["claim"]["lower"] != "0"
-    return caveats if matters else without(caveats, "order")
 
 
 def _reordered(nodes: tuple[Node, ...]) -> set[str]:

@@ -17,6 +17,7 @@ from ...encoding import Json
 from ...exact.expression import ExpressionMatrix
 from ...exact.field import NumberField
 from ...exact.tensor import Tensor
+from ...notes import without
 from ..conclusion import Conclusion, document
 from ..protocol import Search
 from ..settings import Budget, Progress, Settings, Stopped
@@ -87,6 +88,15 @@ class RankSearch(Search):
         if not self.summands.forget_largest():
             self.summands = None
         return True
+
+    def caveats(self) -> tuple[str, ...]:
+        """That the variables do not commute is of no account if numbers reach the same rank.
+
+        Letting variables commute never raises a rank, and numbers are the extreme of that.
+        """
+        lower, blow_up = self.best
+        matters = lower > 0 and blow_up is not None and blow_up.size > 1
+        return super().caveats() if matters else without(super().caveats(), "order")
 
     def is_finished(self) -> bool:
         """Whether the bounds have met. If not, the caller is told how far the search has come."""
