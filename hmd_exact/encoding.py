@@ -15,8 +15,8 @@ from .certificate.rank.shrunk_subspace import ZeroBlock
 from .exact.expression import ExpressionMatrix, Node, Number, Variable
 from .exact.field import GAUSSIAN, NumberField
 from .exact.sparse import Matrix
-from .exact.spelling import NATIVE_DIGITS, integer_text
 from .exact.tensor import Tensor
+from .spelling.exact_entries import NATIVE_DIGITS, integer_text
 from .spelling.numbers import exact_text
 from .symbolic.conversions import from_matrix, is_identity
 

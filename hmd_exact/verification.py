@@ -16,11 +16,11 @@ from .certificate.rank.program import operands
 from .errors import InputError
 from .exact.expression import ExpressionMatrix, Inverse, Number
 from .exact.field import Algebraic
-from .exact.spelling import shape_text
 from .exact.tensor import Tensor
 from .formats.common.assembly import DENSITY
 from .quantities import quantity_named
 from .results import Result
+from .spelling.exact_entries import shape_text
 from .symbolic.form import unpacked
 
 # About two seconds of work, and one more for each 16 kB of a polytope's witnesses.

@@ -15,12 +15,12 @@ from ..driver.quantity import Quantity
 from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
-from ..exact.spelling import integer_text, scalar_text
 from ..exact.tensor import Tensor, arrangements
 from ..formats import inputs, writing
 from ..formats.common.assembly import IDENTITY, Input, indexed, is_read_as_tuple
 from ..formats.equations import as_equation
 from ..formats.load_options import NAMES, validated
+from ..spelling.exact_entries import integer_text, scalar_text
 from ..spelling.reprs import shown
 from ..symbolic.form import Form
 from . import grids

@@ -10,13 +10,13 @@ from typing import Any, cast
 from ..arguments import choice
 from ..encoding import Json, json_count
 from ..errors import InputError
-from ..exact.spelling import scalar_text
 from ..formats.load_options import NAMES as READING
 from ..formats.load_options import SWITCHES as INPUT_SWITCHES
 from ..formats.load_options import validated
 from ..formats.prescribed_sums import names_file
 from ..quantities import all_quantities
 from ..search.settings import Options, settle
+from ..spelling.exact_entries import scalar_text
 from ..spelling.reprs import shown
 
 QUANTITIES = all_quantities()

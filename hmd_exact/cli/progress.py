@@ -6,9 +6,9 @@ import sys
 import time
 from typing import Any
 
-from ..exact.spelling import integer_text
 from ..presentation.numerals import interval
 from ..search.settings import Progress
+from ..spelling.exact_entries import integer_text
 from .streams import remark
 
 _QUIET_SECONDS = 1.0

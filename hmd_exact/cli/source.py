@@ -14,11 +14,11 @@ from ..driver.quantity import Quantity
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix, Number
 from ..exact.field import GAUSSIAN
-from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..formats import inputs
 from ..formats.common.assembly import is_read_as_tuple
 from ..formats.load_options import FORMATS, NAMES, validated
+from ..spelling.exact_entries import shape_text
 from ..spelling.field_names import field_json
 
 _NAMES_SHOWN = 12

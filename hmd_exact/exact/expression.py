@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from .field import Integral, NumberField, field_of
-from .spelling import integer_text, scalar_text
 from .tensor import Origin
 
 
@@ -18,6 +17,8 @@ class Number:
     denominator: int = 1
 
     def __repr__(self) -> str:
+        from ..spelling.exact_entries import integer_text, scalar_text
+
         real = scalar_text((self.real, 0, 1))
         imag, denominator = map(integer_text, (self.imag, self.denominator))
         return f"Number(real={real}, imag={imag}, denominator={denominator})"

@@ -17,6 +17,8 @@ from .arb_precision import workprec
 Integral = Any
 """An integer, of Python or of FLINT, or an Algebraic."""
 Column = Sequence[Integral]
+Scalar = tuple[Integral, int, int]
+"""(real + i·imag) / denominator, with a positive denominator. See Tensor."""
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,7 @@ from functools import cached_property
 from math import factorial, prod
 from typing import Any
 
-from .field import GAUSSIAN, Column, NumberField, are_equal, field_of, layers_of
-from .spelling import Scalar, folded, json_entry, shape_text
+from .field import GAUSSIAN, Column, NumberField, Scalar, are_equal, field_of, layers_of
 
 Index = tuple[int, ...]
 
@@ -117,6 +116,8 @@ class Tensor:
 
     def tolist(self) -> list[Any]:
         """Nested lists of the entries: integers up to 2⁵³, and strings such as "1/3" or "2-3i"."""
+        from ..spelling.exact_entries import folded, json_entry
+
         flat: list[Any] = [0] * self.size
         for position, real, imag in self.nonzero():
             flat[position] = json_entry((real, imag, self.denominator))
@@ -139,4 +140,4 @@ class Tensor:
         return hash(self.shape)
 
     def __repr__(self) -> str:
-        return f"<Tensor {shape_text(self.shape)}, {self.count_nonzero()} nonzero>"
+        return f"<Tensor {'×'.join(map(str, self.shape))}, {self.count_nonzero()} nonzero>"

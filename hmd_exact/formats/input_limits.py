@@ -8,7 +8,7 @@ from math import prod
 from flint import fmpz
 
 from ..certificate.limits import MODULUS
-from ..exact.spelling import shape_text
+from ..spelling.exact_entries import shape_text
 from .read_errors import PastLimitError, ReadError, past_limit
 
 FILE_BYTES = 2**29

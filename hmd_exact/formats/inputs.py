@@ -13,9 +13,9 @@ from ..certificate.rank import program
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.field import GAUSSIAN
-from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..notes import without
+from ..spelling.exact_entries import shape_text
 from ..spelling.field_names import field_text
 from . import input_limits
 from .common import scalars

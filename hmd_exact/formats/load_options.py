@@ -12,7 +12,7 @@ from typing import Any, TypedDict, Unpack
 
 from ..arguments import rational
 from ..errors import InputError
-from ..exact.spelling import scalar_text
+from ..spelling.exact_entries import scalar_text
 from ..spelling.numbers import to_fraction
 from ..spelling.reprs import shown
 from ..symbolic.theorems import expression_text

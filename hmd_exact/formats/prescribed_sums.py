@@ -12,8 +12,8 @@ from flint import fmpq
 
 from ..arguments import Number, rational
 from ..errors import InputError
-from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
+from ..spelling.exact_entries import shape_text
 from ..spelling.numbers import exact_text
 from ..spelling.plurals import counted
 from ..spelling.reprs import shown

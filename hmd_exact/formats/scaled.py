@@ -16,9 +16,9 @@ from flint import arb
 
 from ..errors import InputError
 from ..exact.arb_precision import workprec
-from ..exact.spelling import folded, shape_text
 from ..exact.tensor import Tensor
 from ..files import check_writable, write_atomically
+from ..spelling.exact_entries import folded, shape_text
 from ..spelling.reprs import shown
 from ..symbolic.approximation import near_tensor
 from . import input_limits

@@ -9,8 +9,8 @@ from collections import Counter
 from flint import fmpq
 
 from ..exact.expression import ExpressionMatrix
-from ..exact.spelling import folded, json_entry, scalar_text
 from ..exact.tensor import Tensor, arrangements
+from ..spelling.exact_entries import folded, json_entry, scalar_text
 from ..spelling.numbers import exact_text
 from ..symbolic.form import Form
 from . import input_limits

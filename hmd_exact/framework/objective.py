@@ -17,7 +17,7 @@ from ..descent.arithmetic import Arithmetic, Array, Real
 from ..descent.mirror import Precision
 from ..descent.objectives import Spectra
 from ..errors import InputError
-from ..exact.spelling import NATIVE_DIGITS
+from ..spelling.exact_entries import NATIVE_DIGITS
 from ..spelling.numbers import to_fraction
 from ..threads import SYMPY
 from .working_precision import given_real, leeway, per_factor, precision, rounded

@@ -15,7 +15,7 @@ from ..descent.mantissas import mantissas
 from ..descent.mirror import Precision
 from ..descent.moment import norm_squared
 from ..errors import InputError
-from ..exact.spelling import NATIVE_DIGITS
+from ..spelling.exact_entries import NATIVE_DIGITS
 from ..spelling.numbers import to_fraction
 
 Digits = int | Literal["double"]

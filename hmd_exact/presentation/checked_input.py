@@ -8,7 +8,7 @@ from ..certificate.problem import ArrayProblem, Problem
 from ..certificate.rank.free_rank import ExpressionRank
 from ..exact.expression import ExpressionMatrix, Variable
 from ..exact.field import GAUSSIAN, NumberField
-from ..exact.spelling import shape_text
+from ..spelling.exact_entries import shape_text
 from ..spelling.field_names import field_text
 from ..symbolic.form import unpacked
 

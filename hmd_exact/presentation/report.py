@@ -9,9 +9,9 @@ from typing import Any, ClassVar, Generic, TypeVar
 from ..certificate.document import Node
 from ..certificate.problem import Problem
 from ..encoding import Json, integers
-from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..results import ConciseVerdict, Result, Subgroup
+from ..spelling.exact_entries import shape_text
 from ..spelling.numbers import exact_text
 from .checked_input import describe
 from .numerals import bound, interval, vector

@@ -14,13 +14,13 @@ from flint import fmpq, fmpz
 from ..certificate.rank import program
 from ..exact.expression import ExpressionMatrix, Number, Product, Sum, Variable
 from ..exact.field import GAUSSIAN
-from ..exact.spelling import folded, scalar_text
 from ..exact.tensor import Index, Origin, Tensor, arrangements
 from ..formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL, indexed, slices
 from ..formats.common.scalars import integer
 from ..formats.names import reads_back
 from ..formats.notation.printer import multiple_text, node_texts, sum_text
 from ..formats.writing import kets, linear_rows, polynomial
+from ..spelling.exact_entries import folded, scalar_text
 from ..spelling.numbers import decimal_text
 from .markup import Equation, Item, Verbatim, expressions_in, subscript, subscripted
 

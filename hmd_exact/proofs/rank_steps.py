@@ -17,9 +17,8 @@ from ..certificate.rank.free_rank import ExpressionRank, Ncrk
 from ..certificate.rank.linearisation import linearise
 from ..encoding import Json
 from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
-from ..exact.field import GAUSSIAN
+from ..exact.field import GAUSSIAN, Scalar
 from ..exact.matrix import RingMatrix
-from ..exact.spelling import Scalar
 from ..exact.tensor import Tensor
 from ..formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, indexed
 from ..spelling.field_names import generator_text

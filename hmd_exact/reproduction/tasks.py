@@ -9,9 +9,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..exact.arb_precision import workprec
-from ..exact.spelling import shape_text
 from ..exact.tensor import Tensor
 from ..processes.pool import Tick
+from ..spelling.exact_entries import shape_text
 from .ball_iteration import ACCURACY
 from .instances import (
     KINDS,

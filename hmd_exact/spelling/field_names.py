@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ..exact.field import GAUSSIAN, NumberField
-from ..exact.spelling import combination_text, power_text, scalar_text
+from .exact_entries import combination_text, power_text, scalar_text
 
 
 def generator_text(field: NumberField) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from flint import arb, fmpq, fmpz
 
-from ..exact.spelling import NATIVE_DIGITS
+from .exact_entries import NATIVE_DIGITS
 
 Rational = fmpq | Fraction
 

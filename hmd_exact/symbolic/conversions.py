@@ -12,8 +12,8 @@ from ..certificate.reduction import plain
 from ..exact.field import Column
 from ..exact.matrix import RingMatrix
 from ..exact.sparse import Gaussian, Matrix, SparseMatrix, nonzero_entries
-from ..exact.spelling import folded
 from ..exact.tensor import Index, Origin, Tensor, position_of
+from ..spelling.exact_entries import folded
 
 Rational = int | Fraction
 Entry = tuple[Rational, Rational]

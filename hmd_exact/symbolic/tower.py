@@ -14,8 +14,8 @@ from ..certificate.limits import FIELD_DEGREE
 from ..certificate.modular import fields_from
 from ..certificate.number_field import require_affordable
 from ..errors import DegreeError
-from ..exact.field import GAUSSIAN, Algebraic, Atom, NumberField, Radicals
-from ..exact.spelling import Scalar, combination_text, power_text, root_text
+from ..exact.field import GAUSSIAN, Algebraic, Atom, NumberField, Radicals, Scalar
+from ..spelling.exact_entries import combination_text, power_text, root_text
 from . import fields
 from .fields import GAMMA, ONE, RATIONALS, SUM_DEGREE, as_rows, powers_of, substituted
 

@@ -21,6 +21,22 @@ def test_trusted_code_has_no_floats_and_imports_nothing_by_name(path):
         assert not (isinstance(node, ast.Name) and node.id in ("float", "complex", "__import__"))
 
 
+def test_checking_runs_trusted_code_alone():
+    frozen = Path(__file__).parents[1].glob("frozen/*/*.json")
+    samples = [str(x) for x in frozen if not x.name.startswith(("checkpoint", "study"))]
+    script = """
+import sys
+from hmd_exact.certificate.checker import check
+from hmd_exact.certificate.document import read_file
+for path in sys.argv[1:]:
+    check(read_file(path))
+print(*(name.split(".")[1] for name in sys.modules if name.startswith("hmd_exact.")))
+"""
+    command = [sys.executable, "-c", script, *samples]
+    output = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+    assert samples and set(output.split()) == {"certificate", "exact", "catalogue", "version"}
+
+
 def test_verify_loads_no_search_and_no_reader(tmp_path):
     hmd_exact.min_norm("|001> + |010> + |100>").save(tmp_path / "c.json")
     script = """

@@ -24,11 +24,6 @@ def vertex_of(point: Sequence[Sequence[fmpq]]) -> Vertex:
     return (unit, *(int((x * unit).p) for row in point for x in row))
 
 
-def point_at(vertex: Vertex, dims: Sequence[int]) -> list[list[fmpq]]:
-    spans = pairwise(accumulate(dims, initial=1))
-    return [[fmpq(x, vertex[0]) for x in vertex[start:end]] for start, end in spans]
-
-
 def row_of(halfspace: Halfspace) -> list[int]:
     """Its product with a vertex is at least 0 in the half-space."""
     return [-halfspace.level, *(w for row in halfspace.weights for w in row)]

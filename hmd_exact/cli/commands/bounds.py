@@ -7,9 +7,9 @@ import json
 from typing import Any
 
 from ...driver.quantity import SYMMETRIC, TUPLE, epsilon_option
-from ...exact.spelling import NATIVE_DIGITS, shape_text
 from ...formats.common.assembly import MATLAB_ARRAY, with_origin
 from ...quantities import shared_option
+from ...spelling.exact_entries import NATIVE_DIGITS, shape_text
 from ...spelling.numbers import exact_text, float_text
 from ...symbolic.theorems import Expression, expression_text
 from ...theorems import Bounds, bounds

@@ -7,10 +7,10 @@ import json
 from collections.abc import Iterator
 
 from ...exact.expression import ExpressionMatrix
-from ...exact.spelling import scalar_text
 from ...exact.tensor import Tensor
 from ...formats import writing
 from ...formats.common.assembly import LINEAR_FORMS, indexed
+from ...spelling.exact_entries import scalar_text
 from .. import source
 
 _GRID_ENTRIES = 10_000

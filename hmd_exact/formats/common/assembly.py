@@ -13,9 +13,9 @@ from typing import Any, TypeVar, cast
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix
 from ...exact.field import GAUSSIAN, coefficients_of, field_of
-from ...exact.spelling import shape_text
 from ...exact.tensor import Index, Origin, Tensor, position_of
 from ...notes import Note, without
+from ...spelling.exact_entries import shape_text
 from ...spelling.field_names import field_text
 from ...symbolic.form import Form
 from .. import input_limits

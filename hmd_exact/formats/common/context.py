@@ -10,8 +10,8 @@ from fractions import Fraction
 from itertools import islice, repeat
 from typing import Any
 
-from ...exact.spelling import scalar_text
 from ...notes import Note
+from ...spelling.exact_entries import scalar_text
 from .. import input_limits
 from ..load_options import LoadOptions
 from ..names import natural_key

@@ -7,8 +7,8 @@ from dataclasses import replace
 from math import prod
 
 from ...exact.field import GAUSSIAN
-from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
+from ...spelling.exact_entries import shape_text
 from ...spelling.plurals import counted
 from .. import input_limits
 from ..read_errors import PastLimitError, ReadError

@@ -8,8 +8,8 @@ from math import gcd
 from flint import fmpz
 
 from ...exact.field import Integral, coefficients_of
-from ...exact.spelling import NATIVE_DIGITS
-from ...exact.spelling import Scalar as Scalar
+from ...exact.field import Scalar as Scalar
+from ...spelling.exact_entries import NATIVE_DIGITS
 from ...spelling.numbers import simplest_between, to_fmpq, to_fraction
 from .. import input_limits
 from ..read_errors import past_limit

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
-from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
+from ...spelling.exact_entries import shape_text
 from .. import input_limits
 from ..read_errors import ReadError
 from .assembly import TUPLE, Input, assemble, check_stackable

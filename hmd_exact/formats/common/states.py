@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from math import prod
 
-from ...exact.spelling import shape_text
 from ...exact.tensor import Tensor
+from ...spelling.exact_entries import shape_text
 from ...symbolic.approximation import near_tensor
 from ..read_errors import ReadError
 from . import assembly

@@ -7,8 +7,8 @@ from math import prod
 from typing import TypeVar
 
 from ...exact.expression import ExpressionMatrix, Inverse, Node, Number, Product, Sum, Variable
-from ...exact.spelling import shape_text
 from ...exact.tensor import Origin, Tensor
+from ...spelling.exact_entries import shape_text
 from .. import input_limits
 from ..common import scalars
 from ..common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at, without_factor

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from itertools import accumulate, islice
 
 from ...exact.expression import ExpressionMatrix, Node, Number, Product, Sum, Variable
-from ...exact.field import Algebraic
-from ...exact.spelling import Scalar, scalar_text
+from ...exact.field import Algebraic, Scalar
+from ...spelling.exact_entries import scalar_text
 
 _MESSAGE_LENGTH = 200
 # Beyond any power that the readers make, and short enough for Python to print.

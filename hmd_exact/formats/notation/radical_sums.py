@@ -8,7 +8,7 @@ from contextlib import suppress
 from operator import itemgetter
 from typing import Any
 
-from ...exact.spelling import integer_text
+from ...spelling.exact_entries import integer_text
 from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import ONE, Scalar

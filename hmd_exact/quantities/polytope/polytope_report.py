@@ -10,10 +10,10 @@ from typing import TypeVar
 
 from ...certificate.polytope.hull import dimension, vertex_of
 from ...encoding import Json
-from ...exact.spelling import shape_text
 from ...inequalities import Inequality, Point, letters_legend
 from ...presentation.numerals import vector
 from ...presentation.report import YES_OR_NO, Report
+from ...spelling.exact_entries import shape_text
 from ...spelling.numbers import exact_text, to_fmpq
 from ...spelling.plurals import counted
 from .result import PolytopeResult

@@ -12,12 +12,12 @@ from ...certificate.polytope.target import TargetEvidence, TargetProblem
 from ...driver.question import Question
 from ...driver.solve import solve
 from ...encoding import Json
-from ...exact.spelling import shape_text
 from ...inequalities import Inequality, letters_legend
 from ...presentation.numerals import bound, vector
 from ...presentation.report import YES_OR_NO
 from ...results import Result
 from ...search.settings import Settings
+from ...spelling.exact_entries import shape_text
 from ...spelling.numbers import to_fraction, to_fractions
 from ...symbolic import concise
 from .uniform import ScalingResult, UniformReport, error_of

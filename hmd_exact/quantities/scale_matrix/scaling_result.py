@@ -12,9 +12,9 @@ from ...certificate.document import Node
 from ...certificate.matrix_scaling.scaling import MatrixEvidence
 from ...certificate.number_field import read_number_field
 from ...encoding import Json
-from ...exact.spelling import integer_text
 from ...formats.scaled import ScaledMatrix
 from ...results import ConciseVerdict, Result
+from ...spelling.exact_entries import integer_text
 from ...spelling.numbers import to_fraction
 
 

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import accumulate, pairwise
+
+from flint import fmpq
 
 from ... import encoding
 from ...certificate.checker import read_problem
 from ...certificate.document import Node, read_bytes
 from ...certificate.point import VanishingError
-from ...certificate.polytope.hull import Vertex, point_at
+from ...certificate.polytope.hull import Vertex
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import least_distance, squared_distance
 from ...certificate.polytope.whole_polytope import read_whole_block
@@ -35,6 +39,11 @@ class Answer:
     witness: Json | None = None
     steps: int = 0
     """Those that another process took."""
+
+
+def point_at(vertex: Vertex, dims: Sequence[int]) -> list[list[fmpq]]:
+    spans = pairwise(accumulate(dims, initial=1))
+    return [[fmpq(x, vertex[0]) for x in vertex[start:end]] for start, end in spans]
 
 
 def answer(scaler: Scaler, vertex: Vertex) -> Answer:

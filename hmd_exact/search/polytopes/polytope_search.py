@@ -16,7 +16,7 @@ from flint import fmpq
 from ... import encoding
 from ...certificate.document import Node
 from ...certificate.limits import CertificateError
-from ...certificate.polytope.hull import Vertex, dimension, point_at
+from ...certificate.polytope.hull import Vertex, dimension
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.whole_polytope import (
     check_larger,
@@ -37,7 +37,7 @@ from ..reducing import dense_in_time, made_concise, made_dense
 from ..settings import Check, Progress, Settings, Stopped
 from ..targets.scaler import Scaler
 from .largest import compare
-from .oracle import Answer, answer, answer_elsewhere
+from .oracle import Answer, answer, answer_elsewhere, point_at
 from .outer import Outer, images, is_generic
 
 _JOBS_PER_WORKER = 2

@@ -12,7 +12,7 @@ from ....certificate.limits import FIELD_DEGREE
 from ....errors import DegreeError
 from ....exact.arb_precision import workprec
 from ....exact.field import roots_of
-from ....exact.spelling import root_text, scalar_text
+from ....spelling.exact_entries import root_text, scalar_text
 from ....symbolic import fields
 from ....symbolic.fields import TOWER_DEGREE
 from ....threads import SYMPY

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ....exact.field import NumberField
-from ....exact.spelling import integer_text, power_text, scalar_text
 from ....exact.tensor import Index
+from ....spelling.exact_entries import integer_text, power_text, scalar_text
 from ...common.scalars import Scalar
 from ..printer import multiple_text, sum_text
 

@@ -7,10 +7,7 @@ from collections.abc import Sequence
 from math import gcd
 from typing import Any
 
-from .field import Algebraic, Integral, NumberField, evaluated
-
-Scalar = tuple[Integral, int, int]
-"""(real + i·imag) / denominator, with a positive denominator. See Tensor."""
+from ..exact.field import Algebraic, NumberField, Scalar, evaluated
 
 # Python refuses to convert between int and str past a limit that can be set as low as 640 digits.
 NATIVE_DIGITS = 600
