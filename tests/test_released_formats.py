@@ -116,6 +116,19 @@ def test_pickled_results(path):
         assert result.explain() and "certified" in result._repr_html_()
 
 
+def test_pickles_that_name_modules_since_renamed_or_split():
+    data = (FROZEN / "version-5" / "modules.pickle").read_bytes()
+    matrix, bounds, form, expressions, study, reproduction = pickle.loads(data)
+    assert (matrix.verdict, matrix.hall_set.rows) == ("limit", (1,))
+    assert hmd_exact.verify(matrix) == matrix
+    assert bounds["tensor"].concise_shape == (2, 2, 2)
+    assert hmd_exact.min_norm(form, symmetric=True).exact == 5
+    # Numbers for the variables reach the rank, so the caveat that they do not commute is dropped.
+    rank = hmd_exact.ncrk(expressions)
+    assert expressions.origin.caveats and (rank.exact, rank.caveats) == (2, ())
+    assert study.result.exact == Fraction(3, 2) and reproduction.holds
+
+
 def keys_of(value, path=""):
     if isinstance(value, dict):
         return {path}.union(*(keys_of(item, f"{path}.{key}") for key, item in value.items()))

@@ -26,7 +26,8 @@ def solve(
 
     After Ctrl-C it is raised, inside Interrupted.
     """
-    found = _guessed(quantity, search) or _searched(quantity, search)
+    if (found := _guessed(quantity, search)) is None:
+        found = _searched(quantity, search)
     caveats = tuple(map(str, search.caveats()))
     result = finish(replace(found, stopped=search.budget.stopped, caveats=caveats))
     if search.budget.stopped == "interrupted":

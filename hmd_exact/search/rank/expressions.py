@@ -99,10 +99,10 @@ class ExpressionSearch(RankSearch):
                 return
             except UndefinedError as error:
                 place = error.place
-            except LimitError as error:
+            except LimitError:
                 if place is not None:
                     self._require_nonzero(place)
-                raise InputError(f"the input is {error}") from None
+                raise
             if size < _SCOUTING_SIZES[-1]:
                 size *= 2
             else:

@@ -18,7 +18,7 @@ Pair = tuple[Array, Array]
 
 
 @dataclass(frozen=True)
-class Pattern:
+class ZeroPattern:
     """The tuple is the direct sum of its `components`, whose rank is at most their `matchings`.
 
     `uncovered` marks the rows and the columns of a largest zero block (König's theorem). `blocks`
@@ -33,7 +33,7 @@ class Pattern:
     thin: tuple[Array, Pair] | None = None
 
     @classmethod
-    def of(cls, tensor: Tensor) -> Pattern:
+    def of(cls, tensor: Tensor) -> ZeroPattern:
         _, rows, cols = tensor.shape
         if _is_nearly_full(tensor):
             zeros = np.zeros(rows, int), np.zeros(cols, int)

@@ -110,10 +110,7 @@ def _in_a_field(layers: Layers[Key], context: Context) -> dict[Key, Scalar]:
         ({m: layer[first] for m, layer in layers.items() if first in layer}, numbers[0]),
     ]
     with naming_limits("the input"):
-        span, units = (
-            tower.span(numbers),
-            [fields.inverse(x, tower.field) for _, x in choices],
-        )
+        span, units = tower.span(numbers), [fields.inverse(x, tower.field) for _, x in choices]
         degrees = [tower.generator([tower.times(x, unit) for x in span])[1] for unit in units]
         if best := degrees.index(min(degrees)):
             numbers = [tower.times(x, units[best]) for x in numbers]

@@ -79,10 +79,7 @@ class Evaluation:
         return None
 
     def _power(self, value: fmpq_poly, exponent: int) -> fmpq_poly:
-        total, base = (
-            ONE,
-            fields.inverse(value, self.tower.field) if exponent < 0 else value,
-        )
+        total, base = ONE, fields.inverse(value, self.tower.field) if exponent < 0 else value
         for bit in f"{abs(exponent):b}":
             total = self.tower.times(total * total, base if bit == "1" else ONE)
             if (
