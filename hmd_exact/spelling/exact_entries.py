@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from math import gcd
 from typing import Any
 
+from flint import fmpz
+
 from ..exact.field import Algebraic, NumberField, Scalar, evaluated
 
 # Python refuses to convert between int and str past a limit that can be set as low as 640 digits.
@@ -33,11 +35,7 @@ def json_entry(value: Scalar) -> int | str:
 
 
 def integer_text(value: int) -> str:
-    if value.bit_length() <= 3 * NATIVE_DIGITS:
-        return str(value)
-    from flint import fmpz
-
-    return str(fmpz(value))
+    return str(value if value.bit_length() <= 3 * NATIVE_DIGITS else fmpz(value))
 
 
 def scalar_text(value: Scalar) -> str:
@@ -59,11 +57,15 @@ def scalar_text(value: Scalar) -> str:
     return real + (imag if imag[0] == "-" else "+" + imag)
 
 
+def polynomial_text(coefficients: Sequence[int]) -> str:
+    """The polynomial in x with these rising coefficients, divided by their gcd."""
+    powers = [power_text("x", k) for k in range(len(coefficients))]
+    return combination_text(coefficients[::-1], gcd(*coefficients), powers[::-1])
+
+
 def root_text(field: NumberField, scale: int = 1) -> str:
     """γ/scale by its polynomial, and an approximation that singles it out."""
-    integral = [c * scale**k for k, c in enumerate(field.coefficients)]
-    powers = [power_text("x", k) for k in range(len(integral))]
-    polynomial = combination_text(integral[::-1], gcd(*integral), powers[::-1])
+    polynomial = polynomial_text([c * scale**k for k, c in enumerate(field.coefficients)])
     places = len(integer_text(int((scale / field.radius).ceil()))) + 1
     unit = scale << 4 * places
     real, imag = ((x[1] * 10**places + unit // 2) // unit for x in field.powers(4 * places))

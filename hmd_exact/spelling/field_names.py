@@ -5,17 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from ..exact.field import GAUSSIAN, NumberField
-from .exact_entries import combination_text, power_text, scalar_text
+from .exact_entries import polynomial_text, scalar_text
 
 
 def generator_text(field: NumberField) -> str:
     """γ, as the readers take it."""
     return scalar_text((field.number((0, 1)), 0, 1))
-
-
-def polynomial_text(field: NumberField) -> str:
-    powers = [power_text("x", k) for k in range(field.degree, -1, -1)]
-    return combination_text(field.coefficients[::-1], 1, powers)
 
 
 def field_text(field: NumberField) -> str:
@@ -29,5 +24,5 @@ def field_text(field: NumberField) -> str:
 def field_json(field: NumberField) -> dict[str, Any] | None:
     if field is GAUSSIAN:
         return None
-    texts = {"generator": generator_text(field), "polynomial": polynomial_text(field)}
+    texts = {"generator": generator_text(field), "polynomial": polynomial_text(field.coefficients)}
     return texts | {"degree": field.degree}

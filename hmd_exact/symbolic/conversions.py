@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import reduce
 from math import lcm
 
 from flint import fmpz
 
+from ..certificate.document import dense_parts
 from ..certificate.reduction import plain
+from ..exact.block import Block
 from ..exact.field import Column
 from ..exact.matrix import RingMatrix
 from ..exact.sparse import Gaussian, Matrix, SparseMatrix, nonzero_entries
@@ -60,6 +63,10 @@ def from_matrix(matrix: Matrix) -> Tensor:
         return from_numerators((matrix.rows, matrix.rows), matrix.entries)
     real, *imag = (tuple(plain(part)) for part in matrix.parts())
     return Tensor((matrix.rows, matrix.cols), real, imag[0] if imag else None)
+
+
+def as_block(tensor: Tensor) -> Block:
+    return Block.from_entries(tensor.shape, *dense_parts(tensor))
 
 
 def from_blocks(size: int, blocks: Iterable[tuple[Sequence[int], RingMatrix]]) -> SparseMatrix:
@@ -119,12 +126,10 @@ def primitive_rows(matrix: RingMatrix) -> RingMatrix:
     """The matrix with each nonzero row divided by the gcd of its coefficients."""
     parts, cols = matrix.coefficients(), matrix.cols
     for start in range(0, matrix.rows * cols, cols):
-        divisor = fmpz(0)
+        row = slice(start, start + cols)
+        divisor = reduce(fmpz.gcd, (x for part in parts for x in part[row]), fmpz(0)) or 1
         for part in parts:
-            for entry in part[start : start + cols]:
-                divisor = divisor.gcd(entry)
-        for part in parts:
-            part[start : start + cols] = [x // (divisor or 1) for x in part[start : start + cols]]
+            part[row] = [x // divisor for x in part[row]]
     return RingMatrix.from_layers(matrix.rows, cols, parts, matrix.field)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from random import Random
 from typing import Any
@@ -44,7 +44,7 @@ def _pairing(reduction: Reduction, factor: int) -> SparseMatrix:
     """S·S′ᵀ, where S′ has random integers for the powers of γ. Their conjugates would give S·S†."""
     random, dim = Random(0), reduction.dims[factor]
     powers = [random.getrandbits(24) for _ in range(reduction.field.degree)]
-    fibres = list(_fibres(reduction, factor))
+    fibres = _fibres(reduction, factor)
     links = {(first, i): (1, 0) for fibre in fibres for first in [min(fibre)] for i in fibre}
     groups = SparseMatrix(dim, links | {(i, i): (1, 0) for i in range(dim)}).components()
     owner = {i: k for k, (rows, _) in enumerate(groups) for i in rows}
@@ -63,7 +63,7 @@ def _pairing(reduction: Reduction, factor: int) -> SparseMatrix:
     return SparseMatrix(dim, {at: value for at, value in entries.items() if value[0]})
 
 
-def _fibres(reduction: Reduction, factor: int) -> Iterator[dict[int, Integral]]:
+def _fibres(reduction: Reduction, factor: int) -> list[dict[int, Integral]]:
     """The nonzero columns of the factor's flattenings."""
     block, fibres = reduction.sparse, defaultdict[tuple[int, Index], dict[int, Integral]](dict)
     for index, (value, _) in zip(block.support(), block.entries.values(), strict=True):
@@ -71,7 +71,7 @@ def _fibres(reduction: Reduction, factor: int) -> Iterator[dict[int, Integral]]:
             fibres[0 if block.packed else axis, index[:axis] + index[axis + 1 :]][index[axis]] = (
                 value
             )
-    return iter(fibres.values())
+    return list(fibres.values())
 
 
 def reducing_matrices(

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from itertools import accumulate, count, islice
 from math import factorial
 
@@ -27,32 +28,29 @@ SUM_DEGREE = 512
 """The largest degree of a polynomial that is factored to find a root's own."""
 
 
-def as_polynomial(number: Integral, denominator: int = 1) -> fmpq_poly:
-    return fmpq_poly(list(coefficients_of(number)), denominator)
+def as_polynomial(number: Integral) -> fmpq_poly:
+    return fmpq_poly(list(coefficients_of(number)))
 
 
 def over_denominator(field: NumberField, numbers: Sequence[fmpq_poly]) -> tuple[Column, int]:
     """The numerators, and their least common denominator."""
-    common = fmpz(1)
-    for number in numbers:
-        common = common.lcm(number.denom())
+    common = reduce(fmpz.lcm, (x.denom() for x in numbers), fmpz(1))
     return [field.number((x * common).numer().coeffs() or [0]) for x in numbers], int(common)
 
 
 def inverse(number: fmpq_poly, field: NumberField) -> fmpq_poly:
     """Of a nonzero number. Unlike Euclid's algorithm, this is quick if the result is short."""
-    multiples = accumulate(
-        [GAMMA] * (field.degree - 1), lambda x, y: x * y % field.polynomial, initial=number
-    )
+    multiples = powers_of(GAMMA, field, field.degree, number)
     one = as_rows([ONE], field).transpose()
     return fmpq_poly(as_rows(multiples, field).transpose().solve(one).entries())
 
 
-def powers_of(number: fmpq_poly, field: NumberField) -> Iterator[fmpq_poly]:
-    power = ONE
-    while True:
-        yield power
-        power = power * number % field.polynomial
+def powers_of(
+    number: fmpq_poly, field: NumberField, length: int, start: fmpq_poly = ONE
+) -> list[fmpq_poly]:
+    """`start` times the number's first powers, from the zeroth on."""
+    factors = [number] * (length - 1)
+    return list(accumulate(factors, lambda x, y: x * y % field.polynomial, initial=start))
 
 
 def substituted(polynomial: fmpq_poly, number: fmpq_poly, field: NumberField) -> fmpq_poly:

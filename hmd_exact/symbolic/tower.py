@@ -43,7 +43,7 @@ class Tower:
             whole, old, new = fields.compositum(self.field, field)
         if whole.degree == before:
             # The old γ stays, as its polynomial is shorter.
-            basis = as_rows(islice(powers_of(old, whole), before), whole)
+            basis = as_rows(powers_of(old, whole, before), whole)
             self.values[text] = fmpq_poly((as_rows([new], whole) * basis.inv()).entries()) / scale
             return
         self._atoms += (Atom(text, field, scale, whole.degree // before),)
@@ -75,9 +75,7 @@ class Tower:
         for atom in atoms:
             value, square = self.values[atom.text], _SQUARE_ROOT.fullmatch(atom.text)
             earlier = list(products.items())
-            for k, power in enumerate(
-                islice(powers_of(value, self.field), 1, atom.degree), start=1
-            ):
+            for k, power in enumerate(powers_of(value, self.field, atom.degree)[1:], start=1):
                 for (radicand, text), x in earlier:
                     # √a·√b is written as one root.
                     common = gcd(radicand, factor := int(square[1]) if square else 1)
@@ -98,7 +96,7 @@ class Tower:
     def radicals(self, generator: fmpq_poly, degree: int) -> Radicals:
         """The first powers of a number, in the radicals."""
         products = self._products(self._atoms)
-        powers = as_rows(islice(powers_of(generator, self.field), degree), self.field)
+        powers = as_rows(powers_of(generator, self.field, degree), self.field)
         matrix, denominator = (powers * self._basis()[1]).numer_denom()
         rows = tuple(tuple(map(int, row)) for row in matrix.tolist())
         return Radicals(self._atoms, tuple(products), rows, int(denominator))
@@ -143,7 +141,7 @@ class Tower:
     def field_of(self, number: fmpq_poly) -> tuple[NumberField, int]:
         """The number's own field, and the integer that takes the number to its γ."""
         for attempt in count():
-            powers = islice(powers_of(number, self.field), self.generator([number], attempt)[1] + 1)
+            powers = powers_of(number, self.field, self.generator([number], attempt)[1] + 1)
             rows, _ = (as_rows(powers, self.field) * self._basis()[1]).numer_denom()
             relations, found = rows.transpose().nullspace()
             if found:
@@ -161,7 +159,7 @@ class Tower:
         field, generator, degree = self._subfield(self.span(numbers))
         # In the radicals' basis the numbers are short, and a projection finds their coefficients.
         inverse = self._basis()[1]
-        powers = as_rows(islice(powers_of(generator, self.field), degree), self.field) * inverse
+        powers = as_rows(powers_of(generator, self.field, degree), self.field) * inverse
         projection = powers.transpose() * (powers * powers.transpose()).inv()
         change, common = (inverse * projection).numer_denom()
         rows = fmpz_mat(list(map(self._padded, numbers)))
@@ -177,9 +175,9 @@ class Tower:
             if degree > FIELD_DEGREE:
                 raise DegreeError
             # The field's own echelon basis is simpler than that of a few numbers in it.
-            whole = self.span(list(islice(powers_of(generator, self.field), degree)))
+            whole = self.span(powers_of(generator, self.field, degree))
             generator, found = self.generator(whole, attempt)
-            powers = list(islice(powers_of(generator, self.field), degree + 1))
+            powers = powers_of(generator, self.field, degree + 1)
             if found == degree == len(self.span(powers + span)):
                 break
         field, scale = self.field_of(generator)
@@ -227,7 +225,7 @@ def embedded(values: Sequence[Scalar]) -> tuple[Tower, list[fmpq_poly]]:
     for field in used.values():
         tower.adjoin_field(field)
     for key, field in used.items():
-        powers[key] = list(islice(powers_of(tower.generator_of(field), tower.field), field.degree))
+        powers[key] = powers_of(tower.generator_of(field), tower.field, field.degree)
 
     def image(number: Algebraic | int) -> fmpq_poly:
         if not isinstance(number, Algebraic):
