@@ -11,6 +11,7 @@ from flint import arb, ctx, fmpq
 
 from ..descent import moment
 from ..descent.arithmetic import Arithmetic, Array
+from ..descent.dyadic import magnitude
 from ..descent.mirror import GroupUpdate, Iterate, Tensors, iterates, mirror_step
 from ..descent.moment import Frame
 from ..descent.objectives import SpectralObjective
@@ -62,7 +63,7 @@ class _BallUpdate(GroupUpdate):
         if not radius < arb((1, -ACCURACY)):
             return None
         if radius > 0:
-            ctx.prec = min(ctx.prec, 32 - _exponent(radius))
+            ctx.prec = min(ctx.prec, 32 - magnitude(radius))
         frame = self.space.frame(self.vector, self.arithmetic)
         value = objective.value(frame.spectra, self.arithmetic)
         if not value.rad() < arb((1, -ACCURACY // 2)):
@@ -73,7 +74,7 @@ class _BallUpdate(GroupUpdate):
         super().advance(steps)
         moved = self.space.act(steps, self.vector, self.arithmetic)
         size = norm_above(moved)
-        self.vector = moved * arb((1, -_exponent(size))) if size.is_finite() else moved
+        self.vector = moved * arb((1, -magnitude(size))) if size.is_finite() else moved
 
 
 def ball_iterates(
@@ -109,8 +110,3 @@ def ball_iterates(
             return run
         spare = min(4 * spare, 5 * spare * (steps + 1) // (4 * len(run) + 1) + 64)
     raise Skipped(f"{most:,} bits are too few to bound the rounding errors of {steps:,} steps")
-
-
-def _exponent(number: arb) -> int:
-    mantissa, exponent = number.mid().man_exp()
-    return int(exponent) + mantissa.bit_length()

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from flint import acb, arb, ctx, fmpq
@@ -45,8 +44,9 @@ class Balls(Multiprecision):
         self.context.prec = ctx.prec
         real = _is_real(matrix)
         values, vectors = self.eigh(np.frompyfunc(self._midpoint, 1, 1)(matrix))
-        centres = np.array([_exact(x) for x in sorted(values, reverse=True)], object)
-        guess = np.frompyfunc(lambda z: acb(_exact(z.real), _exact(z.imag)), 1, 1)(vectors)
+        # Arb takes mpmath's numbers exactly.
+        centres = np.array([arb(x) for x in sorted(values, reverse=True)], object)
+        guess: Array = np.vectorize(acb, [object])(vectors)
         # The guess is this close to its polar factor, since |σ − 1| ≤ |σ² − 1|.
         defect = norm_above(guess.conj().T @ guess - np.eye(len(guess), dtype=object))
         unitary = _widened(guess, defect, real)
@@ -121,8 +121,3 @@ def _widened(array: Array, radius: arb, real: bool) -> Array:
 
 def _is_real(matrix: Array) -> bool:
     return all(z.imag.is_zero() for z in matrix.flat)
-
-
-def _exact(number: Any) -> arb:
-    sign, mantissa, exponent, _ = number._mpf_
-    return arb((int(-mantissa if sign else mantissa), exponent))

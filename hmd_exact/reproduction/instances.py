@@ -10,7 +10,6 @@ from typing import Any, Literal
 
 from flint import arb
 
-from ..certificate.document import dense_parts
 from ..driver.question import Question, ask
 from ..errors import InputError
 from ..exact.action import Action
@@ -22,7 +21,7 @@ from ..formats.inputs import as_gaussian_tensor, as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
 from ..quantities import quantity_named
 from ..search.reducing import dense_reduction
-from ..symbolic.conversions import entries_of, from_entries, from_matrix
+from ..symbolic.conversions import as_block, entries_of, from_entries, from_matrix
 
 Kind = Literal["tensor", "power", "pencil", "matrix"]
 KINDS: dict[Kind, str] = {
@@ -108,10 +107,6 @@ class Instance:
     def capacity_bound(self) -> arb:
         """B, the sum of log n over the modes acted on."""
         return sum((arb(n).log() for n in self.action.spread(self.dims) if n), arb(0))
-
-
-def as_block(tensor: Tensor) -> Block:
-    return Block.from_entries(tensor.shape, *dense_parts(tensor))
 
 
 def fixed_instances() -> list[Instance]:

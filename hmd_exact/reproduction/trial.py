@@ -37,7 +37,6 @@ FLOW_SAMPLES_PER_UNIT = 4
 SCALING_STEPS = 30
 
 Item = TypeVar("Item")
-Answer = TypeVar("Answer", bound=Result)
 
 
 @dataclass
@@ -133,9 +132,7 @@ class Trial:
 
     def nearest(self, instance: Instance) -> MinNormResult:
         options: Any = {"symmetric": instance.kind == "power", "tuple": instance.is_tuple}
-        return self._once(
-            (instance, "nearest"), lambda: uninterrupted(min_norm(instance.tensor, **options))
-        )
+        return self._once((instance, "nearest"), lambda: min_norm(instance.tensor, **options))
 
     def nearest_point(self, instance: Instance) -> list[list[fmpq]]:
         if (point := self.nearest(instance).point) is None:
@@ -170,15 +167,8 @@ def skewed_entropy(instance: Instance) -> Entropy:
     return Entropy(instance.action, [fmpq(2 * k, d * (d + 1)) for k in range(1, d + 1)])
 
 
-def uninterrupted(result: Answer) -> Answer:
-    """A search answers Ctrl-C with a wide enclosure, but here it must stop everything."""
-    if result.stopped == "interrupted":
-        raise KeyboardInterrupt
-    return result
-
-
 def certified(result: Result) -> Value:
     """The exact value, or else a ball around the enclosure."""
-    if (exact := uninterrupted(result).exact) is not None:
-        return to_fmpq(exact)
+    if result.exact is not None:
+        return to_fmpq(result.exact)
     return arb(to_fmpq(result.lower)).union(arb(to_fmpq(result.upper)))

@@ -13,11 +13,12 @@ from ...descent.objectives import Entropy, SmoothedDistance, SoftMaximum
 from ...quantities.quantum_functional import quantum_functional
 from ...quantities.stable_rank import stable_rank
 from ...spelling.plurals import counted
+from ...symbolic.conversions import as_block
 from .. import letters
-from ..instances import Instance, as_block
+from ..instances import Instance
 from ..ranges import rank_range, up_to
 from ..rounded_iteration import rounded_values
-from ..trial import DIGITS, ENCLOSED_STEPS, MAX_STEPS, Trial, certified, uninterrupted
+from ..trial import DIGITS, ENCLOSED_STEPS, MAX_STEPS, Trial, certified
 from ..verdict import Claim, Comparison, Skipped
 from .rates import rate
 
@@ -99,7 +100,7 @@ def ncrk_distance(trial: Trial, instance: Instance) -> Iterator[Claim]:
     Making the longer side's marginal uniform then gives each block a best weight.
     """
     n, space, balls = max(instance.dims), trial.space(instance), trial.balls
-    scaling = uninterrupted(quantum_functional(instance.tensor, tuple=True, digits=DIGITS)).scaling
+    scaling = quantum_functional(instance.tensor, tuple=True, digits=DIGITS).scaling
     if scaling is None:
         raise Skipped("the entropy's maximum was not certified by a scaling")
     vector = space.rounded(instance.moved([as_block(g).matrix for g in scaling]).block, balls)

@@ -15,10 +15,10 @@ from ...exact.arb_precision import workprec
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import to_fmpq
-from ...symbolic.conversions import from_entries
+from ...symbolic.conversions import as_block, from_entries
 from .. import letters
 from ..hermitian_balls import entries, pairing
-from ..instances import Instance, as_block, orbit_samples, random_matrix
+from ..instances import Instance, orbit_samples, random_matrix
 from ..ranges import NONNEGATIVE, degree_range
 from ..trial import Trial
 from ..verdict import Claim, Comparison, Skipped, Value

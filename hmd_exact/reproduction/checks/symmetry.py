@@ -17,11 +17,11 @@ from ...exact.tensor import Index
 from ...framework import shift_stack
 from ...framework.mirror_descent import step_margin
 from ...spelling.numbers import to_fraction
-from ...symbolic.conversions import Entry, from_entries
+from ...symbolic.conversions import Entry, as_block, from_entries
 from ...tensors import kronecker
 from .. import letters
 from ..hermitian_balls import norm
-from ..instances import Instance, as_block
+from ..instances import Instance
 from ..ranges import UNBOUNDED, functional_range, objective_range, unless_scalar, up_to
 from ..trial import Trial, certified, entropy
 from ..verdict import Claim, Comparison
