@@ -24,7 +24,7 @@ from ..exact.sparse import dense
 from ..exact.tensor import Tensor
 from ..search.witnesses import capacity_cut
 from ..search.witnesses.flags import read_flag
-from ..spelling.numbers import to_fraction
+from ..spelling.numbers import to_fraction, to_fractions
 from ..symbolic.conversions import from_matrix, select
 from .state import Source, State
 from .working_precision import is_finite, rounded
@@ -82,7 +82,8 @@ def certified_point(state: State) -> CertifiedPoint:
     centre = [sorted((mass * p for p in rho.diagonal), reverse=True) for rho, mass in pairs]
     # By Hoffman and Wielandt, the off-diagonal part's Frobenius norm bounds the distance.
     radius = [mass * root_above(sum(rho.off_diagonal, fmpq(0))) for rho, mass in pairs]
-    return CertifiedPoint(_fractions(centre), _fractions([radius])[0], _tensors(matrices))
+    g = tuple(map(from_matrix, matrices))
+    return CertifiedPoint(tuple(map(to_fractions, centre)), to_fractions(radius), g)
 
 
 def certified_cut(state: State, kind: Literal["flag", "capacity"] = "flag") -> CertifiedCut:
@@ -146,17 +147,9 @@ def _published(cut: Cut, found: capacity_cut.CapacityCut | None = None) -> Certi
     bases = [select(dense(h), at) for h, at in zip(cut.bases, orders, strict=True) if h is not None]
     return CertifiedCut(
         cut.kind,
-        _fractions(ordered(cut.weights)),
+        tuple(map(to_fractions, ordered(cut.weights))),
         to_fraction(cut.level),
-        _tensors(bases),
+        tuple(map(from_matrix, bases)),
         None if found is None else ordered(found.exponents),
         None if found is None else to_fraction(found.scale),
     )
-
-
-def _fractions(rows: Sequence[Sequence[fmpq]]) -> Rows:
-    return tuple(tuple(map(to_fraction, row)) for row in rows)
-
-
-def _tensors(matrices: Sequence[RingMatrix]) -> tuple[Tensor, ...]:
-    return tuple(map(from_matrix, matrices))

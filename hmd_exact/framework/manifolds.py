@@ -127,11 +127,10 @@ class PositiveDefinite(_Space):
         values, vectors = arithmetic.eigh(self._matrix("the direction", direction))
         # With rising eigenvalues, lower unipotent matrices fix the ray's end and its horospheres.
         values, vectors = values[::-1], vectors[:, ::-1]
+        rotated = vectors.conj().T @ self._matrix("x", x) @ vectors
         try:
-            lower = cholesky(vectors.conj().T @ self._matrix("x", x) @ vectors, arithmetic)
-        except (ValueError, ZeroDivisionError) as error:
-            if isinstance(error, InputError):
-                raise
+            lower = cholesky(rotated, arithmetic)
+        except (ValueError, ZeroDivisionError):
             raise InputError("x is not positive definite at this precision") from None
         return -2 * np.dot(values, arithmetic.log(np.abs(lower.diagonal())))
 

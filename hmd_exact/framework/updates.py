@@ -68,9 +68,7 @@ class ManifoldUpdate(Group):
 class Vector(Group):
     """v ← exp(−(η/2)·∇Φ)·v, normalised. g is carried along, and has no effect on the run."""
 
-    def __init__(self, space: Space, block: Block, arithmetic: Precision) -> None:
-        super().__init__(space, block, arithmetic)
-        self.steps: Sequence[Array] = ()
+    steps: Sequence[Array] = ()
 
     def image(self) -> Array:
         if self.steps:

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from random import Random
 
-from ..certificate.reduction import plain
 from ..errors import InputError
 from ..exact.action import Action
-from ..exact.block import Block
 from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
+from ..symbolic.conversions import as_block, from_matrix
 
 _LARGEST = 3
 _MOST_ENTRIES = 10**6
@@ -24,14 +24,10 @@ def disguised(tensor: Tensor, action: Action, seed: int) -> Tensor:
             f"a disguise makes every entry nonzero, so it takes at most {_MOST_ENTRIES:,} entries "
             f"and axes of at most {_LONGEST_AXIS:,}"
         )
-    real, imag = [0] * tensor.size, [0] * tensor.size
-    for position, real_part, imag_part in tensor.nonzero():
-        real[position], imag[position] = real_part, imag_part
     rng = Random(seed)
     bases = [_basis(dim, rng) for dim in action.dims(tensor.shape)]
-    block = Block.from_entries(tensor.shape, real, imag).act(action, bases)
-    moved, *moved_imag = (tuple(plain(part)) for part in block.matrix.parts())
-    return Tensor(tensor.shape, moved, moved_imag[0] if moved_imag else None, tensor.denominator)
+    moved = from_matrix(as_block(tensor).act(action, bases).matrix)
+    return replace(moved, shape=tensor.shape, denominator=tensor.denominator)
 
 
 def deficient_tuple(size: int, seed: int) -> Tensor:

@@ -56,10 +56,9 @@ def steps(
     known = {name: each for name, each in all_quantities().items() if each.theorem}
     record = known[choice("the quantity", quantity, known)]
     given = {"theta": theta is not None, "alpha": alpha is not None, "symmetric": symmetric}
-    for name in (
-        name for name in given if given[name] and name not in record.problem.parameter_keys
-    ):
-        raise InputError(f"{quantity} does not take {name}")
+    for name, is_given in given.items():
+        if is_given and name not in record.problem.parameter_keys:
+            raise InputError(f"{quantity} does not take {name}")
     source = as_tensor(record.read(tensor))
     coefficients = alpha if theta is None else theta
     question = ask(record, source, is_tuple=tuple, symmetric=symmetric, coefficients=coefficients)

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from ...certificate.document import dense_parts
 from ...descent.arithmetic import Array, Real
 from ...descent.mirror import Precision, Space
 from ...descent.moment import norm_squared
@@ -18,6 +17,7 @@ from ...errors import InputError
 from ...exact.block import Block
 from ...formats.inputs import as_gaussian_tensor
 from ...spelling.reprs import fields_shown, shown
+from ...symbolic.conversions import as_block
 from ..manifolds import positive_root
 from ..working_precision import WORKING_DIGITS, Digits, given, per_factor, precision
 from .weight_basis import Torus, WeightModule
@@ -107,7 +107,7 @@ def exact_vector(representation: Representation, vector: Any) -> tuple[Block, in
         )
     if tensor.is_zero():
         raise InputError("the vector is zero: its moment polytope is empty")
-    return Block.from_entries(tensor.shape, *dense_parts(tensor)), tensor.denominator
+    return as_block(tensor), tensor.denominator
 
 
 def coordinates(representation: Representation, vector: Array, arithmetic: Precision) -> Array:

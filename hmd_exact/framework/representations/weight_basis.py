@@ -97,11 +97,11 @@ class WeightModule:
     def act(self, matrices: Sequence[Array], vector: Array, arithmetic: Precision) -> Array:
         operators = self._rounded_generators(arithmetic)
         for factor, (g, weights) in enumerate(zip(matrices, self.weights, strict=True)):
-            parts = factorise(g)
-            for i, j, t in parts.before:
+            before, diagonal, after = factorise(g)
+            for i, j, t in before:
                 vector = _nilpotent_exponential(operators[factor, i, j], t, vector)
-            vector = vector * _characters(parts.diagonal, weights)
-            for i, j, t in parts.after:
+            vector = vector * _characters(diagonal, weights)
+            for i, j, t in after:
                 vector = _nilpotent_exponential(operators[factor, i, j], t, vector)
         return vector
 
@@ -122,7 +122,8 @@ class WeightModule:
     def gain(self, matrices: Sequence[Array]) -> Real:
         gain = self._growth
         for g, weights in zip(matrices, self.weights, strict=True):
-            sizes = np.abs(factorise(g).diagonal)
+            _, diagonal, _ = factorise(g)
+            sizes = np.abs(diagonal)
             gain *= _characters(sizes, weights).max() * sizes.max() / sizes.min()
         return gain**2
 
@@ -153,8 +154,7 @@ def _characters(diagonal: Array, weights: Array) -> Array:
 
 
 def _nilpotent_exponential(operator: _SparseOperator, t: Real, vector: Array) -> Array:
-    """The action of a transvection I + t·E_ij, which is a finite sum."""
-    """exp(t·N)·v. N shifts weights, so the terms become exactly zero."""
+    """exp(t·N)·v, the action of I + t·E_ij. N shifts weights, so the terms become exactly zero."""
     total = term = vector
     for k in count(1):
         term = operator(term)
@@ -165,18 +165,10 @@ def _nilpotent_exponential(operator: _SparseOperator, t: Real, vector: Array) ->
     return total
 
 
-@dataclass(frozen=True)
-class Factorisation:
-    """To apply the matrix, apply `before` in order, then `diagonal`, then `after` in order."""
-
-    before: list[Transvection]
-    diagonal: Array
-    after: list[Transvection]
-
-
-def factorise(matrix: Array) -> Factorisation:
+def factorise(matrix: Array) -> tuple[list[Transvection], Array, list[Transvection]]:
     """Elimination with complete pivoting, so that every t is small and the diagonal shows the rank.
 
+    To apply the matrix, apply the first list in order, then the diagonal, then the last list.
     Raises ZeroDivisionError for a singular matrix.
     """
     rest, size = matrix.copy(), len(matrix)
@@ -207,7 +199,7 @@ def factorise(matrix: Array) -> Factorisation:
                 add_row(i, k, -rest[i, k] / rest[k, k])
             if rest[k, i]:
                 add_column(i, k, -rest[k, i] / rest[k, k])
-    return Factorisation(before, rest.diagonal(), after[::-1])
+    return before, rest.diagonal(), after[::-1]
 
 
 def _sign(a: Real, b: Real) -> int:

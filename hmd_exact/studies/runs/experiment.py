@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 from flint import fmpq
@@ -140,7 +140,7 @@ class Experiment:
         right = next((run for run in runs if self.keeps_rank(run)), None)
         enough = right and (right.used_digits if name == ANCHORED else right.digits)
         is_judged = self.rank is not None and self.steps >= (self.promised or 0)
-        wrong = runs if right is None else runs[: [run is right for run in runs].index(True)]
+        wrong = list(takewhile(lambda run: run is not right, runs))
         return {
             "fewest_digits": enough if name in self.finished else None,
             "enough_digits": enough,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from math import ceil, log10
@@ -81,6 +81,7 @@ class Course:
         update, run = started(subject, name, digits), Trajectory(name, digits)
         violations = Violations(self.cut, action, round(decimal_digits(digits)))
         watch, stride = RankWatch(subject, self.promised, self.rank), ceil(self.steps / _SAMPLES)
+        objective = Unevaluated(subject.objective) if self.is_search else subject.objective
         last: Any = None
 
         def sample(step: int, iterate: Iterate, kept: Any) -> None:
@@ -91,7 +92,7 @@ class Course:
 
         # Overflow in doubles is one of the ways in which a precision gives out.
         with np.errstate(all="ignore"):
-            for step, iterate in enumerate(islice(self.iterates(update), self.steps + 1)):
+            for step, iterate in enumerate(islice(iterates(update, objective), self.steps + 1)):
                 if not abs(iterate.value) < np.inf:
                     break
                 spectra = np.concatenate(iterate.frame.spectra)
@@ -114,10 +115,6 @@ class Course:
         if len(run.spectra) <= self.steps and not (ends_if_lost and watch.lost is not None):
             run.gives_out = len(run.spectra)
         return run
-
-    def iterates(self, update: GroupUpdate) -> Iterator[Iterate]:
-        objective = self.subject.objective
-        return iterates(update, Unevaluated(objective) if self.is_search else objective)
 
 
 class Unevaluated:

@@ -22,7 +22,7 @@ class Violations:
     """The violation of ⟨w↓, p↓⟩ ≥ c is c − ⟨w↓, p↓⟩, divided by the range of ⟨w↓, p⟩ over all p.
 
     It is at most 1, and is positive only outside the polytope. A cut whose weights are constant in
-    each factor is `trivial`: nothing violates it.
+    each factor has the range 0: nothing violates it.
     """
 
     def __init__(self, cut: Cut, action: Action, digits: int) -> None:
@@ -32,7 +32,6 @@ class Violations:
             self._level -= mass * min(row)
             self._weights.append([mass * (w - min(row)) for w in sorted(row, reverse=True)])
         self._range = sum((row[0] for row in self._weights), fmpq(0))
-        self.trivial = self._range == 0
         self._fine = Multiprecision(2 * digits + 20)
 
     def exceeding(self, iterate: Iterate, tolerance: fmpq) -> fmpq | None:
@@ -40,7 +39,7 @@ class Violations:
 
         A vector within a relative error u of the orbit violates a flag cut by at most u².
         """
-        if self.trivial:
+        if self._range == 0:
             return None
         slack = _ROUNDINGS * iterate.arithmetic.epsilon
         if self._approximate(iterate) + slack < self._fine.number(tolerance):
