@@ -10,11 +10,9 @@ from ..encoding import Json
 from ..errors import InputError
 from .batch_problem import fingerprint
 
-FORMAT_NAME = "hmd-exact-results"
-FORMAT_VERSION = 1
 STATUSES = ("done", "stopped", "timeout", "invalid", "failed")
 
-_FORMAT = {"name": FORMAT_NAME, "version": FORMAT_VERSION}
+_FORMAT = {"name": "hmd-exact-results", "version": 1}
 _OPENING = json.dumps({"format": _FORMAT}).encode()[:-1]
 _OUTCOME = ("status", "lower", "upper", "exact", "parameters", "stopped", "message", "notes")
 _RECORD = ("seconds", "certificate", "sha256")
@@ -69,9 +67,9 @@ def read_rows(path: Path) -> list[Json]:
 def _fault(row: object) -> str | None:
     if not isinstance(row, dict) or not isinstance(format := row.get("format"), dict):
         return "is not a row of results"
-    if format.get("name") != FORMAT_NAME:
+    if format.get("name") != _FORMAT["name"]:
         return "is not a row of results"
-    if format.get("version") != FORMAT_VERSION:
+    if format.get("version") != _FORMAT["version"]:
         return f"has version {format.get('version')}, which this release does not read"
     is_whole = (
         {*_OUTCOME, *_RECORD, "quantity", "options"} <= row.keys()

@@ -76,6 +76,10 @@ def add_equation(parser: argparse.ArgumentParser) -> None:
     _add_set(add)
 
 
+def is_given(args: argparse.Namespace) -> bool:
+    return bool(args.input) or args.expression is not None
+
+
 def read(args: argparse.Namespace) -> Tensor | ExpressionMatrix:
     """The input as it is written, whatever its kind."""
     from ..formats import loading
@@ -133,8 +137,8 @@ def summary(value: Tensor | ExpressionMatrix) -> dict[str, Any]:
     }
 
 
-def describe(value: Tensor | ExpressionMatrix) -> str:
-    """What was read, in one line, which for a small input ends in the object itself."""
+def report(value: Tensor | ExpressionMatrix) -> str:
+    """What was read, in one line, which for a small input ends in the object. Then the notes."""
     from ..formats import writing
 
     facts = summary(value)
@@ -144,12 +148,8 @@ def describe(value: Tensor | ExpressionMatrix) -> str:
     elif names:
         parts.append(f"variable{'s' * (len(names) > 1)} {' '.join(names)}")
     parts.append(f"{facts['nonzero']} nonzero {'entry' if facts['nonzero'] == 1 else 'entries'}")
-    return ": ".join(filter(None, [", ".join(parts), writing.normal_form(value)]))
-
-
-def report(value: Tensor | ExpressionMatrix) -> str:
-    """The line of `describe`, and a line for each note."""
-    return "\n".join([f"read: {describe(value)}", *(f"note: {x}" for x in value.origin.notes)])
+    line = ": ".join(filter(None, ["read", ", ".join(parts), writing.normal_form(value)]))
+    return "\n".join([line, *(f"note: {x}" for x in value.origin.notes)])
 
 
 def announce(args: argparse.Namespace, value: Tensor | ExpressionMatrix) -> None:

@@ -11,22 +11,18 @@ _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _FORMULA = re.compile(r"[\t\r\n]|\s*[=+\-@＝＋－＠]")
 
 
-def csv_text(
-    columns: Sequence[str], rows: Iterable[Sequence[object] | Mapping[str, object]]
-) -> str:
-    """A header and one line for each row, which is a sequence of cells or a mapping by column.
+def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
+    """A header and one line for each row, which is a mapping by column.
 
     None and a missing key are empty cells, and truth values are spelled as in JSON. A cell that
     a spreadsheet would take for a formula is put behind an apostrophe; a decimal number is not.
 
-    >>> print(csv_text(["name", "value"], [("=1+1", -2), {"name": True}]), end="")
+    >>> print(csv_text(["name", "value"], [{"name": "=1+1", "value": -2}, {"name": True}]), end="")
     name,value
     '=1+1,-2
     true,
     """
-    listed = (
-        [row.get(name) for name in columns] if isinstance(row, Mapping) else row for row in rows
-    )
+    listed = ([row.get(name) for name in columns] for row in rows)
     return "".join(map(_line, [columns, *listed]))
 
 

@@ -106,7 +106,8 @@ def test_the_library_is_silent_and_leaves_precisions_alone(capsys):
 
 def test_csv_cells_stay_text():
     cells = ["=1+1", " @SUM(A1)", "-1+2", "\t1", "a\r=b", "-1.5e-3", 'say "x", y']
-    (_, row) = csv.reader(csv_text("abcdefg", [cells]).split("\n")[:2])
+    named = dict(zip("abcdefg", cells, strict=True))
+    (_, row) = csv.reader(csv_text("abcdefg", [named]).split("\n")[:2])
     assert row == ["'=1+1", "' @SUM(A1)", "'-1+2", "'\t1", *cells[4:]]
 
 

@@ -87,9 +87,7 @@ def run(args: argparse.Namespace) -> int:
         args.proof: lambda path: _write_proof(path, result, is_saved=is_saved),
     }
     deliver(writers, lambda: _text(args, value, result))
-    if result.stopped is None:
-        return status.DONE
-    return status.INTERRUPTED if result.stopped == "interrupted" else status.OUT_OF_BUDGET
+    return status.after(result.stopped)
 
 
 def _read(args: argparse.Namespace, quantity: Quantity[Any]) -> Any:
@@ -97,7 +95,7 @@ def _read(args: argparse.Namespace, quantity: Quantity[Any]) -> Any:
         if option.refusal and getattr(args, option.name):
             raise InputError(option.refusal)
         if option.replaces_input and getattr(args, option.name) is not None:
-            if args.input or args.expression is not None or any(getattr(args, x) for x in NAMES):
+            if source.is_given(args) or any(getattr(args, x) for x in NAMES):
                 raise InputError(
                     f"--{option.name} takes the place of an input and its options, "
                     f"and its value is one word: {option.metavar}"

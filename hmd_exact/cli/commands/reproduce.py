@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
     words = [*args.names, *args.input]
     names, args.input = [w for w in words if _is_name(w)], [w for w in words if not _is_name(w)]
     options.check_table_files(args)
-    tensor = source.read_tensor(args) if args.input or args.expression is not None else None
+    tensor = source.read_tensor(args) if source.is_given(args) else None
     if tensor is not None:
         source.announce(args, tensor)
     try:

@@ -119,6 +119,4 @@ def run(args: argparse.Namespace) -> int:
         return tables.text(found)
 
     options.deliver({args.csv: found.save_csv, args.plot: found.save_plot}, text)
-    if found.stopped == "interrupted":
-        return status.INTERRUPTED
-    return status.DONE if found.stopped is None else status.OUT_OF_BUDGET
+    return status.after(found.stopped)

@@ -53,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = cache(partial(_load, args)) if _has_input(args) else None
+    given = cache(partial(_load, args)) if source.is_given(args) else None
     options.check_destinations([*args.certificates, *args.input], args.proof)
     worst, rows, proofs = status.DONE, [], []
     for path in args.certificates:
@@ -80,10 +80,6 @@ def run(args: argparse.Namespace) -> int:
         only = rows[0] if len(rows) == 1 else {}
         print(json.dumps(only | {"verified": worst == status.DONE, "certificates": rows}))
     return worst
-
-
-def _has_input(args: argparse.Namespace) -> bool:
-    return bool(args.input) or args.expression is not None
 
 
 def _load(args: argparse.Namespace, is_equation: bool) -> Any:
@@ -127,7 +123,7 @@ def _present(
     lines = [f"{path}: verified", f"proved: {report.statement()}", *report.verdict_lines()]
     lines.append(
         f"input: {report.describe_input(verdict.problem)}"
-        + ", equal to the one given" * _has_input(args)
+        + ", equal to the one given" * source.is_given(args)
     )
     print("\n  ".join([*lines, *_sources(verdict), *report.rounding_lines()]), flush=True)
     return {}
