@@ -1,6 +1,6 @@
 """Using other libraries' process-wide state from several threads.
 
-Arb's precision has its own lock, in exact/precision.py. Code that holds a lock of this module does
+Arb's precision has its own lock, in exact/arb_precision.py. Code that holds a lock of this module does
 not ask for that one.
 """
 

@@ -51,7 +51,7 @@ def test_rows_that_hold_are_printed_on_request_only(capsys):
     command = ["reproduce", "entropy-rate", "-e", "|000> + |111>", "--steps", "8"]
     assert main(command) == 0
     brief = capsys.readouterr().out
-    assert main([*command, "--rows"]) == 0
+    assert main([command[0], "--rows", *command[1:]]) == 0
     assert "observed" in capsys.readouterr().out and "observed" not in brief
     assert "Theorem 7.6 (Convergence of entropic tensor scaling)" in brief
 
