@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ..arithmetic import Array
+from ..patience import Patience
 from .clock import Clock
 from .potential import DAMPING_BITS, GUARD_BITS, LEAST_DAMPING_BITS, Potential
 
@@ -16,16 +17,16 @@ Kind = TypeVar("Kind", bound=Potential)
 _SPARE_BITS = 6
 
 
-def converge(potential: Kind, depth: int, patience: int, clock: Clock) -> Kind:
+def converge(potential: Kind, depth: int, idle_steps: int, clock: Clock) -> Kind:
     """The last of the `iterates`."""
-    return deque(iterates(potential, depth, patience, clock), 1)[0]
+    return deque(iterates(potential, depth, idle_steps, clock), 1)[0]
 
 
-def iterates(potential: Kind, depth: int, patience: int, clock: Clock) -> Iterator[Kind]:
-    """Newton steps until the residual is below 2^−depth, or `patience` steps fail to halve it."""
+def iterates(potential: Kind, depth: int, idle_steps: int, clock: Clock) -> Iterator[Kind]:
+    """Newton steps until the residual is below 2^−depth, or `idle_steps` fail to halve it."""
     potential = replace(potential, goal=depth).resolving(0).accurate_to(_SPARE_BITS)
-    record, idle = potential.depth, 0
-    while idle < patience:
+    patience = Patience(idle_steps, -potential.depth)
+    while not patience.is_spent:
         potential = potential.accurate_to(min(potential.depth, depth) + _SPARE_BITS)
         if potential.bits < depth + 16:
             potential = potential.resolving(min(potential.depth, depth))
@@ -34,7 +35,7 @@ def iterates(potential: Kind, depth: int, patience: int, clock: Clock) -> Iterat
             return
         clock.tick()
         potential = newton_step(potential, clock.check)
-        record, idle = (potential.depth, 0) if potential.depth > record else (record, idle + 1)
+        patience.note(-potential.depth)
     yield potential
 
 

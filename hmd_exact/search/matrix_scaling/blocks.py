@@ -19,13 +19,13 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import cg, splu
 
 from ...descent.arithmetic import Array
+from ...descent.patience import Patience
 from ..settings import Budget, Stopped
 from .balanced_flow import components
 from .bipartite import Bipartite, log_sums, sums
 
 _TAME_RANGE = 30
 _STAGE_STEPS = 30
-_PATIENCE = 12
 _LEVEL = log(1e6)
 _STEEPEST = 10**6
 _FAR = 0.5
@@ -90,17 +90,17 @@ class Blocks:
     def _in_doubles(self, logs: Array, tolerance: float, most: int | None) -> bool:
         """Sinkhorn's steps and Newton's in turn. Returns whether the tolerance was reached."""
         support, loads, newton = self.support, self.loads.astype(float), Newton(self._clock)
-        best, idle = inf, 0
+        patience = Patience(25, gain=2)
         for step in count():
             scaled = self._scaled(logs, self._logs)
             totals = log_sums(support.cols, scaled, support.width)
             excess = np.exp(totals) - loads
             error = np.abs(excess).sum()
             noise = 1e-15 * loads.sum() * (1 + logs.max() + np.abs(self._logs).max())
-            best, idle = (error, 0) if error < best / 2 else (best, idle + 1)
+            patience.note(error)
             if error <= max(noise, tolerance - noise):
                 break
-            if step == most or (idle > 2 * _PATIENCE and error < 1e-6):
+            if step == most or (patience.is_spent and error < 1e-6):
                 break
             self._tick()
             if step % 2:
@@ -121,10 +121,10 @@ class Blocks:
         self._set_columns(_exp(self._logs))
         floor = float((tolerance / len(support.rows)).log()) - _LEVEL
         excess = self._excess()
-        best, idle = arb("inf"), 0
+        patience = Patience(13, gain=10 / 9)
         while not (error := np.abs(excess).sum().mid()) <= tolerance:
-            best, idle = (error, 0) if error < best * 0.9 else (best, idle + 1)
-            if idle > _PATIENCE:
+            patience.note(error)
+            if patience.is_spent:
                 raise Stopped("precision")
             if any(abs(share) > _FAR for share in excess / self.loads):
                 # Newton's steps are slow from afar, as a column with a tiny load can still be.

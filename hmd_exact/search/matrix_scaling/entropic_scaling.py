@@ -15,14 +15,13 @@ from ...descent.arithmetic import Array, Multiprecision
 from ...descent.mirror import GroupUpdate, Iterate, iterates
 from ...descent.moment import Frame
 from ...descent.objectives import Entropy, SpectralObjective
+from ...descent.patience import Patience
 from ...exact.action import Action
 from ..settings import Stopped
 from .balanced_flow import Balance
 from .bipartite import Bipartite, sums
 from .block_scaling import optimal_marginals
 from .blocks import balls
-
-_PATIENCE = 50
 
 
 class _DiagonalFrame(Frame):
@@ -81,14 +80,14 @@ class PlainEngine:
         masses = (mass.mid().man_exp() for mass in optimal_marginals(self._balance))
         optimal = np.array([context.mpf((int(m), int(e))) for m, e in masses])
         goal = self._latest.arithmetic.number(self._epsilon * 9 / 10)
-        best, idle = context.inf, 0
+        patience = Patience(51)
         while True:
             distances = np.abs(np.concatenate(self._latest.frame.spectra) - optimal)
             error = max(distances[:height].sum(), distances[height:].sum())
             if error <= goal:
                 return
-            best, idle = (error, 0) if error < best else (best, idle + 1)
-            if idle > _PATIENCE and best < 100 * context.eps:
+            patience.note(error)
+            if patience.is_spent and patience.record < 100 * context.eps:
                 raise Stopped("precision")
             self._tick()
             self._latest = next(self._iterates)

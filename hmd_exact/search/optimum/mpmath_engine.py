@@ -10,8 +10,9 @@ from flint import fmpq
 
 from ...descent.mirror import Iterate, iterates, tensor_update
 from ...descent.objectives import SpectralObjective
+from ...descent.patience import Patience
 from ...encoding import json_count
-from ...spelling.numbers import float_text
+from ...spelling.numbers import float_text, to_fraction
 from ...symbolic.theorems import expression_text
 from ..settings import Stopped
 from .run import Run
@@ -30,16 +31,16 @@ def search(run: Run, strategy: Strategy[Any]) -> None:
     run.budget.limit_by_default(_DEFAULT_STEPS)
     run.try_cheap_exits()
     for objective, length in strategy.stages(run):
-        checkpoint, enclosure, idle = 0, None, 0
+        checkpoint, patience = 0, Patience(3)
         for step, iterate in enumerate(islice(_iterates(run, objective), length)):
             if step < checkpoint:
                 continue
             checkpoint = step + 1 + max(step, run.budget.steps // 2) // 4
             _offer(run, iterate)
             # Cancellation is harmless in a good basis, so it ends a run only once gains cease.
-            idle = idle + 1 if enclosure == run.ledger.enclosure() else 0
-            enclosure = run.ledger.enclosure()
-            if iterate.lost_digits >= iterate.digits and idle >= 3:
+            lower, upper = run.ledger.enclosure()
+            patience.note(to_fraction(upper - lower))
+            if iterate.lost_digits >= iterate.digits and patience.is_spent:
                 raise Stopped("precision")
 
 

@@ -12,6 +12,7 @@ from flint import fmpq
 
 from ...certificate.reduction import Reduction
 from ...descent.arithmetic import DOUBLES, Array, Multiprecision
+from ...descent.patience import Patience
 from ...exact.action import Action
 from ...exact.matrix import RingMatrix
 from ...exact.sparse import SparseBlock, SparseMatrix
@@ -71,7 +72,7 @@ class FaceScaling:
             self._push -= face.level / moved.action.order
         self._scaling = Scaling(moved, labels, list(targets), depth, budget)
         self._scaling.start(_FIRST_PUSH * self._push, equalise=not is_near)
-        self._bits, self._patience = moved.bits, 100 + 2 * moved.bits
+        self._bits = moved.bits
 
     @property
     def has_converged(self) -> bool:
@@ -83,12 +84,12 @@ class FaceScaling:
         It runs along flags that destabilise the face, and so give a better cut or a smaller face.
         A flag that is read too early is wrong, so it counts only once it has been read twice.
         """
-        scaling, record, idle = self._scaling, -np.inf, 0
+        scaling, patience = self._scaling, Patience(101 + 2 * self._bits)
         earlier, tried = _Flags(), _Flags()
         for bursts in count(1):
             steps = scaling.burst()
-            record, idle = (scaling.depth, 0) if scaling.depth > record else (record, idle + steps)
-            is_last = not steps or idle > self._patience or (idle > 0 and steps == 1)
+            patience.note(-scaling.depth, steps)
+            is_last = not steps or patience.is_spent or (patience.idle > 0 and steps == 1)
             if scaling.depth >= min(self._depth, DOUBLE_DEPTH):
                 self._finish()
                 if self.has_converged:

@@ -14,11 +14,12 @@ import numpy as np
 from scipy import sparse
 
 from ...descent.arithmetic import Array
+from ...descent.patience import Patience
 from ..settings import Budget
 from .normal_equations import NormalEquations, Sparse
 
 _ACCURACY = 1e-13
-_PATIENCE, _MOST_STEPS = 4, 200
+_MOST_STEPS = 200
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,8 @@ def solve(constraints: Constraints, cost: Cost, mass: float, budget: Budget) -> 
     """The best iterate. `mass` is a guess at the sum of the multipliers."""
     matrix, counts = constraints.matrix, constraints.counts / constraints.counts.sum()
     weights, multipliers, slacks = np.zeros(matrix.shape[1]), mass * counts, np.ones(len(counts))
-    best, least, idle = InteriorPoint(weights, multipliers, slacks, slacks > 0), np.inf, 0
+    best, least = InteriorPoint(weights, multipliers, slacks, slacks > 0), np.inf
+    patience = Patience(4, gain=1.25)
     for _ in range(_MOST_STEPS):
         marginals = multipliers @ matrix
         slopes = cost.slopes(marginals)
@@ -65,11 +67,11 @@ def solve(constraints: Constraints, cost: Cost, mass: float, budget: Budget) -> 
         shortfall = constraints.levels + slacks - matrix @ weights
         total, gap = multipliers.sum(), multipliers @ slacks
         error = max(gap, np.abs(excess).sum(), multipliers @ np.abs(shortfall)) / total
-        idle = 0 if error < 0.8 * least or least > 1e-6 else idle + 1
+        patience.note(error, steps=int(least <= 1e-6))
         if error < least:
             is_tight = multipliers > slacks * total * counts
             best, least = InteriorPoint(weights, multipliers, slacks, is_tight), error
-        if not error > _ACCURACY or idle >= _PATIENCE:
+        if not error > _ACCURACY or patience.is_spent:
             break
         budget.tick()
         step = _Step(matrix, multipliers, slacks, slopes, excess, shortfall, budget)

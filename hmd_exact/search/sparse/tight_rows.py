@@ -14,6 +14,7 @@ from scipy import sparse
 
 from ...descent.arithmetic import Array
 from ...descent.fixed_point import bit_length, fixed, floats
+from ...descent.patience import Patience
 from ..settings import Budget
 from ..witnesses.flags import common_denominator
 from .normal_equations import NormalEquations, Sparse
@@ -70,8 +71,8 @@ class Refinement:
         levels: Array | int = 0
         if self._levels is not None:
             levels = np.array([int((x * 2**self.bits).floor()) for x in self._levels], object)
-        least, idle = np.inf, 0
-        while idle < 8:
+        patience = Patience(8)
+        while not patience.is_spent:
             shortfall = levels - times(self._matrix, self.weights)
             excess = self._marginals(self.weights, self.bits) - self._reached
             scale = max(bit_length(shortfall), bit_length(excess))
@@ -84,7 +85,7 @@ class Refinement:
             error = max(bit_length(step), bit_length(shortfall))
             if error <= self.bits - bits:
                 return True
-            least, idle = min(least, error), 0 if error < least else idle + 1
+            patience.note(error)
         return False
 
     def approximation(self, bits: int) -> list[fmpq]:

@@ -16,6 +16,7 @@ from flint import fmpq
 from ...descent.arithmetic import Array
 from ...descent.fixed_point import bit_length
 from ...descent.newton.triangular import TriangularPotential
+from ...descent.patience import Patience
 from ...descent.sweeps import Target
 from ..settings import Budget, Check
 
@@ -23,7 +24,7 @@ _DOUBLE_DEPTH, _SPARE_BITS = 32, 20
 _GROWTH = (2, 1.4, 1, 0.7)
 """Of a long step's length, by the number of corrections that the one before needed."""
 _LONGEST_CORRECTION = 4
-_PATIENCE, _MOST_CORRECTIONS, _MOST_HALVINGS = 12, 30, 12
+_MOST_CORRECTIONS, _MOST_HALVINGS = 30, 12
 _SLACK, _FARTHEST = 16, 1000
 
 
@@ -92,8 +93,8 @@ def follow(
 ) -> Iterator[TriangularPotential]:
     """From the potential's own target, until past this one or within 2^−deepest of the boundary."""
     ray, along = _Ray(potential.targets, target), fmpq(0)
-    reach, depth, corrections, record, idle = 1.0, 0, 0, -1, 0
-    while corrections <= _MOST_CORRECTIONS and idle <= _PATIENCE and depth <= deepest:
+    reach, depth, corrections, patience = 1.0, 0, 0, Patience(13)
+    while corrections <= _MOST_CORRECTIONS and not patience.is_spent and depth <= deepest:
         budget.tick()
         here = potential.made_precise() if depth > _DOUBLE_DEPTH else potential
         here = here.resolving(depth).accurate_to(depth + _SPARE_BITS)
@@ -109,7 +110,7 @@ def follow(
                 return
             # At the end of the ray, only the residual tells how many bits are needed.
             depth = max(depth, here.depth * (step.advance == room))
-            record, idle = (depth, 0) if depth > record else (record, idle + 1)
+            patience.note(-depth)
             reach = min(max(reach, 0.5) * _GROWTH[min(corrections, 3)], 8 + depth)
             step.advance, corrections = min(step.advance + step.along(reach), room), 0
             potential, halvings = step.taken(None, depth)
