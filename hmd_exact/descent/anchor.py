@@ -13,6 +13,7 @@ from ..exact.matrix import RingMatrix
 from ..symbolic.approximation import approximated
 from ..symbolic.conversions import is_identity
 from .arithmetic import DOUBLES, Array, Multiprecision
+from .directions import Directions
 from .dyadic import Dyadic
 from .mirror import Tensors, space_of
 from .polynomials import Forms
@@ -100,6 +101,12 @@ class Anchor:
     @property
     def space(self) -> Tensors | Forms:
         return space_of(self.block, self.action)
+
+    @property
+    def directions(self) -> Directions:
+        """All those in which g can move."""
+        dims, is_complex = self.action.dims(self.block.shape), not self.block.matrix.is_real
+        return Directions(dims, [[0] * dim for dim in dims], is_complex=is_complex)
 
     def moved(self, steps: Sequence[Dyadic], accuracy: int) -> Anchor:
         """The anchor at step·g, shortened so that g·T keeps `accuracy` bits."""

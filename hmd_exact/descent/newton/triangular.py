@@ -15,15 +15,9 @@ from flint import acb, arb, fmpq
 from ...exact.arb_precision import workprec
 from ..anchor import Anchor
 from ..arithmetic import Array
-from ..directions import Directions
 from ..dyadic import Dyadic, fixed_point, from_midpoints, midpoints
 from ..fixed_point import fixed
 from .potential import Potential
-
-
-def every_direction(anchor: Anchor) -> Directions:
-    dims = anchor.action.dims(anchor.block.shape)
-    return Directions(dims, [[0] * n for n in dims], is_complex=not anchor.block.matrix.is_real)
 
 
 class TriangularPotential(Potential):
@@ -32,9 +26,7 @@ class TriangularPotential(Potential):
     @classmethod
     def at(cls, anchor: Anchor, targets: Sequence[Sequence[fmpq]]) -> TriangularPotential:
         size = int(np.frexp(np.linalg.norm(anchor.rounded()))[1])
-        return cls(
-            anchor, every_direction(anchor), targets, -anchor.exponent - anchor.image.bits - size
-        )
+        return cls(anchor, anchor.directions, targets, -anchor.exponent - anchor.image.bits - size)
 
     @cached_property
     def curvature(self) -> Array:

@@ -13,7 +13,6 @@ from functools import partial
 from flint import fmpq
 
 from ...descent.anchor import Anchor
-from ...descent.directions import Directions
 from ...descent.newton.damped_steps import converge
 from ...descent.newton.potential import Potential
 from ...exact.matrix import RingMatrix
@@ -36,11 +35,9 @@ def search(run: Run, start: Anchor) -> None:
     # An α above the trivial bound on the rank never binds, so it may as well be that small.
     ceiling = 2 * min(a * dim for a, dim in zip(alpha, dims, strict=True))
     targets = [[min(a, ceiling) / least] * dim for a, dim in zip(alpha, dims, strict=True)]
-    is_complex = not reduction.block.matrix.is_real
-    directions = Directions(dims, [[0] * dim for dim in dims], is_complex=is_complex)
     origin = start.restarted()
     shift = -origin.image.norm_squared().bit_length() // 2 - origin.exponent
-    potential = Potential(origin, directions, targets, shift, [[True] * dim for dim in dims])
+    potential = Potential(origin, start.directions, targets, shift, [[True] * dim for dim in dims])
     stride, checkpoint, tried = 1, 0, None
     while True:
         lower, upper = run.ledger.enclosure()
