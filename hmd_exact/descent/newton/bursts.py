@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..anchor import DOUBLE_BITS, Anchor
 from ..arithmetic import DOUBLES, Array
 from ..directions import Directions
 from ..dyadic import Dyadic
-from ..mirror import Tensors, mirror_step
+from ..mirror import Tensors
 from ..objectives import Entropy, Norm
 from ..polynomials import Forms
 from .clock import Clock
@@ -35,18 +35,6 @@ _SUFFICIENT = 0.25
 class Burst:
     anchor: Anchor
     value: float
-
-
-def warm_start(anchor: Anchor, tick: Callable[[], None]) -> Anchor:
-    """Entropic scaling until no marginal is nearly singular, which it mends in a few steps."""
-    objective = Entropy.uniform(anchor.action)
-    for _ in range(10 + anchor.block.bits):
-        frame = anchor.space.frame(anchor.rounded(), DOUBLES)
-        if min(p[-1] * len(p) for p in frame.spectra) > 1e-2:
-            break
-        tick()
-        anchor = _fold(anchor, mirror_step(frame, objective, DOUBLES))
-    return anchor
 
 
 def bursts(
@@ -73,7 +61,7 @@ def bursts(
             spent += spread / 2
             if spent > _BURST_LOG_CONDITION or spread < 1e-11:
                 break
-        anchor = _fold(anchor, state.matrices)
+        anchor = anchor.moved([Dyadic(DOUBLES.integral(g)) for g in state.matrices], DOUBLE_BITS)
         yield Burst(anchor, state.value)
 
 
@@ -144,7 +132,3 @@ def _implicit_step(
             return trial, min(step_size * growth, _LARGEST_STEP_SIZE), total
         step_size /= 3
     return state, float(objective.step_size), 0.0
-
-
-def _fold(anchor: Anchor, matrices: Sequence[Array]) -> Anchor:
-    return anchor.moved([Dyadic(DOUBLES.integral(matrix)) for matrix in matrices], DOUBLE_BITS)

@@ -8,8 +8,9 @@ from math import inf, log
 from statistics import fmean
 
 from ...descent.anchor import Anchor
+from ...descent.conditioning import conditioned
 from ...descent.dyadic import Dyadic
-from ...descent.newton.bursts import Burst, bursts, warm_start
+from ...descent.newton.bursts import Burst, bursts
 from ...descent.objectives import Entropy, Norm
 from ..witnesses.eigenflags import read_pattern, solve_pattern
 from ..witnesses.flags import Flag
@@ -23,6 +24,7 @@ from .run import Run
 # doubles cannot tell of better ones.
 _EXPLAINED, _MET = 1e-4, 1e-11
 _STALL_STEPS = 48
+_LEAST_EIGENVALUE = 1e-2
 
 
 def search(run: Run, method: Callable[[Run, Anchor], None]) -> None:
@@ -32,7 +34,7 @@ def search(run: Run, method: Callable[[Run, Anchor], None]) -> None:
     start = Anchor.at_identity(block, action)
     if run.latest is not None:
         start = Anchor(block, action, [Dyadic(g) for g in run.latest()])
-    method(run, warm_start(start, run.budget.tick))
+    method(run, conditioned(start, _LEAST_EIGENVALUE, run.budget.tick))
 
 
 def _default_steps(run: Run) -> int:

@@ -18,6 +18,7 @@ from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import excess
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES, Array
+from ...descent.conditioning import evening
 from ...descent.newton.damped_steps import converge
 from ...descent.sweeps import Target
 from ...exact.matrix import RingMatrix
@@ -25,7 +26,7 @@ from ...spelling.numbers import simplest_between
 from ..settings import Budget
 from .normals import WeightVectors
 from .path import follow
-from .start import evening, potential_at
+from .start import potential_at
 
 _CENTRE_BITS, _ZERO_BITS = 34, 22
 """The start is scaled to so many bits, and an entry with so many leading zeros is then zero."""

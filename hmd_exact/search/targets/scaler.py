@@ -13,15 +13,17 @@ from ...certificate.polytope.target import excess, least_distance
 from ...certificate.reduction import Reduction
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import DOUBLES
+from ...descent.conditioning import conditioned
 from ...descent.newton.damped_steps import flow, iterates
 from ...descent.newton.triangular import TriangularPotential
 from ...descent.sweeps import Target
 from ...encoding import Json
+from ...exact.field import GAUSSIAN
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import log2_floor
 from ...symbolic.approximation import shortened
 from ..settings import Budget
-from .start import conditioned, potential_at, turned
+from .start import potential_at, turned
 
 if TYPE_CHECKING:
     from .facet_witnesses import Prover
@@ -30,6 +32,8 @@ _PATIENCE, _ATTEMPTS = 6, 4
 # The exact flag of a facet is as long as the rotation that it is found from. A scaling is not.
 _ROTATION, _SHORT_ROTATION = 1 << 30, 500
 _SPARE_BITS = 12
+# A random flag in the coordinates of a lopsided tensor is close to a special one.
+_LEAST_EIGENVALUE = 1e-6
 _FLOW_STEPS, _DEEPEST_FLOW = 8, 24
 
 
@@ -75,7 +79,9 @@ class Scaler:
     @cached_property
     def _start(self) -> Anchor:
         anchor = Anchor.at_identity(self.reduction.block, self.reduction.action)
-        return conditioned(anchor, self.budget)
+        # Outside ℚ(i), a flag that is found from complex matrices would not lie in the field.
+        is_real = anchor.block.field is not GAUSSIAN
+        return conditioned(anchor, _LEAST_EIGENVALUE, self.budget.tick, is_real=is_real)
 
     @cached_property
     def prover(self) -> Prover:
