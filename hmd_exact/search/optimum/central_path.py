@@ -17,6 +17,7 @@ from ...descent.newton.damped_steps import converge
 from ...descent.newton.potential import Potential
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import log2_floor
+from ..witnesses.programs import cover_prices
 from .finish import finish
 from .run import Run
 
@@ -32,9 +33,7 @@ _CLOSE = fmpq(1, 256)
 def search(run: Run, start: Anchor) -> None:
     reduction, alpha = run.reduction, run.problem.coefficients
     dims, least = reduction.dims, min(alpha)
-    # An α above the trivial bound on the rank never binds, so it may as well be that small.
-    ceiling = 2 * min(a * dim for a, dim in zip(alpha, dims, strict=True))
-    targets = [[min(a, ceiling) / least] * dim for a, dim in zip(alpha, dims, strict=True)]
+    targets = [[a / least] * dim for a, dim in zip(cover_prices(alpha, dims), dims, strict=True)]
     origin = start.restarted()
     shift = -origin.image.norm_squared().bit_length() // 2 - origin.exponent
     potential = Potential(origin, start.directions, targets, shift, [[True] * dim for dim in dims])

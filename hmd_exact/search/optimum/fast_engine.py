@@ -15,7 +15,8 @@ from ...descent.objectives import Entropy, Norm
 from ..witnesses.eigenflags import read_pattern, solve_pattern
 from ..witnesses.flags import Flag
 from ..witnesses.layout import Layout
-from ..witnesses.weights import EntropyWeights, Optimum, norm_weights
+from ..witnesses.programs import Optimum
+from ..witnesses.weights import EntropyWeights, norm_weights
 from . import least_theta
 from .finish import finish, finish_over_theta
 from .run import Run
@@ -131,7 +132,7 @@ def _bound(run: Run, objective: Entropy | Norm) -> float:
 
 def _candidates(
     run: Run, start: Anchor, objective: Entropy | Norm
-) -> Iterator[tuple[Optimum, Anchor]]:
+) -> Iterator[tuple[Optimum[Layout], Anchor]]:
     """Flags that are worth a finish. The same ones recur at doubling intervals.
 
     Either they explain the descent's value, or they have lasted as long as it took to find them.

@@ -14,10 +14,11 @@ from ...descent.dyadic import Dyadic, shifted
 from ...descent.newton.damped_steps import converge
 from ...descent.newton.potential import Potential
 from ...spelling.numbers import log2_floor
-from ..witnesses.face import Face
+from ..witnesses.face import TightFace
 from ..witnesses.layout import Layout
+from ..witnesses.programs import Optimum
 from ..witnesses.quadratic_program import Infeasible
-from ..witnesses.weights import EntropyWeights, Optimum
+from ..witnesses.weights import EntropyWeights
 from . import least_theta
 from .run import Run
 
@@ -25,7 +26,7 @@ from .run import Run
 _IDLE_STEPS = 8
 
 
-def finish(run: Run, optimum: Optimum, anchor: Anchor, effort: int) -> None:
+def finish(run: Run, optimum: Optimum[Layout], anchor: Anchor, effort: int) -> None:
     """Scale the face, and go on with finer flags for as long as they improve the cut."""
     while finer := scale_face(run, optimum, anchor, run.theta, _bits(run), effort):
         run.offer_optimum(finer)
@@ -53,13 +54,12 @@ def finish_over_theta(run: Run, layout: Layout, anchor: Anchor, effort: int) -> 
     return best
 
 
-def best_theta(run: Run, layout: Layout) -> tuple[list[fmpq], Optimum]:
+def best_theta(run: Run, layout: Layout) -> tuple[list[fmpq], Optimum[Layout]]:
     """The best positive θ for some flags, and its weights. The cut for a simple θ is offered."""
     solver, bits = EntropyWeights(layout, run.budget.check), run.gap_bits + 4
 
     def entropies(shares: list[fmpq], accuracy: int) -> list[fmpq]:
-        spectra = layout.expand(solver.solve(shares, accuracy).spectrum)
-        return [least_theta.entropy(spectrum, accuracy) for spectrum in spectra]
+        return solver.solve(shares, accuracy).entropies(accuracy)
 
     best = least_theta.minimise(entropies, layout.action.count, bits, run.budget.tick)
     optimum, simple = solver.solve(best, bits + 64), least_theta.simplest(entropies, best, bits)
@@ -68,8 +68,8 @@ def best_theta(run: Run, layout: Layout) -> tuple[list[fmpq], Optimum]:
 
 
 def scale_face(
-    run: Run, optimum: Optimum, anchor: Anchor, shares: list[fmpq], bits: int, effort: int
-) -> Optimum | None:
+    run: Run, optimum: Optimum[Layout], anchor: Anchor, shares: list[fmpq], bits: int, effort: int
+) -> Optimum[Layout] | None:
     """Offer a point within 2^−bits of the optimum's value, or else weigh finer flags if any show.
 
     Only factors with a positive share move. The descent's `anchor` is the start if the flags are
@@ -79,7 +79,7 @@ def scale_face(
     if run.goal.program == "entropy":
         tolerance = min(share for share in shares if share) * fmpq(1, 2) ** (bits // 2 + 12)
     try:
-        face = Face(optimum, [share > 0 for share in shares], tolerance, run.budget.check)
+        face = TightFace(optimum, [share > 0 for share in shares], tolerance, run.budget.check)
     except Infeasible:
         return None
     potential = _potential(run, face, anchor)
@@ -98,7 +98,7 @@ def scale_face(
     return None
 
 
-def _potential(run: Run, face: Face, anchor: Anchor) -> Potential:
+def _potential(run: Run, face: TightFace, anchor: Anchor) -> Potential:
     reduction, slack = run.reduction, []
     if run.goal.program == "covering" and 0 in face.weights:
         slack = face.layout.expand([weight == 0 for weight in face.weights])
@@ -116,14 +116,16 @@ def _potential(run: Run, face: Face, anchor: Anchor) -> Potential:
     return Potential(anchor, directions, targets, -anchor.exponent - half, slack)
 
 
-def _finer(run: Run, face: Face, potential: Potential, shares: list[fmpq]) -> Optimum | None:
+def _finer(
+    run: Run, face: TightFace, potential: Potential, shares: list[fmpq]
+) -> Optimum[Layout] | None:
     with suppress(CertificateError):
         if flags := face.refined(potential.anchor, run.lattice):
             return run.weigh(Layout(run.reduction, flags), shares)
     return None
 
 
-def _offer(run: Run, face: Face, potential: Potential, depth: int, *, is_needed: bool) -> None:
+def _offer(run: Run, face: TightFace, potential: Potential, depth: int, *, is_needed: bool) -> None:
     run.budget.check()
     run.note_digits(max(potential.anchor.bits) * 3 // 10)
     scaled = potential.anchor

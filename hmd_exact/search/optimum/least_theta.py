@@ -6,7 +6,7 @@ A barrier keeps θ positive, so that the spectra in modes whose best θ is zero 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from flint import arb, fmpq, fmpq_mat
 
@@ -46,11 +46,6 @@ def floored(theta: list[fmpq], effort: int) -> list[fmpq]:
     unit = 16 * len(theta) * (1 + effort) ** 2
     shares = [(share * unit).floor() + 1 for share in theta]
     return [fmpq(share, sum(shares)) for share in shares]
-
-
-def entropy(spectrum: Iterable[fmpq], bits: int) -> fmpq:
-    with workprec(bits):
-        return below(-sum((arb(p) * arb(p).log() for p in spectrum), arb(0)).mid())
 
 
 def _simplified(theta: list[fmpq], radius: fmpq) -> list[fmpq]:

@@ -19,7 +19,7 @@ from ..witnesses import capacity_cut, weights
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.lattice import Lattice
 from ..witnesses.layout import Layout
-from ..witnesses.weights import Optimum
+from ..witnesses.programs import Optimum
 from .goal import Goal
 from .ledger import Ledger
 
@@ -62,7 +62,7 @@ class Run:
         self.theta = problem.coefficients
         if self.ledger.chooses_theta:
             self.theta = [fmpq(1, problem.action.count)] * problem.action.count
-        self.best: Optimum | None = None
+        self.best: Optimum[Layout] | None = None
         """The best flags at the present θ, with their weights."""
         self.weighed: Layout | None = None
         """The flags last offered."""
@@ -138,7 +138,7 @@ class Run:
             layout = Layout(self.reduction, flags)
             self.offer_optimum(self.weigh(layout, self.theta))
 
-    def offer_optimum(self, optimum: Optimum) -> None:
+    def offer_optimum(self, optimum: Optimum[Layout]) -> None:
         """Offer flags that were weighed at the present θ."""
         self.weighed = optimum.layout
         if self.best is None or optimum.value > self.best.value + self.noise:
@@ -146,7 +146,7 @@ class Run:
             with suppress(CertificateError):
                 self.offer_weights(optimum, self.theta)
 
-    def offer_weights(self, optimum: Optimum, theta: list[fmpq]) -> None:
+    def offer_weights(self, optimum: Optimum[Layout], theta: list[fmpq]) -> None:
         layout = optimum.layout
         cut = flag_cut(self.reduction, layout.changes, layout.expand(optimum.weights))
         self.ledger.offer_cut(cut, theta)
@@ -160,7 +160,7 @@ class Run:
                 self.ledger.offer_cut(cut, self.theta)
         self.report()
 
-    def weigh(self, layout: Layout, theta: list[fmpq]) -> Optimum:
+    def weigh(self, layout: Layout, theta: list[fmpq]) -> Optimum[Layout]:
         """The best weights for some flags. Only an entropy depends on θ."""
         check = self.budget.check
         match self.goal.program:

@@ -6,9 +6,7 @@ raise a convex objective. So a symmetric support, however large, has a small pro
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from math import gcd
-from typing import TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -16,26 +14,22 @@ from scipy import sparse
 from ...descent.arithmetic import Array
 from ...exact.sparse import SparseBlock
 from ...exact.tensor import Tensor
+from ..witnesses.programs import Grouping
 from .support import Support, scrambled
-
-Item = TypeVar("Item")
 
 _MOST_ROUNDS = 24
 
 
-class WeightProgram:
+class SparseLayout(Grouping):
     """A row of `matrix` counts how often each group occurs in some entries, so that row·w = w(ω).
 
     `group_of` is for each index, and `row_of` for each entry. `counts` are the rows' entries.
     """
 
     def __init__(self, support: Support) -> None:
-        self.support, self.action = support, support.action
-        table = support.table[:, support.modes]
+        self.support, table = support, support.table[:, support.modes]
         self.group_of = _stable_colours(table, support.factors)
-        self.sizes: list[int] = np.bincount(self.group_of).tolist()
-        firsts = np.unique(self.group_of, return_index=True)[1]
-        self.factors: list[int] = support.factors[firsts].tolist()
+        super().__init__(support.action, [x.tolist() for x in support.by_factor(self.group_of)])
         groups = self.group_of[table]
         _, firsts, self.row_of, self.counts = np.unique(
             scrambled(groups).sum(axis=1),
@@ -46,11 +40,6 @@ class WeightProgram:
         indices = np.arange(support.count)
         grouping = sparse.csr_array((np.ones(support.count), (indices, self.group_of)))
         self.matrix = support.restricted(firsts).incidence() @ grouping
-
-    def expand(self, per_group: Sequence[Item]) -> list[list[Item]]:
-        """One item for each index of each factor."""
-        parts = self.support.by_factor(self.group_of)
-        return [[per_group[group] for group in part.tolist()] for part in parts]
 
     def shares(self, per_row: Array, block: SparseBlock) -> Tensor:
         """The tensor with its row's integer at each entry of the block, in lowest terms."""

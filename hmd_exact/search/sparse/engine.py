@@ -28,9 +28,9 @@ from ..optimum.goal import asked_bits
 from ..optimum.run import Run
 from ..settings import Stopped
 from . import optima, sparse_theta
-from .constraints import WeightProgram
+from .constraints import SparseLayout
 from .face_point import FaceScaling
-from .smallest_face import Face
+from .smallest_face import SmallestFace
 from .support import Support
 
 # Up to this many bits a value is rounded from a point, which every checker can read.
@@ -60,23 +60,23 @@ class _Basis:
         image = as_sparse(reduction.image(matrices))
         bits = max(x.bit_length() for value in image.entries.values() for x in value)
         self.matrices, self.moved = matrices, replace(reduction, stored=image, bits=bits)
-        self._run, program = run, WeightProgram(Support.of(image, reduction.action))
+        self._run, layout = run, SparseLayout(Support.of(image, reduction.action))
         if floor is not None:
-            run.theta = sparse_theta.minimise(program, run.theta, floor, run.gap_bits + 4, budget)
+            run.theta = sparse_theta.minimise(layout, run.theta, floor, run.gap_bits + 4, budget)
         match run.goal.program:
             case "entropy":
-                self.optimum = optima.entropy_optimum(program, run.theta, run.gap_bits + 32, budget)
+                self.optimum = optima.entropy_weights(layout, run.theta, run.gap_bits + 32, budget)
             case "norm":
-                self.optimum = optima.norm_optimum(program, budget)
+                self.optimum = optima.norm_weights(layout, budget)
             case "covering":
-                self.optimum = optima.cover_optimum(program, run.theta, budget)
+                self.optimum = optima.cover_weights(layout, run.theta, budget)
 
     @cached_property
-    def face(self) -> Face:
-        return Face(self.optimum, self._run.budget)
+    def face(self) -> SmallestFace:
+        return SmallestFace(self.optimum, self._run.budget)
 
     def offer_cut(self) -> _Basis:
-        run, weights = self._run, self.optimum.program.expand(self.optimum.weights)
+        run, weights = self._run, self.optimum.layout.expand(self.optimum.weights)
         run.ledger.offer_cut(flag_cut(run.reduction, self.matrices, weights), run.theta)
         run.report()
         run.save_when_due()
@@ -127,12 +127,12 @@ def _settle_over_theta(run: Run, matrices: Matrices) -> None:
             return
         while floor in run.theta:
             run.theta = sparse_theta.dropped(run.theta, floor)
-            program = _Basis(run, matrices, floor).offer_cut().optimum.program
+            layout = _Basis(run, matrices, floor).offer_cut().optimum.layout
         best = run.theta
         # A mode that falls to 0 from above the floor has no entropy to spare, and is given some.
         if any(x > floor and not y for x, y in zip(inner, best, strict=True)):
             spare = [fmpq(int(not share), 4 ** (rounds + 1)) for share in best]
-            run.theta = sparse_theta.minimise(program, inner, floor, 16, run.budget, spare)
+            run.theta = sparse_theta.minimise(layout, inner, floor, 16, run.budget, spare)
             point, run.theta = _settle(run, matrices)[1], best
         scaling = _scaling(
             run, _Basis(run, point, is_point=True), run.gap_bits, False, is_near=True
@@ -187,7 +187,10 @@ def _scaling(
     depth = bits // 2 + 4
     if run.goal.program == "covering" or run.ledger.chooses_theta:
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
-    face, moved = Face(basis.optimum, run.budget, is_wide) if is_wide else basis.face, basis.moved
+    face, moved = (
+        SmallestFace(basis.optimum, run.budget, is_wide) if is_wide else basis.face,
+        basis.moved,
+    )
     dense_terms = dense_entries(moved.shape, moved.action, moved.packed) * len(moved.shape)
     if face.terms > dense_terms and moved.has_room(0):
         raise _NearlyDense
@@ -223,10 +226,10 @@ def _offer_distribution(run: Run, basis: _Basis) -> None:
 
 def _offer_multipliers(run: Run, basis: _Basis) -> None:
     """On a free support the distribution in doubles is a point too, good to about ten digits."""
-    program, iterate = basis.optimum.program, basis.optimum.iterate
-    if iterate is not None and not any(basis.matrices):
-        tensor, each = basis.moved.sparse, iterate.multipliers / program.counts
-        shares = program.shares(fixed(each / each.max(), 60), tensor)
+    layout, multipliers = basis.optimum.layout, basis.optimum.multipliers
+    if multipliers is not None and not any(basis.matrices):
+        tensor, each = basis.moved.sparse, multipliers / layout.counts
+        shares = layout.shares(fixed(each / each.max(), 60), tensor)
         with suppress(CertificateError):
-            run.ledger.offer_distribution(distribution_on(tensor, program.action, shares, None))
+            run.ledger.offer_distribution(distribution_on(tensor, layout.action, shares, None))
         run.report()

@@ -23,7 +23,7 @@ from ..witnesses.flags import Flag, read_flag
 from ..witnesses.lattice import Lattice
 from .block_newton import DOUBLE_DEPTH, Scaling
 from .element import BlockLayout, Element
-from .smallest_face import Face
+from .smallest_face import SmallestFace
 
 _Flags = dict[tuple[int, tuple[int, ...]], Flag]
 """Flags, by the factor and the indices of their block."""
@@ -41,7 +41,7 @@ class FaceScaling:
     def __init__(
         self,
         moved: Reduction,
-        face: Face,
+        face: SmallestFace,
         depth: int,
         budget: Budget,
         lattice: Lattice | None,
@@ -52,19 +52,19 @@ class FaceScaling:
         If h·T `is_near` the end already, the sizes of its entries are kept at the start.
         """
         optimum, self._dims, self._depth = face.optimum, moved.dims, depth
-        program = optimum.program
+        layout = optimum.layout
         self._face, self._budget, self._lattice = face, budget, lattice
-        is_capped, own = np.isin(program.group_of, optimum.capped), np.arange(len(face.labels))
+        is_capped, own = np.isin(layout.group_of, optimum.capped), np.arange(len(face.labels))
         if optimum.capped:
-            moved = _with_slack(moved, program.support.by_factor(is_capped))
-            own += program.support.factors
+            moved = _with_slack(moved, layout.support.by_factor(is_capped))
+            own += layout.support.factors
         total = sum(moved.dims)
         labels, self._push = np.arange(total) + total, np.zeros(total)
         targets, self._is_capped = np.full(total, fmpq(0)), np.zeros(total, bool)
         labels[own], self._push[own], self._is_capped[own] = face.labels, face.exponents, is_capped
         least = fmpq(1, 2) ** (2 * depth + 16)
         spectrum = np.array([p if p > least else fmpq(0) for p in optimum.spectrum])
-        targets[own] = spectrum[program.group_of]
+        targets[own] = spectrum[layout.group_of]
         if optimum.capped:  # The tensor's own slice keeps the norm 1.
             first = total - moved.dims[-1]
             targets[first], self._push[first] = fmpq(1), -face.level
@@ -127,7 +127,7 @@ class FaceScaling:
 
     def _flags(self) -> _Flags:
         """The flags along which g has run away."""
-        flags, labels = {}, self._face.optimum.program.support.by_factor(self._face.labels)
+        flags, labels = {}, self._face.optimum.layout.support.by_factor(self._face.labels)
         # Without their powers of two, which do not change a flag, the blocks are short.
         matrices = self._scaling.element.matrices(self._scaling.reduction.dims)
         for factor, (g, own) in enumerate(zip(matrices, labels, strict=False)):

@@ -12,8 +12,10 @@ from ...descent.arithmetic import Array
 from ...exact.sparse import SparseBlock
 from ...exact.tensor import Tensor
 from ..settings import Budget
+from ..witnesses.programs import Optimum
+from .constraints import SparseLayout
 from .interior_point import Constraints
-from .optima import Optimum, constraints, exact_weights, linear_iterate, over_common_denominator
+from .optima import constraints, exact_weights, linear_iterate, over_common_denominator
 from .tight_rows import nearest_solution
 
 # The iterates keep the slacks near 1 off the face, and take them to about 10⁻¹³ on it.
@@ -22,7 +24,7 @@ _ROWS_PER_GROUP = 8
 _MOST_TERMS = 1 << 23
 
 
-class Face:
+class SmallestFace:
     """The sum of the `exponents` of an entry's indices is `level` on the face, and at least 1
     more off it.
 
@@ -33,19 +35,21 @@ class Face:
     of least weight instead: its marginals are those of equal probabilities on them.
     """
 
-    def __init__(self, optimum: Optimum, budget: Budget, is_wide: bool = False) -> None:
-        program = optimum.program
+    def __init__(
+        self, optimum: Optimum[SparseLayout], budget: Budget, is_wide: bool = False
+    ) -> None:
+        layout = optimum.layout
         self.optimum, self._budget = optimum, budget
-        given = constraints(program, 1, optimum.capped)
+        given = constraints(layout, 1, optimum.capped)
         # The last unknown is −c, whose marginal is the sum of the distribution.
-        matters = ~np.isin(np.arange(len(program.sizes)), optimum.ignored)
+        matters = ~np.isin(layout.factors, optimum.ignored)
         matrix = given.matrix @ sparse.diags_array(1.0 * matters)
         matrix = sparse.hstack([matrix, sparse.csr_array(given.levels[:, None])], "csr")
         self._given = Constraints(matrix, 0 * given.levels, given.counts)
-        pairs = zip(program.sizes, optimum.spectrum, strict=True)
+        pairs = zip(layout.sizes, optimum.spectrum, strict=True)
         self._marginals = [*(n * p for n, p in pairs), fmpq(1)]
         self._found, self._is_on = None, given.counts > 0
-        self.exponents, self.level = np.zeros(len(program.group_of)), 0.0
+        self.exponents, self.level = np.zeros(len(layout.group_of)), 0.0
         if is_wide or not optimum.uses_all:
             marginals = _even_marginals(optimum, self._given) if is_wide else self._marginals
             found = linear_iterate(self._given, marginals, budget)
@@ -53,22 +57,22 @@ class Face:
             if not self._is_on.all():
                 self._found = replace(found, is_tight=self._is_on)
                 exponents = found.weights / found.slacks[~self._is_on].min()
-                self.exponents, self.level = exponents[program.group_of], -exponents[-1]
-        on_face = program.support.restricted(self._is_on[program.row_of])
-        self.labels = on_face.classes(budget.check, {program.factors[g] for g in optimum.ignored})
+                self.exponents, self.level = exponents[layout.group_of], -exponents[-1]
+        on_face = layout.support.restricted(self._is_on[layout.row_of])
+        self.labels = on_face.classes(budget.check, set(optimum.ignored))
         """The classes of the face, whose indices must be mixed to scale it."""
         self.is_free = bool(self.labels.max() + 1 == len(self.labels) and not optimum.ignored)
-        self.terms = 0.0 if self.is_free else program.support.terms(self.labels)
+        self.terms = 0.0 if self.is_free else layout.support.terms(self.labels)
         if self.terms > _MOST_TERMS:
             # Diagonal matrices still give a point, though one that falls short of the cut.
             self.labels = np.arange(len(self.labels))
 
     def weights(self) -> list[list[fmpq]]:
         """Exact weights whose sums are least on the face."""
-        program = self.optimum.program
+        layout = self.optimum.layout
         if self._found is None:
-            return program.expand([fmpq(0)] * len(program.sizes))
-        return program.expand(exact_weights(self._given, self._found, self._budget)[:-1])
+            return layout.expand([fmpq(0)] * len(layout.sizes))
+        return layout.expand(exact_weights(self._given, self._found, self._budget)[:-1])
 
     def shares(self, image: SparseBlock) -> Tensor | None:
         """A distribution on the face with exactly the optimal marginals, if one is found."""
@@ -88,7 +92,7 @@ class Face:
         by_row = np.zeros(len(self._is_on), object)
         each = [total / count for total, count in zip(totals, counts, strict=True)]
         by_row[rows] = over_common_denominator(each)[0]
-        return self.optimum.program.shares(by_row, image)
+        return self.optimum.layout.shares(by_row, image)
 
     def _vertex(self) -> Array | None:
         """The rows of a distribution that uses few. A random sample of the rows usually has one."""
@@ -121,9 +125,9 @@ class Face:
             wanted *= 4
 
 
-def _even_marginals(optimum: Optimum, given: Constraints) -> list[fmpq]:
+def _even_marginals(optimum: Optimum[SparseLayout], given: Constraints) -> list[fmpq]:
     """The marginals of equal shares on the rows that are tight for the optimum's weights."""
     weights = np.array([float(w) for w in optimum.weights])
-    level = (optimum.program.matrix @ weights).min()
+    level = (optimum.layout.matrix @ weights).min()
     is_tight = given.matrix @ np.append(weights, -level) <= 1e-13 * np.abs(weights).max()
     return [fmpq(int(x)) for x in (is_tight * given.counts) @ given.matrix]

@@ -9,15 +9,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from flint import arb, fmpq
+from flint import fmpq
 
-from ...certificate.balls import below
 from ...descent.arithmetic import Array
-from ...exact.arb_precision import workprec
 from ...spelling.numbers import simplest_between
 from ..settings import Budget
-from .constraints import WeightProgram
-from .optima import entropy_optimum, rational
+from .constraints import SparseLayout
+from .optima import entropy_weights, rational
 
 _NUDGE = fmpq(1, 1 << 32)
 # Below this gap the Hessian no longer changes enough to matter.
@@ -28,22 +26,14 @@ _MOST_STEPS, _MOST_HALVINGS = 40, 8
 class _Bound:
     """The bound at one θ. An entropy is 0 where θ is."""
 
-    def __init__(
-        self, program: WeightProgram, theta: list[fmpq], bits: int, budget: Budget
-    ) -> None:
-        optimum = entropy_optimum(program, theta, bits, budget)
+    def __init__(self, layout: SparseLayout, theta: list[fmpq], bits: int, budget: Budget) -> None:
+        optimum = entropy_weights(layout, theta, bits, budget)
         self.theta, self.logarithm = theta, -optimum.value
-        sums = [arb(0)] * len(theta)
-        with workprec(bits):
-            for p, size, factor in zip(
-                optimum.spectrum, program.sizes, program.factors, strict=True
-            ):
-                sums[factor] -= size * arb(p) * arb(p).log() if p else 0
-            self.entropies = np.array([below(x.mid()) for x in sums])
+        self.entropies = np.array(optimum.entropies(bits))
 
 
 def minimise(
-    program: WeightProgram,
+    layout: SparseLayout,
     start: list[fmpq],
     floor: fmpq,
     bits: int,
@@ -57,7 +47,7 @@ def minimise(
     """
 
     def bound_at(theta: list[fmpq]) -> _Bound:
-        bound = _Bound(program, theta, max(bits, 48) + 32, budget)
+        bound = _Bound(layout, theta, max(bits, 48) + 32, budget)
         for mode, amount in enumerate(spare):
             bound.entropies[mode] -= amount
             bound.logarithm -= amount * theta[mode]

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from flint import arb, arb_mat, fmpq
 
@@ -24,13 +25,17 @@ from ..settings import Check, unlimited
 from .flags import Flag, read_flag
 from .lattice import Lattice
 from .layout import Layout
+from .programs import Optimum
 from .quadratic_program import Polyhedron
-from .weights import Optimum
 
 
-class Face:
+class TightFace:
     def __init__(
-        self, optimum: Optimum, active: Sequence[bool], tolerance: fmpq, check: Check = unlimited
+        self,
+        optimum: Optimum[Layout],
+        active: Sequence[bool],
+        tolerance: fmpq,
+        check: Check = unlimited,
     ) -> None:
         """Weights within `tolerance` count as equal. Raises Infeasible if that gives no face."""
         optimum = _merged(optimum, tolerance, check)
@@ -113,7 +118,7 @@ class Face:
         return flags if found else None
 
 
-def _merged(optimum: Optimum, tolerance: fmpq, check: Check) -> Optimum:
+def _merged(optimum: Optimum[Layout], tolerance: fmpq, check: Check) -> Optimum[Layout]:
     """The same optimum with one group for each weight, in the shortest bases.
 
     A subspace that the weights do not need may have been read by chance. Its long entries would
@@ -136,4 +141,4 @@ def _merged(optimum: Optimum, tolerance: fmpq, check: Check) -> Optimum:
 
     if flags != layout.flags:
         layout = Layout(layout.reduction, flags)
-    return Optimum(layout, means(weights), optimum.value, means(optimum.spectrum))
+    return replace(optimum, layout=layout, weights=means(weights), spectrum=means(optimum.spectrum))

@@ -1,9 +1,8 @@
-"""The best weights for a given support: a small convex program for each kind of objective."""
+"""The weight programs for the few groups of some flags, each as exact quadratic programs."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from flint import arb, fmpq, fmpz
 
@@ -12,52 +11,32 @@ from ...exact.arb_precision import workprec
 from ...spelling.numbers import log2_floor
 from ..settings import Check, unlimited
 from .layout import Layout
+from .programs import Optimum, cover_optimum, cover_prices, entropy_optimum, norm_optimum
 from .quadratic_program import Polyhedron
 
 
-@dataclass(frozen=True)
-class Optimum:
-    """One weight for each group, and the lower bound `value` that they give on the objective.
-
-    If the flags are optimal, the minimiser's eigenvalues are `spectrum`, one for each group. A
-    covering leaves those of weight zero free to be smaller.
-    """
-
-    layout: Layout
-    weights: list[fmpq]
-    value: fmpq
-    spectrum: list[fmpq]
-
-
-def norm_weights(layout: Layout, check: Check = unlimited) -> Optimum:
-    """Minimise ‖w‖² subject to w(ω) ≥ 1. The objective is ½‖p‖²."""
+def norm_weights(layout: Layout, check: Check = unlimited) -> Optimum[Layout]:
     polyhedron = Polyhedron(layout.rows, [1] * len(layout.rows), check)
     weights = polyhedron.nearest([fmpq(0)] * len(layout.sizes), [fmpq(1, n) for n in layout.sizes])
-    norm = sum((n * w * w for n, w in zip(layout.sizes, weights, strict=True)), fmpq(0))
-    spectrum = [w / norm for w in weights]
-    return Optimum(layout, spectrum, 1 / (2 * norm), spectrum)
+    return norm_optimum(layout, weights)
 
 
-def cover_weights(layout: Layout, alpha: Sequence[fmpq], check: Check = unlimited) -> Optimum:
-    """Minimise Σ α·w subject to w(ω) ≥ 1 and w ≥ 0. The objective is max p/α.
-
-    The nearest feasible point to a centre far enough down the cost vector solves this exactly.
-    """
+def cover_weights(
+    layout: Layout, alpha: Sequence[fmpq], check: Check = unlimited
+) -> Optimum[Layout]:
+    """The nearest feasible point to a centre far enough down the cost vector is the solution."""
+    alpha = cover_prices(alpha, layout.reduction.dims)
     count = len(layout.sizes)
     signs = [[int(i == j) for j in range(count)] for i in range(count)]
     polyhedron = Polyhedron(layout.rows + signs, [1] * len(layout.rows) + [0] * count, check)
     costs = [alpha[factor] * n for factor, n in zip(layout.factors, layout.sizes, strict=True)]
     far = fmpz(2) ** (64 + sum(a.height_bits() for a in alpha)) * fmpz(layout.action.order) ** count
     weights = polyhedron.nearest([-far * cost for cost in costs], [fmpq(1)] * count)
-    total = sum((cost * w for cost, w in zip(costs, weights, strict=True)), fmpq(0))
-    return Optimum(layout, weights, 1 / total, [alpha[f] / total for f in layout.factors])
+    return cover_optimum(layout, alpha, weights)
 
 
 class EntropyWeights:
-    """Minimise Σ θ·Σ exp(u) subject to w(ω) ≥ 0, where w = θ·u/mass. The minimum is the bound on F.
-
-    Each Newton step is a quadratic program. A solution is the start of the next one.
-    """
+    """Newton's method on u = mass·w/θ. A solution is the start of the next one."""
 
     def __init__(self, layout: Layout, check: Check = unlimited) -> None:
         self.layout = layout
@@ -66,8 +45,8 @@ class EntropyWeights:
         self._strides = [1] * len(layout.sizes)
         self._rates, self._depth = [fmpq(0)] * len(layout.sizes), 0
 
-    def solve(self, theta: Sequence[fmpq], bits: int) -> Optimum:
-        """The weights to `bits` bits. The objective is −Σ θ·H(p/mass)."""
+    def solve(self, theta: Sequence[fmpq], bits: int) -> Optimum[Layout]:
+        """The weights to `bits` bits."""
         layout, masses = self.layout, self.layout.action.masses
         rates = [theta[factor] / masses[factor] for factor in layout.factors]
         guard = 32 - log2_floor(min(rate for rate in rates if rate))
@@ -80,16 +59,8 @@ class EntropyWeights:
             if 2 * depth > bits + 8:
                 break
         self._rates, self._depth = rates, depth
-        with workprec(bits + guard):
-            terms = [arb(u).exp() for u in self._logs]
-            totals = [sum(row, arb(0)) for row in layout.expand(terms)]
-            value = -sum((arb(t) * z.log() for t, z in zip(theta, totals, strict=True)), arb(0))
-            owned = zip(terms, layout.factors, strict=True)
-            spectrum = [below((term * masses[f] / totals[f]).mid()) for term, f in owned]
-            weights = [
-                _dyadic(rate * u, bits + guard) for rate, u in zip(rates, self._logs, strict=True)
-            ]
-            return Optimum(layout, weights, below(value.mid()), spectrum)
+        weights = [_dyadic(r * u, bits + guard) for r, u in zip(rates, self._logs, strict=True)]
+        return entropy_optimum(layout, theta, weights, bits + guard)
 
     def _step(self, rates: list[fmpq], bits: int, guard: int, floor: int) -> int:
         """One damped Newton step at this precision. Returns the leading zero bits of its length.
