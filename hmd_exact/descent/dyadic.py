@@ -34,10 +34,8 @@ class Dyadic:
 
     def truncated(self, bits: int) -> Dyadic:
         """This matrix with at most `bits` bits in its largest entry."""
-        excess = self.matrix.bits() - bits
-        if excess <= 0:
-            return self
-        return Dyadic(shortened(self.matrix, excess), self.exponent + excess)
+        matrix, excess = shortened(self.matrix, bits)
+        return Dyadic(matrix, self.exponent + excess)
 
     def exp(self, bits: int) -> Dyadic:
         """The matrix exponential, to about `bits` bits of its largest entry."""

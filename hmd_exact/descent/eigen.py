@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from .fixed_point import bit_length, with_bits
 from .mantissas import Array, mantissas, numbers
 
 _GUARD_BITS = 16
@@ -30,7 +31,7 @@ def refined(matrix: Array, context: Any) -> tuple[Array, Array] | None:
         return None
     bits = max(context.prec, _DOUBLE_BITS) + _GUARD_BITS + len(matrix).bit_length()
     width, real = len(found[0]), _realified(found[0])
-    real, excess = _with_bits(real + real.T, bits)
+    real, excess = with_bits(real + real.T, bits)
     vectors = _in_doubles(real, width, bits)
     for _ in range(_SPARE_SWEEPS + 4 * len(matrix)):
         values, step, is_last = _sweep(real, vectors, width, bits)
@@ -56,7 +57,7 @@ def _sweep(matrix: Array, vectors: Array, width: int, bits: int) -> tuple[Array,
     for own in clusters:
         shifted = images[own, own] - (overlaps[own, own] * values[own.start] >> bits)
         step[:, own] = step[:, own].dot(_in_doubles(shifted, width, bits)) >> bits
-    return values, step, not clusters and _length(correction) < bits // 2
+    return values, step, not clusters and bit_length(correction) < bits // 2
 
 
 def _angles(
@@ -83,20 +84,10 @@ def _angles(
 
 def _in_doubles(matrix: Array, width: int, bits: int) -> Array:
     """The eigenvectors times 2^bits, by falling eigenvalue."""
-    real, *imag = _parts(_with_bits(matrix, _DOUBLE_BITS)[0], width).astype(float)
+    real, *imag = _parts(with_bits(matrix, _DOUBLE_BITS)[0], width).astype(float)
     vectors = np.linalg.eigh(real + 1j * imag[0] if imag else real)[1][:, ::-1]
     parts = np.array([vectors.real, vectors.imag][:width]) * 2.0**_DOUBLE_BITS
     return _realified(parts.astype(np.int64).astype(object) << (bits - _DOUBLE_BITS))
-
-
-def _length(integers: Array) -> int:
-    return int(max(map(abs, integers.flat)).bit_length())
-
-
-def _with_bits(integers: Array, bits: int) -> tuple[Array, int]:
-    """The integers divided by 2^e, so that the largest has so many bits, and e."""
-    excess = _length(integers) - bits
-    return (integers >> excess if excess > 0 else integers << -excess), excess
 
 
 def _realified(parts: Array) -> Array:

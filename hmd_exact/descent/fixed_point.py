@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arithmetic import Array
+from .mantissas import Array
 
 
 def bit_length(values: Array) -> int:
     return int(np.abs(values).max()).bit_length()
+
+
+def with_bits(values: Array, bits: int) -> tuple[Array, int]:
+    """The integers over 2^e, rounded down, such that the largest has so many bits, and e."""
+    excess = bit_length(values) - bits
+    return (values >> excess if excess > 0 else values << -excess), excess
 
 
 def floats(values: Array, bits: int) -> Array:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from ..certificate.reduction import Reduction
 from ..exact.field import GAUSSIAN, Column, NumberField, evaluated
@@ -28,16 +29,23 @@ def approximated(matrix: RingMatrix, bits: int) -> tuple[RingMatrix, int]:
         return RingMatrix(matrix.layers[:1]), 0
     for precision, error in _attempts(matrix.field, matrix.bits(), bits):
         near = matrix.at(*matrix.field.powers(precision))
-        if (excess := near.bits() - bits) > error:
-            return shortened(near, excess), excess - precision
+        near, excess = shortened(near, bits)
+        if excess > error:
+            return near, excess - precision
     raise AssertionError
 
 
-def shortened(matrix: RingMatrix, excess: int) -> RingMatrix:
-    """A Gaussian matrix over 2^excess, rounded."""
-    half = 1 << (excess - 1)
-    parts = ([(x + half) >> excess for x in part] for part in matrix.parts())
-    return RingMatrix.from_entries(matrix.rows, matrix.cols, *parts)
+def nearest_quotient(integers: Any, bits: Any) -> Any:
+    """The integer nearest to x/2^bits, for bits ≥ 0. Either may be an array."""
+    return (2 * integers >> bits) + 1 >> 1
+
+
+def shortened(matrix: RingMatrix, bits: int) -> tuple[RingMatrix, int]:
+    """A Gaussian matrix over 2^e, rounded to at most so many bits in its largest entry, and e."""
+    if (excess := matrix.bits() - bits) <= 0:
+        return matrix, 0
+    parts = ([nearest_quotient(x, excess) for x in part] for part in matrix.parts())
+    return RingMatrix.from_entries(matrix.rows, matrix.cols, *parts), excess
 
 
 def magnitude(matrix: RingMatrix) -> int:

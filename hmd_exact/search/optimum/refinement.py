@@ -14,8 +14,10 @@ import numpy as np
 from flint import fmpq
 
 from ...descent.arithmetic import Array
+from ...descent.fixed_point import bit_length, fixed, with_bits
 from ...descent.sweeps import Target
 from ...exact.matrix import RingMatrix
+from ...symbolic.approximation import nearest_quotient
 
 Factors = Sequence[int | None]
 
@@ -71,14 +73,13 @@ def refined(
 
 def _integers(matrix: Array, exponent: int, parts: int) -> Array:
     """The parts of the matrix times 2^exponent, as Python's integers."""
-    scaled = np.stack([matrix.real, matrix.imag][:parts]) * 2.0**exponent
-    return np.asarray(np.frompyfunc(int, 1, 1)(scaled))
+    return fixed(np.stack([matrix.real, matrix.imag][:parts]), exponent)
 
 
 def _cut(matrix: Array, leading: Array, length: int, bits: int) -> RingMatrix:
     """The matrix without the bits that change the marginals by much less than 2^−bits."""
     excess = max(1, length - bits - 3 + frexp(np.linalg.norm(leading, -2))[1])
-    parts = (matrix + (1 << excess - 1) >> excess).reshape(len(matrix), -1).tolist()
+    parts = nearest_quotient(matrix, excess).reshape(len(matrix), -1).tolist()
     return RingMatrix.from_entries(len(leading), len(leading), *parts)
 
 
@@ -127,9 +128,9 @@ class _Limbs:
 
     def of(self, parts: Array, bits: int) -> Array:
         """About this many leading bits of an integer array, with the first limb filled."""
-        width, length = self._width, int(np.abs(parts).max()).bit_length() + 1
-        count = -(-min(length, bits + width) // width)
-        parts = parts << max(0, count * width - length) >> max(0, length - count * width)
+        width = self._width
+        count = -(-min(bit_length(parts) + 1, bits + width) // width)
+        parts, _ = with_bits(parts, count * width - 1)
         digits = [(parts >> k * width) & (1 << width) - 1 for k in range(count - 1)]
         real, *imag = np.stack([parts >> (count - 1) * width, *digits[::-1]], 1).astype(float)
         return self._carried(real + 1j * imag[0] if imag else real)

@@ -10,6 +10,7 @@ from flint import fmpz
 
 from ...descent.arithmetic import Array
 from ...exact.sparse import SparseMatrix
+from ...symbolic.approximation import nearest_quotient
 
 _BIT_LENGTH = np.frompyfunc(int.bit_length, 1, 1)
 
@@ -85,7 +86,7 @@ class Element:
         for members, stack in self.blocks.stacks(lengths):
             excess[members] = np.maximum(stack.max(axis=(1, 2)) - bits, 0)[:, None]
         shifts = excess[self.blocks.rows].astype(object)
-        real, imag = (((2 * part >> shifts) + 1) >> 1 for part in (self.real, self.imag))
+        real, imag = (nearest_quotient(part, shifts) for part in (self.real, self.imag))
         return Element(self.blocks, real, imag, self.exponents + excess)
 
     def matrices(self, dims: list[int], shifts: Array | None = None) -> list[SparseMatrix]:

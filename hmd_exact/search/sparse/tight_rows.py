@@ -15,6 +15,7 @@ from scipy import sparse
 from ...descent.arithmetic import Array
 from ...descent.fixed_point import bit_length, fixed, floats
 from ...descent.patience import Patience
+from ...symbolic.approximation import nearest_quotient
 from ..settings import Budget
 from ..witnesses.flags import common_denominator
 from .normal_equations import NormalEquations, Sparse
@@ -110,7 +111,7 @@ def nearest_solution(
         budget.tick()
         values = refinement.weights >> (refinement.bits - bits)
         if denominator := common_denominator(values.tolist(), bits):
-            numerators = (values * denominator + (1 << (bits - 1))) >> bits
+            numerators = nearest_quotient(values * denominator, bits)
             pairs = zip(times(matrix, numerators), levels, strict=True)
             if all(total == level * denominator for total, level in pairs):
                 return [fmpq(x, denominator) for x in numerators]

@@ -56,8 +56,8 @@ class Finding:
         """Those of the nearest iterate, with so many bits more than its accuracy needs."""
         assert self.potential is not None
         anchor = self.potential.anchor
-        bits = anchor.sensitivity + min(self.potential.depth, self.depth) + spare
-        return [_of_length(g, max(2, bits)) for g in anchor.matrices]
+        bits = max(2, anchor.sensitivity + min(self.potential.depth, self.depth) + spare)
+        return [shortened(g.times(1 << max(0, bits - g.bits())), bits)[0] for g in anchor.matrices]
 
     def offer(self, potential: TriangularPotential) -> None:
         is_reached = potential.depth >= self.depth
@@ -143,8 +143,3 @@ class Scaler:
             entries = self._random.integers(-1, 2, matrix.rows**2).tolist()
             filled = matrix + RingMatrix.from_entries(matrix.rows, matrix.rows, entries)
         return filled
-
-
-def _of_length(matrix: RingMatrix, bits: int) -> RingMatrix:
-    excess = matrix.bits() - bits
-    return shortened(matrix, excess) if excess > 0 else matrix.times(1 << -excess)

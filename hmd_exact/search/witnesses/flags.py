@@ -13,6 +13,7 @@ from itertools import accumulate, pairwise
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
 from ...exact.arb_precision import workprec
 from ...exact.matrix import RingMatrix
+from ...symbolic.approximation import nearest_quotient
 from ...symbolic.conversions import Row, echelon_rows, primitive_rows, rows_of, stack, unit_row
 from ..settings import Check, unlimited
 from .lattice import Lattice
@@ -120,7 +121,7 @@ def _reconstruct(
     denominator = common_denominator(filter(None, real + imag), bits)
     if denominator is None:
         return None
-    parts = ([(x * denominator + (1 << (bits - 1))) >> bits for x in part] for part in (real, imag))
+    parts = ([nearest_quotient(x * denominator, bits) for x in part] for part in (real, imag))
     return RingMatrix.from_entries(len(stages), size, *parts)
 
 
