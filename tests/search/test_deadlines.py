@@ -19,8 +19,7 @@ from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, ten
 from hmd_exact.certificate import limits
 from hmd_exact.driver import solve
 from hmd_exact.exact.block import Block
-from hmd_exact.search import settings
-from hmd_exact.search.matrix_scaling import blocks
+from hmd_exact.search import normal_equations, settings
 from hmd_exact.search.rank import residues, tuples
 
 DEFICIENT = hide(block_sum(exterior(1), zero_block_tuple(6, 6, (4, 3))))
@@ -173,21 +172,21 @@ def band(n):
 
 
 def test_conjugate_gradients_are_stopped_part_way(monkeypatch):
-    cg, iterations = blocks.cg, []
+    cg, iterations = normal_equations.cg, []
 
-    def counted(*arguments, callback=lambda x: None, **options):
-        return cg(*arguments, callback=lambda x: iterations.append(x) or callback(x), **options)
+    def counted(*arguments, **options):
+        return cg(*arguments, callback=iterations.append, **options)
 
-    monkeypatch.setattr(blocks, "cg", counted)
+    monkeypatch.setattr(normal_equations, "cg", counted)
     set_clock(monkeypatch, lambda: len(iterations))
     result = scale_matrix(band(300), max_seconds=5)
     assert (result.stopped, result.verdict, len(iterations)) == ("seconds", "exact", 5)
 
 
 def test_an_elimination_that_would_outlast_the_deadline_is_not_begun(monkeypatch):
-    eliminations = mock.Mock(wraps=blocks.splu)
-    monkeypatch.setattr(blocks, "splu", eliminations)
-    monkeypatch.setattr(blocks, "_SECONDS_PER_WORK", 1)
+    eliminations = mock.Mock(wraps=normal_equations.linalg.cholesky_banded)
+    monkeypatch.setattr(normal_equations.linalg, "cholesky_banded", eliminations)
+    monkeypatch.setattr(normal_equations, "_SECONDS_PER_WORK", 1)
     set_clock(monkeypatch, lambda: 0)
     assert scale_matrix(band(300), max_seconds=5, max_steps=20).verdict == "exact"
     assert not eliminations.called

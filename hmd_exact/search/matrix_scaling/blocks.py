@@ -13,13 +13,11 @@ from math import ceil, inf, log, log2
 
 import numpy as np
 from flint import arb
-from scipy import linalg
-from scipy.sparse import csr_array, diags_array
-from scipy.sparse.csgraph import reverse_cuthill_mckee
-from scipy.sparse.linalg import cg, splu
+from scipy.sparse import csr_array
 
 from ...descent.arithmetic import Array
 from ...descent.patience import Patience
+from ..normal_equations import NormalEquations
 from ..settings import Budget, Stopped
 from .balanced_flow import components
 from .bipartite import Bipartite, log_sums, sums
@@ -35,11 +33,7 @@ _exp = np.frompyfunc(lambda x: arb(x).exp().mid(), 1, 1)
 _mid = np.frompyfunc(arb.mid, 1, 1)
 _RIDGE = 1e-13
 _NEGLIGIBLE = 1e-20
-_QUICK_ITERATIONS = 100
-_PATIENT_ITERATIONS = 5000
-_DENSE_NODES = 4000
-_ELIMINATION_WORK = 2e11
-_SECONDS_PER_WORK = 3e-10
+_ACCURACY = 1e-10
 
 
 class Blocks:
@@ -183,43 +177,21 @@ class Newton:
         """d/size, for the weights exp(`logs`) and the gradient `size`·`gradient` at d = 0."""
         size, weights = max(size, 1e-100), np.exp(logs)
         kept, nodes = weights > _NEGLIGIBLE, len(gradient)
-        ends = tails[kept].astype(np.int32), heads[kept].astype(np.int32)
-        graph = csr_array((weights[kept], ends), shape=(nodes, nodes))
-        graph = graph + graph.T
-        degrees = graph.sum(axis=1)
+        ends = np.column_stack([tails[kept], heads[kept]]).ravel()
+        roots = np.outer(np.sqrt(weights[kept]), [1, -1]).ravel()
+        edges = csr_array((roots, ends, np.arange(0, len(ends) + 1, 2)), (len(ends) // 2, nodes))
+        degrees = np.bincount(ends, roots**2, nodes)
         ridge = _RIDGE * (1 + degrees) + self._damping * size * np.abs(gradient).max()
-        step = self._solve(csr_array(diags_array(degrees + ridge) - graph), -gradient)
+        equations = NormalEquations(edges, ridge, self._clock)
+        # Once the iteration has failed on a graph, it will fail again.
+        step = equations.solve(-gradient, _ACCURACY, cheap=inf if self._eliminates else 0)
+        self._eliminates |= equations.inverse is not None
         slope, changes = size**2 * (gradient @ step), size * (step[heads] - step[tails])
         length = 1.0
         while length and not _excess(logs, length * changes) <= -0.9 * length * slope:
             length = length / 2 if length > 1e-12 else 0
         self._damping = min(max(self._damping * (1 / 8 if length == 1 else 4), 1e-12), 1)
         return length * step if length else np.zeros(nodes)
-
-    def _solve(self, system: csr_array, right: Array) -> Array:
-        """Conjugate gradients suit well-connected graphs, and elimination suits the others."""
-        jacobi, nodes = diags_array(1 / system.diagonal()), len(right)
-        iterate = partial(cg, system, right, M=jacobi, callback=lambda _: self._clock.check())
-        solution = np.zeros(nodes)
-        if not self._eliminates:
-            solution, failed = iterate(rtol=1e-10, maxiter=_QUICK_ITERATIONS)
-            if not failed:
-                return solution
-        if nodes <= _DENSE_NODES and 50 * system.nnz >= nodes**2:
-            self._eliminates = True
-            return linalg.lu_solve(linalg.lu_factor(system.toarray()), right)
-        work = _envelope_work(system)
-        # Unlike the iteration, an elimination cannot be stopped.
-        fits = work <= _ELIMINATION_WORK and self._clock.has_time_for(work * _SECONDS_PER_WORK)
-        if not self._eliminates or not fits:
-            # The iteration may go on for about as long as elimination would take.
-            patience = int(min(1 + work / (4 * system.nnz), _PATIENT_ITERATIONS))
-            solution, failed = iterate(solution, rtol=1e-8, maxiter=patience)
-            if not failed or not fits:
-                return solution
-        self._eliminates = True
-        factors = splu(system.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
-        return factors.solve(right)
 
 
 def _logs(numbers: Array) -> Array:
@@ -232,11 +204,3 @@ def _excess(logs: Array, changes: Array) -> float:
         weights = np.exp(logs)
         large = np.exp(logs + changes) - weights * (1 + changes)
         return float(np.where(np.abs(changes) < 1e-3, weights * changes**2 / 2, large).sum())
-
-
-def _envelope_work(system: csr_array) -> float:
-    """The cost of eliminating in a banded order, which a better order rarely exceeds."""
-    place = np.argsort(reverse_cuthill_mckee(system, symmetric_mode=True))
-    first = np.minimum.reduceat(place[system.indices], system.indptr[:-1])
-    fronts = np.cumsum(np.bincount(first, minlength=len(place)) - 1)
-    return float(np.square(fronts, dtype=float).sum())

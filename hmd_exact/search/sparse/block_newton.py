@@ -20,10 +20,10 @@ from ...descent.arithmetic import Array
 from ...descent.dyadic import shifted
 from ...descent.fixed_point import bit_length, fixed, floats
 from ...exact.sparse import Gaussian, SparseMatrix
+from ..normal_equations import Gram, NormalEquations
 from ..settings import Budget
 from .cells import Cells
 from .element import BlockLayout, Element
-from .normal_equations import Gram, NormalEquations
 from .support import Support
 
 DOUBLE_DEPTH = 36
@@ -80,7 +80,7 @@ class Scaling:
         scalars = -self.blocks.means(push)
         if equalise:
             matrix = support.restricted(is_used := np.isfinite(logs)).incidence()
-            equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget.check)
+            equations = NormalEquations(matrix, 1e-9 + 0 * push, self._budget)
             scalars += equations.solve(-2 * logs[is_used] @ matrix)
         total = logsumexp(2 * logs + support.sums(scalars))
         scalars[support.factors == 0] -= total / support.action.masses[0]
@@ -140,7 +140,7 @@ class Scaling:
         gram = Gram(self.cells.tangents(state.vector), _LEAST_DAMPING * self._metric)
         for _ in range(20):
             damping = max(self._damping * min(state.residual, 1.0) / 16, _LEAST_DAMPING)
-            equations = NormalEquations(gram, damping * self._metric, self._budget.check)
+            equations = NormalEquations(gram, damping * self._metric, self._budget)
             direction = equations.solve(-state.gradient)
             scalars, rest = self._split(direction)
             pairs = [np.linalg.eigh(stack) for _, stack in self.blocks.stacks(rest)]
@@ -223,7 +223,7 @@ class Scaling:
         bits, blocks = self._bits + 128, self.blocks
         targets = np.array([int((t * 2**bits).floor()) for t in self._exact_targets], object)
         tangents = self.cells.tangents(self._vector())
-        equations = NormalEquations(tangents, _LEAST_DAMPING * self._metric, self._budget.check)
+        equations = NormalEquations(tangents, _LEAST_DAMPING * self._metric, self._budget)
         self.depth, before = 0, self.element
         while True:
             gradient = (

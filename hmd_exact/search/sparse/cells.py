@@ -11,8 +11,8 @@ from scipy import sparse
 from ...descent.arithmetic import Array
 from ...exact.sparse import SparseBlock
 from ...exact.tensor import arrangements
+from ..normal_equations import Sparse
 from .element import BlockLayout
-from .normal_equations import Sparse
 from .support import Support
 
 

@@ -15,8 +15,8 @@ from scipy import sparse
 
 from ...descent.arithmetic import Array
 from ...descent.patience import Patience
+from ..normal_equations import NormalEquations, Sparse
 from ..settings import Budget
-from .normal_equations import NormalEquations, Sparse
 
 _ACCURACY = 1e-13
 _MOST_STEPS = 200
@@ -101,7 +101,7 @@ class _Step:
         self._matrix, self._multipliers, self._slacks = matrix, multipliers, slacks
         self._excess, self._shortfall, self._stiffness = excess, shortfall, multipliers / slacks
         rooted = sparse.diags_array(np.sqrt(self._stiffness)) @ matrix
-        self._equations = NormalEquations(rooted, slopes, budget.check)
+        self._equations = NormalEquations(rooted, slopes, budget)
 
     def towards(self, products: Array) -> tuple[Array, Array, Array, float]:
         """The changes of the weights, multipliers and slacks, and the part of them that fits."""

@@ -18,7 +18,7 @@ from scipy.sparse.csgraph import connected_components
 from ...descent.arithmetic import Array
 from ...exact.action import Action
 from ...exact.sparse import SparseBlock
-from .normal_equations import Sparse
+from ..normal_equations import Sparse
 
 
 def scrambled(numbers: Array) -> Array:

@@ -16,9 +16,9 @@ from ...descent.arithmetic import Array
 from ...descent.fixed_point import bit_length, fixed, floats
 from ...descent.patience import Patience
 from ...symbolic.approximation import nearest_quotient
+from ..normal_equations import NormalEquations, Sparse
 from ..settings import Budget
 from ..witnesses.flags import common_denominator
-from .normal_equations import NormalEquations, Sparse
 
 Marginals = Callable[[Array, int], Array]
 """ψ′(w), from w and the number of bits."""
@@ -60,7 +60,7 @@ class Refinement:
             shares[matrix.indices], matrix.indptr[:-1]
         )
         rooted = sparse.diags_array(np.sqrt(self._stiffness)) @ matrix
-        self._equations = NormalEquations(rooted, slopes, budget.check)
+        self._equations = NormalEquations(rooted, slopes, budget)
         self.bits, self.weights = 64, fixed(start[0], 64)
         self._reached = times(self._transposed, fixed(start[1], 64))
 
