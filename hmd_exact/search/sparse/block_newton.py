@@ -36,7 +36,7 @@ _GUARD_BITS = 16
 
 
 @dataclass(frozen=True)
-class _State:
+class _Partway:
     """The tensor after the burst's steps so far, which are exp(`logs`/2) times the blocks `mix`."""
 
     vector: Array
@@ -126,16 +126,16 @@ class Scaling:
         self.depth = int(min(-log2(max(state.residual, 1e-20)), lost, DOUBLE_DEPTH + 8))
         return steps
 
-    def _state(self, vector: Array, logs: Array, mix: Array, spread: float) -> _State:
+    def _state(self, vector: Array, logs: Array, mix: Array, spread: float) -> _Partway:
         gradient = self.cells.marginals(vector) - self._target_matrix()
         residual = float(np.sqrt((gradient**2 / self._metric).sum()))
-        return _State(vector, logs, mix, gradient, residual, spread)
+        return _Partway(vector, logs, mix, gradient, residual, spread)
 
     def _target_matrix(self) -> Array:
         matrix: Array = (self._targets * self._moves)[self.blocks.rows] * self.blocks.identity
         return matrix
 
-    def _step(self, state: _State) -> _State | None:
+    def _step(self, state: _Partway) -> _Partway | None:
         """Newton's step, damped by the residual, and by more for as long as it is too long."""
         gram = Gram(self.cells.tangents(state.vector), _LEAST_DAMPING * self._metric)
         for _ in range(20):

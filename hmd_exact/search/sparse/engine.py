@@ -187,10 +187,8 @@ def _scaling(
     depth = bits // 2 + 4
     if run.goal.program == "covering" or run.ledger.chooses_theta:
         depth = bits + 4 + abs(log2_floor(run.ledger.cut_bound)) * (run.ledger.rule is not None)
-    face, moved = (
-        SmallestFace(basis.optimum, run.budget, is_wide) if is_wide else basis.face,
-        basis.moved,
-    )
+    face = SmallestFace(basis.optimum, run.budget, is_wide) if is_wide else basis.face
+    moved = basis.moved
     dense_terms = dense_entries(moved.shape, moved.action, moved.packed) * len(moved.shape)
     if face.terms > dense_terms and moved.has_room(0):
         raise _NearlyDense

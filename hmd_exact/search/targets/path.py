@@ -41,7 +41,7 @@ class _Ray:
         return [[c + t * (q - c) for c, q in row] for row in self._rows]
 
 
-class _Step:
+class _PathStep:
     """Newton's step for the point that lies `advance` further along the ray, in fixed point."""
 
     def __init__(
@@ -98,7 +98,7 @@ def follow(
         budget.tick()
         here = potential.made_precise() if depth > _DOUBLE_DEPTH else potential
         here = here.resolving(depth).accurate_to(depth + _SPARE_BITS)
-        step = _Step(here, ray.way, depth, budget.check)
+        step = _PathStep(here, ray.way, depth, budget.check)
         if step.slope <= 0:
             return
         room, depth = int(((ray.end - along) * 2**here.bits).floor()), step.depth
