@@ -36,7 +36,7 @@ def minimise(entropies: Entropies, count: int, bits: int, tick: Callable[[], Non
 def simplest(entropies: Entropies, theta: list[fmpq], bits: int) -> list[fmpq]:
     """The simplest θ close by whose bound is as good, to about 2^−bits. It may have zeros."""
     radius = fmpq(1, 2) ** (bits // 2 + 2)
-    coarse, fine = _simplified(theta, radius), _simplified(theta, radius**2)
+    coarse, fine = (simplified(theta, x, fmpq(0)) for x in (radius, radius**2))
     bound, other = (_dot(shares, entropies(shares, bits + 32)) for shares in (theta, coarse))
     return coarse if other <= bound + fmpq(1, 2) ** (bits - 1) else fine
 
@@ -48,8 +48,11 @@ def floored(theta: list[fmpq], effort: int) -> list[fmpq]:
     return [fmpq(share, sum(shares)) for share in shares]
 
 
-def _simplified(theta: list[fmpq], radius: fmpq) -> list[fmpq]:
-    simple = [simplest_between(max(fmpq(0), share - radius), share + radius) for share in theta]
+def simplified(theta: list[fmpq], radius: fmpq, floor: fmpq) -> list[fmpq]:
+    """The simplest distribution within about this radius, with the same components at the floor."""
+    simple = [
+        x if x <= floor else simplest_between(max(floor, x - radius), x + radius) for x in theta
+    ]
     simple[simple.index(max(simple))] += 1 - sum(simple, fmpq(0))
     return simple
 

@@ -7,12 +7,13 @@ Doubles cannot follow a component of θ far towards 0, so it stops at the floor,
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
 
 from ...descent.arithmetic import Array
-from ...spelling.numbers import simplest_between
+from ..optimum.least_theta import simplified
 from ..settings import Budget
 from .constraints import SparseLayout
 from .optima import entropy_weights, rational
@@ -23,13 +24,10 @@ _SETTLED = 1e-6
 _MOST_STEPS, _MOST_HALVINGS = 40, 8
 
 
-class _Bound:
-    """The bound at one θ. An entropy is 0 where θ is."""
-
-    def __init__(self, layout: SparseLayout, theta: list[fmpq], bits: int, budget: Budget) -> None:
-        optimum = entropy_weights(layout, theta, bits, budget)
-        self.theta, self.logarithm = theta, -optimum.value
-        self.entropies = np.array(optimum.entropies(bits))
+class _Bound(NamedTuple):
+    theta: list[fmpq]
+    logarithm: fmpq
+    entropies: Array
 
 
 def minimise(
@@ -47,11 +45,10 @@ def minimise(
     """
 
     def bound_at(theta: list[fmpq]) -> _Bound:
-        bound = _Bound(layout, theta, max(bits, 48) + 32, budget)
-        for mode, amount in enumerate(spare):
-            bound.entropies[mode] -= amount
-            bound.logarithm -= amount * theta[mode]
-        return bound
+        accuracy = max(bits, 48) + 32
+        optimum = entropy_weights(layout, theta, accuracy, budget)
+        spares = np.array(spare or [fmpq(0)] * len(theta))
+        return _Bound(theta, -optimum.value - spares @ theta, optimum.entropies(accuracy) - spares)
 
     modes = [mode for mode, share in enumerate(start) if share]
     bound, hessian = bound_at(start), None
@@ -69,7 +66,7 @@ def minimise(
         length = min([fmpq(1), *(-x / dx for x, dx in zip(room, step, strict=True) if dx < 0)])
         for _ in range(_MOST_HALVINGS):
             theta = _moved(bound.theta, {m: length * dx for m, dx in zip(modes, step, strict=True)})
-            trial = bound_at(_shortened(theta, floor, bits + 16))
+            trial = bound_at(simplified(theta, fmpq(1, 2) ** (bits + 16), floor))
             # Near the minimum, the fall is below the precision of the bound.
             if (trial.logarithm - bound.logarithm) * 2 ** (bits + 16) < 1:
                 break
@@ -101,12 +98,3 @@ def _step(hessian: Array, gradient: Array, has_room: Array) -> Array:
 
 def _moved(theta: list[fmpq], changes: dict[int, fmpq]) -> list[fmpq]:
     return [share + changes.get(mode, 0) for mode, share in enumerate(theta)]
-
-
-def _shortened(theta: list[fmpq], floor: fmpq, bits: int) -> list[fmpq]:
-    """The simplest distribution within about 2^−bits, with the same components at the floor."""
-    radius = fmpq(1, 2) ** bits
-    short = [
-        x if x <= floor else simplest_between(max(floor, x - radius), x + radius) for x in theta
-    ]
-    return _moved(short, {short.index(max(short)): 1 - sum(short, fmpq(0))})
