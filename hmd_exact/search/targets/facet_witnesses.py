@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from itertools import product
+from itertools import groupby, product
 
 import numpy as np
 
@@ -16,13 +16,17 @@ from ...certificate.limits import CertificateError
 from ...certificate.modular import fields_from, root_key
 from ...certificate.polytope.inequality import Family, Halfspace, directions, read_inequality
 from ...certificate.reduction import Matrices, Reduction
+from ...descent.patience import Patience
 from ...encoding import Json
 from ...exact.field import field_among
 from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
+from ...symbolic.conversions import select
 from ..settings import Budget
+from ..witnesses.flags import round_flag
+from ..witnesses.gauss_newton import approximate_bases, has_room
+from ..witnesses.lattice import Lattice
 from .curve import families
-from .flag import exact_bases
 from .ray import Facet
 from .stabiliser import Place, stabiliser
 
@@ -147,3 +151,29 @@ class Prover:
             )
             return witness
         return None
+
+
+def exact_bases(reduction: Reduction, facet: Facet, budget: Budget) -> list[RingMatrix] | None:
+    """Bases with no entry below the facet's level. In general position their flags are unique."""
+    if not has_room(anchor := facet.anchor):
+        return None
+    cut, lattice = facet.inequality, Lattice.of(reduction.block)
+    bits = 64 * reduction.field.degree * (reduction.bits + sum(g.bits() for g in facet.origin) + 32)
+    weigh = weigher(reduction.action, cut.weights)
+    below = [weigh(index) < cut.level for index in anchor.block.indices()]
+    for matrices in approximate_bases(anchor, cut.weights, below, bits, Patience(8), budget):
+        rows = zip(matrices, facet.origin, cut.weights, strict=True)
+        bases = [_rounded(b @ g, weights, lattice, budget) for b, g, weights in rows]
+        found = [h for h in bases if h is not None]
+        if found == bases and min(map(weigh, reduction.image(found).support())) >= cut.level:
+            return found
+    return None
+
+
+def _rounded(
+    matrix: RingMatrix, weights: list[int], lattice: Lattice | None, budget: Budget
+) -> RingMatrix | None:
+    order = sorted(range(len(weights)), key=lambda i: -weights[i])
+    sizes = tuple(len(list(run)) for _, run in groupby(order, weights.__getitem__))
+    flag = round_flag(select(matrix, order), sizes, lattice, budget.check)
+    return select(flag.reduced().basis, np.argsort(order)) if flag.sizes == sizes else None

@@ -21,7 +21,7 @@ from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import approximated, magnitude
 from ...symbolic.conversions import primitive_rows, rows_of, select
-from ..settings import Check, unlimited
+from ..settings import Check
 from .flags import Flag, read_flag
 from .lattice import Lattice
 from .layout import Layout
@@ -31,11 +31,7 @@ from .quadratic_program import Polyhedron
 
 class TightFace:
     def __init__(
-        self,
-        optimum: Optimum[Layout],
-        active: Sequence[bool],
-        tolerance: fmpq,
-        check: Check = unlimited,
+        self, optimum: Optimum[Layout], active: Sequence[bool], tolerance: fmpq, check: Check
     ) -> None:
         """Weights within `tolerance` count as equal. Raises Infeasible if that gives no face."""
         optimum = _merged(optimum, tolerance, check)

@@ -21,9 +21,7 @@ def norm_weights(layout: Layout, check: Check = unlimited) -> Optimum[Layout]:
     return norm_optimum(layout, weights)
 
 
-def cover_weights(
-    layout: Layout, alpha: Sequence[fmpq], check: Check = unlimited
-) -> Optimum[Layout]:
+def cover_weights(layout: Layout, alpha: Sequence[fmpq], check: Check) -> Optimum[Layout]:
     """The nearest feasible point to a centre far enough down the cost vector is the solution."""
     alpha = cover_prices(alpha, layout.reduction.dims)
     count = len(layout.sizes)
