@@ -1,7 +1,7 @@
 """Using other libraries' process-wide state from several threads.
 
-Arb's precision has its own lock, in exact/arb_precision.py. Code that holds a lock of this module does
-not ask for that one.
+Arb's precision has its own lock, in exact/arb_precision.py. Code that holds a lock of this module
+does not ask for that one.
 """
 
 from __future__ import annotations

@@ -1,5 +1,9 @@
 """The shape of the package, beyond the imports that `lint-imports` checks."""
 
+import re
+from collections import Counter
+from pathlib import Path
+
 import pytest
 from flint import fmpq
 
@@ -9,6 +13,14 @@ from hmd_exact.certificate.checker import PROBLEMS
 from hmd_exact.certificate.document import Node
 from hmd_exact.certificate.point_and_cut import PointAndCutProblem
 from hmd_exact.quantities import all_quantities
+
+
+def test_a_file_or_a_class_is_found_by_its_name():
+    files = [*Path(hmd_exact.__file__).parent.rglob("*.py")]
+    sources = "".join(path.read_text(encoding="utf-8") for path in files)
+    names = Counter([path.name for path in files] + re.findall(r"^class ([A-Z]\w*)", sources, re.M))
+    # Released pickles name the one Product, and the other is public.
+    assert {name for name, count in names.items() if count > 1} == {"__init__.py", "Product"}
 
 
 def test_each_quantity_has_both_records():

@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass
 class Patience:
-    """Is spent after so many `steps` in which no error was over `gain` times below the `record`."""
+    """Is spent after so many `steps` without a new `record`: an error `gain` times smaller."""
 
     steps: int
     record: Any = inf

@@ -65,8 +65,8 @@ class Gram:
             self.form()
 
     def form(self) -> _Band | None:
-        """The band, if there is room for the matrix."""
-        if self.band is None and self._products <= _MOST_PRODUCTS:
+        """The band, if there is room for it. There always is for a graph, with 2 entries a row."""
+        if self.band is None and self._products <= max(_MOST_PRODUCTS, 2 * self._root.nnz):
             self.band = _Band((self._root.conj().T @ self._root).real.tocsr())
         return self.band
 
