@@ -10,6 +10,7 @@ from flint import fmpq
 
 from .. import encoding
 from ..arguments import choice
+from ..budget import Budget
 from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.rank.free_rank import Ncrk, TupleEvidence
@@ -25,7 +26,7 @@ from ..formats.inputs import as_matrix_tuple, modulus_for, reads_input
 from ..presentation.report import Report, matrix_json
 from ..results import Result, finished
 from ..search.optimum.strategy import Stages, Strategy, Theorem
-from ..search.settings import Budget, Settings, descent_option, settle
+from ..search.settings import Settings, descent_option, settle
 from ..symbolic import concise
 from ..symbolic.theorems import Expression, Guarantee, rational
 

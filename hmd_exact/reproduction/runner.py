@@ -11,12 +11,13 @@ from functools import partial
 from typing import Any
 
 from ..arguments import MOST_WORKERS, whole
+from ..budget import CUT_SHORT, Budget
 from ..errors import InputError
 from ..exact.arb_precision import callers_precision, workprec
 from ..formats.inputs import as_gaussian_tensor
 from ..processes.parent import cores
 from ..processes.pool import Job, Submit, at_once, in_processes
-from ..search.settings import CUT_SHORT, Budget, Options, settle
+from ..search.settings import Options, settle
 from ..spelling.reprs import shown
 from .outcome import Omission, Reproduction
 from .statements import CATALOGUE

@@ -11,7 +11,7 @@ from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..search.settings import CUT_SHORT
+from ..budget import CUT_SHORT
 from .outcome import Reproduction, informative_passes
 from .statements import CATALOGUE
 from .verdict import Check

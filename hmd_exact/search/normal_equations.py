@@ -11,8 +11,8 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import LinearOperator, cg, splu
 
+from ..budget import Budget
 from ..descent.arithmetic import Array
-from .settings import Budget
 
 Sparse = Any
 """A SciPy sparse array."""

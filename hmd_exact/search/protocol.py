@@ -6,11 +6,12 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+from ..budget import Budget
 from ..encoding import Json
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from . import checkpoint
-from .settings import Budget, Progress, Settings
+from .settings import Progress, Settings
 
 CHECKPOINT_SECONDS = 30.0
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from ..budget import Budget, Check, unlimited
 from ..certificate.costs import dense_entries
 from ..certificate.problem import ArrayProblem
 from ..certificate.reduction import Reduction, drop_zero_slices
 from ..errors import InputError, within_limits
 from ..symbolic.dependence import reducing_matrices
-from .settings import Budget, Check, unlimited
 
 Reducer = Callable[[Reduction, Check], Reduction]
 

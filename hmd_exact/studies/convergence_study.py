@@ -13,12 +13,13 @@ from typing import Any
 import sympy
 
 from ..arguments import whole
+from ..budget import Budget
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.mirror import Iterate, iterates, tensor_update
 from ..errors import within_limits
 from ..search.conclusion import conclude
 from ..search.optimum.run import Element, Run
-from ..search.settings import Budget, Options, settle
+from ..search.settings import Options, settle
 from ..spelling.numbers import to_fraction
 from ..spelling.plurals import counted
 from .data import VALUE_DIGITS, Row, measured

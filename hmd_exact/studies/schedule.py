@@ -12,10 +12,11 @@ from math import ceil
 from typing import Any
 
 from ..arguments import MOST_WORKERS, whole
+from ..budget import Stopped
 from ..processes.parent import cores
 from ..processes.pool import Job, at_once, in_processes
 from ..results import Interrupted, Result
-from ..search.settings import Options, Progress, Stopped, settle
+from ..search.settings import Options, Progress, settle
 from ..spelling.plurals import counted
 
 Task = Generator[Job, Any, None]

@@ -11,8 +11,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from ..budget import CUT_SHORT
 from ..presentation.numerals import decimal_bound, interval, vector
-from ..search.settings import CUT_SHORT
 from ..spelling.numbers import exact_text
 from ..spelling.plurals import counted
 from .data import (

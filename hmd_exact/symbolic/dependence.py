@@ -10,6 +10,7 @@ from typing import Any
 
 from flint import fmpz_mat, nmod_mat
 
+from ..budget import Check, unlimited
 from ..certificate import costs, limits
 from ..certificate.limits import LimitError
 from ..certificate.reduction import Reduction
@@ -74,9 +75,7 @@ def _fibres(reduction: Reduction, factor: int) -> list[dict[int, Integral]]:
     return list(fibres.values())
 
 
-def reducing_matrices(
-    reduction: Reduction, check: Callable[[], None] = lambda: None
-) -> list[Matrix | None]:
+def reducing_matrices(reduction: Reduction, check: Check = unlimited) -> list[Matrix | None]:
     """One matrix for each factor, or None where the block is concise already.
 
     Some rows select independent slices, so the reduced block keeps the input's own small

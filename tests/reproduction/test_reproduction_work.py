@@ -14,10 +14,10 @@ import psutil
 import pytest
 
 import hmd_exact
+from hmd_exact.budget import Budget
 from hmd_exact.cli.main import main
 from hmd_exact.reproduction.runner import ReproductionInterrupted
 from hmd_exact.reproduction.trial import Trial
-from hmd_exact.search.settings import Budget
 
 # The theorem's count grows with the length of the entries: here it is over ten million steps.
 ENDLESS = (

@@ -7,14 +7,14 @@ import pytest
 from forging import W
 
 import hmd_exact
-from hmd_exact.search import settings
+from hmd_exact import budget as budgets
 from hmd_exact.search.polytopes import outer, polytope_search
 
 
 @pytest.fixture
 def clock(monkeypatch):
     clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
-    for module in (settings, polytope_search):
+    for module in (budgets, polytope_search):
         monkeypatch.setattr(module, "time", clock)
     return clock
 
@@ -31,7 +31,7 @@ def cuts_take_ten_seconds(clock, monkeypatch):
 
 
 def test_at_most_half_of_the_time_is_kept(clock):
-    budget = settings.Budget(None, 10)
+    budget = budgets.Budget(None, 10)
     budget.keep(2)
     assert budget.seconds_left == 8
     budget.keep(100)

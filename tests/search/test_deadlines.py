@@ -16,10 +16,11 @@ from known_ranks import HUA, block_sum, exterior, hide, random_graph, shear, tut
 
 import hmd_exact
 from hmd_exact import InputError, Interrupted, identity, ncrk, scale_matrix, tensors, verify
+from hmd_exact import budget as budgets
 from hmd_exact.certificate import limits
 from hmd_exact.driver import solve
 from hmd_exact.exact.block import Block
-from hmd_exact.search import normal_equations, settings
+from hmd_exact.search import normal_equations
 from hmd_exact.search.rank import residues, tuples
 
 DEFICIENT = hide(block_sum(exterior(1), zero_block_tuple(6, 6, (4, 3))))
@@ -51,7 +52,7 @@ DESCENTS = {
 
 
 def set_clock(monkeypatch, monotonic):
-    monkeypatch.setattr(settings, "time", SimpleNamespace(monotonic=monotonic))
+    monkeypatch.setattr(budgets, "time", SimpleNamespace(monotonic=monotonic))
 
 
 def count_looks(monkeypatch, run):

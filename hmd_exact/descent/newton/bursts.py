@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...budget import Budget
 from .. import moment
 from ..anchor import DOUBLE_BITS, Anchor
 from ..arithmetic import DOUBLES, Array
@@ -15,7 +16,6 @@ from ..dyadic import Dyadic
 from ..mirror import Tensors
 from ..objectives import Entropy, Norm
 from ..polynomials import Forms
-from .clock import Clock
 from .hessian import Hessian
 
 # Rounding errors grow with the condition number of a burst: e¹⁸ leaves half of a double's digits.
@@ -38,7 +38,7 @@ class Burst:
 
 
 def bursts(
-    anchor: Anchor, objective: Entropy | Norm, active: Sequence[bool], clock: Clock
+    anchor: Anchor, objective: Entropy | Norm, active: Sequence[bool], budget: Budget
 ) -> Iterator[Burst]:
     """Linearly implicit mirror steps on the `active` factors, without end.
 
@@ -54,9 +54,9 @@ def bursts(
         state = _State.at(anchor.space, objective, anchor.rounded(), [np.eye(dim) for dim in dims])
         spent = 0.0
         for _ in range(_BURST_STEPS):
-            clock.tick()
+            budget.tick()
             state, step_size, spread = _implicit_step(
-                state, objective, active, directions, step_size, clock
+                state, objective, active, directions, step_size, budget
             )
             spent += spread / 2
             if spent > _BURST_LOG_CONDITION or spread < 1e-11:
@@ -91,7 +91,7 @@ def _implicit_step(
     active: Sequence[bool],
     directions: Directions,
     step_size: float,
-    clock: Clock,
+    budget: Budget,
 ) -> tuple[_State, float, float]:
     """The next state, the next step size, and the step's spread summed over the axes."""
     compliances, pulls = [], []
@@ -112,8 +112,8 @@ def _implicit_step(
     )
     diagonal, pull = directions.entries(compliances) * directions.norms, directions.pairing(pulls)
     for _ in range(40):
-        clock.check()
-        solution = hessian.solve(diagonal / step_size, pull, clock.check)
+        budget.check()
+        solution = hessian.solve(diagonal / step_size, pull, budget.check)
         pairs = [np.linalg.eigh(directions.join(x)) for x in directions.combine(solution)]
         spreads = [values[-1] - values[0] for values, _ in pairs]
         if max(spreads) > 1.25 * limit:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import TypeVar
 
+from ...budget import Budget, Check
 from ..arithmetic import Array
 from ..patience import Patience
-from .clock import Clock
 from .potential import DAMPING_BITS, GUARD_BITS, LEAST_DAMPING_BITS, Potential
 
 Kind = TypeVar("Kind", bound=Potential)
@@ -17,12 +17,12 @@ Kind = TypeVar("Kind", bound=Potential)
 _SPARE_BITS = 6
 
 
-def converge(potential: Kind, depth: int, idle_steps: int, clock: Clock) -> Kind:
+def converge(potential: Kind, depth: int, idle_steps: int, budget: Budget) -> Kind:
     """The last of the `iterates`."""
-    return deque(iterates(potential, depth, idle_steps, clock), 1)[0]
+    return deque(iterates(potential, depth, idle_steps, budget), 1)[0]
 
 
-def iterates(potential: Kind, depth: int, idle_steps: int, clock: Clock) -> Iterator[Kind]:
+def iterates(potential: Kind, depth: int, idle_steps: int, budget: Budget) -> Iterator[Kind]:
     """Newton steps until the residual is below 2^−depth, or `idle_steps` fail to halve it."""
     potential = replace(potential, goal=depth).resolving(0).accurate_to(_SPARE_BITS)
     patience = Patience(idle_steps, -potential.depth)
@@ -33,23 +33,23 @@ def iterates(potential: Kind, depth: int, idle_steps: int, clock: Clock) -> Iter
         yield potential
         if potential.depth >= depth:
             return
-        clock.tick()
-        potential = newton_step(potential, clock.check)
+        budget.tick()
+        potential = newton_step(potential, budget.check)
         patience.note(-potential.depth)
     yield potential
 
 
-def flow(potential: Kind, steps: int, clock: Clock) -> Iterator[Kind]:
+def flow(potential: Kind, steps: int, budget: Budget) -> Iterator[Kind]:
     """Steps damped by the residual. Unlike Newton's, they lower it where there is no minimum."""
     for _ in range(steps):
-        clock.tick()
+        budget.tick()
         bits = max(potential.depth, 0) + 4 * _SPARE_BITS
         here = potential.resolving(potential.depth).accurate_to(bits)
-        step = here.solve(-here.gradient, here.depth + 1 - DAMPING_BITS, clock.check)
+        step = here.solve(-here.gradient, here.depth + 1 - DAMPING_BITS, budget.check)
         yield (potential := here.moved(step, bits))
 
 
-def newton_step(potential: Kind, check: Callable[[], None]) -> Kind:
+def newton_step(potential: Kind, check: Check) -> Kind:
     """One damped Newton step, with a line search unless it is short."""
     # The line search must see a fall of about the square of the residual.
     bits = 2 * max(potential.depth, 0) + _SPARE_BITS

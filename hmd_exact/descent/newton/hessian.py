@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from flint import arb_mat, fmpz_mat
 
+from ...budget import Check
 from ...exact.arb_precision import workprec
 from .. import moment
 from ..anchor import Anchor
@@ -40,7 +41,7 @@ class Hessian:
         self.terms, self.directions = terms, directions
         self.mean = np.zeros(directions.count) if mean is None else mean
 
-    def solve(self, diagonal: Array, right: Array, check: Callable[[], None]) -> Array:
+    def solve(self, diagonal: Array, right: Array, check: Check) -> Array:
         """x with (H + diag(diagonal))·x ≈ right."""
         count, entries = self.directions.count, sum(parts.size for parts, _ in self.terms)
         work = count**3 // 3 + count**2 * entries
@@ -62,7 +63,7 @@ class Hessian:
         return rows @ rows.T - np.outer(self.mean, self.mean)
 
     def _iterate(
-        self, diagonal: Array, right: Array, limit: int, check: Callable[[], None]
+        self, diagonal: Array, right: Array, limit: int, check: Check
     ) -> tuple[Array, bool]:
         from scipy.sparse.linalg import LinearOperator, cg
 
@@ -121,7 +122,7 @@ def solve_precisely(
     diagonal: Array,
     right: Array,
     bits: int,
-    check: Callable[[], None],
+    check: Check,
 ) -> Array:
     """x with (H + diag(diagonal))·x = right, all in fixed point.
 

@@ -10,7 +10,7 @@ systems are solved in doubles for as long as that gains digits.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -18,6 +18,7 @@ from typing import Self
 import numpy as np
 from flint import fmpq
 
+from ...budget import Check
 from ...exact.action import Action
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
@@ -137,7 +138,7 @@ class Potential:
         """The number of leading zero bits of the residual."""
         return self.bits - bit_length(self.gradient)
 
-    def solve(self, right: Array, depth: int, check: Callable[[], None]) -> Array:
+    def solve(self, right: Array, depth: int, check: Check) -> Array:
         """The solution of H·x = right, damped as suits a residual of 2^−depth."""
         damping = max(0, depth + DAMPING_BITS)
         if self.precise and damping > LEAST_DAMPING_BITS:

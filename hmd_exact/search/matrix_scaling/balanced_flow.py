@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, connected_components, maximum_flow
 
+from ...budget import Budget
 from ...descent.arithmetic import Array
-from ..settings import Budget
 from .bipartite import Bipartite, sums
 
 _CAPACITY_BITS = 30
@@ -73,7 +73,7 @@ class Balance:
         return flow
 
 
-def balance(support: Bipartite, weights: Array, clock: Budget) -> Balance:
+def balance(support: Bipartite, weights: Array, budget: Budget) -> Balance:
     """Split the overloaded side off each part, until every part can spread its rows evenly.
 
     `weights` has a positive Python integer for each node.
@@ -87,7 +87,7 @@ def balance(support: Bipartite, weights: Array, clock: Budget) -> Balance:
         within = parts[support.rows] == parts[support.heads]
         inner = support.restricted(within)
         amounts = np.append(supply[:height], demand[height:]) * weights
-        found, left = _maximum_flow(inner, amounts, clock)
+        found, left = _maximum_flow(inner, amounts, budget)
         flow = np.zeros(len(within), found.dtype)
         flow[within] = found
         short = np.flatnonzero(left[:height])
@@ -106,7 +106,7 @@ def components(tails: Array, heads: Array, nodes: int) -> Array:
     return connected_components(_graph(tails, heads, nodes), directed=False)[1]
 
 
-def _maximum_flow(support: Bipartite, amounts: Array, clock: Budget) -> tuple[Array, Array]:
+def _maximum_flow(support: Bipartite, amounts: Array, budget: Budget) -> tuple[Array, Array]:
     """The flow along each entry, and what is left of the amount that each node may pass.
 
     Long amounts take several phases, each of which adds a flow in whole multiples of a unit.
@@ -116,7 +116,7 @@ def _maximum_flow(support: Bipartite, amounts: Array, clock: Budget) -> tuple[Ar
     flow = np.zeros(len(support.rows), np.int64 if bound < 2**62 else object)
     left = amounts.astype(flow.dtype)
     while bound:
-        clock.check()  # A flow is no step of the iteration, so only the time limits it.
+        budget.check()  # A flow is no step of the iteration, so only the time limits it.
         shift = max(0, bound.bit_length() - _CAPACITY_BITS)
         limited = np.minimum(np.append(left, flow[used]), bound) >> shift
         change = _short_flow(support, bound >> shift, used, limited)

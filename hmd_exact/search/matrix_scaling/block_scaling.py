@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from graphlib import TopologicalSorter
 from math import ceil, log
 
 import numpy as np
 from flint import arb, fmpq
 
+from ...budget import Budget
 from ...descent.arithmetic import Array
-from ..settings import Budget
 from .balanced_flow import Balance
 from .blocks import Blocks, balls
 
@@ -26,14 +25,12 @@ def optimal_marginals(balance: Balance) -> Array:
 class FastEngine:
     """Brings both marginals within ε of the optimal ones, at Arb's present precision."""
 
-    def __init__(
-        self, balance: Balance, epsilon: fmpq, tick: Callable[[], None], clock: Budget
-    ) -> None:
+    def __init__(self, balance: Balance, epsilon: fmpq, budget: Budget) -> None:
         self._balance, self._epsilon = balance, arb(epsilon)
         masses = optimal_marginals(balance)
         self._unit = max(mass.mid() for mass in masses[: balance.support.height])
         inside = balance.support.restricted(balance.inside)
-        self._blocks = Blocks(inside, masses / self._unit, tick, clock)
+        self._blocks = Blocks(inside, masses / self._unit, budget)
 
     def converge(self) -> None:
         self._blocks.converge(self._epsilon / 2 / self._unit)

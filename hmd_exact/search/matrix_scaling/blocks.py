@@ -15,10 +15,10 @@ import numpy as np
 from flint import arb
 from scipy.sparse import csr_array
 
+from ...budget import Budget, Stopped
 from ...descent.arithmetic import Array
 from ...descent.patience import Patience
 from ..normal_equations import NormalEquations
-from ..settings import Budget, Stopped
 from .balanced_flow import components
 from .bipartite import Bipartite, log_sums, sums
 
@@ -43,10 +43,8 @@ class Blocks:
     The steps move the column factors, which determine the row factors.
     """
 
-    def __init__(
-        self, support: Bipartite, masses: Array, tick: Callable[[], None], clock: Budget
-    ) -> None:
-        self.support, self._tick, self._clock = support, tick, clock
+    def __init__(self, support: Bipartite, masses: Array, budget: Budget) -> None:
+        self.support, self._budget = support, budget
         self._supplies, self.loads = np.split(masses, [support.height])
         self._log_supplies, self._log_loads = np.split(_logs(masses), [support.height])
         self._logs = np.zeros(support.width)
@@ -83,7 +81,7 @@ class Blocks:
 
     def _in_doubles(self, logs: Array, tolerance: float, most: int | None) -> bool:
         """Sinkhorn's steps and Newton's in turn. Returns whether the tolerance was reached."""
-        support, loads, newton = self.support, self.loads.astype(float), Newton(self._clock)
+        support, loads, newton = self.support, self.loads.astype(float), Newton(self._budget)
         patience = Patience(25, gain=2)
         for step in count():
             scaled = self._scaled(logs, self._logs)
@@ -96,7 +94,7 @@ class Blocks:
                 break
             if step == most or (patience.is_spent and error < 1e-6):
                 break
-            self._tick()
+            self._budget.tick()
             if step % 2:
                 gradient = np.append(np.zeros(support.height), excess)
                 change = newton.step(support.rows, support.heads, scaled, gradient, 1)
@@ -111,7 +109,7 @@ class Blocks:
         Doubles cannot see an entry beside much larger ones. So the steps go through levels: at
         each, the rows and columns that large entries join move as one.
         """
-        support, newtons = self.support, defaultdict[float, Newton](partial(Newton, self._clock))
+        support, newtons = self.support, defaultdict[float, Newton](partial(Newton, self._budget))
         self._set_columns(_exp(self._logs))
         floor = float((tolerance / len(support.rows)).log()) - _LEVEL
         excess = self._excess()
@@ -127,7 +125,7 @@ class Blocks:
                 excess = self._excess()
             scaled = self._scaled(support.logs, _logs(self.factors()[1]))
             for level, groups in self._levels(scaled, excess, floor)[::-1]:
-                self._tick()
+                self._budget.tick()
                 self._move(newtons[level], groups, scaled - level, excess / arb(level).exp())
                 excess = self._excess()
 
@@ -136,7 +134,7 @@ class Blocks:
         support, level = self.support, 0.0
         levels = [(level, np.arange(support.nodes))]
         while True:
-            self._clock.check()
+            self._budget.check()
             strong = scaled > level - _LEVEL
             groups = components(support.rows[strong], support.heads[strong], support.nodes)
             between = scaled[groups[support.rows] != groups[support.heads]]
@@ -168,8 +166,8 @@ class Blocks:
 class Newton:
     """Lowers Σ w·exp(d[head] − d[tail]) plus a linear term, and adapts its damping as it goes."""
 
-    def __init__(self, clock: Budget) -> None:
-        self._clock = clock
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
         self._damping = 1e-2
         self._eliminates = False
 
@@ -182,7 +180,7 @@ class Newton:
         edges = csr_array((roots, ends, np.arange(0, len(ends) + 1, 2)), (len(ends) // 2, nodes))
         degrees = np.bincount(ends, roots**2, nodes)
         ridge = _RIDGE * (1 + degrees) + self._damping * size * np.abs(gradient).max()
-        equations = NormalEquations(edges, ridge, self._clock)
+        equations = NormalEquations(edges, ridge, self._budget)
         # Once the iteration has failed on a graph, it will fail again.
         step = equations.solve(-gradient, _ACCURACY, cheap=inf if self._eliminates else 0)
         self._eliminates |= equations.inverse is not None

@@ -11,13 +11,13 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from flint import fmpq
 
+from ...budget import Stopped
 from ...descent.arithmetic import Array, Multiprecision
 from ...descent.mirror import GroupUpdate, Iterate, iterates
 from ...descent.moment import Frame
 from ...descent.objectives import Entropy, SpectralObjective
 from ...descent.patience import Patience
 from ...exact.action import Action
-from ..settings import Stopped
 from .balanced_flow import Balance
 from .bipartite import Bipartite, sums
 from .block_scaling import optimal_marginals

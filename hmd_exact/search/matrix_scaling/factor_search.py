@@ -8,6 +8,7 @@ from contextlib import suppress
 import numpy as np
 from flint import arb, fmpq
 
+from ...budget import Stopped
 from ...certificate.balls import above
 from ...certificate.document import Node
 from ...certificate.limits import LimitError
@@ -21,7 +22,7 @@ from ...spelling.numbers import decimal_text, log2_floor, places_for, to_fractio
 from ...symbolic.approximation import near_tensor
 from ..conclusion import Conclusion, conclude, document, outward
 from ..protocol import Search
-from ..settings import DEFAULT_DIGITS, Progress, Settings, Stopped
+from ..settings import DEFAULT_DIGITS, Progress, Settings
 from . import balanced_flow
 from .block_scaling import FastEngine
 from .entropic_scaling import PlainEngine
@@ -83,7 +84,7 @@ class FactorSearch(Search):
             self._engine = PlainEngine(balance, self._epsilon, self.budget.tick, self._working)
         else:
             self.budget.limit_by_default(_FAST_STEPS + self._places**2)
-            self._engine = FastEngine(balance, self._epsilon, self.budget.tick, self.budget)
+            self._engine = FastEngine(balance, self._epsilon, self.budget)
         self._engine.converge()
 
     def certificate(self) -> Json:

@@ -16,6 +16,7 @@ import numpy as np
 from flint import fmpq
 
 from ... import encoding
+from ...budget import Budget
 from ...certificate import limits
 from ...certificate.cuts import Cut
 from ...certificate.document import dense_parts
@@ -31,7 +32,7 @@ from ...exact.arb_precision import workprec
 from ...exact.field import GAUSSIAN
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import near_tensor
-from ..settings import DEFAULT_DIGITS, Budget, Settings
+from ..settings import DEFAULT_DIGITS, Settings
 from .goal import Goal
 from .ledger import Ledger, radius_bits
 from .refinement import refined

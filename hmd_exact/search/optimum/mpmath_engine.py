@@ -8,13 +8,13 @@ from typing import Any
 
 from flint import fmpq
 
+from ...budget import Stopped
 from ...descent.mirror import Iterate, iterates, tensor_update
 from ...descent.objectives import SpectralObjective
 from ...descent.patience import Patience
 from ...encoding import json_count
 from ...spelling.numbers import float_text, to_fraction
 from ...symbolic.theorems import expression_text
-from ..settings import Stopped
 from .run import Run
 from .strategy import Strategy, Theorem
 

@@ -8,13 +8,14 @@ from typing import Any
 
 from flint import fmpq
 
+from ...budget import Budget
 from ...certificate.cuts import flag_cut
 from ...certificate.limits import CertificateError, LimitError
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import log2_floor
-from ..settings import DEFAULT_DIGITS, Budget, Settings
+from ..settings import DEFAULT_DIGITS, Settings
 from ..witnesses import capacity_cut, weights
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.lattice import Lattice

@@ -7,12 +7,12 @@ from math import prod
 from random import Random
 
 from ... import encoding
+from ...budget import Budget
 from ...certificate.polytope.hull import Hull, Vertex
 from ...certificate.reduction import Reduction, drop_zero_slices
 from ...encoding import Json
 from ...exact.packed import monomials
 from ...exact.tensor import Tensor, position_of
-from ..settings import Budget
 from ..targets.scaler import Scaler
 from .oracle import answer
 from .outer import Outer, is_generic

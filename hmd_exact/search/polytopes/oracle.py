@@ -11,6 +11,7 @@ from itertools import accumulate, pairwise
 from flint import fmpq
 
 from ... import encoding
+from ...budget import Budget
 from ...certificate.checker import read_problem
 from ...certificate.document import Node, read_bytes
 from ...certificate.point import VanishingError
@@ -22,7 +23,6 @@ from ...certificate.problem import ArrayProblem
 from ...encoding import Json
 from ...processes.pool import Tick
 from ..points import sharp_point
-from ..settings import Budget
 from ..targets.scaler import Finding, Scaler, membership_depth
 
 _SPARE_BITS = (-16, -6, 4, 20)

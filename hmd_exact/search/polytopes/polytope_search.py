@@ -14,6 +14,7 @@ from random import Random
 from flint import fmpq
 
 from ... import encoding
+from ...budget import Check, Stopped
 from ...certificate.document import Node
 from ...certificate.limits import CertificateError
 from ...certificate.polytope.hull import Vertex, dimension
@@ -34,7 +35,7 @@ from .. import checkpoint
 from ..conclusion import Conclusion, document
 from ..protocol import Search
 from ..reducing import dense_in_time, made_concise, made_dense
-from ..settings import Check, Progress, Settings, Stopped
+from ..settings import Progress, Settings
 from ..targets.scaler import Scaler
 from .largest import compare
 from .oracle import Answer, answer, answer_elsewhere, point_at

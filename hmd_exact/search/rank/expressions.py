@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from ... import encoding
+from ...budget import Budget, Stopped
 from ...certificate.checker import check
 from ...certificate.limits import LimitError
 from ...certificate.modular import reduced
@@ -17,7 +18,7 @@ from ...certificate.rank.program import UndefinedError
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix, Inverse
 from ...formats.notation.printer import expression_text
-from ..settings import Budget, Settings, Stopped
+from ..settings import Settings
 from .rank_search import RankSearch
 from .summands import Summands
 

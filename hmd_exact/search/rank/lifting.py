@@ -8,12 +8,12 @@ from itertools import product
 import numpy as np
 from flint import fmpz_poly
 
+from ...budget import Budget
 from ...certificate.limits import DENSE_ENTRIES, require_within
 from ...certificate.modular import PrimeField
 from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.field import NumberField
 from ...exact.tensor import Tensor
-from ..settings import Budget
 from .pencil import Pencil
 from .remainders import Remainders, independent
 from .residues import Array, Subspace

@@ -9,6 +9,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from ... import encoding
+from ...budget import Budget, Stopped
 from ...certificate.checker import PROBLEMS
 from ...certificate.rank.blow_up import BlowUp
 from ...certificate.rank.free_rank import Identity
@@ -20,7 +21,7 @@ from ...exact.tensor import Tensor
 from ...notes import without
 from ..conclusion import Conclusion, document
 from ..protocol import Search
-from ..settings import Budget, Progress, Settings, Stopped
+from ..settings import Progress, Settings
 from .sampler import Sampler
 from .summands import Summands
 

@@ -8,9 +8,9 @@ from math import gcd
 import numpy as np
 from flint import fmpz_mat, nmod_mat
 
+from ...budget import Check
 from ...certificate.modular import PrimeField
 from ...exact.field import NumberField
-from ..settings import Check
 from .pencil import residues_of, times_gamma
 from .residues import Array, Subspace, product
 

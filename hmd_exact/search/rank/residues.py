@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..settings import Check, unlimited
+from ...budget import Check, unlimited
 
 Array = NDArray[Any]
 

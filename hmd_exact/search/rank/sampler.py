@@ -10,11 +10,11 @@ from random import Random
 import numpy as np
 from flint import nmod_poly
 
+from ...budget import Check, unlimited
 from ...certificate import limits
 from ...certificate.modular import PrimeField, roots_from
 from ...certificate.rank.blow_up import BlowUp
 from ...exact.field import NumberField
-from ..settings import Check, unlimited
 from .residues import PRIME_BITS, Array, product
 
 # No gap between the primes that are sought comes near this.

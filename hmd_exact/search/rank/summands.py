@@ -8,9 +8,9 @@ from itertools import chain
 
 import numpy as np
 
+from ...budget import Budget
 from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.tensor import Tensor
-from ..settings import Budget
 from . import wong
 from .lifting import TooSmall, lift
 from .pattern import ZeroPattern

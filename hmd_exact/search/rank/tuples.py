@@ -8,13 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...budget import Budget
 from ...certificate import limits
 from ...certificate.limits import LimitError
 from ...certificate.modular import reduced
 from ...certificate.rank.blow_up import LEFT_OUT, block_bounds
 from ...encoding import Json
 from ...exact.tensor import Tensor
-from ..settings import Budget, Settings
+from ..settings import Settings
 from .pattern import Pair
 from .rank_search import RankSearch
 from .residues import Array

@@ -10,9 +10,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...budget import Budget, Check
 from ...certificate import limits
 from ...certificate.modular import PrimeField
-from ..settings import Budget, Check
 from .pencil import Pencil
 from .residues import Array, Multiplier, Subspace, least, product, wide
 from .sampler import Sampler

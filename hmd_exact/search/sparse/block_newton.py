@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpq
 from scipy.special import logsumexp
 
+from ...budget import Budget
 from ...certificate.limits import PRODUCT_BITS, require_within
 from ...certificate.reduction import Reduction, as_sparse
 from ...descent.arithmetic import Array
@@ -21,7 +22,6 @@ from ...descent.dyadic import shifted
 from ...descent.fixed_point import bit_length, fixed, floats
 from ...exact.sparse import Gaussian, SparseMatrix
 from ..normal_equations import Gram, NormalEquations
-from ..settings import Budget
 from .cells import Cells
 from .element import BlockLayout, Element
 from .support import Support

@@ -13,6 +13,7 @@ from functools import cached_property
 
 from flint import fmpq
 
+from ...budget import Stopped
 from ...certificate.costs import dense_entries
 from ...certificate.cuts import face_of, flag_cut
 from ...certificate.distribution import distribution_on, is_free
@@ -26,7 +27,6 @@ from ...symbolic.approximation import near_matrix, near_reduction
 from ...symbolic.conversions import product
 from ..optimum.goal import asked_bits
 from ..optimum.run import Run
-from ..settings import Stopped
 from . import optima, sparse_theta
 from .constraints import SparseLayout
 from .face_point import FaceScaling

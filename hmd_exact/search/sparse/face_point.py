@@ -10,6 +10,7 @@ from math import log
 import numpy as np
 from flint import fmpq
 
+from ...budget import Budget
 from ...certificate.reduction import Reduction
 from ...descent.arithmetic import DOUBLES, Array, Multiprecision
 from ...descent.patience import Patience
@@ -18,7 +19,6 @@ from ...exact.matrix import RingMatrix
 from ...exact.sparse import SparseBlock, SparseMatrix
 from ...exact.tensor import position_of
 from ...symbolic.conversions import from_blocks
-from ..settings import Budget
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.lattice import Lattice
 from .block_newton import DOUBLE_DEPTH, Scaling

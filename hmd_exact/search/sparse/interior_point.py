@@ -13,10 +13,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ...budget import Budget
 from ...descent.arithmetic import Array
 from ...descent.patience import Patience
 from ..normal_equations import NormalEquations, Sparse
-from ..settings import Budget
 
 _ACCURACY = 1e-13
 _MOST_STEPS = 200

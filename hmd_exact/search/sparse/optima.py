@@ -10,12 +10,12 @@ import numpy as np
 from flint import arb, fmpq
 from scipy import sparse
 
+from ...budget import Budget
 from ...descent.arithmetic import Array
 from ...descent.dyadic import fixed_point
 from ...descent.fixed_point import floats
 from ...exact.arb_precision import workprec
 from ...spelling.numbers import simplest_between
-from ..settings import Budget
 from ..witnesses.programs import Optimum, cover_optimum, cover_prices, entropy_optimum, norm_optimum
 from . import interior_point
 from .constraints import SparseLayout

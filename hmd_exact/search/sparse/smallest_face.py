@@ -8,10 +8,10 @@ import numpy as np
 from flint import fmpq
 from scipy import sparse
 
+from ...budget import Budget
 from ...descent.arithmetic import Array
 from ...exact.sparse import SparseBlock
 from ...exact.tensor import Tensor
-from ..settings import Budget
 from ..witnesses.programs import Optimum
 from .constraints import SparseLayout
 from .interior_point import Constraints

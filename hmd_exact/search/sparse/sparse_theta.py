@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from ...budget import Budget
 from ...descent.arithmetic import Array
 from ..optimum.least_theta import simplified
-from ..settings import Budget
 from .constraints import SparseLayout
 from .optima import entropy_weights, rational
 

@@ -7,7 +7,7 @@ tensor in its cells, and its marginals block diagonal. The descent then needs no
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -15,6 +15,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
+from ...budget import Check
 from ...descent.arithmetic import Array
 from ...exact.action import Action
 from ...exact.sparse import SparseBlock
@@ -99,7 +100,7 @@ class Support:
         table[:, self.modes] = labels[table[:, self.modes]]
         return replace(self, table=table).distinct()
 
-    def classes(self, check: Callable[[], None], ignored: Container[int] = ()) -> Array:
+    def classes(self, check: Check, ignored: Container[int] = ()) -> Array:
         """A label for each index: classes are merged while two cells differ in one mode alone.
 
         The indices of the `ignored` factors stay apart.

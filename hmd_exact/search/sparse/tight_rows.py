@@ -12,12 +12,12 @@ import numpy as np
 from flint import fmpq
 from scipy import sparse
 
+from ...budget import Budget
 from ...descent.arithmetic import Array
 from ...descent.fixed_point import bit_length, fixed, floats
 from ...descent.patience import Patience
 from ...symbolic.approximation import nearest_quotient
 from ..normal_equations import NormalEquations, Sparse
-from ..settings import Budget
 from ..witnesses.flags import common_denominator
 
 Marginals = Callable[[Array, int], Array]

@@ -16,6 +16,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly_ctx
 
+from ...budget import Budget
 from ...certificate.cuts import weigher
 from ...certificate.polytope.inequality import Family, Halfspace
 from ...certificate.reduction import Reduction, as_sparse
@@ -23,7 +24,6 @@ from ...exact.field import NumberField, coefficients_of
 from ...exact.matrix import RingMatrix
 from ...exact.sparse import Gaussian, SparseBlock, SparseMatrix
 from ...exact.tensor import Index
-from ..settings import Budget
 from .stabiliser import Place, uncharged, unit_tangent
 
 Series = Any

@@ -10,6 +10,7 @@ from itertools import groupby, product
 import numpy as np
 
 from ... import encoding
+from ...budget import Budget
 from ...certificate.cuts import weigher
 from ...certificate.document import Node
 from ...certificate.limits import CertificateError
@@ -22,7 +23,6 @@ from ...exact.field import field_among
 from ...exact.matrix import RingMatrix
 from ...exact.tensor import Tensor
 from ...symbolic.conversions import select
-from ..settings import Budget
 from ..witnesses.flags import round_flag
 from ..witnesses.gauss_newton import approximate_bases, has_room
 from ..witnesses.lattice import Lattice

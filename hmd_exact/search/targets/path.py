@@ -13,12 +13,12 @@ from math import isqrt
 
 from flint import fmpq
 
+from ...budget import Budget, Check
 from ...descent.arithmetic import Array
 from ...descent.fixed_point import bit_length
 from ...descent.newton.triangular import TriangularPotential
 from ...descent.patience import Patience
 from ...descent.sweeps import Target
-from ..settings import Budget, Check
 
 _DOUBLE_DEPTH, _SPARE_BITS = 32, 20
 _GROWTH = (2, 1.4, 1, 0.7)

@@ -13,6 +13,7 @@ from itertools import pairwise
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from ...budget import Budget
 from ...certificate.polytope.facets import opposite, simplest, sums
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import excess
@@ -23,7 +24,6 @@ from ...descent.newton.damped_steps import converge
 from ...descent.sweeps import Target
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import simplest_between
-from ..settings import Budget
 from .normals import WeightVectors
 from .path import follow
 from .start import potential_at

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...budget import Budget
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import excess, least_distance
 from ...certificate.reduction import Reduction
@@ -22,7 +23,6 @@ from ...exact.field import GAUSSIAN
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import log2_floor
 from ...symbolic.approximation import shortened
-from ..settings import Budget
 from .start import potential_at, turned
 
 if TYPE_CHECKING:

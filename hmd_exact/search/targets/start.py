@@ -9,13 +9,13 @@ from math import ceil
 
 import numpy as np
 
+from ...budget import Budget
 from ...descent.anchor import Anchor
 from ...descent.arithmetic import nearest_integers
 from ...descent.drift import Drift
 from ...descent.dyadic import Dyadic
 from ...descent.newton.triangular import TriangularPotential
 from ...descent.sweeps import Target, sweeps
-from ..settings import Budget
 
 # On a small tensor, Newton's steps cost little more than sweeps.
 _SWEEPS_PER_ENTRY, _MOST_SWEEPS = 0.15, 1000

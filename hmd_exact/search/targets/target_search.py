@@ -8,6 +8,7 @@ from fractions import Fraction
 from flint import fmpq
 
 from ... import encoding
+from ...budget import Stopped
 from ...certificate.number_field import rounding_error
 from ...certificate.polytope.inequality import Halfspace
 from ...certificate.polytope.target import (
@@ -26,7 +27,7 @@ from ..optimum import alternating_scaling
 from ..points import sharp_point
 from ..protocol import Search
 from ..reducing import dense_in_time
-from ..settings import Progress, Settings, Stopped
+from ..settings import Progress, Settings
 from .scaler import Finding, Scaler, membership_depth
 
 _SHOWN = 10**6

@@ -9,13 +9,13 @@ from typing import Literal
 import numpy as np
 from flint import fmpq
 
+from ...budget import Check, unlimited
 from ...certificate.cuts import Cut, Weights, capacity_cut, capacity_level
 from ...certificate.reduction import Reduction
 from ...descent.arithmetic import DOUBLES
 from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.matrix import RingMatrix
 from ...symbolic.conversions import rows_of, stack
-from ..settings import Check, unlimited
 from .flags import eliminate
 
 Exponents = list[list[int]]

@@ -13,12 +13,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...budget import Budget
 from ...descent.anchor import DOUBLE_BITS, Anchor
 from ...descent.arithmetic import DOUBLES, Array
 from ...descent.dyadic import Dyadic
 from ...descent.objectives import SpectralObjective
 from ...descent.patience import Patience
-from ..settings import Budget
 from .flags import Flag, round_flag
 from .gauss_newton import FIRST_READING_BITS, approximate_bases, has_room, masked
 from .lattice import Lattice

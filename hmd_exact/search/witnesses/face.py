@@ -13,6 +13,7 @@ from dataclasses import replace
 
 from flint import arb, arb_mat, fmpq
 
+from ...budget import Check
 from ...descent.anchor import Anchor
 from ...descent.directions import Labels
 from ...descent.dyadic import Dyadic, from_midpoints
@@ -21,7 +22,6 @@ from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import approximated, magnitude
 from ...symbolic.conversions import primitive_rows, rows_of, select
-from ..settings import Check
 from .flags import Flag, read_flag
 from .lattice import Lattice
 from .layout import Layout

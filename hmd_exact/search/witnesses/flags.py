@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from ...budget import Check, unlimited
 from ...descent.dyadic import Midpoints, fixed_point, magnitude, midpoints
 from ...exact.arb_precision import workprec
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import nearest_quotient
 from ...symbolic.conversions import Row, echelon_rows, primitive_rows, rows_of, stack, unit_row
-from ..settings import Check, unlimited
 from .lattice import Lattice
 
 _LEAST_GAP_BITS = 6

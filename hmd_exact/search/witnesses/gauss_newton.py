@@ -11,6 +11,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from ...budget import Budget
 from ...descent.anchor import DOUBLE_BITS, Anchor
 from ...descent.arithmetic import DOUBLES, Array
 from ...descent.dyadic import Dyadic
@@ -18,7 +19,6 @@ from ...descent.newton.hessian import can_store_tangents, tangents, term_of
 from ...descent.patience import Patience
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
-from ..settings import Budget
 
 Weights = Sequence[Sequence[int]]
 

@@ -12,6 +12,7 @@ from itertools import islice
 
 from flint import acb_poly, fmpq_poly, fmpz_mat
 
+from ...budget import Check
 from ...descent.dyadic import fixed_point
 from ...exact.arb_precision import workprec
 from ...exact.block import Block
@@ -20,7 +21,6 @@ from ...exact.matrix import RingMatrix
 from ...exact.sparse import SparseBlock
 from ...symbolic.approximation import approximated
 from ...symbolic.fields import as_polynomial, inverse, over_denominator
-from ..settings import Check
 
 # A relation that holds to so many more bits than it was sought at rarely does so by chance.
 _TELLING_BITS = 14

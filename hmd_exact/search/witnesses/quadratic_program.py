@@ -11,10 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 
+from ...budget import Check, unlimited
 from ...descent.arithmetic import Array
 from ...descent.dyadic import fixed_point
 from ...exact.arb_precision import workprec
-from ..settings import Check, unlimited
 
 _FEW_ROWS = 32
 

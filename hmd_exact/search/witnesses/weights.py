@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from flint import arb, fmpq, fmpz
 
+from ...budget import Check, unlimited
 from ...certificate.balls import below
 from ...exact.arb_precision import workprec
 from ...spelling.numbers import log2_floor
-from ..settings import Check, unlimited
 from .layout import Layout
 from .programs import Optimum, cover_optimum, cover_prices, entropy_optimum, norm_optimum
 from .quadratic_program import Polyhedron
