@@ -18,7 +18,7 @@ Pair = tuple[Array, Array]
 
 
 @dataclass(frozen=True)
-class ZeroPattern:
+class NonzeroPattern:
     """The tuple is the direct sum of its `components`, whose rank is at most their `matchings`.
 
     `uncovered` marks the rows and the columns of a largest zero block (König's theorem). `blocks`
@@ -33,7 +33,7 @@ class ZeroPattern:
     thin: tuple[Array, Pair] | None = None
 
     @classmethod
-    def of(cls, tensor: Tensor) -> ZeroPattern:
+    def of(cls, tensor: Tensor) -> NonzeroPattern:
         _, rows, cols = tensor.shape
         if _is_nearly_full(tensor):
             zeros = np.zeros(rows, int), np.zeros(cols, int)

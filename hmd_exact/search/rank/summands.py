@@ -13,7 +13,7 @@ from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.tensor import Tensor
 from . import wong
 from .lifting import TooSmall, lift
-from .pattern import ZeroPattern
+from .pattern import NonzeroPattern
 from .pencil import Pencil
 from .residues import Array
 from .sampler import Sampler
@@ -23,7 +23,7 @@ class Summands:
     """Each starts with the zero block of its support, and is `settled` once its rank is known."""
 
     def __init__(self, tensor: Tensor) -> None:
-        self.tensor, self.support = tensor, ZeroPattern.of(tensor)
+        self.tensor, self.support = tensor, NonzeroPattern.of(tensor)
         self.settled = self.support.matchings <= 1
         self._lifted: dict[int, tuple[ZeroBlock, tuple[Array, Array]]] = {}
 
