@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from flint import fmpq, fmpz
 
 from .certificate.modular import root_key
+from .certificate.problem import ArrayProblem
 from .certificate.rank.blow_up import BlowUp
+from .certificate.rank.free_rank import ExpressionRank
 from .certificate.rank.program import operands
 from .certificate.rank.shrunk_subspace import ZeroBlock
 from .exact.expression import ExpressionMatrix, Node, Number, Variable
@@ -21,6 +24,7 @@ from .spelling.numbers import exact_text
 from .symbolic.conversions import from_matrix, is_identity
 
 Json = dict[str, Any]
+Posed = TypeVar("Posed", bound=ArrayProblem | ExpressionRank, covariant=True)
 
 # Many JSON readers keep only doubles, so longer integers are written as strings.
 _SAFE = 1 << 53
@@ -55,15 +59,38 @@ def array(tensor: Tensor) -> Json:
     return encoded
 
 
-def problem(quantity: str, parameters: Json, field: NumberField, given: Json) -> Json:
-    named: Json = {}
-    if field is not GAUSSIAN:
-        named["field"] = {
-            "polynomial": integers(field.coefficients),
-            "root": list(map(exact_text, field.centre)),
-            "radius": exact_text(field.radius),
-        }
-    return {"quantity": quantity, "parameters": parameters, **named, "input": given}
+def packed_array(tensor: Tensor, is_packed: bool) -> Json:
+    return array(tensor) | ({"packed": True} if is_packed else {})
+
+
+@dataclass(frozen=True)
+class Statement(Generic[Posed]):
+    """A problem, with its parameters as a certificate has them."""
+
+    problem: Posed
+    parameters: Json
+
+    @property
+    def given(self) -> Tensor | ExpressionMatrix:
+        problem: ArrayProblem | ExpressionRank = self.problem
+        return problem.tensor if isinstance(problem, ArrayProblem) else problem.matrix
+
+    def encoded(self) -> Json:
+        """The `problem` of a certificate."""
+        problem: ArrayProblem | ExpressionRank = self.problem
+        encoded: Json = {"quantity": problem.quantity, "parameters": self.parameters}
+        if (field := self.given.field) is not GAUSSIAN:
+            encoded["field"] = {
+                "polynomial": integers(field.coefficients),
+                "root": list(map(exact_text, field.centre)),
+                "radius": exact_text(field.radius),
+            }
+        if isinstance(problem, ArrayProblem):
+            return encoded | {"input": packed_array(problem.tensor, problem.packed)}
+        matrix = problem.matrix
+        nodes = [_node(node, field) for node in matrix.nodes]
+        program = {"shape": list(matrix.shape), "nodes": nodes, "entries": list(matrix.entries)}
+        return encoded | {"input": program}
 
 
 def matrices(items: Iterable[Matrix | None]) -> list[Json | None]:
@@ -100,16 +127,6 @@ def blow_up(witness: BlowUp, field: NumberField | None) -> Json:
 
 def zero_block(witness: ZeroBlock) -> Json:
     return {"left": array(witness.left), "right": array(witness.right)}
-
-
-def program_problem(quantity: str, matrix: ExpressionMatrix, modulus: int | None = None) -> Json:
-    field = matrix.field
-    program = {
-        "shape": list(matrix.shape),
-        "nodes": [_node(node, field) for node in matrix.nodes],
-        "entries": list(matrix.entries),
-    }
-    return problem(quantity, {"modulus": integers([modulus])[0]} if modulus else {}, field, program)
 
 
 def _node(node: Node, field: NumberField) -> list[int | str]:

@@ -1,10 +1,10 @@
-"""A user's question as a problem for the checker, and its concise reduction."""
+"""A user's question as a problem for the checker."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 from flint import fmpq
 
@@ -15,7 +15,7 @@ from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.problem import ArrayProblem
-from ..encoding import Json
+from ..encoding import Statement
 from ..errors import InputError, within_limits
 from ..exact.block import Block
 from ..exact.sparse import SparseBlock
@@ -36,22 +36,12 @@ _PACKED_DEGREE = 4
 
 
 @dataclass(frozen=True)
-class Question(Generic[Posed]):
+class Question(Statement[Posed]):
     quantity: Quantity[Posed]
-    problem: Posed
-    parameters: Json
 
     def theorem(self, block: Block | SparseBlock, epsilon: fmpq) -> Theorem:
         assert self.quantity.theorem is not None and isinstance(self.problem, PointAndCutProblem)
         return self.quantity.theorem(self.problem, block, epsilon)
-
-    def encoded(self) -> Json:
-        """The `problem` of a certificate."""
-        tensor = encoding.array(self.problem.tensor) | (
-            {"packed": True} if self.problem.packed else {}
-        )
-        field = self.problem.tensor.field
-        return encoding.problem(self.problem.quantity, self.parameters, field, tensor)
 
 
 def ask(
@@ -97,7 +87,7 @@ def ask(
             problem = quantity.problem.pose(tensor, Node(parameters), packed=packed)
     except CertificateError as error:
         raise InputError(str(error).removeprefix("problem.input.")) from None
-    return Question(quantity, problem, parameters)
+    return Question(problem, parameters, quantity)
 
 
 def _target(target: Any, shape: tuple[int, ...], symmetric: bool) -> list[list[str] | None]:

@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from ..catalogue import module_of
 from ..certificate.checker import check
 from ..certificate.limits import CertificateError, LimitError
 from ..certificate.point_and_cut import PointAndCutProblem
@@ -15,19 +16,17 @@ from ..errors import within_limits
 from ..results import Found, Interrupted, Result
 from ..search.protocol import Search
 from ..search.settings import Settings
-from .quantity import Quantity, with_notation
+from .quantity import with_notation
 from .question import Question
 
 
-def solve(
-    quantity: Quantity[Any], search: Search, finish: Callable[[Any], Found] = lambda result: result
-) -> Found:
+def solve(search: Search[Any], finish: Callable[[Any], Found] = lambda result: result) -> Found:
     """The result of the search, to which `finish` adds what the certificate does not hold.
 
     After Ctrl-C it is raised, inside Interrupted.
     """
-    if (found := _guessed(quantity, search)) is None:
-        found = _searched(quantity, search)
+    if (found := _guessed(search)) is None:
+        found = _searched(search)
     caveats = tuple(map(str, search.caveats()))
     result = finish(replace(found, stopped=search.budget.stopped, caveats=caveats))
     if search.budget.stopped == "interrupted":
@@ -40,24 +39,22 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
     # This loads NumPy, which checking a certificate never does.
     from ..search.optimum_search import OptimumSearch
 
-    quantity = question.quantity
-    assert quantity.strategy is not None
-    strategy = quantity.strategy(question.problem)
-    return solve(quantity, OptimumSearch(strategy, question.encoded, settings))
+    assert question.quantity.strategy is not None
+    return solve(OptimumSearch(question, settings, question.quantity.strategy(question.problem)))
 
 
-def _guessed(quantity: Quantity[Any], search: Search) -> Result | None:
+def _guessed(search: Search[Any]) -> Result | None:
     guess = None
     with search.budget.until_stopped(), suppress(CertificateError):
         guess = search.guess()
     if guess is not None:
         with suppress(CertificateError):
-            return _checked(quantity, search, guess.copy)
+            return _checked(search, guess.copy)
     search.budget.forget_stop()
     return None
 
 
-def _searched(quantity: Quantity[Any], search: Search) -> Result:
+def _searched(search: Search[Any]) -> Result:
     budget = search.budget
     with within_limits():
         search.prepare()
@@ -69,7 +66,7 @@ def _searched(quantity: Quantity[Any], search: Search) -> Result:
         certificate = search.saved_certificate
         while True:
             try:
-                return _checked(quantity, search, certificate)
+                return _checked(search, certificate)
             except LimitError:
                 if not search.weaken():
                     raise
@@ -78,13 +75,13 @@ def _searched(quantity: Quantity[Any], search: Search) -> Result:
                 budget.stop("size")
 
 
-def _checked(quantity: Quantity[Any], search: Search, certificate: Callable[[], Json]) -> Result:
+def _checked(search: Search[Any], certificate: Callable[[], Json]) -> Result:
     """The check can be as long as the search, and only a second Ctrl-C ends it."""
     try:
-        noted = with_notation(certificate(), search.given)
-        return quantity.result_of(check(noted), noted)
+        noted = with_notation(certificate(), search.statement.given)
+        return module_of(search.problem.quantity).QUANTITY.result_of(check(noted), noted)
     except KeyboardInterrupt:
         if search.budget.stopped == "interrupted":
             raise
         search.budget.stop("interrupted")
-        return _checked(quantity, search, certificate)
+        return _checked(search, certificate)

@@ -74,7 +74,7 @@ def identity(
     if option := descent_option(options):
         raise InputError(f"{option} needs the descent, but an identity is decided algebraically")
     matrix = _read(statement, set=set, variables=variables)
-    return solve(QUANTITY, ExpressionSearch(Identity.quantity, matrix, settings))
+    return solve(ExpressionSearch(Identity(matrix), settings))
 
 
 def _read(statement: Any, **options: Any) -> ExpressionMatrix:

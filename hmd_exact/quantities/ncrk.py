@@ -13,7 +13,7 @@ from ..arguments import choice
 from ..budget import Budget
 from ..certificate.checker import Verdict
 from ..certificate.document import Node
-from ..certificate.rank.free_rank import Ncrk, TupleEvidence
+from ..certificate.rank.free_rank import ExpressionRank, Ncrk, TupleEvidence
 from ..driver.outputs import writes_files
 from ..driver.quantity import SCHEDULE, Keywords, Option, Quantity, Readout
 from ..driver.question import ask
@@ -109,9 +109,8 @@ def _by_algebra(
     from ..search.rank.tuples import TupleSearch
 
     if isinstance(given, ExpressionMatrix):
-        return solve(QUANTITY, ExpressionSearch(Ncrk.quantity, given, settings, budget, modulus))
-    encoded = ask(QUANTITY, given, modulus=modulus).encoded
-    return solve(QUANTITY, TupleSearch(given, encoded, settings, budget, modulus))
+        return solve(ExpressionSearch(ExpressionRank(given, modulus), settings, budget))
+    return solve(TupleSearch(ask(QUANTITY, given, modulus=modulus), settings, budget))
 
 
 def _is_small(tensor: Tensor) -> bool:

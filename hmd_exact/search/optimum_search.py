@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 from flint import fmpq
 
 from .. import encoding
-from ..encoding import Json
+from ..certificate.point_and_cut import PointAndCutProblem
+from ..encoding import Json, Statement
 from ..exact.sparse import SparseBlock
 from ..spelling.numbers import to_fraction
 from .conclusion import Conclusion, document
@@ -24,15 +24,15 @@ from .settings import Progress, Settings
 _HARVEST_SHARE = 0.1
 
 
-class OptimumSearch(Search):
+class OptimumSearch(Search[PointAndCutProblem]):
     def __init__(
-        self, strategy: Strategy[Any], encoded: Callable[[], Json], settings: Settings
+        self, statement: Statement[PointAndCutProblem], settings: Settings, strategy: Strategy[Any]
     ) -> None:
-        super().__init__(strategy.problem.tensor, encoded, settings)
-        self._strategy, self._problem = strategy, strategy.problem
+        super().__init__(statement, settings)
+        self._strategy = strategy
 
     def guess(self) -> Json | None:
-        problem, settings = self._problem, self.settings
+        problem, settings = self.problem, self.settings
         if problem.tensor.is_zero() and problem.vanishes_at_zero:
             return self._document(Conclusion(fmpq(0), fmpq(0)).claim(), {}, None, {"digits": 0})
         is_plain = settings.engine == "flint" and not (settings.checkpoint or settings.resume)
@@ -44,7 +44,7 @@ class OptimumSearch(Search):
         return parts and self._document(*parts)
 
     def prepare(self) -> None:
-        problem, settings = self._problem, self.settings
+        problem, settings = self.problem, self.settings
         path = settings.resume
         saved = None if path is None else resuming.load(path, problem, settings)
         if saved is not None and (saved.iterate or any(saved.reduction.matrices)):
@@ -103,5 +103,11 @@ class OptimumSearch(Search):
         settings = self.settings
         about = {"method": "descent", "engine": settings.engine, "schedule": settings.schedule}
         return document(
-            self.encoded(), claim, witnesses, rounding, **about, steps=self.budget.steps, **notes
+            self.statement.encoded(),
+            claim,
+            witnesses,
+            rounding,
+            **about,
+            steps=self.budget.steps,
+            **notes,
         )

@@ -4,33 +4,27 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from typing import Generic
 
 from ..budget import Budget
-from ..encoding import Json
-from ..exact.expression import ExpressionMatrix
-from ..exact.tensor import Tensor
+from ..encoding import Json, Posed, Statement
 from . import checkpoint
 from .settings import Progress, Settings
 
 CHECKPOINT_SECONDS = 30.0
 
 
-class Search(ABC):
+class Search(ABC, Generic[Posed]):
     """The driver calls `guess`, and if that fails `prepare`, `run` and `certificate`.
 
     A search may be stopped anywhere in `guess` or `run`, by its budget or by Ctrl-C. So it replaces
-    each witness in one assignment. `encoded` gives the certificate's `problem`.
+    each witness in one assignment.
     """
 
     def __init__(
-        self,
-        given: Tensor | ExpressionMatrix,
-        encoded: Callable[[], Json],
-        settings: Settings,
-        budget: Budget | None = None,
+        self, statement: Statement[Posed], settings: Settings, budget: Budget | None = None
     ) -> None:
-        self.given, self.encoded, self.settings = given, encoded, settings
+        self.statement, self.problem, self.settings = statement, statement.problem, settings
         self.budget = budget or settings.budget()
         self._due = time.monotonic() + CHECKPOINT_SECONDS
 
@@ -67,7 +61,7 @@ class Search(ABC):
 
     def caveats(self) -> tuple[str, ...]:
         """Those of the input that bear on what was found."""
-        return self.given.origin.caveats
+        return self.statement.given.origin.caveats
 
     def position(self) -> tuple[int, object]:
         """The step and the iterate, as JSON, that a checkpoint holds beside the certificate."""

@@ -61,7 +61,7 @@ def polytope(
     files = zip((output, plot), (_output_writer, _plot_writer), strict=True)
     writers = [writer(path, given) for path, writer in files if path is not None]
     question = ask(QUANTITY, given, is_tuple=tuple, symmetric=symmetric)
-    search = PolytopeSearch(question.problem, question.encoded, settings, count)
+    search = PolytopeSearch(question, settings, count)
 
     def with_guesses(result: PolytopeResult) -> PolytopeResult:
         unproved = (padded(guess, question.problem.dims) for guess in search.guesses)
@@ -69,7 +69,7 @@ def polytope(
         stopped = result.stopped or ("witness" if is_short else None)
         return replace(result, unproved_inequalities=(*unproved,), stopped=stopped)
 
-    return written(lambda: solve(QUANTITY, search, with_guesses), writers)
+    return written(lambda: solve(search, with_guesses), writers)
 
 
 def _generic(shape: Sequence[int] | str, seed: int) -> Tensor:

@@ -45,7 +45,7 @@ def solved(
 ) -> TargetResult:
     from ...search.targets.target_search import TargetSearch
 
-    search = TargetSearch(question.problem, question.encoded, settings, needs_verdict=needs_verdict)
+    search = TargetSearch(question, settings, needs_verdict=needs_verdict)
 
     def finish(result: TargetResult) -> TargetResult:
         assert settings.epsilon is not None
@@ -57,7 +57,7 @@ def solved(
         )
         return replace(result, stopped=result.stopped or "witness", unproved_inequality=unproved)
 
-    return solve(question.quantity, search, finish)
+    return solve(search, finish)
 
 
 def result_of(verdict: Verdict, root: Node, common: Json) -> ScalingResult:

@@ -70,7 +70,7 @@ def scale_matrix(
     settings = settle(options, epsilon=epsilon)
     question = _question(as_nonnegative_input(matrix), rows, columns)
     writers = [] if scaled is None else [_scaled_writer(scaled, question.problem.tensor)]
-    search = FactorSearch(question.problem, question.encoded, settings)
+    search = FactorSearch(question, settings)
 
     def finish(result: MatrixScalingResult) -> MatrixScalingResult:
         if result.scalable:
@@ -80,7 +80,7 @@ def scale_matrix(
         is_answered = question.problem.prescribed and result.scalable is False
         return replace(result, stopped=None) if is_answered else result
 
-    return written(lambda: solve(QUANTITY, search, finish), writers)
+    return written(lambda: solve(search, finish), writers)
 
 
 def _question(

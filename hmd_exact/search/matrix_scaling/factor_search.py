@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
@@ -15,7 +14,7 @@ from ...certificate.limits import LimitError
 from ...certificate.matrix_scaling.marginals import require_affordable
 from ...certificate.matrix_scaling.scaling import MatrixEvidence, MatrixScaling
 from ...descent.arithmetic import Array
-from ...encoding import Json
+from ...encoding import Json, Statement
 from ...exact.arb_precision import workprec
 from ...exact.tensor import Tensor
 from ...spelling.numbers import decimal_text, log2_floor, places_for, to_fraction
@@ -35,20 +34,17 @@ _GUARD_BITS = 192
 _FEWEST_BITS = 64
 
 
-class FactorSearch(Search):
+class FactorSearch(Search[MatrixScaling]):
     """`goal` is the error asked for. `_epsilon` is the one aimed at, over the total of the sums."""
 
-    def __init__(
-        self, problem: MatrixScaling, encoded: Callable[[], Json], settings: Settings
-    ) -> None:
-        super().__init__(problem.tensor, encoded, settings)
-        self._problem, self._digits = problem, settings.digits or DEFAULT_DIGITS
-        total = problem.sums.total
+    def __init__(self, statement: Statement[MatrixScaling], settings: Settings) -> None:
+        super().__init__(statement, settings)
+        self._digits, total = settings.digits or DEFAULT_DIGITS, self.problem.sums.total
         self.goal = min(settings.epsilon or min(total, fmpq(1)) / 10**self._digits, 2 * total)
         self.budget.on_step = self.report
 
     def prepare(self) -> None:
-        problem, settings, total = self._problem, self.settings, self._problem.sums.total
+        problem, settings, total = self.problem, self.settings, self.problem.sums.total
         epsilon = self.goal / total
         wanted = max(-log2_floor(epsilon), self._digits * 10 // 3)
         bits = _affordable(problem.tensor, wanted, 2 * (_GUARD_BITS + total.height_bits() - 1))
@@ -94,7 +90,7 @@ class FactorSearch(Search):
     def _document(self) -> Json:
         witnesses = {"scaling": self._core.scaling(self._factors(), self._epsilon, self._places)}
         witnesses |= self._found.witnesses if self._found else {}
-        evidence = self._problem.gather(Node(witnesses))
+        evidence = self.problem.gather(Node(witnesses))
         # The checker picks its own precision, so the claim leaves room for other balls.
         error = above(evidence.error())
         error += (error + self._epsilon * evidence.sums.total) / 10**_GUARD_DIGITS
@@ -105,7 +101,13 @@ class FactorSearch(Search):
         }
         run = {"engine": self.settings.engine, "steps": self.budget.steps}
         return document(
-            self.encoded(), claim, witnesses, None, method="scaling", **run, digits=self._working
+            self.statement.encoded(),
+            claim,
+            witnesses,
+            None,
+            method="scaling",
+            **run,
+            digits=self._working,
         )
 
     def _factors(self) -> tuple[Array, Array]:
@@ -117,7 +119,7 @@ class FactorSearch(Search):
 
     def _conclusion(self, evidence: MatrixEvidence, error: fmpq) -> Conclusion:
         lower, upper = evidence.lower, evidence.upper
-        if not self._problem.prescribed or evidence.scalable:
+        if not self.problem.prescribed or evidence.scalable:
             return conclude(lower, upper, None, self._digits)
         # Each end keeps its own digits, so that a tiny lower bound stays positive.
         upper += (upper + error**2 / 10**_GUARD_DIGITS) / 10**_GUARD_DIGITS

@@ -15,6 +15,7 @@ from ...certificate.matrix_scaling.flows import sum_of_roots
 from ...certificate.matrix_scaling.scaling import MatrixScaling
 from ...certificate.matrix_scaling.sums import SIDES
 from ...descent.arithmetic import Array
+from ...descent.dyadic import magnitude
 from ...encoding import Json
 from ...exact.tensor import Tensor
 from .balanced_flow import Balance
@@ -115,5 +116,4 @@ def _decimals(factors: Iterable[arb], places: Array, size: int, digits: int) -> 
 
 def _magnitude(factor: arb) -> float:
     """log₁₀ of the factor, less at most 0.31."""
-    mantissa, exponent = factor.mid().man_exp()
-    return int(mantissa.bit_length() - 1 + exponent) * 0.3010299956639812
+    return (magnitude(factor) - 1) * 0.3010299956639812

@@ -40,7 +40,7 @@ def compare(
     while outside := generic.hull.vertices.keys() - hull.vertices.keys():
         found = answer(scaler, min(outside, key=_squared_norm))
         if found.member is not None:
-            given = encoding.array(tensor) | ({"packed": True} if reduction.packed else {})
+            given = encoding.packed_array(tensor, reduction.packed)
             return {"input": given, "member": found.member}
         if found.cut is None or not is_generic(found.witness):
             return None

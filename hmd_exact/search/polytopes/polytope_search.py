@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from fractions import Fraction
@@ -27,7 +27,7 @@ from ...certificate.polytope.whole_polytope import (
 )
 from ...certificate.problem import ArrayProblem
 from ...certificate.reduction import Reduction
-from ...encoding import Json
+from ...encoding import Json, Statement
 from ...processes.parent import cores
 from ...processes.pool import Job, in_processes
 from ...symbolic.dependence import independent_rows
@@ -49,21 +49,17 @@ _CHECK_FACTOR = 1.5
 _PARALLEL_DIMENSION = 5
 
 
-class PolytopeSearch(Search):
+class PolytopeSearch(Search[ArrayProblem]):
     """A cut without a witness is used all the same, so that the vertices on it are still found.
 
     `_outer` has such cuts too, and `_proved` is the same polytope for as long as there are none.
     """
 
     def __init__(
-        self,
-        problem: ArrayProblem,
-        encoded: Callable[[], Json],
-        settings: Settings,
-        workers: int | None,
+        self, statement: Statement[ArrayProblem], settings: Settings, workers: int | None
     ) -> None:
-        super().__init__(problem.tensor, encoded, settings)
-        self._problem, self._workers, self._seed = problem, workers, settings.seed
+        super().__init__(statement, settings)
+        self._workers, self._seed = workers, settings.seed
         self._members: dict[Vertex, Json] = {}
         self._undecided: set[Vertex] = set()
         self._larger: Json | None = None
@@ -71,14 +67,14 @@ class PolytopeSearch(Search):
 
     def prepare(self) -> None:
         if self.settings.resume is not None:
-            with checkpoint.opened(self.settings.resume, self._problem) as (_, witnesses, step):
+            with checkpoint.opened(self.settings.resume, self.problem) as (_, witnesses, step):
                 # Otherwise it holds no work, and perhaps not even the concise reduction.
                 if witnesses["cuts"].items() + witnesses["points"].items():
-                    self._start(made_dense(read_whole_block(self._problem, witnesses)))
+                    self._start(made_dense(read_whole_block(self.problem, witnesses)))
                     self._restore(witnesses)
                     self.budget.skip(step)
                     return
-        self._start(dense_in_time(self._problem, self.budget, _concise_in_every_axis))
+        self._start(dense_in_time(self.problem, self.budget, _concise_in_every_axis))
 
     def _start(self, reduction: Reduction) -> None:
         self._reduction, self._most_dimension = reduction, sum(reduction.dims) - len(reduction.dims)
@@ -94,7 +90,7 @@ class PolytopeSearch(Search):
         for node in witnesses["points"].items():
             self._members[read_member(node, self._reduction, 1)] = node.value
         if node := witnesses["larger"]:
-            check_larger(self._problem, node, self._reduction, self._proved.hull)
+            check_larger(self.problem, node, self._reduction, self._proved.hull)
             self._larger, self._maximal = node.value, False
 
     def progress(self) -> Progress:
@@ -112,7 +108,7 @@ class PolytopeSearch(Search):
 
     def run(self) -> None:
         workers = self._workers or (cores() if self._most_dimension >= _PARALLEL_DIMENSION else 1)
-        block = {"problem": self.encoded(), **self._reduction_witnesses()}
+        block = {"problem": self.statement.encoded(), **self._reduction_witnesses()}
         elsewhere = partial(answer_elsewhere, json.dumps(block).encode(), self._seed)
         running: dict[Vertex, Future[Answer]] = {}
         with ExitStack() as stack:
@@ -213,7 +209,7 @@ class PolytopeSearch(Search):
             "larger": self._larger,
         }
         about = {"method": "cutting planes", "steps": self.budget.steps}
-        return document(self.encoded(), claim, witnesses, None, **about)
+        return document(self.statement.encoded(), claim, witnesses, None, **about)
 
 
 def _concise_in_every_axis(reduction: Reduction, check: Check) -> Reduction:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from ... import encoding
 from ...budget import Budget, Stopped
@@ -31,17 +30,13 @@ _SHORTAGES = {
 }
 
 
-class ExpressionSearch(RankSearch):
+class ExpressionSearch(RankSearch[ExpressionRank]):
     def __init__(
-        self,
-        quantity: str,
-        matrix: ExpressionMatrix,
-        settings: Settings,
-        budget: Budget | None = None,
-        modulus: int | None = None,
+        self, problem: ExpressionRank, settings: Settings, budget: Budget | None = None
     ) -> None:
-        encoded = partial(encoding.program_problem, quantity, matrix, modulus)
-        super().__init__(matrix, encoded, settings, budget, modulus)
+        matrix, modulus = problem.matrix, problem.modulus
+        parameters = {"modulus": encoding.integers([modulus])[0]} if modulus else {}
+        super().__init__(encoding.Statement(problem, parameters), settings, budget)
         self.field = None if program.is_rational(matrix) else matrix.field
         self._length = program.length(matrix)
         self.matrix, self._count = matrix, len(program.variables(matrix))
@@ -115,8 +110,8 @@ class ExpressionSearch(RankSearch):
         if not isinstance(node, Inverse):
             return 1  # The prime divided a denominator.
         operand = ExpressionMatrix((1, 1), self.matrix.nodes[:place], (node.operand,))
-        quiet, modulus = replace(self.settings, progress=None), self.sampler.modulus
-        search = ExpressionSearch(ExpressionRank.quantity, operand, quiet, self.budget, modulus)
+        quiet = replace(self.settings, progress=None)
+        search = ExpressionSearch(ExpressionRank(operand, self.problem.modulus), quiet, self.budget)
         search.sampler, text = self.sampler, expression_text(self.matrix, node.operand)
         search.prepare()
         try:

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from fractions import Fraction
 
 from flint import fmpq
 
 from ... import encoding
 from ...budget import Budget, Stopped
-from ...certificate.checker import PROBLEMS
 from ...certificate.rank.blow_up import BlowUp
 from ...certificate.rank.free_rank import Identity
 from ...certificate.rank.shrunk_subspace import zero_block
-from ...encoding import Json
-from ...exact.expression import ExpressionMatrix
+from ...encoding import Json, Posed, Statement
 from ...exact.field import NumberField
-from ...exact.tensor import Tensor
 from ...notes import without
 from ..conclusion import Conclusion, document
 from ..protocol import Search
@@ -29,17 +26,13 @@ from .summands import Summands
 _ENTRY_SECONDS, _PRODUCT_SECONDS = 2e-7, 2e-10
 
 
-class RankSearch(Search):
+class RankSearch(Search[Posed]):
     def __init__(
-        self,
-        given: Tensor | ExpressionMatrix,
-        encoded: Callable[[], Json],
-        settings: Settings,
-        budget: Budget | None,
-        modulus: int | None,
+        self, statement: Statement[Posed], settings: Settings, budget: Budget | None = None
     ) -> None:
-        super().__init__(given, encoded, settings, budget)
-        self.shape, self.sampler = given.shape[-2:], Sampler(settings.seed, given.field, modulus)
+        super().__init__(statement, settings, budget)
+        self.shape = statement.given.shape[-2:]
+        self.sampler = Sampler(settings.seed, statement.given.field, self.problem.modulus)
         self.field: NumberField | None = None
         """That of the entries, unless they are rational."""
         self.best: tuple[int, BlowUp | None] = 0, None
@@ -114,15 +107,13 @@ class RankSearch(Search):
         return Progress(self.budget.steps, None, Fraction(self.lower), Fraction(upper))
 
     def certificate(self) -> Json:
-        problem = self.encoded()
         lower, upper, (_, blow_up) = fmpq(self.lower), fmpq(self.upper), self.best
         claim, witnesses = Conclusion(lower, upper).claim(), {}
-        if "holds" in PROBLEMS[problem["quantity"]].statement_keys:
+        if isinstance(self.problem, Identity):
             claim["holds"] = Identity.holds(lower, upper)
         if blow_up is not None:
             witnesses["blow_up"] = encoding.blow_up(blow_up, self.field)
         if self.summands is not None and (block := self.summands.zero_block()) is not None:
             witnesses["shrunk_subspace"] = encoding.zero_block(block)
-        return document(
-            problem, claim, witnesses, None, method="algebraic", steps=self.budget.steps
-        )
+        about = {"method": "algebraic", "steps": self.budget.steps}
+        return document(self.statement.encoded(), claim, witnesses, None, **about)

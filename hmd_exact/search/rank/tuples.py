@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -13,8 +12,8 @@ from ...certificate import limits
 from ...certificate.limits import LimitError
 from ...certificate.modular import reduced
 from ...certificate.rank.blow_up import LEFT_OUT, block_bounds
-from ...encoding import Json
-from ...exact.tensor import Tensor
+from ...certificate.rank.free_rank import Ncrk
+from ...encoding import Json, Statement
 from ..settings import Settings
 from .pattern import Pair
 from .rank_search import RankSearch
@@ -27,16 +26,12 @@ _THIN_SIZES = (1, 2)
 _MANY_ENTRIES = 1 << 16
 
 
-class TupleSearch(RankSearch):
+class TupleSearch(RankSearch[Ncrk]):
     def __init__(
-        self,
-        tensor: Tensor,
-        encoded: Callable[[], Json],
-        settings: Settings,
-        budget: Budget | None = None,
-        modulus: int | None = None,
+        self, statement: Statement[Ncrk], settings: Settings, budget: Budget | None
     ) -> None:
-        super().__init__(tensor, encoded, settings, budget, modulus)
+        super().__init__(statement, settings, budget)
+        tensor, modulus = self.problem.tensor, self.problem.modulus
         tensor = tensor if modulus is None else reduced(tensor, modulus)
         self.field = None if tensor.is_rational() else tensor.field
         self.tensor, self._is_zero = tensor, tensor.is_zero()

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 
 from flint import fmpq
@@ -19,7 +18,7 @@ from ...certificate.polytope.target import (
 )
 from ...certificate.reduction import Reduction, drop_zero_slices
 from ...descent.sweeps import Target
-from ...encoding import Json
+from ...encoding import Json, Statement
 from ...exact.field import GAUSSIAN
 from ...spelling.numbers import exact_text, log2_floor
 from ..conclusion import Conclusion, document, outward
@@ -34,23 +33,18 @@ _SHOWN = 10**6
 _ROUGH_DEPTH = 24
 
 
-class TargetSearch(Search):
+class TargetSearch(Search[TargetProblem]):
     def __init__(
-        self,
-        problem: TargetProblem,
-        encoded: Callable[[], Json],
-        settings: Settings,
-        *,
-        needs_verdict: bool,
+        self, statement: Statement[TargetProblem], settings: Settings, *, needs_verdict: bool
     ) -> None:
-        super().__init__(problem.tensor, encoded, settings)
-        self._problem, self._needs_verdict = problem, needs_verdict
+        super().__init__(statement, settings)
+        self._needs_verdict = needs_verdict
         self._finding = Finding([], 0)  # A guess finds no inequality.
         self.budget.on_step = self.report
 
     def guess(self) -> Json | None:
         """The commonest case: a large tensor that doubles can scale to its target."""
-        problem = self._problem
+        problem = self.problem
         if (
             not all(map(all, problem.target))
             or (array := alternating_scaling.doubles(problem)) is None
@@ -74,7 +68,7 @@ class TargetSearch(Search):
         return self._document(fmpq(0), upper, error, witnesses, bits)
 
     def prepare(self) -> None:
-        problem = self._problem
+        problem = self.problem
         reduction = self._reduction = dense_in_time(problem, self.budget)
         self._scaler = Scaler(reduction, self.settings.seed, self.budget)
         rows = zip(problem.target, reduction.dims, problem.action.masses, strict=True)
@@ -94,7 +88,7 @@ class TargetSearch(Search):
 
     def progress(self) -> Progress:
         # Until the search ends, all that is certified is the chamber's diameter.
-        diameter = Fraction(self._problem.action.diameter_squared)
+        diameter = Fraction(self.problem.action.diameter_squared)
         return Progress(self.budget.steps, None, Fraction(0), diameter)
 
     def run(self) -> None:
@@ -109,7 +103,7 @@ class TargetSearch(Search):
 
     def _exclude_by_rank(self) -> None:
         """The target has more nonzero eigenvalues than some marginal of the input."""
-        rows = list(zip(self._problem.target, self._reduction.dims, strict=True))
+        rows = list(zip(self.problem.target, self._reduction.dims, strict=True))
         factor = max(range(len(rows)), key=lambda f: max(rows[f][0][rows[f][1] :], default=0))
         weights = [[0] * n for _, n in rows]
         self._finding.witness = self._scaler.prover.trivial(Halfspace(weights, 0))
@@ -120,10 +114,10 @@ class TargetSearch(Search):
     def inequality(self) -> Halfspace | None:
         """For the format as given. It may have no witness."""
         found = self._finding.inequality
-        return None if found is None else found.within(self._problem.dims)
+        return None if found is None else found.within(self.problem.dims)
 
     def certificate(self) -> Json:
-        problem, reduction, finding = self._problem, self._reduction, self._finding
+        problem, reduction, finding = self.problem, self._reduction, self._finding
         matrices = self._scaler.invertible_matrices(finding)
         point, precision = sharp_point(reduction, matrices, 2 * finding.depth + 32)
         lower, upper, error = (
@@ -153,4 +147,4 @@ class TargetSearch(Search):
             "error": exact_text(outward(error, error / 1000, up=True)),
         }
         about = {"engine": "flint", "steps": self.budget.steps, "digits": max(16, depth * 3 // 10)}
-        return document(self.encoded(), claim, witnesses, None, method="scaling", **about)
+        return document(self.statement.encoded(), claim, witnesses, None, method="scaling", **about)
