@@ -62,10 +62,8 @@ def plan_for(verdict: Verdict, certificate: Any, report: Report[Any]) -> Plan:
         # A fraction is singled out by both ends together.
         if is_short[side] or record["rule"].value == "fraction":
             ends[side] = end
-    lower, upper = (
-        _easiest(evidence.lowers, ends[0], False),
-        _easiest(evidence.uppers, ends[1], True),
-    )
+    lower = _easiest(evidence.lowers, ends[0], False)
+    upper = _easiest(evidence.uppers, ends[1], True)
     return Plan(
         verdict,
         report,

@@ -145,11 +145,8 @@ def _short_basis(matrix: RingMatrix) -> RingMatrix:
 
 def _for_polytope(verdict: Verdict, certificate: Json) -> Json | None:
     """The cut's bases go into the reduction, so that one change of basis serves both bounds."""
-    reduction, cut, scaling = (
-        verdict.evidence.reduction,
-        verdict.evidence.cut,
-        verdict.evidence.scaling,
-    )
+    evidence = verdict.evidence
+    reduction, cut, scaling = evidence.reduction, evidence.cut, evidence.scaling
     assert reduction is not None and cut is not None and scaling is not None
     witnesses = certificate["witnesses"]
     for weights in _short_weights(cut.weights):

@@ -167,10 +167,8 @@ class _Theorem(Theorem):
     def promise(self, distance: Expression, error: Expression) -> Guarantee:
         from sympy import floor
 
-        steps, delta = (
-            floor(8 * max(self.dims) ** 3 * distance, evaluate=False) + 1,
-            rational(self._delta()),
-        )
+        steps = floor(8 * max(self.dims) ** 3 * distance, evaluate=False) + 1
+        delta = rational(self._delta())
         return Guarantee("ncrk = n − ⌊(n/2)·φ_δ⌋", delta / 2, steps, delta)
 
     def decision(self, last: Iterate) -> int:

@@ -1,19 +1,15 @@
-"""From the enclosure that witnesses give to the claim, the rounding record and the certificate."""
+"""From the enclosure that witnesses give to the claim and the rounding record."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-import flint
 from flint import fmpq
 
-from ..certificate.checker import FORMAT_NAME, version_for
 from ..certificate.document import Node
 from ..certificate.rounding import Rule
 from ..encoding import Json
 from ..spelling.numbers import decimal_text, exact_text, places_for, simplest_between
-from ..version import __version__
 
 _SHORT_BITS = 40
 
@@ -74,17 +70,3 @@ def outward(bound: fmpq, resolution: fmpq, *, up: bool) -> fmpq:
     return Node(
         decimal_text(bound + (room if up else -room), places_for(resolution), up=up)
     ).rational()
-
-
-def document(
-    problem: Json, claim: Json, witnesses: Json, rounding: Json | None, **run: Any
-) -> Json:
-    """A certificate with these parts. `run` tells how it was found, and is never trusted."""
-    return {
-        "format": {"name": FORMAT_NAME, "version": version_for(problem, witnesses)},
-        "problem": problem,
-        "claim": claim,
-        "witnesses": witnesses,
-        "rounding": rounding,
-        "run": run | {"versions": {"hmd-exact": __version__, "python-flint": flint.__version__}},
-    }

@@ -12,7 +12,7 @@ from ..certificate.point_and_cut import PointAndCutProblem
 from ..encoding import Json, Statement
 from ..exact.sparse import SparseBlock
 from ..spelling.numbers import to_fraction
-from .conclusion import Conclusion, document
+from .conclusion import Conclusion
 from .optimum import mpmath_engine, resuming
 from .optimum.run import Finished, Run
 from .optimum.strategy import Strategy
@@ -102,12 +102,4 @@ class OptimumSearch(Search[PointAndCutProblem]):
     def _document(self, claim: Json, witnesses: Json, rounding: Json | None, notes: Json) -> Json:
         settings = self.settings
         about = {"method": "descent", "engine": settings.engine, "schedule": settings.schedule}
-        return document(
-            self.statement.encoded(),
-            claim,
-            witnesses,
-            rounding,
-            **about,
-            steps=self.budget.steps,
-            **notes,
-        )
+        return self.document(claim, witnesses, rounding, **about, steps=self.budget.steps, **notes)

@@ -6,8 +6,12 @@ import time
 from abc import ABC, abstractmethod
 from typing import Generic
 
+import flint
+
 from ..budget import Budget
+from ..certificate.checker import FORMAT_NAME, version_for
 from ..encoding import Json, Posed, Statement
+from ..version import __version__
 from . import checkpoint
 from .settings import Progress, Settings
 
@@ -66,6 +70,19 @@ class Search(ABC, Generic[Posed]):
     def position(self) -> tuple[int, object]:
         """The step and the iterate, as JSON, that a checkpoint holds beside the certificate."""
         return self.budget.steps, None
+
+    def document(self, claim: Json, witnesses: Json, rounding: Json | None, **run: object) -> Json:
+        """A certificate with these parts. `run` tells how it was found, and is never trusted."""
+        problem = self.statement.encoded()
+        versions = {"hmd-exact": __version__, "python-flint": flint.__version__}
+        return {
+            "format": {"name": FORMAT_NAME, "version": version_for(problem, witnesses)},
+            "problem": problem,
+            "claim": claim,
+            "witnesses": witnesses,
+            "rounding": rounding,
+            "run": run | {"versions": versions},
+        }
 
     def report(self) -> None:
         if self.settings.progress is not None:

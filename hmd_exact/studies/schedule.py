@@ -83,12 +83,10 @@ class Work:
 
     def run(self, tasks: Iterable[Task], result: Result) -> None:
         """Do the tasks, the earlier ones first, until they end or the work is stopped."""
-        queue, running, steps, credited = (
-            _Queue(tasks),
-            dict[Job, Future[Any]](),
-            dict[Job, int](),
-            0,
-        )
+        queue = _Queue(tasks)
+        running = dict[Job, Future[Any]]()
+        steps = dict[Job, int]()
+        credited = 0
 
         def observe() -> None:
             self._total = max(self._total, credited + sum(job.steps for job in steps))

@@ -106,10 +106,8 @@ def _implicit_step(
     mean = directions.pairing([directions.split(np.diag(p)) for p in state.spectra])
     space, action = state.space, objective.action
     term = directions.split(state.tensor), space if isinstance(space, Forms) else action.factors
-    hessian, limit = (
-        Hessian([term], directions, mean),
-        min(_STEP_SPREAD, _TOTAL_SPREAD / action.order),
-    )
+    hessian = Hessian([term], directions, mean)
+    limit = min(_STEP_SPREAD, _TOTAL_SPREAD / action.order)
     diagonal, pull = directions.entries(compliances) * directions.norms, directions.pairing(pulls)
     for _ in range(40):
         budget.check()

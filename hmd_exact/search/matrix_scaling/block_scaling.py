@@ -48,11 +48,8 @@ class FastEngine:
 
         A block's rows are multiplied by its power and its columns divided, which keeps the block.
         """
-        support, blocks, outside = (
-            self._balance.support,
-            self._balance.blocks,
-            ~self._balance.inside,
-        )
+        balance = self._balance
+        support, blocks, outside = balance.support, balance.blocks, ~balance.inside
         shifts = [0] * (blocks.max() + 1)
         if not outside.any():
             return shifts

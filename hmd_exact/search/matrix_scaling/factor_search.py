@@ -19,7 +19,7 @@ from ...exact.arb_precision import workprec
 from ...exact.tensor import Tensor
 from ...spelling.numbers import decimal_text, log2_floor, places_for, to_fraction
 from ...symbolic.approximation import near_tensor
-from ..conclusion import Conclusion, conclude, document, outward
+from ..conclusion import Conclusion, conclude, outward
 from ..protocol import Search
 from ..settings import DEFAULT_DIGITS, Progress, Settings
 from . import balanced_flow
@@ -50,10 +50,8 @@ class FactorSearch(Search[MatrixScaling]):
         bits = _affordable(problem.tensor, wanted, 2 * (_GUARD_BITS + total.height_bits() - 1))
         self._precision, self._is_limited = bits + _GUARD_BITS, bits < wanted
         if self._is_limited:
-            epsilon, self._digits = (
-                max(epsilon, fmpq(1, 2**bits)),
-                min(self._digits, bits * 3 // 10),
-            )
+            epsilon = max(epsilon, fmpq(1, 2**bits))
+            self._digits = min(self._digits, bits * 3 // 10)
         self._epsilon = epsilon
         self._places = places_for(epsilon) + _GUARD_DIGITS
         self._core = Core(problem, near_tensor(problem.tensor, 4 * self._places + 64))
@@ -100,15 +98,7 @@ class FactorSearch(Search[MatrixScaling]):
             "error": decimal_text(error, places_for(error / 1000), up=True),
         }
         run = {"engine": self.settings.engine, "steps": self.budget.steps}
-        return document(
-            self.statement.encoded(),
-            claim,
-            witnesses,
-            None,
-            method="scaling",
-            **run,
-            digits=self._working,
-        )
+        return self.document(claim, witnesses, None, method="scaling", **run, digits=self._working)
 
     def _factors(self) -> tuple[Array, Array]:
         if self._engine is not None:

@@ -47,23 +47,19 @@ class Checkpoint:
 
 def load(path: str | os.PathLike[str], problem: Problem, settings: Settings) -> Checkpoint:
     with opened(path, problem) as (root, witnesses, step):
-        return _read(root, witnesses, step, settings)
-
-
-def _read(root: Node, witnesses: Node, step: int, settings: Settings) -> Checkpoint:
-    verdict = check(root["certificate"].value)
-    if (reduction := verdict.evidence.reduction) is None:
-        root["certificate"].refuse("is not that of a descent")
-    # Any iterate is a good start, but a theorem's conclusion needs all of its own steps.
-    if settings.schedule == "theorem" and root["schedule"].value != schedule_text(settings):
-        root["schedule"].refuse("is not this theorem's schedule at this ε")
-    iterate = None
-    if node := root["iterate"]:
-        reduction.require_room(0)
-        pairs = zip(node.matrices(reduction.dims), reduction.dims, strict=True)
-        iterate = [dense(g) if g else RingMatrix.identity(dim) for g, dim in pairs]
-        reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
-        require_invertible(iterate, node.path)
-        fits = not reduction.block.matrix.is_real or all(g.is_real for g in iterate)
-        node.require(fits, "must be real, as the input is")
+        verdict = check(root["certificate"].value)
+        if (reduction := verdict.evidence.reduction) is None:
+            root["certificate"].refuse("is not that of a descent")
+        # Any iterate is a good start, but a theorem's conclusion needs all of its own steps.
+        if settings.schedule == "theorem" and root["schedule"].value != schedule_text(settings):
+            root["schedule"].refuse("is not this theorem's schedule at this ε")
+        iterate = None
+        if node := root["iterate"]:
+            reduction.require_room(0)
+            pairs = zip(node.matrices(reduction.dims), reduction.dims, strict=True)
+            iterate = [dense(g) if g else RingMatrix.identity(dim) for g, dim in pairs]
+            reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
+            require_invertible(iterate, node.path)
+            fits = not reduction.block.matrix.is_real or all(g.is_real for g in iterate)
+            node.require(fits, "must be real, as the input is")
     return Checkpoint(verdict, reduction, witnesses, step, iterate)

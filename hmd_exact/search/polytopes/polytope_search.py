@@ -32,7 +32,7 @@ from ...processes.parent import cores
 from ...processes.pool import Job, in_processes
 from ...symbolic.dependence import independent_rows
 from .. import checkpoint
-from ..conclusion import Conclusion, document
+from ..conclusion import Conclusion
 from ..protocol import Search
 from ..reducing import dense_in_time, made_concise, made_dense
 from ..settings import Progress, Settings
@@ -209,7 +209,7 @@ class PolytopeSearch(Search[ArrayProblem]):
             "larger": self._larger,
         }
         about = {"method": "cutting planes", "steps": self.budget.steps}
-        return document(self.statement.encoded(), claim, witnesses, None, **about)
+        return self.document(claim, witnesses, None, **about)
 
 
 def _concise_in_every_axis(reduction: Reduction, check: Check) -> Reduction:

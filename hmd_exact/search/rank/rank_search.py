@@ -16,7 +16,7 @@ from ...certificate.rank.shrunk_subspace import zero_block
 from ...encoding import Json, Posed, Statement
 from ...exact.field import NumberField
 from ...notes import without
-from ..conclusion import Conclusion, document
+from ..conclusion import Conclusion
 from ..protocol import Search
 from ..settings import Progress, Settings
 from .sampler import Sampler
@@ -115,5 +115,4 @@ class RankSearch(Search[Posed]):
             witnesses["blow_up"] = encoding.blow_up(blow_up, self.field)
         if self.summands is not None and (block := self.summands.zero_block()) is not None:
             witnesses["shrunk_subspace"] = encoding.zero_block(block)
-        about = {"method": "algebraic", "steps": self.budget.steps}
-        return document(self.statement.encoded(), claim, witnesses, None, **about)
+        return self.document(claim, witnesses, None, method="algebraic", steps=self.budget.steps)

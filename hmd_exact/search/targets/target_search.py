@@ -21,7 +21,7 @@ from ...descent.sweeps import Target
 from ...encoding import Json, Statement
 from ...exact.field import GAUSSIAN
 from ...spelling.numbers import exact_text, log2_floor
-from ..conclusion import Conclusion, document, outward
+from ..conclusion import Conclusion, outward
 from ..optimum import alternating_scaling
 from ..points import sharp_point
 from ..protocol import Search
@@ -120,11 +120,9 @@ class TargetSearch(Search[TargetProblem]):
         problem, reduction, finding = self.problem, self._reduction, self._finding
         matrices = self._scaler.invertible_matrices(finding)
         point, precision = sharp_point(reduction, matrices, 2 * finding.depth + 32)
-        lower, upper, error = (
-            fmpq(0),
-            squared_distance(problem.action, point, problem.target),
-            problem.error(point),
-        )
+        lower = fmpq(0)
+        upper = squared_distance(problem.action, point, problem.target)
+        error = problem.error(point)
         witnesses: Json = {
             "reduction": encoding.matrices(reduction.matrices),
             "point": encoding.matrices(matrices),
@@ -147,4 +145,4 @@ class TargetSearch(Search[TargetProblem]):
             "error": exact_text(outward(error, error / 1000, up=True)),
         }
         about = {"engine": "flint", "steps": self.budget.steps, "digits": max(16, depth * 3 // 10)}
-        return document(self.statement.encoded(), claim, witnesses, None, method="scaling", **about)
+        return self.document(claim, witnesses, None, method="scaling", **about)

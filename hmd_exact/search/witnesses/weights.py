@@ -70,10 +70,8 @@ class EntropyWeights:
         centre, mobility = [], []
         with workprec(bits):
             for group, (rate, u) in enumerate(zip(rates, self._logs, strict=True)):
-                stride, count = (
-                    self._strides[group],
-                    layout.sizes[group] * masses[layout.factors[group]],
-                )
+                stride = self._strides[group]
+                count = layout.sizes[group] * masses[layout.factors[group]]
                 centre.append(_dyadic(rate * (u - stride * (u > floor)), bits))
                 mobility.append(below((arb(rate * stride / count) * arb(-u).exp()).mid()))
             weights = self._polyhedron.nearly_nearest(centre, mobility, bits + guard)
