@@ -16,6 +16,8 @@ from ..descent.arithmetic import Array
 
 Sparse = Any
 """A SciPy sparse array."""
+Errors = tuple[float, float]
+"""The relative errors that are enough after a short iteration, and after a long one."""
 
 # The work of an elimination, in multiplications.
 _CHEAP, _MOST_WORK = 1e9, 2e11
@@ -82,18 +84,18 @@ class NormalEquations:
         self._diagonal, self._budget = diagonal * self._gram.scale**2 + 1e-15, budget
         self.inverse: Callable[[Array], Array] | None = None
 
-    def solve(self, right: Array, accuracy: float = 1e-13, cheap: float = _CHEAP) -> Array:
+    def solve(self, right: Array, errors: Errors = (1e-13, 1e-13), cheap: float = _CHEAP) -> Array:
         """An elimination that takes no more work than is `cheap` comes before any iteration."""
         self._budget.check()
         gram, right = self._gram, right * self._gram.scale
         if self.inverse is None and not self._can_eliminate(cheap):
-            solution, is_done = self._iterate(right, 0 * right, accuracy, _SHORT)
+            solution, is_done = self._iterate(right, 0 * right, errors[0], _SHORT)
             if not is_done:
                 band, fits, limit = gram.form(), self._can_eliminate(inf), _LONG
                 if band and fits:
                     # The iteration may go on for about as long as elimination would take.
                     limit = min(1 + int(band.work) // (4 * band.matrix.nnz), _LONG)
-                solution, converged = self._iterate(right, solution, accuracy, limit)
+                solution, converged = self._iterate(right, solution, errors[1], limit)
                 is_done = converged or not fits
             if is_done:
                 return solution * gram.scale

@@ -194,6 +194,15 @@ def test_an_elimination_that_would_outlast_the_deadline_is_not_begun(monkeypatch
     assert scale_matrix(band(300)).stopped is None and eliminations.called
 
 
+def test_a_band_that_is_too_large_to_store_is_eliminated_as_a_sparse_matrix(monkeypatch):
+    eliminations = mock.Mock(wraps=normal_equations.splu)
+    monkeypatch.setattr(normal_equations, "splu", eliminations)
+    monkeypatch.setattr(normal_equations, "_MOST_STORED", 0)
+    scaled = scale_matrix(band(300)).scaled_matrix()
+    assert eliminations.called
+    assert all(abs(300 * scaled.sum(axis) - 1).max() < 1e-12 for axis in (0, 1))
+
+
 @pytest.mark.parametrize("asked", [{"digits": 1000}, {"epsilon": "1e-1000"}])
 def test_a_scaling_past_the_limits_is_as_accurate_as_they_allow(monkeypatch, asked):
     monkeypatch.setattr(limits, "PRECISION_BITS", 1500)

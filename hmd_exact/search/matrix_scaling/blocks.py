@@ -33,7 +33,7 @@ _exp = np.frompyfunc(lambda x: arb(x).exp().mid(), 1, 1)
 _mid = np.frompyfunc(arb.mid, 1, 1)
 _RIDGE = 1e-13
 _NEGLIGIBLE = 1e-20
-_ACCURACY = 1e-10
+_ERRORS = 1e-10, 1e-8
 
 
 class Blocks:
@@ -182,7 +182,7 @@ class Newton:
         ridge = _RIDGE * (1 + degrees) + self._damping * size * np.abs(gradient).max()
         equations = NormalEquations(edges, ridge, self._budget)
         # Once the iteration has failed on a graph, it will fail again.
-        step = equations.solve(-gradient, _ACCURACY, cheap=inf if self._eliminates else 0)
+        step = equations.solve(-gradient, _ERRORS, cheap=inf if self._eliminates else 0)
         self._eliminates |= equations.inverse is not None
         slope, changes = size**2 * (gradient @ step), size * (step[heads] - step[tails])
         length = 1.0
