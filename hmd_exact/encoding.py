@@ -21,7 +21,7 @@ from .exact.sparse import Matrix
 from .exact.tensor import Tensor
 from .spelling.exact_entries import NATIVE_DIGITS, integer_text
 from .spelling.numbers import exact_text
-from .symbolic.conversions import from_matrix, is_identity
+from .symbolic.conversions import all_coefficients, from_matrix, is_identity
 
 Json = dict[str, Any]
 Posed = TypeVar("Posed", bound=ArrayProblem | ExpressionRank, covariant=True)
@@ -131,7 +131,7 @@ def zero_block(witness: ZeroBlock) -> Json:
 
 def _node(node: Node, field: NumberField) -> list[int | str]:
     if isinstance(node, Number):
-        coefficients = field.all_coefficients(node.real, node.imag)
+        coefficients = all_coefficients(field, node.real, node.imag)
         return ["number", *integers([*coefficients, node.denominator])]
     if isinstance(node, Variable):
         return ["variable", node.name]

@@ -47,10 +47,6 @@ class Block:
         """The index of each entry stored."""
         return product(*map(range, self.shape))
 
-    def with_entries(self, real: Column, imag: Column | None = None) -> Block:
-        matrix = RingMatrix.from_entries(self.matrix.rows, self.matrix.cols, real, imag)
-        return replace(self, matrix=matrix)
-
     @cached_property
     def bits(self) -> int:
         return self.matrix.bits()

@@ -84,10 +84,6 @@ class NumberField:
             rest.pop()
         return Algebraic(self, (first, *rest)) if rest else first
 
-    def all_coefficients(self, real: Integral, imag: Integral = 0) -> list[int]:
-        """Those of a number, one for each power of γ below the degree."""
-        return [*coefficients_of(real, imag), *[0] * self.degree][: self.degree]
-
     def joined(self, layers: Sequence[Column]) -> list[Column]:
         """The parts of the numbers Σ γᵏ·layers[k]: one list, but for ℚ(i) real and imaginary."""
         if self is GAUSSIAN or len(layers) == 1:

@@ -22,6 +22,7 @@ from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
 from ..formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, indexed
 from ..spelling.field_names import generator_text
+from ..symbolic.conversions import all_coefficients
 from . import notation
 from .author import Author
 from .markup import Equation, Heading, Item
@@ -217,7 +218,7 @@ def _evaluated(
     field, degree = matrix.field, matrix.field.degree
 
     def linear(rows: list[list[int]], number: Scalar = (1, 0, 1)) -> Any:
-        coefficients = field.all_coefficients(*number[:2])
+        coefficients = all_coefficients(field, *number[:2])
         whole = RingMatrix(tuple(fmpz_mat(rows) * c for c in coefficients), field).over_integers()
         return (nmod_mat(whole, modulus) if modulus else fmpq_mat(whole)) / number[2]
 

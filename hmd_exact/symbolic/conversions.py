@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import reduce
 from math import lcm
@@ -12,7 +13,7 @@ from flint import fmpz
 from ..certificate.document import dense_parts
 from ..certificate.reduction import plain
 from ..exact.block import Block
-from ..exact.field import Column
+from ..exact.field import Column, Integral, NumberField, coefficients_of
 from ..exact.matrix import RingMatrix
 from ..exact.sparse import Gaussian, Matrix, SparseMatrix, nonzero_entries
 from ..exact.tensor import Index, Origin, Tensor, position_of
@@ -67,6 +68,16 @@ def from_matrix(matrix: Matrix) -> Tensor:
 
 def as_block(tensor: Tensor) -> Block:
     return Block.from_entries(tensor.shape, *dense_parts(tensor))
+
+
+def with_entries(block: Block, real: Column, imag: Column | None = None) -> Block:
+    matrix = RingMatrix.from_entries(block.matrix.rows, block.matrix.cols, real, imag)
+    return replace(block, matrix=matrix)
+
+
+def all_coefficients(field: NumberField, real: Integral, imag: Integral = 0) -> list[int]:
+    """Those of a number, one for each power of γ below the degree."""
+    return [*coefficients_of(real, imag), *[0] * field.degree][: field.degree]
 
 
 def from_blocks(size: int, blocks: Iterable[tuple[Sequence[int], RingMatrix]]) -> SparseMatrix:

@@ -17,7 +17,7 @@ from ...exact.tensor import Index
 from ...framework import shift_stack
 from ...framework.mirror_descent import step_margin
 from ...spelling.numbers import to_fraction
-from ...symbolic.conversions import Entry, as_block, from_entries
+from ...symbolic.conversions import Entry, as_block, from_entries, with_entries
 from ...tensors import kronecker
 from .. import letters
 from ..hermitian_balls import norm
@@ -158,7 +158,7 @@ def _cyclic_sum(trial: Trial, instance: Instance) -> Instance | None:
     total = shares @ stack.matrix.reshape(order, instance.block.size)
     if total.is_zero():
         return None
-    return replace(instance, block=instance.block.with_entries(*total.parts()))
+    return replace(instance, block=with_entries(instance.block, *total.parts()))
 
 
 def _doubled(trial: Trial, instance: Instance) -> Instance:

@@ -21,7 +21,7 @@ from ...exact.arb_precision import workprec
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import approximated, magnitude
-from ...symbolic.conversions import primitive_rows, rows_of, select
+from ...symbolic.conversions import primitive_rows, rows_of, select, with_entries
 from .flags import Flag, read_flag
 from .lattice import Lattice
 from .layout import Layout
@@ -60,7 +60,7 @@ class TightFace:
         parts = (
             [x * on for x, on in zip(part, inside, strict=True)] for part in image.matrix.parts()
         )
-        return image.with_entries(*parts)
+        return with_entries(image, *parts)
 
     def point(self, scaled: Anchor, accuracy: int) -> list[RingMatrix]:
         """Matrices g such that g·T is within about 2^−accuracy of the scaled face."""

@@ -19,6 +19,7 @@ from ...descent.newton.hessian import can_store_tangents, tangents, term_of
 from ...descent.patience import Patience
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
+from ...symbolic.conversions import with_entries
 
 Weights = Sequence[Sequence[int]]
 
@@ -67,8 +68,8 @@ def approximate_bases(
 def masked(block: Block, mask: list[bool]) -> Block:
     """The block with 0 wherever the mask is false."""
     parts = block.matrix.parts()
-    return block.with_entries(
-        *([x if on else 0 for x, on in zip(p, mask, strict=True)] for p in parts)
+    return with_entries(
+        block, *([x if on else 0 for x, on in zip(p, mask, strict=True)] for p in parts)
     )
 
 
