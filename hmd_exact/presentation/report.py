@@ -43,7 +43,6 @@ class Report(ABC, Generic[Reported]):
     adjective: ClassVar[str] = "scalable"
     """What an input is, if the verdict is yes."""
     rounded: ClassVar[str] = "the value"
-    is_equation: ClassVar[bool] = False
 
     def __init__(self, result: Reported) -> None:
         self.result, self.root = result, Node(result.certificate)

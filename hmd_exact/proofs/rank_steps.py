@@ -13,7 +13,7 @@ from flint import fmpq_mat, fmpz_mat, nmod_mat
 from ..certificate.document import Node
 from ..certificate.modular import root_key
 from ..certificate.rank import program
-from ..certificate.rank.free_rank import ExpressionRank, Ncrk
+from ..certificate.rank.free_rank import ExpressionRank, Identity, Ncrk
 from ..certificate.rank.linearisation import linearise
 from ..encoding import Json
 from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
@@ -37,6 +37,7 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
         problem, self.modulus = self.problem, self.problem.modulus
+        self._is_equation = isinstance(problem, Identity)
         self.matrix: Tensor | ExpressionMatrix
         self.names: tuple[str, ...] | None = None
         if isinstance(problem, ExpressionRank):
@@ -56,14 +57,12 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
         return notation.fresh(letter, self.names or ())
 
     def setting(self) -> Iterator[Item]:
+        letter = self.letter()
         if isinstance(self.matrix, Tensor):
             origin = replace(self._origin, variables=self.names or ())
-            yield from notation.tuple_items(self.matrix, origin, self.letter())
+            yield from notation.tuple_items(self.matrix, origin, letter)
         else:
-            is_equation = self.report.is_equation
-            yield from notation.expression_items(
-                self.matrix, self.letter(), is_equation=is_equation
-            )
+            yield from notation.expression_items(self.matrix, letter, is_equation=self._is_equation)
             yield from self._legend if self.names else ()
 
     def small_certificate(self) -> Json | None:
@@ -74,7 +73,7 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
 
     def steps(self) -> Iterator[Item]:
         plan, covering = self.plan, CoveringSteps(self.plan)
-        if self.report.is_equation:
+        if self._is_equation:
             yield f"We find the rank of the $1 × 1$ matrix ${self.letter()}$."
         yield "The rank is taken over the free skew field, the universal field of fractions of"
         yield "the polynomials in variables that do not commute [Cohn]."

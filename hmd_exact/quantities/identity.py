@@ -86,7 +86,6 @@ def _read(statement: Any, **options: Any) -> ExpressionMatrix:
 class _Report(Report[IdentityResult]):
     author = "rank_steps:RankSteps"
     letter = "rank"
-    is_equation = True
 
     def own_json(self) -> Json:
         return {"holds": self.result.holds}

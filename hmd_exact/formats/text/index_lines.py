@@ -138,12 +138,9 @@ class Fields:
             return list(map(int, fields))
         # numpy.savetxt writes an index as 1.000e+00.
         values = [Context().decimal(x) if len(x) < 40 else None for x in fields]
+        most = 10**input_limits.INDEX_DIGITS
         for k, value in enumerate(values):
-            if (
-                not value
-                or value[0] % value[2]
-                or not 0 <= value[0] < 10**input_limits.INDEX_DIGITS
-            ):
+            if not value or value[0] % value[2] or not 0 <= value[0] < most:
                 cause = f"an index is an integer from 0 to 10^18, not {quoted(fields[k])}"
                 raise ReadError(cause, self.offset(done + k, axis))
         return [value[0] // value[2] for value in values if value]

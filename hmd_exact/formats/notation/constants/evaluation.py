@@ -82,10 +82,8 @@ class Evaluation:
         total, base = ONE, fields.inverse(value, self.tower.field) if exponent < 0 else value
         for bit in f"{abs(exponent):b}":
             total = self.tower.times(total * total, base if bit == "1" else ONE)
-            if (
-                max(total.numer().height_bits(), total.denom().bit_length())
-                > input_limits.NUMBER_BITS
-            ):
+            bits = max(total.numer().height_bits(), total.denom().bit_length())
+            if bits > input_limits.NUMBER_BITS:
                 raise past_limit("a computed number is", input_limits.NUMBER_BITS, "bits")
         return total
 
