@@ -26,8 +26,7 @@ COMMANDS = {
     "convert": "write an input as canonical JSON",
 }
 
-_SIGNED = ("-e", "--expression")
-_NUMERIC = ("--target", "--rows", "--columns")
+_SIGNED = {"-e", "--expression", "--target", "--rows", "--columns"}
 
 _EPILOG = f"""\
 example:
@@ -84,10 +83,10 @@ def _parsed(arguments: list[str]) -> argparse.Namespace:
 def _with_expressions_attached(arguments: Sequence[str]) -> list[str]:
     """Join some options to their values, since argparse takes -|00>+|11> for another option."""
     joined: list[str] = []
+    # For `reproduce`, --rows is a switch, and what follows it is no value.
+    signed = _SIGNED - {"--rows"} if "reproduce" in arguments[:1] else _SIGNED
     for argument in arguments:
-        # For `reproduce`, --rows is a switch, and what follows it is no value.
-        is_negative = argument[:1] == "-" and (argument[1:2].isdigit() or argument[1:2] == ".")
-        if joined and joined[-1] in _SIGNED + _NUMERIC * is_negative:
+        if joined and joined[-1] in signed:
             joined[-1] = f"{'--expression' if joined[-1] == '-e' else joined[-1]}={argument}"
         else:
             joined.append(argument)

@@ -194,3 +194,10 @@ def test_a_batch_takes_numbers_and_no_files():
     assert (outcome["verdict"], outcome["parameters"]["rows"]) == ("exact", ["1/2", "5/2"])
     assert "reads no file" in posed(rows="r.csv").fault and posed(columns=Path("12")).fault
     assert "not take the option 'scaled'" in posed(scaled="out.csv").fault
+
+
+def test_a_file_of_sums_whose_name_starts_with_a_minus(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "-sums.txt").write_text("1\n2\n")
+    assert main(["scale-matrix", "-e", "[[1, 1], [1, 1]]", "--rows", "-sums.txt"]) == 0
+    assert "the row sums (1, 2)" in capsys.readouterr().out
