@@ -26,7 +26,8 @@ _SEARCH_SHARE = 0.8
 def prepare(job: Json) -> None:
     """Import the job's engine, so that the job is not charged for it."""
     is_descent = QUANTITIES[job["quantity"]].strategy is not None
-    import_module(f"..search.{'optimum.fast_engine' if is_descent else 'rank.tuples'}", __package__)
+    engine = "optimum.fast_engine" if is_descent else "rank.expressions"
+    import_module(f"..search.{engine}", __package__)
 
 
 def solve(job: Json) -> Json:
