@@ -98,19 +98,23 @@ class SoftMaximum:
         return self.delta * min(self.alpha) ** 2 / len(self.alpha)
 
     def value(self, spectra: Spectra, arithmetic: Arithmetic) -> Real:
-        total = sum(terms.sum() for terms in self._terms(spectra, arithmetic))
-        return arithmetic.number(self.delta) * arithmetic.log(total)
+        terms, top = self._terms(spectra, arithmetic)
+        total = sum(row.sum() for row in terms)
+        return arithmetic.number(self.delta) * (top + arithmetic.log(total))
 
     def gradient(self, spectra: Spectra, arithmetic: Arithmetic) -> list[Array]:
-        terms = self._terms(spectra, arithmetic)
+        terms, _ = self._terms(spectra, arithmetic)
         total = sum(row.sum() for row in terms)
         return [
             row / (total * arithmetic.number(a)) for row, a in zip(terms, self.alpha, strict=True)
         ]
 
-    def _terms(self, spectra: Spectra, arithmetic: Arithmetic) -> list[Array]:
+    def _terms(self, spectra: Spectra, arithmetic: Arithmetic) -> tuple[list[Array], Real]:
+        """The terms of the sum over exp(top), which keeps them within doubles, and top."""
         pairs = zip(spectra, self.alpha, strict=True)
-        return [arithmetic.exp(p / arithmetic.number(self.delta * alpha)) for p, alpha in pairs]
+        exponents = [p / arithmetic.number(self.delta * alpha) for p, alpha in pairs]
+        top = max(row[0] for row in exponents)
+        return [arithmetic.exp(row - top) for row in exponents], top
 
 
 @dataclass(frozen=True)
