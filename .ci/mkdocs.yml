@@ -75,6 +75,7 @@ nav:
       - reference/python.md
       - reference/api.md
       - reference/method.md
+      - reference/finite-precision.md
       - reference/benchmarks.md
   - Specification:
       - specification/index.md

@@ -78,6 +78,17 @@ def space_of(block: Block, action: Action) -> Tensors | Forms:
     return Tensors(action)
 
 
+def step_spectra(
+    frame: Frame,
+    objective: SpectralObjective,
+    arithmetic: Arithmetic,
+    step_size: fmpq | None = None,
+) -> list[Array]:
+    """The eigenvalues of `mirror_step`."""
+    half_step = arithmetic.number((objective.step_size if step_size is None else step_size) / 2)
+    return [arithmetic.exp(slope * -half_step) for slope in frame.slopes(objective, arithmetic)]
+
+
 def mirror_step(
     frame: Frame,
     objective: SpectralObjective,
@@ -85,9 +96,7 @@ def mirror_step(
     step_size: fmpq | None = None,
 ) -> list[Array]:
     """exp(−(η/2)·∇Φ) for each factor, divided by its norm if the frame is homogeneous."""
-    half_step = arithmetic.number((objective.step_size if step_size is None else step_size) / 2)
-    slopes = frame.slopes(objective, arithmetic)
-    return frame.matrices([arithmetic.exp(slope * -half_step) for slope in slopes])
+    return frame.matrices(step_spectra(frame, objective, arithmetic, step_size))
 
 
 @dataclass(frozen=True)
