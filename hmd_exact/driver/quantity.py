@@ -18,7 +18,7 @@ from ..formats.load_options import InputOptions
 from ..presentation.report import Report
 from ..results import Result
 from ..search.optimum.strategy import Strategy, Theorem
-from ..search.settings import DEFAULT_EPSILON, Options
+from ..search.settings import DEFAULT_EPSILON, SCHEDULES, Options
 from ..spelling.field_names import generator_text
 from ..spelling.numbers import to_fraction
 from ..symbolic import concise
@@ -62,8 +62,9 @@ TUPLE = Option("tuple", "the first mode indexes a tuple and is not acted on")
 SYMMETRIC = Option("symmetric", "one matrix acts on all modes at once")
 SCHEDULE = Option(
     "schedule",
-    "stop when the bounds are close enough (default), or take the theorem's step count",
-    choices=("adaptive", "theorem"),
+    "stop when the bounds are close enough (default), take the theorem's step count, or take the "
+    "steps and the digits that are proved enough in finite precision",
+    choices=SCHEDULES,
 )
 
 

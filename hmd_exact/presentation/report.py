@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from fractions import Fraction
 from typing import Any, ClassVar, Generic, TypeVar
 
 from ..certificate.document import Node
@@ -12,7 +11,7 @@ from ..encoding import Json, integers
 from ..exact.tensor import Tensor
 from ..results import ConciseVerdict, Result, Subgroup
 from ..spelling.exact_entries import shape_text
-from ..spelling.numbers import exact_text
+from ..spelling.numbers import exact_text, to_fmpq
 from .checked_input import describe
 from .numerals import bound, interval, vector
 
@@ -169,7 +168,7 @@ class Report(ABC, Generic[Reported]):
         text += [f"where {self.legend}"] * bool(self.legend)
         text += [*self.rounding_lines(), *self.verdict_lines(), *self.witness_lines()]
         if theorem := run.get("theorem"):
-            text.append(_theorem_line(theorem, result.exact))
+            text.append(_theorem_line(theorem, result))
         text.append(_method_line(run))
         if (reason := result.stopped) is not None:
             text.append(f"stopped early: {_STOPS[reason]}. What is shown is still certified.")
@@ -247,13 +246,21 @@ def _method_line(run: dict[str, Any]) -> str:
     return f"method: {run['method']}, {run['engine']} engine, {steps}{digits}"
 
 
-def _theorem_line(theorem: dict[str, Any], exact: Fraction | None) -> str:
+def _theorem_line(theorem: dict[str, Any], result: Result) -> str:
     line = "theorem: " + (f"smoothing δ = {theorem['delta']}, " if theorem["delta"] else "")
     line += f"step size η = {theorem['eta']}, {theorem['steps']} steps"
+    if "digits" in theorem:
+        line += f" with {theorem['step_digits']} digits in a step and {theorem['digits']} in g"
     if "objective" not in theorem:
         return f"{line}, not completed"
-    line += f", last objective value {theorem['objective']}"
+    line += f", {'least' if 'lower' in theorem else 'last'} objective value {theorem['objective']}"
+    if "lower" in theorem and "decision" not in theorem:
+        lower, upper = (Node(theorem[end]).rational() for end in ("lower", "upper"))
+        meets = lower <= to_fmpq(result.upper) and to_fmpq(result.lower) <= upper
+        verdict = "consistent with" if meets else "refuted by"
+        ends = f"[{theorem['lower']}, {theorem['upper']}]"
+        return f"{line}, which puts the value in {ends} ({verdict} the witnesses)"
     if "decision" not in theorem:
         return line
-    agreement = {None: "unconfirmed", theorem["decision"]: "confirmed"}.get(exact, "refuted")
+    agreement = {None: "unconfirmed", theorem["decision"]: "confirmed"}.get(result.exact, "refuted")
     return f"{line}, which rounds to {theorem['decision']} ({agreement} by the witnesses)"

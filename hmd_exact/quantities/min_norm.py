@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
+
+from flint import fmpq
 
 from .. import encoding
 from ..arguments import Number
@@ -30,7 +32,7 @@ from ..presentation.report import YES_OR_NO, Report, concise_json, subgroup_json
 from ..results import ConciseVerdict, Result, Subgroup, concise_verdict, destabilising_subgroup
 from ..search.conclusion import Conclusion
 from ..search.optimum.strategy import Strategy, Theorem
-from ..search.settings import settle
+from ..search.settings import Schedule, settle
 from ..spelling.numbers import exact_text, to_fractions
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
@@ -62,7 +64,7 @@ def min_norm(
     *,
     symmetric: bool = False,
     tuple: bool = False,
-    schedule: Literal["adaptive", "theorem"] = "adaptive",
+    schedule: Schedule = "adaptive",
     epsilon: Number | None = None,
     **options: Unpack[Keywords],
 ) -> MinNormResult:
@@ -97,6 +99,12 @@ class _Theorem(Theorem):
     def promise(self, distance: Expression, error: Expression) -> Guarantee:
         square = rational(self.problem.action.diameter_squared)
         return Guarantee("‖p‖² within ε", 2 / square, ceiling(2 * square * distance / error))
+
+    def gap(self) -> fmpq:
+        return self.epsilon / 2
+
+    def enclosure(self, low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
+        return 2 * low, 2 * high
 
 
 class _Strategy(Strategy[MinNorm]):

@@ -26,13 +26,12 @@ from ..formats.inputs import as_matrix_tuple, modulus_for, reads_input
 from ..presentation.report import Report, matrix_json
 from ..results import Result, finished
 from ..search.optimum.strategy import Stages, Strategy, Theorem
-from ..search.settings import Settings, descent_option, settle
+from ..search.settings import Schedule, Settings, descent_option, settle
 from ..symbolic import concise
 from ..symbolic.theorems import Expression, Guarantee, rational
 
 if TYPE_CHECKING:
     from ..descent.anchor import Anchor
-    from ..descent.mirror import Iterate
     from ..descent.objectives import SpectralObjective
     from ..search.optimum.ledger import Ledger
     from ..search.optimum.run import Run
@@ -63,7 +62,7 @@ def ncrk(
     matrices: Any,
     *,
     method: Literal["auto", "descent", "algebraic"] = "auto",
-    schedule: Literal["adaptive", "theorem"] = "adaptive",
+    schedule: Schedule = "adaptive",
     modulus: int | None = None,
     **options: Unpack[Keywords],
 ) -> NcrkResult:
@@ -171,9 +170,16 @@ class _Theorem(Theorem):
         delta = rational(self._delta())
         return Guarantee("ncrk = n − ⌊(n/2)·φ_δ⌋", delta / 2, steps, delta)
 
-    def decision(self, last: Iterate) -> int:
+    def gap(self) -> fmpq:
+        return fmpq(1, max(self.dims))
+
+    def enclosure(self, low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
         size = max(self.dims)
-        return size - int(last.arithmetic.context.floor(size * last.value / 2))
+        return size - size * high / 2, size - size * low / 2 + size**2 * self._delta()
+
+    def decision(self, objective: fmpq) -> int:
+        size = max(self.dims)
+        return size - int((size * objective / 2).floor())
 
 
 class _Strategy(Strategy[Ncrk]):

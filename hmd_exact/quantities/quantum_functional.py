@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from ..arguments import Number
 from ..certificate.polytope.entropy import QuantumFunctional
@@ -25,7 +25,7 @@ from ..formats.inputs import as_tensor, reads_input
 from ..presentation.report import ENTROPY, Report
 from ..results import Result
 from ..search.optimum.strategy import Strategy, Theorem
-from ..search.settings import settle
+from ..search.settings import Schedule, settle
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def quantum_functional(
     *,
     symmetric: bool = False,
     tuple: bool = False,
-    schedule: Literal["adaptive", "theorem"] = "adaptive",
+    schedule: Schedule = "adaptive",
     epsilon: Number | None = None,
     **options: Unpack[Keywords],
 ) -> Result:
@@ -68,6 +68,12 @@ class _Theorem(Theorem):
 
     def promise(self, distance: Expression, error: Expression) -> Guarantee:
         return Guarantee("log F within ε", rational(1), ceiling(2 * distance / error))
+
+    def gap(self) -> fmpq:
+        return self.epsilon
+
+    def enclosure(self, low: fmpq, high: fmpq) -> tuple[arb, arb]:
+        return arb(-high).exp(), arb(-low).exp()
 
 
 class _Strategy(Strategy[QuantumFunctional]):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import count
-from typing import TYPE_CHECKING, Any, Literal, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from flint import fmpq
 
@@ -17,7 +17,7 @@ from ..formats.inputs import as_tensor, reads_input
 from ..presentation.report import Report
 from ..results import Result
 from ..search.optimum.strategy import Stages, Strategy, Theorem
-from ..search.settings import settle
+from ..search.settings import Schedule, settle
 from ..symbolic.theorems import Expression, Guarantee, ceiling, rational
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def stable_rank(
     alpha: PerMode = None,
     *,
     tuple: bool = False,
-    schedule: Literal["adaptive", "theorem"] = "adaptive",
+    schedule: Schedule = "adaptive",
     epsilon: Number | None = None,
     **options: Unpack[Keywords],
 ) -> Result:
@@ -68,6 +68,16 @@ class _Theorem(Theorem):
         delta, order = error / (2 * spread), self.problem.action.order
         steps = ceiling(8 * order * spread * distance / (least * error) ** 2)
         return Guarantee("1/rank within ε", delta * least**2 / order, steps, delta)
+
+    def gap(self) -> fmpq:
+        return self.epsilon / 2
+
+    def enclosure(self, low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
+        # The smoothing adds at most ε/2 to 1/rank, and no rank is above α·n.
+        most = min(
+            alpha * dim for alpha, dim in zip(self.problem.coefficients, self.dims, strict=True)
+        )
+        return 1 / high, 1 / max(low - self.epsilon / 2, 1 / most)
 
 
 class _Strategy(Strategy[StableRank]):

@@ -57,4 +57,5 @@ def opened(path: str | os.PathLike[str], problem: Problem) -> Iterator[tuple[Nod
 
 
 def schedule_text(settings: Settings) -> str:
-    return f"theorem at {settings.epsilon}" if settings.schedule == "theorem" else "adaptive"
+    schedule = settings.schedule
+    return schedule if schedule == "adaptive" else f"{schedule} at {settings.epsilon}"

@@ -11,7 +11,7 @@ from .. import encoding
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..encoding import Json, Statement
 from ..exact.sparse import SparseBlock
-from ..spelling.numbers import to_fraction
+from ..spelling.numbers import exact_text, to_fraction
 from .conclusion import Conclusion
 from .optimum import mpmath_engine, resuming
 from .optimum.run import Finished, Run
@@ -35,8 +35,8 @@ class OptimumSearch(Search[PointAndCutProblem]):
         problem, settings = self.problem, self.settings
         if problem.tensor.is_zero() and problem.vanishes_at_zero:
             return self._document(Conclusion(fmpq(0), fmpq(0)).claim(), {}, None, {"digits": 0})
-        is_plain = settings.engine == "flint" and not (settings.checkpoint or settings.resume)
-        if not (is_plain and self._strategy.tries_alternating_scaling):
+        is_plain = settings.engine == "flint" and settings.schedule == "adaptive"
+        if not (is_plain and self._strategy.tries_alternating_scaling) or settings.checkpoint:
             return None
         from .optimum import alternating_scaling
 
@@ -53,7 +53,7 @@ class OptimumSearch(Search[PointAndCutProblem]):
             # A checkpoint that was saved before its reduction was found holds no work.
             reduction = reduced_in_time(problem, self.budget)
             saved = None if any(reduction.matrices) else saved
-        if settings.engine == "mpmath":
+        if settings.engine == "mpmath" or settings.schedule != "adaptive":
             reduction = made_dense(reduction)
         run = self._run = Run(self._strategy, reduction, settings, self.budget)
         if saved is not None:
@@ -67,6 +67,12 @@ class OptimumSearch(Search[PointAndCutProblem]):
             self._run.harvest()
 
     def _descend(self, run: Run) -> None:
+        if self.settings.schedule != "adaptive":
+            from .optimum import schedules
+
+            assert self._strategy.theorem is not None
+            posed = self.problem, run.reduction.block, self.settings.epsilon or fmpq(1)
+            schedules.follow(run, self._strategy.theorem(*posed))
         if self.settings.engine == "mpmath":
             mpmath_engine.search(run, self._strategy)
             return
@@ -97,7 +103,10 @@ class OptimumSearch(Search[PointAndCutProblem]):
         goal, ledger = self._strategy, self._run.ledger
         conclusion = ledger.conclusion()
         claim, witnesses = goal.claim(ledger, conclusion), goal.witnesses(ledger)
-        return self._document(claim, witnesses, conclusion.rounding, self._run.notes)
+        notes = dict(self._run.notes)
+        if (least := self._run.least_objective) is not None:
+            notes["least_objective"] = exact_text(least)
+        return self._document(claim, witnesses, conclusion.rounding, notes)
 
     def _document(self, claim: Json, witnesses: Json, rounding: Json | None, notes: Json) -> Json:
         settings = self.settings

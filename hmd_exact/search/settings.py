@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Real
-from typing import Literal, TypedDict
+from typing import Literal, TypedDict, get_args
 
 from flint import fmpq
 
@@ -19,6 +19,8 @@ from ..files import check_writable
 from ..spelling.reprs import fields_shown, shown
 
 Path = str | os.PathLike[str]
+Schedule = Literal["adaptive", "theorem", "finite-precision"]
+SCHEDULES: tuple[str, ...] = get_args(Schedule)
 
 DEFAULT_DIGITS = 15
 DEFAULT_EPSILON = "1/100"
@@ -78,8 +80,10 @@ class Settings:
 def settle(options: Options, schedule: str = "adaptive", epsilon: Number | None = None) -> Settings:
     for name in options.keys() - Options.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {name!r}")
-    choice("schedule", schedule, ("adaptive", "theorem"))
+    choice("schedule", schedule, SCHEDULES)
     working_digits = whole("working digits", options.get("working_digits"), 1, MAX_DIGITS)
+    if schedule == "finite-precision" and working_digits is not None:
+        raise InputError("the finite-precision schedule has its proved digits: drop working digits")
     plain = working_digits is not None or schedule == "theorem"
     engine = options.get("engine")
     if engine is not None and choice("engine", engine, ("flint", "mpmath")) == "flint" and plain:
@@ -88,7 +92,7 @@ def settle(options: Options, schedule: str = "adaptive", epsilon: Number | None 
     seconds = options.get("max_seconds")
     if seconds is not None and not (isinstance(seconds, Real) and seconds >= 0):
         raise InputError(f"max seconds must be a number that is not negative, not {shown(seconds)}")
-    if schedule == "theorem" and epsilon is None:
+    if schedule != "adaptive" and epsilon is None:
         epsilon = DEFAULT_EPSILON
     checkpoint, resume = _checkpoint_files(options.get("checkpoint"), options.get("resume"))
     return Settings(
@@ -108,8 +112,8 @@ def settle(options: Options, schedule: str = "adaptive", epsilon: Number | None 
 
 def descent_option(options: Options, schedule: str = "adaptive") -> str | None:
     """An option that was given and has a meaning only for the descent."""
-    if schedule == "theorem":
-        return "the theorem's schedule"
+    if schedule != "adaptive":
+        return "the theorem's schedule" if schedule == "theorem" else f"the {schedule} schedule"
     if options.get("working_digits") is not None:
         return "a number of working digits"
     if options.get("checkpoint") is not None or options.get("resume"):

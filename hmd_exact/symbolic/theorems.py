@@ -6,7 +6,8 @@ K = log‖T‖ + B replaces log‖T‖ − log Cap.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -28,32 +29,57 @@ Expression = Any
 
 
 @dataclass(frozen=True)
+class ProvedDigits:
+    """What suffices in finite precision, for the best of the iterates to keep a theorem's promise.
+
+    That takes `steps` steps, each with an error of at most `step_error`. It is ensured if marginals
+    and steps have `step_digits` digits, and what an update stores has `digits[update]`.
+    """
+
+    steps: int
+    step_error: Fraction
+    step_digits: int
+    digits: dict[str, int] = field(hash=False)
+
+    __repr__ = fields_shown
+
+
+@dataclass(frozen=True)
 class Guarantee:
-    """After `steps` steps of size `eta`, with smoothing `delta`, what is `promised` holds."""
+    """After `steps` steps of size `eta`, with smoothing `delta`, what is `promised` holds.
+
+    That is for exact arithmetic. `precision` says what rounded arithmetic takes.
+    """
 
     promised: str
     eta: Expression
     formula: Expression
     delta: Expression | None = None
+    precision: ProvedDigits | None = field(default=None, repr=False, compare=False)
 
     __repr__ = fields_shown
 
     @cached_property
     def steps(self) -> int:
         """The value of `formula`, which is kept unevaluated."""
-        import sympy
+        return whole_value(self.formula)
 
-        # SymPy's own floor and ceiling give up, or try to simplify, once the count is very long.
-        def evaluated(rounding: Expression) -> Expression:
-            (value,) = rounding.args
-            digits = 50 + int(sympy.log(1 + value.evalf(), 10))
-            # Asked whether the value itself is zero, SymPy may test a huge integer for primality.
-            near = value.evalf(digits)
-            return sympy.Integer(int(near) + (isinstance(rounding, sympy.ceiling) and bool(near)))
 
-        roundings = self.formula.atoms(sympy.floor, sympy.ceiling)
-        with SYMPY:
-            return int(self.formula.xreplace({each: evaluated(each) for each in roundings}))
+def whole_value(formula: Expression) -> int:
+    """The value of a formula in unevaluated floors and ceilings."""
+    import sympy
+
+    # SymPy's own floor and ceiling give up, or try to simplify, once the count is very long.
+    def evaluated(rounding: Expression) -> Expression:
+        (value,) = rounding.args
+        digits = 50 + int(sympy.log(1 + value.evalf(), 10))
+        # Asked whether the value itself is zero, SymPy may test a huge integer for primality.
+        near = value.evalf(digits)
+        return sympy.Integer(int(near) + (isinstance(rounding, sympy.ceiling) and bool(near)))
+
+    roundings = formula.atoms(sympy.floor, sympy.ceiling)
+    with SYMPY:
+        return int(formula.xreplace({each: evaluated(each) for each in roundings}))
 
 
 def capacity_bound(block: Block | SparseBlock, action: Action) -> Expression:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Unpack
 
@@ -51,7 +51,7 @@ def bounds(
     symmetric: bool = False,
     **input_options: Unpack[InputOptions],
 ) -> dict[str, Bounds]:
-    """The concise format, the capacity bound, and each theorem's step size and step count.
+    """The concise format, the capacity bound, and each theorem's steps and digits.
 
     They are listed by action: "tensor" or "tensor power", and "left-right" for a list of matrices.
     A MATLAB array is such a list only once `tuple_axis` says which axis counts the matrices.
@@ -59,6 +59,8 @@ def bounds(
     >>> left_right = bounds("[[0, x, y], [-x, 0, z], [-y, -z, 0]]")["left-right"]
     >>> [theorem.steps for theorem in left_right.theorems.values()]
     [669]
+    >>> left_right.theorems["ncrk"].precision.digits
+    {'anchored': 16, 'group': 19, 'manifold': 26, 'vector': 30}
     """
     given = as_tensor(as_input(tensor, validated(**input_options)))
     error = positive("epsilon", DEFAULT_EPSILON if epsilon is None else epsilon)
@@ -87,12 +89,15 @@ def _bounds(name: str, questions: list[Question[Any]], epsilon: fmpq) -> Bounds:
         raise InputError("the input is zero: its rank and F are 0, and there is nothing to iterate")
     reduction, action = concise_reduction(problem), problem.action
     block = reduction.stored
+    stated = {q.problem.quantity: q.theorem(block, epsilon) for q in questions}
     return Bounds(
         action=name,
         concise_shape=block.shape,
         capacity=capacity_bound(block, action),
         distance=distance_bound(block, action),
         epsilon=to_fraction(epsilon),
-        theorems={q.problem.quantity: q.theorem(block, epsilon).guarantee for q in questions},
+        theorems={
+            name: replace(x.guarantee, precision=x.proved_digits) for name, x in stated.items()
+        },
         kernel_condition=max(reduction.dims) == max(problem.dims) if name == _LEFT_RIGHT else None,
     )

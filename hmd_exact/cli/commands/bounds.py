@@ -7,11 +7,12 @@ import json
 from typing import Any
 
 from ...driver.quantity import SYMMETRIC, TUPLE, epsilon_option
+from ...encoding import json_count
 from ...formats.common.assembly import MATLAB_ARRAY, with_origin
 from ...quantities import shared_option
 from ...spelling.exact_entries import NATIVE_DIGITS, shape_text
-from ...spelling.numbers import exact_text, float_text
-from ...symbolic.theorems import Expression, expression_text
+from ...spelling.numbers import exact_text, float_text, to_fmpq
+from ...symbolic.theorems import Expression, Guarantee, expression_text
 from ...theorems import Bounds, bounds
 from .. import options, source, status
 
@@ -22,7 +23,10 @@ _ACTIONS = {
 }
 _LETTERS = (
     "T is the concise tensor, with integer entries, and n its largest dimension. p is a point of\n"
-    "its moment polytope, and φ_δ the smoothed objective after the last step."
+    "its moment polytope, and φ_δ the smoothed objective after the last step.\n"
+    "In finite precision the promise is kept by the best iterate. An update is a way to store the\n"
+    "iterate: anchored keeps its matrices g in integers, group rounds g, manifold rounds g†g, and\n"
+    "vector rounds the tensor g·T."
 )
 
 
@@ -65,7 +69,28 @@ def _as_text(found: Bounds) -> str:
         lines.append(f"    step size η = {_both(theorem.eta)}")
         formula, steps = map(expression_text, (theorem.formula, theorem.steps))
         lines.append(f"    steps = {formula} = {steps}")
+        lines += _precision_lines(_precision_json(theorem))
     return "\n".join(lines)
+
+
+def _precision_lines(proved: dict[str, Any]) -> list[str]:
+    updates = ", ".join(f"{name} {count}" for name, count in proved["digits"].items())
+    return [
+        f"    in finite precision: {proved['steps']} steps, each with an error of at most "
+        f"τ = {proved['step_error']}",
+        f"      digits that suffice: {proved['step_digits']} in a step; by update, {updates}",
+    ]
+
+
+def _precision_json(theorem: Guarantee) -> dict[str, Any]:
+    proved = theorem.precision
+    assert proved is not None
+    return {
+        "steps": json_count(proved.steps),
+        "step_error": str(to_fmpq(proved.step_error)),
+        "step_digits": json_count(proved.step_digits),
+        "digits": {name: json_count(count) for name, count in proved.digits.items()},
+    }
 
 
 def _both(value: Expression) -> str:
@@ -89,6 +114,7 @@ def _as_json(found: Bounds) -> dict[str, Any]:
                     "exact": expression_text(theorem.formula),
                     "value": expression_text(theorem.steps),
                 },
+                "precision": _precision_json(theorem),
             }
             for quantity, theorem in found.theorems.items()
         },

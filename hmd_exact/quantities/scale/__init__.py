@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any, Literal, Unpack, cast
+from typing import Any, Unpack, cast
 
 from ...arguments import Number, positive
 from ...certificate.checker import Verdict
@@ -25,7 +25,7 @@ from ...driver.solve import by_descent
 from ...encoding import Json
 from ...errors import InputError
 from ...formats.inputs import as_scaling_input, reads_input
-from ...search.settings import check_one_engine, settle
+from ...search.settings import Schedule, check_one_engine, settle
 from . import prescribed, uniform
 from .uniform import ScalingResult as ScalingResult
 
@@ -40,7 +40,7 @@ def scale(
     tuple: bool = False,
     symmetric: bool = False,
     no_verdict: bool = False,
-    schedule: Literal["adaptive", "theorem"] = "adaptive",
+    schedule: Schedule = "adaptive",
     **options: Unpack[Keywords],
 ) -> ScalingResult:
     """Matrices that bring the marginals within ε of a target, or the proof that not every ε can be.

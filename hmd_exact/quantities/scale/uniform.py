@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import prod
 from typing import TYPE_CHECKING
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from ...certificate.checker import Verdict
 from ...certificate.document import Node
@@ -74,6 +75,15 @@ class _Theorem(Theorem):
         # Pinsker's inequality turns the entropy's gap 2K/k at uniform θ into a trace distance.
         steps = ceiling(4 * self.problem.action.order * distance / error**2)
         return Guarantee("marginals within ε of uniform, if scalable", rational(1), steps)
+
+    def gap(self) -> fmpq:
+        return self.epsilon**2 / (2 * self.problem.action.order)
+
+    def enclosure(self, low: fmpq, high: fmpq) -> tuple[arb, arb]:
+        # A mode's log n − H is at least its ‖p − uniform‖² by Pinsker, and at most n times that.
+        dims = self.problem.dims
+        least, most = (arb(prod(dims)).log() + len(dims) * end for end in (low, high))
+        return least.max(arb(0)) / max(dims), most
 
 
 class Uniform(Strategy[Scale]):

@@ -5,6 +5,8 @@ from __future__ import annotations
 import os
 from dataclasses import dataclass
 
+from flint import fmpq
+
 from ...certificate.checker import Verdict, check
 from ...certificate.document import Node
 from ...certificate.problem import Problem
@@ -24,6 +26,7 @@ class Checkpoint:
     witnesses: Node
     step: int
     iterate: list[RingMatrix] | None
+    least_objective: fmpq | None
 
     def restore(self, run: Run) -> None:
         """Put a new run on this checkpoint's reduction where the saved one was."""
@@ -41,6 +44,7 @@ class Checkpoint:
             capacity = CapacityCut(evidence.cut, exponents, node["scale"].rational())
             run.ledger.offer_cut(capacity, theta)
         run.budget.skip(self.step)
+        run.latest_step, run.least_objective = self.step, self.least_objective
         if iterate is not None:
             run.reach(lambda: iterate)
 
@@ -51,9 +55,11 @@ def load(path: str | os.PathLike[str], problem: Problem, settings: Settings) -> 
         if (reduction := verdict.evidence.reduction) is None:
             root["certificate"].refuse("is not that of a descent")
         # Any iterate is a good start, but a theorem's conclusion needs all of its own steps.
-        if settings.schedule == "theorem" and root["schedule"].value != schedule_text(settings):
+        if settings.schedule != "adaptive" and root["schedule"].value != schedule_text(settings):
             root["schedule"].refuse("is not this theorem's schedule at this ε")
-        iterate = None
+        iterate = least = None
+        if settings.schedule == "finite-precision" and step:
+            least = root["certificate"]["run"]["least_objective"].rational()
         if node := root["iterate"]:
             reduction.require_room(0)
             pairs = zip(node.matrices(reduction.dims), reduction.dims, strict=True)
@@ -62,4 +68,4 @@ def load(path: str | os.PathLike[str], problem: Problem, settings: Settings) -> 
             require_invertible(iterate, node.path)
             fits = not reduction.block.matrix.is_real or all(g.is_real for g in iterate)
             node.require(fits, "must be real, as the input is")
-    return Checkpoint(verdict, reduction, witnesses, step, iterate)
+    return Checkpoint(verdict, reduction, witnesses, step, iterate, least)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 from flint import fmpq
 
@@ -28,6 +28,14 @@ Element = Sequence[RingMatrix]
 
 # The given basis is tried only while its program of one weight per index stays small.
 _GIVEN_BASIS_WEIGHTS = 48
+_REPORT_EVERY = 25
+
+
+class HasElement(Protocol):
+    def exact_matrices(self) -> Element: ...
+
+
+Witnessed = TypeVar("Witnessed", bound=HasElement)
 
 
 class Finished(Exception):
@@ -51,7 +59,9 @@ class Run:
         if settings.epsilon is not None:
             digits = max(digits, -log2_floor(settings.epsilon) // 3)
         self.ledger = Ledger(problem, reduction, digits, goal.least)
-        self.notes: dict[str, Any] = {"digits": 16}
+        self.notes: dict[str, Any] = {
+            "digits": (settings.working_digits or 0) if settings.engine == "mpmath" else 16
+        }
         """What the certificate will say about the run."""
         self.latest: Callable[[], Element] | None = None
         """Gives the newest iterate, from which a stopped search takes its last witnesses."""
@@ -60,6 +70,8 @@ class Run:
         self.save_when_due: Callable[[], None] = lambda: None
         self.total: int | None = None
         """The theorem's step count. The search does not finish before it."""
+        self.least_objective: fmpq | None = None
+        """The least value of φ so far on the finite-precision schedule."""
         self.theta = problem.coefficients
         if self.ledger.chooses_theta:
             self.theta = [fmpq(1, problem.action.count)] * problem.action.count
@@ -90,8 +102,17 @@ class Run:
 
     def reach(self, iterate: Callable[[], Element]) -> None:
         """Record the iterate at the present step."""
-        self.latest, self.latest_step = iterate, self.budget.steps
+        self.latest, self.latest_step = iterate, max(self.latest_step, self.budget.steps)
         self.save_when_due()
+
+    def counted(self, iterates: Iterable[Witnessed]) -> Iterator[Witnessed]:
+        """The same iterates, each recorded, and each step charged to the budget."""
+        for iterate in iterates:
+            self.reach(iterate.exact_matrices)
+            yield iterate
+            self.budget.tick()
+            if self.budget.steps % _REPORT_EVERY == 0 and self.settings.progress is not None:
+                self.report()
 
     def note_digits(self, digits: int) -> None:
         self.notes["digits"] = max(self.notes["digits"], digits)
@@ -124,6 +145,11 @@ class Run:
         self.budget.check()
         self.offer_point(matrices, is_needed=True)
         self.offer_flags_of(matrices)
+
+    def offer_all(self, matrices: Element) -> None:
+        """Offer g as a point, its flags, and its capacity cut."""
+        self.offer_iterate(matrices)
+        self.offer_capacity(matrices)
 
     def offer_flags_of(self, matrices: Element) -> None:
         """Offer the flags that can be read from g."""

@@ -8,23 +8,34 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...exact.block import Block
 from ...exact.sparse import SparseBlock
-from ...symbolic.theorems import Expression, Guarantee, distance_bound, rational
+from ...spelling.numbers import to_fraction
+from ...symbolic.theorems import (
+    Expression,
+    Guarantee,
+    ProvedDigits,
+    ceiling,
+    distance_bound,
+    rational,
+    whole_value,
+)
 from ...threads import SYMPY
 from .goal import Goal, Posed
 
 if TYPE_CHECKING:
     from ...descent.anchor import Anchor
-    from ...descent.mirror import Iterate
     from ...descent.objectives import SpectralObjective
+    from ...descent.rounding_bounds import RoundingBounds
     from .run import Run
 
 Stages = Iterator[tuple["SpectralObjective", int | None]]
 """Objectives to descend on in turn, each with its number of steps."""
+
+_FINE = 10**20
 
 
 @dataclass(frozen=True)
@@ -47,15 +58,45 @@ class Theorem(ABC):
     def promise(self, distance: Expression, error: Expression) -> Guarantee:
         """The step size and the step count, given K and ε."""
 
-    def decision(self, last: Iterate) -> int | None:
-        """The integer to which the theorem rounds its last iterate, if it rounds."""
+    @abstractmethod
+    def gap(self) -> fmpq:
+        """Δ. The promise is kept by any iterate whose φ is within Δ of the minimum."""
+
+    @abstractmethod
+    def enclosure(self, low: fmpq, high: fmpq) -> tuple[arb | fmpq, arb | fmpq]:
+        """Bounds on the quantity, if the minimum of φ lies between these two."""
+
+    def decision(self, objective: fmpq) -> int | None:
+        """The integer to which the theorem rounds this value of φ, if it rounds."""
         return None
 
     @cached_property
+    def _distance(self) -> Expression:
+        return distance_bound(self.block, self.problem.action)
+
+    @cached_property
     def guarantee(self) -> Guarantee:
-        distance = distance_bound(self.block, self.problem.action)
+        distance = self._distance
         with SYMPY:
             return self.promise(distance, rational(self.epsilon))
+
+    @cached_property
+    def rounding_bounds(self) -> RoundingBounds:
+        """An eighth more steps than the paper's leave room for the errors."""
+        from ...descent.rounding_bounds import RoundingBounds
+
+        distance, eta, gap = self._distance, self.guarantee.eta, self.gap()
+        with SYMPY:
+            counts = 9 * distance / (4 * eta * rational(gap)), distance * _FINE
+            steps, above = (whole_value(ceiling(count)) for count in counts)
+        posed = self.objective(), self.problem.action, self.block.shape
+        return RoundingBounds(*posed, fmpq(above, _FINE), gap, max(steps, 1))
+
+    @property
+    def proved_digits(self) -> ProvedDigits:
+        bounds = self.rounding_bounds
+        error = to_fraction(bounds.step_error)
+        return ProvedDigits(bounds.steps, error, bounds.step_digits, dict(bounds.digits))
 
 
 class Strategy(Goal[Posed]):
