@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import log
+from math import log, prod
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from ..symbolic.approximation import approximated, shortened
 from .arithmetic import DOUBLES, Arithmetic, Array, Multiprecision, Real
 from .mirror import space_of, step_spectra
 from .moment import Frame
-from .rounding_bounds import RoundingBounds
+from .rounding_bounds import RoundingBounds, bits_for
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ def integer_iterates(
     action, objective, masses = bounds.action, bounds.objective, bounds.action.masses
     space, fine = space_of(block, action), Multiprecision(bounds.step_digits)
     # Irrational entries are rounded once, to more digits than any g·T can cancel.
-    near = approximated(block.matrix, 4 * bounds.digits["group"] + block.size.bit_length())[0]
+    spread = prod(block.shape).bit_length()
+    near = approximated(block.matrix, bits_for(bounds.digits["group"] + 2) + spread)[0]
     block, error = replace(block, matrix=near), float(bounds.step_error)
     g = start or [RingMatrix.identity(dim) for dim in bounds.dims]
     while not (image := block.act(action, g)).matrix.is_zero():

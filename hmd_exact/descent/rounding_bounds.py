@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from math import inf, log, prod
+from math import inf, isqrt, log, prod
 
 from flint import arb, fmpq, fmpz
 
@@ -18,7 +18,7 @@ from ..exact.arb_precision import workprec
 from .arithmetic import Array
 from .objectives import Entropy, Norm, SmoothedDistance, SoftMaximum, SpectralObjective
 
-# Shares of Δ: for the rate, for the steps' errors, and for the error in a computed value of φ.
+# Shares of γ: for the rate, for the steps' errors, and for the error in a computed value of φ.
 _RATE_SHARE, _ERROR_SHARE, _READING_SHARE = fmpq(8, 9), fmpq(1, 10), fmpq(1, 200)
 _LARGEST_ERROR = 100
 _BITS = 128
@@ -42,9 +42,9 @@ class Growth:
 
 @dataclass(frozen=True)
 class RoundingBounds:
-    """For `steps` steps on a concise tensor of this shape, to come within `gap` = Δ of min φ.
+    """For `steps` steps on a concise tensor of this shape, to come within `gap` = γ of min φ.
 
-    `distance` is at least K.
+    `distance` is at least K. A tensor that `is_packed` is kept as a polynomial's coefficients.
     """
 
     objective: SpectralObjective
@@ -53,6 +53,7 @@ class RoundingBounds:
     distance: fmpq
     gap: fmpq
     steps: int
+    is_packed: bool = False
 
     @cached_property
     def dims(self) -> list[int]:
@@ -68,7 +69,7 @@ class RoundingBounds:
 
     @cached_property
     def step_error(self) -> fmpq:
-        """τ, which costs at most a tenth of Δ."""
+        """τ, which costs at most a tenth of γ."""
         reciprocal = (self.value_slope + 4 / self.objective.step_size) / (_ERROR_SHARE * self.gap)
         return fmpq(1, max(reciprocal.ceil(), fmpz(_LARGEST_ERROR)))
 
@@ -119,7 +120,7 @@ class RoundingBounds:
         growth, loss = self.growth, self.product_loss
         stored = self._digits(2 * loss, growth.one_mode)
         squared = self._digits(2 * self.step_loss, growth.one_mode, growth.one_mode)
-        applied = self._digits(200 * loss, growth.sensitivity, growth.cancellation)
+        applied = self._digits(200 * self._action_loss, growth.sensitivity, growth.cancellation)
         carried = self._digits(self._drift_factor(self.steps), growth.sensitivity, growth.all_modes)
         needs = {
             "anchored": [stored],
@@ -132,7 +133,7 @@ class RoundingBounds:
     @property
     def bits(self) -> int:
         """The length of the integers of the anchored update's g."""
-        return self.digits["anchored"] * 3322 // 1000 + 1
+        return bits_for(self.digits["anchored"])
 
     def allows_doubles(self, spectra: Sequence[Array], steps: int, log_condition: float) -> bool:
         """Whether the next step is a τ-step in doubles, at these computed spectra.
@@ -163,8 +164,13 @@ class RoundingBounds:
     def _step_factor(self) -> int:
         return 100 * (self.action.order + max(self.dims)) * self.step_loss
 
+    @cached_property
+    def _action_loss(self) -> int:
+        """a′. A polynomial keeps one of the entries that should be equal, and not their mean."""
+        return self.product_loss * (isqrt(prod(self.shape) - 1) + 1 if self.is_packed else 1)
+
     def _drift_factor(self, steps: int) -> int:
-        return 400 * (steps + 1) * self.product_loss
+        return 400 * (steps + 1) * self._action_loss
 
     @property
     def _bits(self) -> int:
@@ -176,7 +182,7 @@ class RoundingBounds:
             return _ceiling(sum(logarithms, arb(factor / self.step_error).log()) / arb(10).log())
 
     def _log_spread(self, entropy: Entropy) -> arb:
-        """log M, the largest value of Σ θ·H."""
+        """h, the largest value of Σ θ·H."""
         pairs = zip(entropy.theta, self.dims, strict=True)
         return sum((theta * arb(dim).log() for theta, dim in pairs), arb(0))
 
@@ -185,6 +191,11 @@ class RoundingBounds:
         modes = prod(size for size in self.action.spread(self.dims) if size)
         square = 2 * (self.distance - arb(modes).log()) + arb(mass).log()
         return dim * square - (dim - 1) * arb(max(dim - 1, 1)).log()
+
+
+def bits_for(digits: int) -> int:
+    """The length of integers that have so many digits."""
+    return digits * 3322 // 1000 + 1
 
 
 def _slope_ranges(objective: SpectralObjective) -> tuple[fmpq, fmpq]:

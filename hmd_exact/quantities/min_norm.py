@@ -104,7 +104,7 @@ class _Theorem(Theorem):
         return self.epsilon / 2
 
     def enclosure(self, low: fmpq, high: fmpq) -> tuple[fmpq, fmpq]:
-        return 2 * low, 2 * high
+        return max(2 * low, fmpq(0)), 2 * high
 
 
 class _Strategy(Strategy[MinNorm]):

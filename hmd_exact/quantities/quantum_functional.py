@@ -73,7 +73,8 @@ class _Theorem(Theorem):
         return self.epsilon
 
     def enclosure(self, low: fmpq, high: fmpq) -> tuple[arb, arb]:
-        return arb(-high).exp(), arb(-low).exp()
+        most = max(self.dims)
+        return arb(max(-high, fmpq(0))).exp(), arb(min(-low, fmpq(most))).exp().min(arb(most))
 
 
 class _Strategy(Strategy[QuantumFunctional]):

@@ -22,7 +22,7 @@ from .run import Run, Witnessed
 from .strategy import Theorem
 
 _FIRST_OFFER = 25
-# The values of φ are recorded to this fraction of Δ, well within what the theorem allows.
+# The values of φ are recorded to this fraction of γ, well within what the theorem allows.
 _RESOLUTION = 10**4
 
 
@@ -49,7 +49,7 @@ def _exactly(run: Run, theorem: Theorem) -> int:
 
 def _in_finite_precision(run: Run, theorem: Theorem) -> int:
     """Our theorem, which is about the best iterate."""
-    bounds, least, last = theorem.rounding_bounds, run.least_objective, None
+    bounds, best, last = theorem.rounding_bounds, None, None
     digits, scale = bounds.digits["anchored"], 10 ** places_for(bounds.gap / _RESOLUTION)
     _require_within("a step", bounds.step_digits, MAX_DIGITS)
     _require_within("g", digits, limits.DIGITS)
@@ -61,9 +61,12 @@ def _in_finite_precision(run: Run, theorem: Theorem) -> int:
         found = integer_iterates(run.reduction.block, bounds, in_doubles=in_doubles, start=start)
         for last in _taken(run, bounds.steps, run.counted(found)):
             value = fmpq(int(last.value * scale), scale)
-            least = run.least_objective = value if least is None else min(least, value)
-    if least is not None:
-        _conclude(record, theorem, least)
+            if run.least_objective is None or value <= run.least_objective:
+                run.least_objective, best = value, last
+    if run.least_objective is not None:
+        _conclude(record, theorem, run.least_objective)
+    if best is not None and best is not last:
+        run.offer_point(best.exact_matrices())
     if last is not None:
         run.offer_all(last.exact_matrices())
     return bounds.steps

@@ -60,7 +60,7 @@ class Theorem(ABC):
 
     @abstractmethod
     def gap(self) -> fmpq:
-        """Δ. The promise is kept by any iterate whose φ is within Δ of the minimum."""
+        """γ. The promise is kept by any iterate whose φ is less than γ above the minimum."""
 
     @abstractmethod
     def enclosure(self, low: fmpq, high: fmpq) -> tuple[arb | fmpq, arb | fmpq]:
@@ -90,7 +90,7 @@ class Theorem(ABC):
             counts = 9 * distance / (4 * eta * rational(gap)), distance * _FINE
             steps, above = (whole_value(ceiling(count)) for count in counts)
         posed = self.objective(), self.problem.action, self.block.shape
-        return RoundingBounds(*posed, fmpq(above, _FINE), gap, max(steps, 1))
+        return RoundingBounds(*posed, fmpq(above, _FINE), gap, max(steps, 1), self.problem.packed)
 
     @property
     def proved_digits(self) -> ProvedDigits:
