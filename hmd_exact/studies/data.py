@@ -33,6 +33,7 @@ COLUMNS = {
     "sizes": [
         *("size", "rank", "steps", "update", "finished"),
         *("fewest_digits", "enough_digits", "too_few_digits", "log10_condition"),
+        "proved_digits",
     ],
     "convergence": [
         "step",
@@ -77,6 +78,10 @@ def items_of(given: Any) -> Iterable[Any]:
         parts = (part.strip() for part in given.split(","))
         return [int(x) if x.isdecimal() and len(x) < 20 else x for x in parts]
     return given if isinstance(given, Iterable) else [given]
+
+
+def whole_digits(digits: Digits) -> int:
+    return 16 if digits == "double" else digits
 
 
 def precision_name(digits: Digits) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 from math import ceil
 
@@ -9,10 +10,10 @@ from ..framework.working_precision import Digits
 from ..presentation.numerals import interval, vector
 from ..spelling.numbers import exact_text
 from ..spelling.plurals import counted
-from .data import Row, StudyData, least_theta, step_counts
+from .data import Row, StudyData, least_theta, step_counts, whole_digits
 from .runs.comparison import STRAY
-from .runs.experiment import ANCHORED, SEARCHED
-from .runs.trajectory import decimal_digits
+from .runs.experiment import SEARCHED
+from .runs.trajectory import ANCHORED, decimal_digits
 from .subject import estimate_of
 
 _SHOWN_DIGITS = 6
@@ -20,12 +21,36 @@ _SHOWN_DIGITS = 6
 
 def finding(study: StudyData) -> str:
     own = {"precision": _precision, "sizes": _sizes, "convergence": _convergence, "theta": _theta}
-    found = own[study.kind](study) if study.rows else None
-    if study.summary["finished"]:
-        return found or "No run gave a result."
-    if found is None:
-        return "The study was cut short before it could answer its question."
-    return f"The study was cut short, so this is not final. {found}"
+    found, summary = own[study.kind](study) if study.rows else None, study.summary
+    if summary["finished"]:
+        found = found or "No run gave a result."
+    elif found is None and study.kind == "precision":
+        found = "The study was cut short before its runs could say more."
+    elif found is None:
+        found = "The study was cut short before it could answer its question."
+    else:
+        found = f"The study was cut short, so this is not final. {found}"
+    if study.kind == "sizes":
+        return f"{found} {_proved_for_sizes(study)}"
+    if study.kind != "precision":
+        return found
+    is_measured = summary["finished"] and summary["steps"] >= summary["theorem_steps"]
+    return f"{whole_length(summary, summary['updates'], is_measured=is_measured)} {found}"
+
+
+def whole_length(counts: Row, updates: Iterable[Row], *, is_measured: bool = False) -> str:
+    """The digits for all of the theorem's steps. Runs of that length replace the estimate."""
+    updates = list(updates)
+    first, *others = (f"{x['proved_digits']} with the {x['update']} update" for x in updates)
+    proved = _listed([first.replace(" ", " digits ", 1), *others])
+    sentence = (
+        f"For the whole length of the theorem, which is {counted(counts['theorem_steps'], 'step')} "
+        f"({counts['proved_steps']:,} with room for rounding), {proved} are proved enough"
+    )
+    estimated = [update["estimated_digits"] for update in updates]
+    if is_measured or None in estimated:
+        return f"{sentence}."
+    return f"{sentence}, and an estimated {_listed(list(map(str, estimated)))} are needed."
 
 
 def digits_cell(update: Row) -> str | None:
@@ -43,7 +68,8 @@ def _precision(study: StudyData) -> str | None:
     if rank is not None and summary["steps"] >= summary.get("promised", summary["steps"] + 1):
         steps = counted(summary["promised"], "step")
         aim = f"To reach the right rank, {rank}, in the theorem's {steps}"
-        needs = {name: _for_rank(updates[name], summary["searched"]) for name in SEARCHED}
+        names = updates if summary["searched"] else SEARCHED
+        needs = {name: _for_rank(updates[name], summary["searched"]) for name in names}
         used = list(filter(None, [updates[ANCHORED]["enough_digits"]]))
     elif summary["has_reference"]:
         steps = counted(summary["steps"], "step")
@@ -57,20 +83,17 @@ def _precision(study: StudyData) -> str | None:
     if len(known) == len(needs) and len(set(known.values())) == 1:
         parts = [f"{needs[SEARCHED[0]]} with each of the {_listed(list(known))} updates"]
     sentences = [f"{aim}, this input needs {_listed(parts)}."] if parts else []
-    if used:
+    if used and ANCHORED not in needs:
         span = " to ".join(map(str, sorted({min(used), max(used)})))
         sentences.append(
             f"The anchored update, which raises its own precision, used {span} digits."
         )
-    elif updates[ANCHORED]["finished"]:
+    elif updates[ANCHORED]["finished"] and not used:
         sentences.append(
             "Even the anchored update fails, as its marginals and steps have so few digits."
         )
-    if sentences and summary["steps"] < summary["theorem_steps"]:
-        count = exact_text(summary["theorem_steps"])
-        sentences.append(f"The {count} steps of the paper's theorem can need more.")
-        if "promised" in summary:
-            sentences.append("Only a run of that length tests the rank.")
+    if sentences and summary["steps"] < summary.get("promised", 0):
+        sentences.append("Only a run of the theorem's length tests the rank.")
     return " ".join(sentences) or None
 
 
@@ -94,19 +117,15 @@ def _for_steps(update: Row, runs: list[Row], steps: int) -> str | None:
 
 def _between(too_few: Digits | None, enough: Digits | None) -> str | None:
     if too_few and enough:
-        least, most = _as_number(too_few), _as_number(enough)
+        least, most = whole_digits(too_few), whole_digits(enough)
         return f"{least + 1} to {most} digits" if least + 1 < most else f"{most} digits"
     if too_few:
         return f"more than {_digits(too_few)}"
     return f"at most {_digits(enough)}" if enough else None
 
 
-def _as_number(digits: Digits) -> int:
-    return 16 if digits == "double" else digits
-
-
 def _digits(digits: Digits) -> str:
-    text = counted(_as_number(digits), "digit")
+    text = counted(whole_digits(digits), "digit")
     return f"the {text} of doubles" if digits == "double" else text
 
 
@@ -115,23 +134,29 @@ def _listed(parts: list[str]) -> str:
 
 
 def _sizes(study: StudyData) -> str | None:
-    digits = {(row["size"], row["update"]): row["fewest_digits"] for row in study.rows}
-    names = (*sorted(SEARCHED), ANCHORED)
-    done = [n for n in study.summary["sizes"] if all(digits[n, name] for name in names)]
-    if not done:
+    unknown = {row["size"] for row in study.rows if not row["fewest_digits"]}
+    if not (done := [n for n in study.summary["sizes"] if n not in unknown]):
         return None
-    ends = sorted({done[0], done[-1]})
+    sizes, needs = _over_sizes(study, done, "fewest_digits")
+    return f"{sizes}, the right {study.result.quantity} needs {needs}."
 
-    def span(name: str) -> str:
-        return " to ".join(str(_as_number(digits[n, name])) for n in ends)
 
-    sizes = " to ".join(f"{n}×{n}" for n in ends)
-    needs = [f"{span(name)} digits with the {name} update" for name in names[:-1]]
-    return (
-        f"{'From' if len(ends) > 1 else 'For'} {sizes} matrices, the right {study.result.quantity} "
-        f"needs {_listed(needs)}. The anchored update, which raises its own precision, used "
-        f"{span(ANCHORED)} digits."
+def _proved_for_sizes(study: StudyData) -> str:
+    sizes, proved = _over_sizes(study, study.summary["sizes"], "proved_digits")
+    return f"{sizes}, {proved} are proved enough."
+
+
+def _over_sizes(study: StudyData, sizes: list[int], key: str) -> tuple[str, str]:
+    """The range of these sizes, and that of each update's digits, in words."""
+    digits = {(row["size"], row["update"]): row[key] for row in study.rows}
+    ends = sorted({sizes[0], sizes[-1]})
+    spans = (
+        " to ".join(str(whole_digits(digits[n, name])) for n in ends)
+        + f" digits with the {name} update"
+        for name in sorted((ANCHORED, *SEARCHED))
     )
+    squares = " to ".join(f"{n}×{n}" for n in ends)
+    return f"{'From' if len(ends) > 1 else 'For'} {squares} matrices", _listed(list(spans))
 
 
 def _convergence(study: StudyData) -> str:

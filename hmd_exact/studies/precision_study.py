@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
+from math import ceil, inf
 from typing import Any
 
 from ..arguments import Number, rational, whole
@@ -16,12 +17,14 @@ from ..framework.working_precision import Digits
 from ..processes.pool import Job
 from ..spelling.numbers import to_fraction
 from ..spelling.plurals import counted
-from .data import Row, items_of, measured
+from .data import Row, items_of, measured, whole_digits
+from .findings import whole_length
 from .record import Study, concluded
 from .runs.comparison import FITTED_DIGITS, UpdateComparison, fit
-from .runs.experiment import ANCHORED, SEARCHED, Experiment, order
+from .runs.experiment import Experiment, order
+from .runs.growth import estimates
 from .runs.limit import smoothed_limit
-from .runs.trajectory import decimal_digits
+from .runs.trajectory import ANCHORED, decimal_digits
 from .schedule import Task, Timing, Work
 from .subject import MOST_STEPS, Subject, subject_of
 
@@ -53,6 +56,8 @@ def study_precision(
     searches = promised is not None and working_digits is None and steps >= promised
     experiment = Experiment(subject, steps, None if searches else listed)
     work.plan(_cost(experiment))
+    length, foreseen = _foreseen(subject, work)
+    work.announce(whole_length(length, foreseen.values()))
 
     digits = round(decimal_digits(listed[-1])) + _CERTIFIED_MARGIN
     result = work.certified(partial(subject.certify, digits))
@@ -66,17 +71,18 @@ def study_precision(
         own = experiment.runs(name)
         ended = [comparison.summary(run) for run in own]
         updates.append(
-            {"update": name, "finished": name in experiment.finished, **fit(ended, steps)}
+            {**foreseen[name], "finished": name in experiment.finished, **fit(ended, steps)}
         )
         if promised is not None:
             updates[-1] |= experiment.digits_for_rank(name)
             for summary, run in zip(ended, own, strict=True):
                 summary |= {"rounded_rank": run.rounded_rank, "loses_rank": run.loses_rank}
+        updates[-1]["estimated_digits"] = _refined(updates[-1], ended, subject, searches)
         summaries += ended
     cut, reference = experiment.cut, experiment.reference_digits
     overview = {
         "steps": steps,
-        "theorem_steps": subject.theorem.steps,
+        **length,
         "reference_digits": int(decimal_digits(reference)) if reference == "double" else reference,
         "has_reference": experiment.reference is not None,
         "tolerance": to_fraction(allowed),
@@ -96,11 +102,46 @@ def study_precision(
     return concluded(work, "precision", result, overview, rows)
 
 
+def _foreseen(subject: Subject, work: Work) -> tuple[Row, dict[str, Row]]:
+    """The answer for the theorem's whole length, and its row for each update, before any run."""
+    bounds, estimated = subject.rounding_bounds, dict[str, int]()
+    with work.budget.until_stopped():
+        for better in estimates(subject, work.check):
+            estimated = better
+    length = {
+        "theorem_steps": subject.theorem.steps,
+        "proved_steps": bounds.steps,
+        "step_digits": bounds.step_digits,
+    }
+    return length, {
+        name: {
+            "update": name,
+            "proved_digits": proved,
+            "estimated_digits": min(estimated[name], proved) if estimated else None,
+        }
+        for name, proved in bounds.digits.items()
+    }
+
+
+def _refined(update: Row, runs: list[Row], subject: Subject, is_search: bool) -> int | None:
+    """The estimate of the digits that the whole length needs, in the light of the runs."""
+    estimate: int | None = update["estimated_digits"]
+    if is_search:
+        return whole_digits(update["fewest_digits"]) if update["fewest_digits"] else estimate
+    if update["digits_per_step"] is not None:
+        estimate = ceil(update["base_digits"] + subject.theorem.steps * update["digits_per_step"])
+    if estimate is None or update["update"] == ANCHORED:
+        return estimate
+    failed = (run for run in runs if (run["strays"] or inf) <= subject.theorem.steps)
+    least = max((whole_digits(run["digits"]) + 1 for run in failed), default=1)
+    return min(max(estimate, least), int(update["proved_digits"]))
+
+
 def _cost(experiment: Experiment) -> Timing:
     count, steps = len(experiment.expected_runs()), counted(experiment.steps, "step")
     is_search = experiment.listed is None
     runs = f"about {count} runs of up to {steps}" if is_search else f"{count} runs of {steps}"
-    width = 1 if experiment.is_small() else len(SEARCHED) if is_search else count
+    width = 1 if experiment.is_small() else len(UPDATES) if is_search else count
     return Timing(runs, experiment.expected_steps(), experiment.seconds, width)
 
 

@@ -61,9 +61,14 @@ class Work:
             on = counted(busy, "core")
             self._announce(f"planned: {cost.runs}; roughly {duration(seconds)} on {on}")
 
+    def announce(self, line: str) -> None:
+        if self._announce is not None:
+            self._announce(line)
+
     def certified(self, search: Callable[[Options], Result]) -> Result:
         """The result of a certified search within the budget, however wide."""
         left = None if self.budget.is_default else self.budget.seconds_left
+        left = 0 if self.budget.stopped else left
         try:
             return search(Options(progress=self._progress, max_seconds=left))
         except Interrupted as interruption:

@@ -15,7 +15,7 @@ from ..framework.updates import UPDATES
 from .data import Row, items_of
 from .disguise import deficient_tuple
 from .record import Study, concluded
-from .runs.experiment import SEARCHED, Experiment
+from .runs.experiment import Experiment
 from .schedule import Timing, Work
 from .subject import BOUND_DIGITS, QUANTITIES, subject_of
 
@@ -53,7 +53,7 @@ def _cost(experiments: list[Experiment]) -> Timing:
         f"about {count} runs of up to {longest:,} steps",
         sum(x.expected_steps() for x in experiments),
         lambda: sum(x.seconds() for x in experiments),
-        len(SEARCHED) * len(experiments),
+        len(UPDATES) * len(experiments),
     )
 
 
@@ -67,6 +67,7 @@ def _row(size: int, experiment: Experiment, name: str) -> Row:
         "finished": name in experiment.finished,
         **experiment.digits_for_rank(name),
         "log10_condition": Decimal(f"{last.condition:.3f}") if last and last.condition else None,
+        "proved_digits": experiment.subject.rounding_bounds.digits[name],
     }
 
 

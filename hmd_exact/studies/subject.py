@@ -14,6 +14,7 @@ from ..certificate.point_and_cut import PointAndCutProblem
 from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Multiprecision, Real
 from ..descent.objectives import SpectralObjective
+from ..descent.rounding_bounds import RoundingBounds
 from ..driver.quantity import Readout
 from ..driver.question import PerMode, Question, ask
 from ..driver.solve import by_descent
@@ -24,6 +25,7 @@ from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_tensor
 from ..quantities import all_quantities
 from ..results import Result
+from ..search.optimum.strategy import Theorem
 from ..search.reducing import dense_reduction
 from ..search.settings import Options, settle
 from ..spelling.numbers import to_fmpq
@@ -58,12 +60,20 @@ class Subject:
         return self.question.problem
 
     @cached_property
-    def objective(self) -> SpectralObjective:
-        return self.question.theorem(self.reduction.block, self.epsilon).objective()
+    def _stated(self) -> Theorem:
+        return self.question.theorem(self.reduction.block, self.epsilon)
 
     @cached_property
+    def objective(self) -> SpectralObjective:
+        return self._stated.objective()
+
+    @property
     def theorem(self) -> Guarantee:
-        return self.question.theorem(self.reduction.block, self.epsilon).guarantee
+        return self._stated.guarantee
+
+    @property
+    def rounding_bounds(self) -> RoundingBounds:
+        return self._stated.rounding_bounds
 
     @property
     def reading(self) -> Readout:

@@ -71,7 +71,7 @@ def _updates() -> list[str]:
 def _precision(study: StudyData) -> list[str]:
     summary, estimate = study.summary, estimate_of(study.result.quantity)
     if not summary["runs"]:
-        return []
+        return ["", *_updates(), *_whole_length(summary)]
     columns = ["update", "digits", "used", "step", "value", "error", "deviation", "cond(g)"]
     events = {"strays": "strays", "leaves": "leaves"}
     if estimate.is_integer:
@@ -93,11 +93,28 @@ def _precision(study: StudyData) -> list[str]:
         *_limit_note(summary),
         "",
         *_updates(),
+        *_whole_length(summary),
         "\nEach run at its last step (not certified):",
         _table([*columns, *events], runs),
         *_glossary(_run_columns(summary, estimate.formula)),
         *_fits(summary),
     ]
+
+
+def _whole_length(summary: Row) -> list[str]:
+    rows = (
+        [update["update"], update["proved_digits"], _cell(update["estimated_digits"])]
+        for update in summary["updates"]
+    )
+    notes = {
+        "proved": "enough for the best iterate to keep the theorem's promise, by this project's "
+        f"theorem. The anchored update needs them for g alone, and {summary['step_digits']} for a "
+        "step",
+        "estimated": "needed in a basis without exact zeros, from the growth of cond(g) in a short "
+        "run, or from the runs below where they tell. It is not proved",
+    }
+    table = _table(["update", "proved", "estimated"], rows)
+    return ["\nDigits for the whole length of the theorem:", table, *_glossary(notes)]
 
 
 def _limit_note(summary: Row) -> list[str]:
@@ -133,6 +150,7 @@ def _run_columns(summary: Row, formula: str) -> dict[str, str]:
     if all(len(set(row)) == 1 for row in summary["cut"]["weights"]):
         notes["leaves"] = "never, as the certificate rules out no marginals for this input"
     if "promised" in summary:
+        notes["digits"] += "; for the anchored update a number is that of g" * summary["searched"]
         notes["lost"] = "the step at which the value was above the rank, or fell to a wrong one"
         notes["lost"] += "; a search ends the run there" * summary["searched"]
         notes["rank"] = (
@@ -161,21 +179,23 @@ def _sizes(study: StudyData) -> list[str]:
         own = {row["update"]: row for row in study.rows if row["size"] == size}
         first = own["anchored"]
         facts = _cell(first["rank"]), first["steps"], _power(first["log10_condition"])
-        rows.append([size, *facts, *(digits_cell(own[name]) or _NONE for name in MEANINGS)])
+        cells = (f"{digits_cell(own[x]) or _NONE} ({own[x]['proved_digits']})" for x in MEANINGS)
+        rows.append([size, *facts, *cells])
     notes = {
         "n": f"five random n×n integer matrices (seed {study.summary['seed']}) that share a block "
         "of zeros, in a random basis",
         "rank": f"their {study.result.quantity}, certified",
         "steps": "after this many, the paper's theorem rounds the iteration's value up to the rank",
         "cond(g)": "the condition number of g after these steps, multiplied over both sides",
-        "anchored": "the most digits that it gave g, which include a safety margin",
-        "the others": "a run with these digits keeps the right rank, and with one fewer does not",
+        "an update": "a run with these digits keeps the right rank, and with one fewer does not",
+        "(…)": "the digits that are proved enough, by this project's theorem",
+        "anchored": "the digits are those of g, and the steps are computed in doubles",
     }
     if not study.summary["finished"]:
         notes["≤, >"] = "the bounds known so far, where a search was not finished"
     return [
         *_updates(),
-        "\nDigits for the right rank (measured, not certified):",
+        "\nDigits for the right rank, measured and (proved enough):",
         _table(["n", "rank", "steps", "cond(g)", *MEANINGS], rows),
         *_glossary(notes),
     ]

@@ -7,7 +7,7 @@ from math import hypot, log10
 import pytest
 from disguise import disguise
 
-from hmd_exact import study, tensors
+from hmd_exact import Interrupted, parse, study, tensors
 from hmd_exact.studies.runs.comparison import fit
 from hmd_exact.studies.runs.rank_rounding import RankWatch
 from hmd_exact.studies.subject import subject_of
@@ -144,10 +144,43 @@ def test_every_update_approaches_each_quantity(tensor, options, value):
     assert values == pytest.approx([value] * 4, abs=2e-3)
 
 
-def test_overflow_before_the_first_step_is_reported():
+def test_a_small_smoothing_does_not_overflow_doubles():
     options = {"quantity": "stable-rank", "epsilon": "1e-4", "working_digits": "double"}
-    found = study("precision", W, steps=2, **options)
-    assert {(run["gives_out"], run["value"]) for run in found.summary["runs"]} == {(0, None)}
+    summary = study("precision", "|001> + |010> + |100>", steps=2, **options).summary
+    assert [float(run["value"]) for run in summary["runs"]] == pytest.approx([1.5] * 4, abs=1e-3)
+    # Steps so small show nothing of the whole length.
+    assert {update["estimated_digits"] for update in summary["updates"]} == {None}
+
+
+def test_the_digits_for_the_whole_length(hidden_w):
+    updates = {update["update"]: update for update in hidden_w.summary["updates"]}
+    for name, stretches in (("anchored", 1), ("manifold", 2), ("vector", 2)):
+        needed = 1112 * stretches * STRETCH
+        assert updates[name]["estimated_digits"] == pytest.approx(needed, rel=0.25)
+        assert needed < updates[name]["proved_digits"]
+
+
+def test_the_first_sentence_is_about_the_whole_length_where_a_short_run_shows_nothing():
+    # A cubic surface with an A₃ point is unstable, but only just.
+    surface = disguise(parse("w*x*y + z^2*x + z^2*y + x^3 + y^3"), symmetric=True, size=1)
+    options, told = {"quantity": "min-norm", "symmetric": True, "working_digits": "double"}, []
+    found = study("precision", surface, steps=20, announce=told.append, **options)
+    first = found.summary["finding"].split(". ")[0]
+    assert all(run["strays"] is None for run in found.summary["runs"])
+    assert f"{first}." == told[1] and f"{found.summary['theorem_steps']:,} steps" in first
+    for update in found.summary["updates"]:
+        assert 16 < update["estimated_digits"] < update["proved_digits"]
+
+
+def test_a_stopped_study_keeps_the_answer_for_the_whole_length():
+    def stop(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(Interrupted) as caught:
+        study("precision", HOOK, quantity="ncrk", disguise=True, progress=stop)
+    summary = caught.value.study.summary
+    assert not summary["runs"] and summary["finding"].startswith("For the whole length")
+    assert all(0 < x["estimated_digits"] < x["proved_digits"] for x in summary["updates"])
 
 
 def test_the_fewest_digits_for_a_rank_are_right_just_above_wrong():
@@ -155,9 +188,10 @@ def test_the_fewest_digits_for_a_rank_are_right_just_above_wrong():
     found = study("precision", [[[1000, 999], [999, 998]]], quantity="ncrk")
     assert found.result.exact == 2 and found.summary["steps"] == found.summary["promised"]
     fewest = {fit["update"]: fit["fewest_digits"] for fit in found.summary["updates"]}
-    assert fewest.pop("anchored") == run_of(found, "anchored", "double")["used_digits"] > 16
+    proved = {fit["update"]: fit["proved_digits"] for fit in found.summary["updates"]}
+    assert run_of(found, "anchored", "double")["used_digits"] == proved["anchored"]
     for update, digits in fewest.items():
-        assert run_of(found, update, digits)["rounded_rank"] == 2
+        assert run_of(found, update, digits)["rounded_rank"] == 2 and digits < proved[update]
         assert digits == 1 or run_of(found, update, digits - 1)["rounded_rank"] != 2
     assert fewest["vector"] < fewest["manifold"]
 

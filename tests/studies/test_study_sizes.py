@@ -25,12 +25,13 @@ def test_the_digits_are_those_that_the_condition_of_g_takes(tmp_path, capsys):
     assert {(row["size"], row["rank"], row["finished"]) for row in rows.values()} == {(3, 2, True)}
     # Each side's matrix has half of the condition, and x = g†g squares it.
     condition = float(rows["group"]["log10_condition"])
-    for update, share in (("group", 1 / 2), ("vector", 1 / 2), ("manifold", 1)):
+    for update, share in (("anchored", 0.5), ("group", 0.5), ("vector", 0.5), ("manifold", 1)):
         row = rows[update]
         assert row["fewest_digits"] == pytest.approx(share * condition, abs=4)
         assert f"{row['fewest_digits']} digits with the {update}" in found["summary"]["finding"]
-    assert rows["anchored"]["fewest_digits"] > 16 + condition / 2
-    assert (tmp_path / "a.svg").read_text().count("digits needed") == 3
+        assert row["fewest_digits"] < row["proved_digits"] < 4 * row["fewest_digits"]
+    picture = (tmp_path / "a.svg").read_text()
+    assert picture.count("digits needed") == 4 and "proved enough, in" in picture
 
 
 @pytest.mark.parametrize("update, deviation", [("group", 1e-11), ("vector", 1e-12)])

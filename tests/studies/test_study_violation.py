@@ -7,7 +7,7 @@ from flint import fmpq
 
 from hmd_exact.certificate.cuts import Cut
 from hmd_exact.exact.action import Action
-from hmd_exact.studies.runs.trajectory import log10_condition
+from hmd_exact.studies.runs.growth import log10_conditions
 from hmd_exact.studies.runs.violation import Violations
 
 QUBITS = Action((0, 1, 2))
@@ -60,6 +60,6 @@ def test_condition_numbers_beyond_the_working_precision():
     # This matrix has determinant 1, so its condition number is its squared norm, about 4·10³⁰.
     sheared = np.array([[1e15 + 1, 1e15], [1e15, 1e15 - 1]])
     graded = np.array([[1, 0], [0, 1e-200j]])
-    found = log10_condition([sheared, graded], Action((0, 1, 1)), 53)
-    assert found == pytest.approx(np.log10(4e30) + 2 * 200, abs=1e-9)
-    assert log10_condition([np.ones((2, 2))], Action((0,)), 53) is None
+    found = log10_conditions([sheared, graded], 53)
+    assert found == pytest.approx([np.log10(4e30), 200], abs=1e-9)
+    assert log10_conditions([np.ones((2, 2))], 53) is None

@@ -21,12 +21,13 @@ def draw(drawing: Figure, study: StudyData) -> None:
     doubles = decimal_digits("double")
     for axes, key in ((by_size, "size"), (by_steps, "steps")):
         for update, meaning in MEANINGS.items():
-            rows = [row for row in study.rows if row["update"] == update and row["fewest_digits"]]
+            own, colour = [row for row in study.rows if row["update"] == update], COLOURS[update]
+            axes.plot(column(own, key), column(own, "proved_digits"), "_--", color=colour)
+            rows = [row for row in own if row["fewest_digits"]]
             digits = [doubles if (d := row["fewest_digits"]) == "double" else d for row in rows]
-            is_used = update == "anchored"
-            text = f"{update} (digits {'used' if is_used else 'needed'}): {meaning}"
-            style = _MARKERS[update] + ("--" if is_used else "-")
-            axes.plot(column(rows, key), digits, style, color=COLOURS[update], label=text)
+            text = f"{update} (digits needed): {meaning}"
+            axes.plot(column(rows, key), digits, _MARKERS[update], color=colour, label=text)
+        axes.plot([], [], "--", color="grey", label="proved enough, in the update's colour")
         axes.axhline(doubles, color="black", linestyle=":", lw=1, label="the digits of doubles")
     label(by_size, "Against the size", "n, for five n×n matrices", "decimal digits")
     label(by_steps, "Against the length of a run", "the theorem's number of steps", "")
@@ -36,4 +37,4 @@ def draw(drawing: Figure, study: StudyData) -> None:
     entries = by_size.get_legend_handles_labels()
     drawing.legend(*entries, loc="outside lower center", fontsize=9, title=STEP, title_fontsize=9)
     seed = study.summary["seed"]
-    head(drawing, study, f"One random tuple of each size (seed {seed}). Measured, not certified.")
+    head(drawing, study, f"One random tuple of each size (seed {seed}). The points are measured.")

@@ -13,7 +13,6 @@ import numpy as np
 from flint import fmpq
 
 from ...certificate.checker import check
-from ...descent.mirror import iterates
 from ...framework.updates import UPDATES
 from ...framework.working_precision import Digits
 from ...processes.pool import Job
@@ -22,9 +21,8 @@ from ..data import Row
 from ..schedule import Task
 from ..subject import Subject
 from .guesses import Bracket
-from .trajectory import Course, Trajectory, Unevaluated, decimal_digits, started
+from .trajectory import ANCHORED, Course, Trajectory, decimal_digits, kept_iterates
 
-ANCHORED = "anchored"
 SEARCHED = ("manifold", "group", "vector")
 """The updates whose digits are fixed, the slowest first."""
 
@@ -58,7 +56,7 @@ class Experiment:
             return [*runs, (ANCHORED, self.reference_digits)]
         # On hidden tuples, about this many digits are lost for each unit of time.
         digits = 10 + int(float(self.subject.objective.step_size) * self.steps / 2)
-        searches = [(name, digits) for name in SEARCHED] * _RUNS_IN_A_SEARCH
+        searches = [(name, digits) for name in UPDATES] * _RUNS_IN_A_SEARCH
         return [*((name, "double") for name in UPDATES), *searches]
 
     def expected_steps(self) -> int:
@@ -74,10 +72,10 @@ class Experiment:
         return self.steps * sum(self._step_seconds(*run) * runs.count(run) for run in set(runs))
 
     def _step_seconds(self, name: str, digits: Digits) -> float:
-        update = started(self.subject, name, digits)
+        sequence = kept_iterates(self.subject, name, digits, is_search=self.listed is None)
         times = [time.process_time()]
         with np.errstate(all="ignore"), suppress(ArithmeticError):
-            for _ in islice(iterates(update, Unevaluated(self.subject.objective)), _TIMED_STEPS):
+            for _ in islice(sequence, _TIMED_STEPS):
                 times.append(time.process_time())
                 if len(times) > 2 and times[-1] - times[0] > _TIMED_SECONDS:
                     break
@@ -108,15 +106,14 @@ class Experiment:
     def _run(self, job: Job) -> Task:
         run = yield job
         self._runs[run.update].append(run)
-        count = len(self._runs[run.update])
-        if count == len(self.listed) if self.listed else run.update == ANCHORED:
+        if self.listed and len(self._runs[run.update]) == len(self.listed):
             self.finished.add(run.update)
 
     def _searches(self, reference: Job) -> list[Task]:
-        """The anchored update chooses its own digits, so its one run is the reference."""
-        doubles = [self._job(name, "double") for name in SEARCHED]
+        """Each update starts in doubles, which for the anchored one is the reference run."""
+        doubles = [reference, *(self._job(name, "double") for name in SEARCHED)]
         searches = [self._search(job, reference) for job in doubles if self.rank is not None]
-        return [*map(self._run, (reference, *doubles)), *searches]
+        return [*map(self._run, doubles), *searches]
 
     def _search(self, in_doubles: Job, reference: Job) -> Task:
         first = yield in_doubles
@@ -129,6 +126,8 @@ class Experiment:
 
     def runs(self, name: str) -> list[Trajectory]:
         """The finished runs of an update, by rising precision."""
+        if name == ANCHORED and self.listed is None:
+            return sorted(self._runs[name], key=lambda run: run.used_digits or 0)
         return sorted(self._runs[name], key=lambda run: order(run.digits))
 
     def keeps_rank(self, run: Trajectory) -> bool:
@@ -140,13 +139,12 @@ class Experiment:
         right = next((run for run in runs if self.keeps_rank(run)), None)
         enough = right and (right.used_digits if name == ANCHORED else right.digits)
         is_judged = self.rank is not None and self.steps >= (self.promised or 0)
+        is_judged &= name != ANCHORED or self.listed is None
         wrong = list(takewhile(lambda run: run is not right, runs))
         return {
             "fewest_digits": enough if name in self.finished else None,
             "enough_digits": enough,
-            "too_few_digits": wrong[-1].digits
-            if wrong and is_judged and name != ANCHORED
-            else None,
+            "too_few_digits": wrong[-1].digits if wrong and is_judged else None,
         }
 
 

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 from math import ceil, log10
 from typing import Any
 
 import numpy as np
-from flint import acb, acb_mat, fmpq
+from flint import fmpq
 
 from ...certificate.cuts import Cut
-from ...descent.arithmetic import DOUBLES, Array, Real
-from ...descent.dyadic import from_midpoints
+from ...descent.arithmetic import Array, Real
+from ...descent.integer_iteration import IntegerIterate, integer_iterates
 from ...descent.mirror import GroupUpdate, Iterate, iterates, space_of
 from ...descent.objectives import SpectralObjective
-from ...exact.action import Action
-from ...exact.arb_precision import workprec
+from ...descent.rounding_bounds import bits_for
 from ...framework.updates import UPDATES
-from ...framework.working_precision import Digits, is_finite, precision
+from ...framework.working_precision import Digits, precision
 from ...processes.pool import Tick
 from ..subject import Subject
+from .growth import log10_conditions
 from .rank_rounding import RankWatch
 from .violation import Violations
+
+ANCHORED = "anchored"
 
 _SAMPLES = 200
 _DOUBLE_DIGITS = 16
@@ -78,30 +80,32 @@ class Course:
 
     def follow(self, name: str, digits: Digits, ends_if_lost: bool, tick: Tick) -> Trajectory:
         subject, action = self.subject, self.subject.problem.action
-        update, run = started(subject, name, digits), Trajectory(name, digits)
+        run = Trajectory(name, digits)
         violations = Violations(self.cut, action, round(decimal_digits(digits)))
         watch, stride = RankWatch(subject, self.promised, self.rank), ceil(self.steps / _SAMPLES)
-        objective = Unevaluated(subject.objective) if self.is_search else subject.objective
         last: Any = None
 
-        def sample(step: int, iterate: Iterate, kept: Any) -> None:
+        def sample(step: int, iterate: Iterate | IntegerIterate, used: int, bits: int) -> None:
             value = subject.objective.value(iterate.frame.spectra, iterate.arithmetic)
-            condition = log10_condition(iterate.matrices, action, kept.prec)
-            used = _DOUBLE_DIGITS if isinstance(kept.one, float) else kept.dps
+            conditions = log10_conditions(iterate.matrices, bits)
+            condition = float(np.dot(conditions, action.masses)) if conditions else None
             run.samples[step] = Sample(_portable(value), condition, used)
 
+        sequence = kept_iterates(subject, name, digits, is_search=self.is_search)
         # Overflow in doubles is one of the ways in which a precision gives out.
         with np.errstate(all="ignore"):
-            for step, iterate in enumerate(islice(iterates(update, objective), self.steps + 1)):
+            for step, (iterate, *length) in enumerate(islice(sequence, self.steps + 1)):
                 if not abs(iterate.value) < np.inf:
                     break
                 spectra = np.concatenate(iterate.frame.spectra)
                 run.spectra.append(spectra.astype(float) if self.is_search else _portable(spectra))
-                last = step, iterate, update.arithmetic.context
+                last = step, iterate, *length
                 is_due = step % stride == 0 or step == self.promised
                 is_tested = run.leaves is None and (is_due or not self.is_search)
-                if is_tested and (proved := violations.exceeding(iterate, self.tolerance)):
-                    run.leaves, run.violation = step, proved
+                # With g in integers, g·T is on the orbit by construction.
+                if is_tested and isinstance(iterate, Iterate):
+                    run.violation = violations.exceeding(iterate, self.tolerance)
+                    run.leaves = step if run.violation else None
                 if is_due or step == run.leaves:
                     sample(*last)
                 if is_due:
@@ -127,6 +131,27 @@ class Unevaluated:
         return 0
 
 
+def kept_iterates(
+    subject: Subject, name: str, digits: Digits, *, is_search: bool
+) -> Iterator[tuple[Iterate | IntegerIterate, int, int]]:
+    """An update's iterates, each with the digits and the bits to which g is kept.
+
+    In a search, the anchored update is the theorem's own, with its steps in doubles. `digits` are
+    then those of g, and "double" stands for the proved ones.
+    """
+    if is_search and name == ANCHORED:
+        bounds = subject.rounding_bounds
+        length = bounds.digits[name] if digits == "double" else digits
+        block, bits = subject.reduction.block, bits_for(length)
+        for found in integer_iterates(block, bounds, in_doubles=True, bits=bits):
+            yield found, length, bits + _DOUBLE_DIGITS * 4
+        return
+    update, objective = started(subject, name, digits), subject.objective
+    for iterate in iterates(update, Unevaluated(objective) if is_search else objective):
+        kept = update.arithmetic.context
+        yield iterate, _DOUBLE_DIGITS if isinstance(kept.one, float) else kept.dps, kept.prec
+
+
 def started(subject: Subject, name: str, digits: Digits) -> GroupUpdate:
     block = subject.reduction.block
     return UPDATES[name](space_of(block, subject.problem.action), block, precision(digits))
@@ -137,30 +162,6 @@ def decimal_digits(digits: Digits) -> float:
     from mpmath.libmp import dps_to_prec
 
     return (53 if digits == "double" else dps_to_prec(digits)) * log10(2)
-
-
-def log10_condition(matrices: Sequence[Array], action: Action, bits: int) -> float | None:
-    """log₁₀ cond(g) on tensors, for entries of `bits` bits. None if g is singular."""
-    total = 0.0
-    for matrix, mass in zip(matrices, action.masses, strict=True):
-        if not is_finite(matrix):
-            return None
-        size = len(matrix)
-        with workprec(size * bits + 64):
-            g = acb_mat(size, size, [acb(x.real, x.imag) for x in matrix.flat])
-            identity = acb_mat(np.eye(size).tolist())
-            try:
-                inverse = g.solve(identity, algorithm="approx")
-            except ZeroDivisionError:
-                return None
-        total += mass * (_log10_norm(g) + _log10_norm(inverse))
-    return max(total, 0.0)
-
-
-def _log10_norm(matrix: acb_mat) -> float:
-    short = from_midpoints(matrix, 60)
-    norm = np.linalg.norm(DOUBLES.array(short.matrix), 2)
-    return log10(norm) + (short.exponent + short.matrix.bits()) * log10(2)
 
 
 def _portable(numbers: Any) -> Any:
