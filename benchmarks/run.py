@@ -25,6 +25,7 @@ NAMES = (
     "loading",
     "batching",
     "studies",
+    "finite_precision",
     "reproduce",
 )
 

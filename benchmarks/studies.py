@@ -27,7 +27,6 @@ MANUAL = [
 COMMANDS = {
     "the manual's 3×3": MANUAL,
     "hidden deficient, n = 3": hidden_deficient(3).tolist(),
-    "hidden deficient, n = 6": hidden_deficient(6).tolist(),
 }
 STEPS = {"3×3, 20 digits": (MANUAL, 20), "6×6, 50 digits": (hidden_deficient(6).tolist(), 50)}
 
