@@ -1,1 +1,1 @@
-"""The paper's statements, checked on instances. docs/tasks/reproduce.md is the manual."""
+"""The paper's statements and ours, checked on instances. docs/tasks/reproduce.md is the manual."""

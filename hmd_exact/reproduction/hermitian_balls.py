@@ -12,10 +12,13 @@ import numpy as np
 from flint import acb, arb, ctx, fmpq
 
 from ..descent import moment
-from ..descent.arithmetic import Array, Multiprecision, Real
+from ..descent.arithmetic import DOUBLES, Array, Multiprecision, Real
 from ..descent.moment import Frame
 from ..exact.arb_precision import workprec
 from ..exact.matrix import RingMatrix
+
+DOUBLE_GUESS_BITS = 53
+"""Up to this precision the eigenvectors are guessed in doubles, which is much faster."""
 
 
 class Balls(Multiprecision):
@@ -41,9 +44,13 @@ class Balls(Multiprecision):
 
     def _diagonalised(self, matrix: Array) -> tuple[Array, Array]:
         """Balls d ± ε, and balls around a unitary U, such that ‖U†·A·U − diag(d)‖_F ≤ ε."""
-        self.context.prec = ctx.prec
         real = _is_real(matrix)
-        values, vectors = self.eigh(np.frompyfunc(self._midpoint, 1, 1)(matrix))
+        if ctx.prec <= DOUBLE_GUESS_BITS:
+            near = np.nan_to_num(matrix.astype(complex))
+            values, vectors = DOUBLES.eigh(near.real if real else near)
+        else:
+            self.context.prec = ctx.prec
+            values, vectors = self.eigh(np.frompyfunc(self._midpoint, 1, 1)(matrix))
         # Arb takes mpmath's numbers exactly.
         centres = np.array([arb(x) for x in sorted(values, reverse=True)], object)
         guess: Array = np.vectorize(acb, [object])(vectors)

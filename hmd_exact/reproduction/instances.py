@@ -96,7 +96,8 @@ class Instance:
         return self.block.size <= SMALL_ENTRIES and max(self.dims) <= SMALL_DIMENSION
 
     def question(self, quantity: str) -> Question[Any]:
-        return ask(quantity_named(quantity), self.tensor, is_tuple=self.is_tuple)
+        record, symmetric = quantity_named(quantity), self.kind == "power"
+        return ask(record, self.tensor, is_tuple=self.is_tuple, symmetric=symmetric)
 
     def moved(self, matrices: list[RingMatrix]) -> Instance:
         return replace(self, block=self.block.act(self.action, matrices))

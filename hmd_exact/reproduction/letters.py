@@ -15,3 +15,8 @@ ANY_OBJECTIVE = (
 DIAMETER = "D is the largest distance between two weights of the group's action."
 KEMPF_NESS = "f(x) = log‖√x·T‖² is the Kempf–Ness function of the tensor T."
 FUNCTIONAL = "F is the quantum functional."
+TAU = (
+    "An error multiplies each mode by a matrix, and its size τ is half the sum of the logarithms "
+    "of their condition numbers."
+)
+SLOPE = "Λ is the theorem's constant for the objective that each row names."

@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from flint import arb, fmpq
 
-from ..descent.objectives import Entropy, Norm
+from ..descent.objectives import Entropy, Norm, SpectralObjective
+from .hermitian_balls import Balls
 from .instances import Instance
 
 
@@ -34,10 +36,14 @@ def unless_scalar(instance: Instance, allowed: Range) -> Range:
     return allowed if max(instance.dims) > 1 else up_to(0)
 
 
-def objective_range(instance: Instance, objective: Entropy | Norm) -> Range:
+def objective_range(instance: Instance, objective: SpectralObjective) -> Range:
     """From uniform marginals to those of rank one."""
     if isinstance(objective, Entropy):
         return Range(-_largest_entropy(instance.dims, objective.theta), fmpq(0))
+    if not isinstance(objective, Norm):
+        flat = [np.array([arb(fmpq(1, n))] * n) for n in instance.dims]
+        pure = [np.array([arb(int(i == 0)) for i in range(n)]) for n in instance.dims]
+        return Range(*(objective.value(spectra, Balls()) for spectra in (flat, pure)))
     halves = [fmpq(mass * mass, 2) for mass in instance.action.masses]
     uniform = (half / n for half, n in zip(halves, instance.dims, strict=True))
     return Range(sum(uniform, fmpq(0)), sum(halves, fmpq(0)))

@@ -50,7 +50,7 @@ def reproduce(
     progress: Callable[[int, int, str], None] | None = None,
     announce: Callable[[str], None] | None = None,
 ) -> Reproduction:
-    """Check the paper's statements, all or those named, on fixed instances or on `input`.
+    """Check the paper's statements and ours, all or those named, on fixed instances or on `input`.
 
     A rate is checked at each of `steps` steps. After `max_seconds` the finished rows are returned.
     `workers` processes share the tasks: by default one for each core, unless the work is small.

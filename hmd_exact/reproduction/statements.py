@@ -1,4 +1,4 @@
-"""The checks by name, each with the statement of the paper that it tests."""
+"""The checks by name, each with the statement that it tests: the paper's, or this project's."""
 
 from __future__ import annotations
 
@@ -7,10 +7,13 @@ from dataclasses import dataclass
 
 from .checks import (
     capacity_bound,
+    error_estimates,
     ranks,
     rates,
+    rounded_rate,
     smoothness,
     spectral_point,
+    step_error,
     step_size,
     symmetry,
     weight_degrees,
@@ -37,6 +40,7 @@ class Entry:
 
 
 _ACTIONS: tuple[Kind, ...] = ("tensor", "power")
+_ROUNDING = "This project's theorem on finite precision"
 _NCRK = "Theorem 7.14 (Non-commutative rank computation)"
 
 CATALOGUE = {
@@ -148,5 +152,20 @@ CATALOGUE = {
         "This project's lower bound on the capacity, an explicit form of Theorem 6.28",
         capacity_bound.capacity_bound,
         _ACTIONS,
+    ),
+    "error-estimates": Entry(
+        f"{_ROUNDING}: the estimates (1) to (8) of its proof",
+        error_estimates.error_estimates,
+        (*_ACTIONS, "pencil"),
+    ),
+    "step-error": Entry(
+        f"{_ROUNDING}: Part 2, on the digits that suffice",
+        step_error.step_error,
+        (*_ACTIONS, "pencil"),
+    ),
+    "rounded-rate": Entry(
+        f"{_ROUNDING}: Part 1, on the rates under errors",
+        rounded_rate.rounded_rate,
+        (*_ACTIONS, "pencil"),
     ),
 }

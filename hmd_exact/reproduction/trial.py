@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -14,6 +14,7 @@ from flint import arb, fmpq
 from ..descent.arithmetic import DOUBLES, Array
 from ..descent.mirror import Iterate, iterates, tensor_update
 from ..descent.objectives import Entropy, Norm, SpectralObjective
+from ..descent.rounding_bounds import RoundingBounds
 from ..errors import InputError
 from ..exact.matrix import RingMatrix
 from ..framework import Objective, State, flow
@@ -30,11 +31,18 @@ from .verdict import Skipped, Value
 DEFAULT_STEPS = 100
 MAX_STEPS = 100_000
 ENCLOSED_STEPS = 1000
-"""The longest run on balls, whose precision grows with its length. Only the ranks run longer."""
+"""The longest run on balls, whose precision grows with its length. Other runs go on."""
 DIGITS = 30
 """The digits to which irrational optima are certified."""
 FLOW_SAMPLES_PER_UNIT = 4
 SCALING_STEPS = 30
+# By objective: the quantity whose theorem has it, that theorem's ε, and the kinds of instance.
+_ROUNDED_THEOREMS = {
+    "entropy": ("quantum-functional", fmpq(1, 4), ("tensor", "power", "pencil")),
+    "norm": ("min-norm", fmpq(1, 4), ("tensor", "power")),
+    "G-stable rank": ("stable-rank", fmpq(2, 5), ("tensor",)),
+    "ncrk": ("ncrk", fmpq(1), ("pencil",)),
+}
 
 Item = TypeVar("Item")
 
@@ -43,13 +51,15 @@ Item = TypeVar("Item")
 class Trial:
     """`step` multiplies the paper's step sizes, and `constant` a constant of each statement.
 
-    Both are 1, except in a negative control. `tick` is called often during long work. Costly
+    `digits` multiplies the numbers of digits that the theorem on finite precision asks for. All
+    three are 1, except in a negative control. `tick` is called often during long work. Costly
     work is done only if the checks were `named`, and `announce` is told of it first.
     """
 
     steps: int = DEFAULT_STEPS
     step: fmpq = field(default_factory=lambda: fmpq(1))
     constant: fmpq = field(default_factory=lambda: fmpq(1))
+    digits: fmpq = field(default_factory=lambda: fmpq(1))
     tick: Callable[[], None] = lambda: None
     named: bool = False
     announce: Callable[[str], None] = lambda _: None
@@ -78,6 +88,23 @@ class Trial:
 
     def step_size(self, objective: SpectralObjective) -> fmpq:
         return objective.step_size * self.step
+
+    def error_size(self, allowed: fmpq) -> arb:
+        """The error to make where τ is allowed, which stands for log(1/τ) correct digits."""
+        return arb(allowed) ** self.digits
+
+    def rounding_bounds(self, instance: Instance, steps: int) -> dict[str, RoundingBounds]:
+        """The theorem on finite precision for so many steps, by the name of the objective."""
+
+        def proved() -> dict[str, RoundingBounds]:
+            return {
+                label: instance.question(quantity).theorem(instance.block, epsilon).rounding_bounds
+                for label, (quantity, epsilon, kinds) in _ROUNDED_THEOREMS.items()
+                if instance.kind in kinds
+            }
+
+        found = self._once((instance, "rounding_bounds"), proved)
+        return {label: replace(bounds, steps=steps) for label, bounds in found.items()}
 
     def run(
         self,

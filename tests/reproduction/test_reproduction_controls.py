@@ -1,4 +1,4 @@
-"""Each check holds as the paper states it, and fails once the statement is made false."""
+"""Each check holds as it is stated, and fails once the statement is made false."""
 
 from functools import cache
 
@@ -15,6 +15,7 @@ FIXED = fixed_instances()
 SMALL = [FIXED[k] for k in (0, 5, 7, 8)]
 STEPS = 4
 TINY, LONG = {"constant": fmpq(1, 1000)}, {"step": fmpq(3)}
+FEW_DIGITS = {"digits": fmpq(1, 20)}
 
 # Between them, a check's controls must break every one of its statements.
 CONTROLS = {
@@ -42,17 +43,22 @@ CONTROLS = {
     "ncrk-distance": [{"constant": fmpq(999, 1000)}],
     "ncrk-stable-rank": [{"constant": fmpq(999, 1000)}],
     "capacity-bound": [{"constant": fmpq(-2)}],
+    # The estimate (6) is about the input alone, which no rounding touches.
+    "error-estimates": [FEW_DIGITS, TINY],
+    "step-error": [FEW_DIGITS],
+    "rounded-rate": [FEW_DIGITS | {"steps": 10}],
 }
 # A control needs an input on which the false statement is wrong enough to show.
 OWN = {
     "ncrk-rounding": "[[3*x, y], [0, x]]",
     "ncrk-distance": "[[x, y, z], [y, 0, 0], [z, 0, 0]]",
+    "rounded-rate": "[[x, 0], [0, x]]",
 }
 
 
 @cache
 def trial_with(**factors):
-    return Trial(steps=STEPS, **factors)
+    return Trial(**{"steps": STEPS} | factors)
 
 
 def rows_of(name, **factors):

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add(parser, TUPLE)
     length = (
         f"the length of a run (default: {DEFAULT_STEPS}); most checks stop at {ENCLOSED_STEPS:,}, "
-        "and those of the ranks' errors run up to ten times as long"
+        "but not those of finite precision, and the ranks' errors run up to ten times as long"
     )
     add("--steps", type=int, metavar="N", help=length)
     budget = "stop after this long, with the finished rows and exit status 3"

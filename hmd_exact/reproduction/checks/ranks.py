@@ -26,7 +26,7 @@ _EPSILON = fmpq(1, 2)
 _DISTANCE_TOLERANCE = fmpq(1, 10**9)
 # The steps × entries that are run unasked: on balls, and in doubles.
 _ENCLOSED_WORK, _ROUNDED_WORK = 30_000, 1_000_000
-_STRETCH = 10
+STRETCH = 10
 
 _SIZE = "n is the larger side of the concise matrices."
 _DISTANCE = "ℓ₁ distance of the two marginals' spectra from uniform"
@@ -82,7 +82,7 @@ def ncrk_rounding(trial: Trial, instance: Instance) -> Iterator[Claim]:
     if trial.named or steps * instance.block.size > _ROUNDED_WORK:
         entries = counted(instance.block.size, "entry", "entries")
         trial.afford(f"the theorem takes {counted(steps, 'step')} on {entries}")
-    rounded = steps > _cheap_steps(instance)
+    rounded = steps > cheap_steps(instance)
     (value,) = islice(_values(trial, instance, objective, steps, rounded), steps - 1, None)
     estimate = n - (value * n / 2).floor()
     comparison = Comparison(estimate, trial.rank(instance), rank_range(instance), steps)
@@ -141,7 +141,7 @@ def _theorem(quantity: str, instance: Instance) -> tuple[SmoothedDistance | Soft
     return objective, theorem.guarantee.steps
 
 
-def _cheap_steps(instance: Instance) -> int:
+def cheap_steps(instance: Instance) -> int:
     return min(ENCLOSED_STEPS, _ENCLOSED_WORK // instance.block.size)
 
 
@@ -153,12 +153,12 @@ def _over_long_run(
     promised: int,
 ) -> Claim:
     """These bounds are weak in a short run, so it is stretched while that is cheap."""
-    reach = min(promised, _cheap_steps(instance))
-    steps = max(trial.steps, min(_STRETCH * trial.steps, reach))
+    reach = min(promised, cheap_steps(instance))
+    steps = max(trial.steps, min(STRETCH * trial.steps, reach))
     rounded = steps > ENCLOSED_STEPS
     found = claim(_values(trial, instance, objective, steps, rounded))
     if (needed := found.steps_needed) is not None and needed <= reach:
-        needed = -(-needed // _STRETCH)
+        needed = -(-needed // STRETCH)
     return replace(found, rounded=rounded, steps_needed=needed, most_steps=MAX_STEPS)
 
 

@@ -50,22 +50,30 @@ def rate(
     detail: str = "",
     *,
     floor: Value | int = 0,
+    drift: fmpq | int = 0,
     signed: bool = False,
 ) -> Claim:
-    """gap ≤ floor + numerator/k at k = 1, 2, …, and gap ≥ 0 unless it is `signed`.
+    """gap ≤ floor + numerator/k + drift·(k − 1) at k = 1, 2, …, and gap ≥ 0 unless it is `signed`.
 
     A gap is the error in a quantity that the dimensions confine to an interval of this `width`.
     """
-    allowed, room = up_to(width), width - floor
+    allowed, room = up_to(width), width - floor + drift
+
+    def bound(k: int) -> arb:
+        return numerator / k + floor + drift * (k - 1)
+
     comparisons = [
         Comparison(-gap, fmpq(0), allowed, k)
         if gap < 0 and not signed
-        else Comparison(gap, numerator / k + floor, allowed, k)
+        else Comparison(gap, bound(k), allowed, k)
         for k, gap in enumerate(gaps, start=1)
     ]
     needed = None
-    if room > 0 and numerator.is_finite():
-        needed = max(0, int((numerator / room).upper().fmpq().floor())) + 1
+    # The bound is below the width between the roots of drift·k² − room·k + numerator.
+    root = 2 * numerator / (room + (room * room - 4 * drift * numerator).sqrt())
+    if room > 0 and root.is_finite():
+        first = max(0, int(root.upper().fmpq().floor())) + 1
+        needed = first if not drift or bound(first) < width else None
     return Claim(
         statement, "≤", comparisons, detail, steps_needed=needed, most_steps=ENCLOSED_STEPS
     )
