@@ -37,15 +37,19 @@ def draw(checks: Sequence[Check], path: str | os.PathLike[str]) -> None:
             panels.setdefault(check.name, []).append(check)
     # This check's sides are logarithms of either sign, which logarithmic axes cannot show.
     panels.pop("capacity-bound", None)
+    # This one's rows are about unlike things, at a few steps each.
+    panels.pop("error-estimates", None)
     if not panels:
         with figure(path, (10, 1.6 + 0.22 * len(checks))) as drawing:
             _sides(drawing.subplots(), checks)
             drawing.legend(loc="outside lower center", ncols=3, fontsize=8, frameon=False)
         return
 
+    is_sparse = len(panels) == 1 and sum(map(len, panels.values())) <= len(_COLOURS)
+
     def label(check: Check) -> str:
-        """With several panels, the rows about one tensor share a colour."""
-        return check.instance if len(panels) == 1 else check.instance.partition("; ")[0]
+        """With several panels or too few colours, the rows about one tensor share a colour."""
+        return check.instance if is_sparse else check.instance.partition("; ")[0]
 
     labels = dict.fromkeys(label(check) for own in panels.values() for check in own)
     colours = dict(zip(labels, cycle(_COLOURS)))
