@@ -20,7 +20,7 @@ COMMANDS = {
     "bounds": "the concise format, the capacity bound and each theorem's step count",
     "batch": "many problems at once, on this machine or on a cluster",
     "study": "the digits and the steps that the iteration needs, or F_θ over all weights",
-    "reproduce": "check the paper's statements, on fixed instances or on an input",
+    "reproduce": "check the paper's statements and ours, on fixed instances or on an input",
     "verify": "check that certificates prove their claims",
     "show": "print an input in full, as it was read",
     "convert": "write an input as canonical JSON",

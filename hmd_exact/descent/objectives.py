@@ -129,8 +129,8 @@ class SmoothedDistance:
         return self.delta / 2
 
     def value(self, spectra: Spectra, arithmetic: Arithmetic) -> Real:
-        padded = (np.concatenate([p, np.zeros(self.size - len(p), p.dtype)]) for p in spectra)
-        return sum(self._deviations(p, arithmetic)[1].sum() for p in padded)
+        zeros = np.zeros(len(spectra) * self.size - sum(map(len, spectra)), spectra[0].dtype)
+        return self._deviations(np.concatenate([*spectra, zeros]), arithmetic)[1].sum()
 
     def gradient(self, spectra: Spectra, arithmetic: Arithmetic) -> list[Array]:
         return [np.divide(*self._deviations(p, arithmetic)) for p in spectra]

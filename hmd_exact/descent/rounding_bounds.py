@@ -92,21 +92,21 @@ class RoundingBounds:
     def growth(self) -> Growth:
         objective, steps, masses = self.objective, self.steps, self.action.masses
         with workprec(self._bits):
-            starts = list(map(self._least_eigenvalue, self.dims, masses))
+            starts = list(map(self.eigenvalue_bound, self.dims, masses))
             if isinstance(objective, Entropy):
                 rise = self._log_spread(objective) + 4 * self.step_error
                 ends = [start + steps * rise for start in starts]
                 used = [(f, theta / masses[f]) for f, theta in enumerate(objective.theta) if theta]
-                one = _largest([ends[f] / 2 for f, _ in used])
+                one = largest([ends[f] / 2 for f, _ in used])
                 every = sum((masses[f] * ends[f] / 2 for f, _ in used), arb(0))
-                sensitivity = _largest([ends[f].min(starts[f].max(rise / x)) for f, x in used])
+                sensitivity = largest([ends[f].min(starts[f].max(rise / x)) for f, x in used])
             else:
                 total, widest = _slope_ranges(objective)
                 sensitivity = arb(objective.step_size * widest / 2)
                 one, every = steps * sensitivity, arb(steps * objective.step_size * total / 2)
             errors = 2 * steps * self.step_error
             one, every = one + errors, every + errors
-            cancellation = every.min(every - every / self.action.order + _largest(starts) / 2)
+            cancellation = every.min(every - every / self.action.order + largest(starts) / 2)
             return Growth(one, every, cancellation, sensitivity)
 
     @cached_property
@@ -186,7 +186,7 @@ class RoundingBounds:
         pairs = zip(entropy.theta, self.dims, strict=True)
         return sum((theta * arb(dim).log() for theta, dim in pairs), arb(0))
 
-    def _least_eigenvalue(self, dim: int, mass: int) -> arb:
+    def eigenvalue_bound(self, dim: int, mass: int) -> arb:
         """L. A marginal of the tensor itself has no eigenvalue below exp(−L)."""
         modes = prod(size for size in self.action.spread(self.dims) if size)
         square = 2 * (self.distance - arb(modes).log()) + arb(mass).log()
@@ -210,7 +210,8 @@ def _slope_ranges(objective: SpectralObjective) -> tuple[fmpq, fmpq]:
     raise TypeError("the theorem on finite precision is not about this objective")
 
 
-def _largest(balls: Sequence[arb]) -> arb:
+def largest(balls: Sequence[arb]) -> arb:
+    """The built-in `max` is unsound on balls."""
     return reduce(arb.max, balls)
 
 

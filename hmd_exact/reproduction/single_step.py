@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 from flint import arb, fmpq_mat
@@ -75,10 +74,6 @@ class StepGauge:
                     (values,) = balls.frame([rest]).spectra
                 total += (values[0].log1p() - values[-1].log1p()) * mass / 4
         return total
-
-
-def largest(balls: Sequence[arb]) -> arb:
-    return reduce(arb.max, balls)
 
 
 def _inverse_multiple(matrix: RingMatrix) -> RingMatrix:

@@ -12,13 +12,14 @@ from flint import acb_mat, arb, ctx, fmpq
 from ...descent.arithmetic import Array
 from ...descent.moment import Frame, norm_squared
 from ...descent.objectives import SpectralObjective
+from ...descent.rounding_bounds import largest
 from ...exact.arb_precision import workprec
 from .. import letters
 from ..aimed_iteration import aimed_run, stretch
 from ..hermitian_balls import entries
 from ..instances import Instance
 from ..ranges import NONNEGATIVE, Range, objective_range, unless_scalar, up_to
-from ..single_step import EnclosedPoint, StepGauge, largest
+from ..single_step import EnclosedPoint, StepGauge
 from ..trial import Trial
 from ..verdict import Claim, Comparison
 
@@ -142,7 +143,7 @@ def _of_least_eigenvalues(gauge: StepGauge, run: Sequence[EnclosedPoint]) -> Ite
     statement = (
         "(6) The least eigenvalue λ of a marginal of T has log(1/λ) at most the theorem's L."
     )
-    starts = map(bounds._least_eigenvalue, instance.dims, action.masses)
+    starts = map(bounds.eigenvalue_bound, instance.dims, action.masses)
     comparisons = [
         Comparison(depth, start * gauge.trial.constant, allowed)
         for depth, start in zip(depths[0], starts, strict=True)
@@ -150,8 +151,8 @@ def _of_least_eigenvalues(gauge: StepGauge, run: Sequence[EnclosedPoint]) -> Ite
     yield Claim(statement, "≤", comparisons)
     statement = (
         "(7) A step of entropic scaling on d modes, with an error of at most τ, takes the least "
-        "eigenvalue λ of a marginal to λ′ with log(1/λ′) − (1 − 1/d)·log(1/λ) ≤ log M + 4τ. "
-        f"M is the geometric mean of the modes' sizes. {letters.TAU}"
+        "eigenvalue λ of a marginal to λ′ with log(1/λ′) − (1 − 1/d)·log(1/λ) ≤ h + 4τ. "
+        f"h is the mean logarithm of the modes' sizes. {letters.TAU}"
     )
     kept = 1 - fmpq(1, action.order)
     rise = instance.capacity_bound() / action.order + 4 * bounds.step_error

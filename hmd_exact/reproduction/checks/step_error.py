@@ -27,7 +27,7 @@ _STEP = (
     f"step is at most the theorem's τ. A run that breaks down counts as τ = 1. {letters.TAU}"
 )
 _VALUE = (
-    "At those digits, each computed value of the objective is right to Δ/200. Δ is how close to "
+    "At those digits, each computed value of the objective is right to γ/200. γ is how close to "
     "its minimum the theorem brings the objective."
 )
 

@@ -28,7 +28,7 @@ Element = Sequence[RingMatrix]
 
 # The given basis is tried only while its program of one weight per index stays small.
 _GIVEN_BASIS_WEIGHTS = 48
-_REPORT_EVERY = 25
+_REPORT_EVERY = {"mpmath": 25, "flint": 250}
 
 
 class HasElement(Protocol):
@@ -107,11 +107,12 @@ class Run:
 
     def counted(self, iterates: Iterable[Witnessed]) -> Iterator[Witnessed]:
         """The same iterates, each recorded, and each step charged to the budget."""
+        every = _REPORT_EVERY[self.settings.engine]
         for iterate in iterates:
             self.reach(iterate.exact_matrices)
             yield iterate
             self.budget.tick()
-            if self.budget.steps % _REPORT_EVERY == 0 and self.settings.progress is not None:
+            if self.budget.steps % every == 0 and self.settings.progress is not None:
                 self.report()
 
     def note_digits(self, digits: int) -> None:
