@@ -34,7 +34,7 @@ def portable(line):
     line = " ".join(line.split())
     if row := re.match(r"manifold \d+ \d+", line):
         return row[0] + re.sub(r"\s*[-\d][-+.\de]*", " #", line[row.end() :])
-    return re.sub(r"\d+(?= digits with the manifold update)", "#", line)
+    return re.sub(r"\d+(?= digits with the manifold update| and \d+ are needed)", "#", line)
 
 
 def run_console(block, capsys):

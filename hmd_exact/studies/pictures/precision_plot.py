@@ -110,7 +110,7 @@ def _deviations(axes: Axes, update: str, rows: list[Row]) -> None:
     runs = list(_grouped(rows, "digits").values())
     for place, own in enumerate(runs):
         text = precision_name(own[0]["digits"])
-        if update == "anchored":
+        if update == "anchored" and own[-1]["used_digits"] != own[0]["digits"]:
             text += f" (g: up to {own[-1]['used_digits']})"
         if any(row["deviation"] for row in own):
             colour = colormaps["plasma"](0.85 * place / max(1, len(runs) - 1))
