@@ -155,3 +155,15 @@ def test_the_study_of_sizes_keeps_every_key(capsys):
     assert main(["study", "sizes", "--sizes", "3", "--max-seconds", "0", "--json"]) == 3
     found = json.loads(capsys.readouterr().out)
     assert found["format"] == released["format"] and keys_of(released) <= keys_of(found)
+
+
+def test_a_checkpoint_of_the_finite_precision_schedule_and_pickled_proved_digits(tmp_path):
+    (saved := tmp_path / "saved").write_bytes(
+        (FROZEN / "version-5" / "finite-precision.json").read_bytes()
+    )
+    w_state = [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]
+    result = hmd_exact.min_norm(w_state, schedule="finite-precision", epsilon="1/4", resume=saved)
+    record = result.certificate["run"]["theorem"]
+    assert Fraction(record["lower"]) <= result.exact == Fraction(5, 3) <= Fraction(record["upper"])
+    found = pickle.loads((FROZEN / "version-5" / "bounds.pickle").read_bytes())
+    assert found["left-right"].theorems["ncrk"].precision.step_error == Fraction(1, 40 * 2 * 17)

@@ -248,7 +248,8 @@ def _method_line(run: dict[str, Any]) -> str:
 
 def _theorem_line(theorem: dict[str, Any], result: Result) -> str:
     line = "theorem: " + (f"smoothing δ = {theorem['delta']}, " if theorem["delta"] else "")
-    line += f"step size η = {theorem['eta']}, {theorem['steps']} steps"
+    line += f"step size η = {theorem['eta']}, {theorem['steps']} step"
+    line += "s" * (theorem["steps"] != 1)
     if "digits" in theorem:
         line += f" with {theorem['step_digits']} digits in a step and {theorem['digits']} in g"
     if "objective" not in theorem:

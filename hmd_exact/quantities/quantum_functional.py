@@ -73,8 +73,9 @@ class _Theorem(Theorem):
         return self.epsilon
 
     def enclosure(self, low: fmpq, high: fmpq) -> tuple[arb, arb]:
-        most = max(self.dims)
-        return arb(max(-high, fmpq(0))).exp(), arb(min(-low, fmpq(most))).exp().min(arb(most))
+        most = fmpq(max(self.dims))
+        lower, upper = (arb(min(max(-end, fmpq(0)), most)).exp() for end in (high, low))
+        return lower, upper.min(arb(most))
 
 
 class _Strategy(Strategy[QuantumFunctional]):

@@ -77,7 +77,7 @@ class _Theorem(Theorem):
         most = min(
             alpha * dim for alpha, dim in zip(self.problem.coefficients, self.dims, strict=True)
         )
-        return 1 / high, 1 / max(low - self.epsilon / 2, 1 / most)
+        return 1 / max(high, 1 / most), 1 / max(low - self.epsilon / 2, 1 / most)
 
 
 class _Strategy(Strategy[StableRank]):

@@ -110,7 +110,7 @@ def _conclude(record: Json, theorem: Theorem, least: fmpq) -> None:
         ends = theorem.enclosure(low, high)
         lower, upper = below(arb(ends[0])), above(arb(ends[1]))
     places = places_for((upper - lower or upper) / _RESOLUTION)
-    record["objective"] = exact_text(least)
+    record["objective"] = exact_text(least, long=1)
     record["lower"] = decimal_text(lower, places, up=False)
     record["upper"] = decimal_text(upper, places, up=True)
     _decide(record, theorem, high)

@@ -49,8 +49,10 @@ def estimates(subject: Subject, check: Check) -> Iterator[dict[str, int]]:
     for step, iterate in enumerate(sequence):
         check()
         is_late = time.monotonic() > deadline
-        if step < due and not (is_late and step > seen):
+        if step < due and not is_late:
             continue
+        if step < due and 2 * step <= 3 * seen:
+            return  # A slope over so few steps would be noise.
         before, losses = losses, _losses(subject, iterate.matrices)
         final = losses + np.maximum(losses - before, 0) * ((total - step) / max(step - seen, 1))
         if step >= settled * _LEAST_SHARE:
