@@ -8,15 +8,30 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from threading import RLock, get_ident
-from typing import Any, Literal
+from typing import Any, Generic, Literal, TypeVar
+
+Value = TypeVar("Value")
 
 SYMPY = RLock()
 """Held while SymPy computes. Even for a number's sign, it sets and restores mpmath's precision."""
 MATPLOTLIB = RLock()
 """Held while a figure is drawn under settings of its own."""
+
+
+class remembered(Generic[Value]):
+    """A `cached_property` without the lock that Python 3.11 takes, so that it may use Arb."""
+
+    def __init__(self, compute: Callable[[Any], Value]) -> None:
+        self._compute = compute
+
+    def __get__(self, instance: object, owner: type | None = None) -> Value:
+        if instance is None:
+            raise AttributeError(self._compute.__name__)
+        value = vars(instance)[self._compute.__name__] = self._compute(instance)
+        return value
 
 
 @contextmanager

@@ -159,7 +159,7 @@ def test_the_study_of_sizes_keeps_every_key(capsys):
 
 def test_a_checkpoint_of_the_finite_precision_schedule_and_pickled_proved_digits(tmp_path):
     (saved := tmp_path / "saved").write_bytes(
-        (FROZEN / "version-5" / "finite-precision.json").read_bytes()
+        (FROZEN / "version-5" / "checkpoint-finite-precision.json").read_bytes()
     )
     w_state = [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]
     result = hmd_exact.min_norm(w_state, schedule="finite-precision", epsilon="1/4", resume=saved)

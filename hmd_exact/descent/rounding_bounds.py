@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from math import inf, isqrt, log, prod
 
 from flint import arb, fmpq, fmpz
@@ -15,6 +15,7 @@ from flint import arb, fmpq, fmpz
 from ..certificate.balls import above
 from ..exact.action import Action
 from ..exact.arb_precision import workprec
+from ..threads import remembered
 from .arithmetic import Array
 from .objectives import Entropy, Norm, SmoothedDistance, SoftMaximum, SpectralObjective
 
@@ -55,11 +56,11 @@ class RoundingBounds:
     steps: int
     is_packed: bool = False
 
-    @cached_property
+    @remembered
     def dims(self) -> list[int]:
         return self.action.dims(self.shape)
 
-    @cached_property
+    @remembered
     def value_slope(self) -> fmpq:
         """Λ. An error τ in g changes φ by at most Λτ."""
         if not isinstance(self.objective, Entropy):
@@ -67,7 +68,7 @@ class RoundingBounds:
         with workprec(_BITS):
             return fmpq(_ceiling(4000 * self._log_spread(self.objective)), 1000)
 
-    @cached_property
+    @remembered
     def step_error(self) -> fmpq:
         """τ, which costs at most a tenth of γ."""
         reciprocal = (self.value_slope + 4 / self.objective.step_size) / (_ERROR_SHARE * self.gap)
@@ -78,17 +79,17 @@ class RoundingBounds:
         slack = _RATE_SHARE + _ERROR_SHARE + _READING_SHARE
         return least - slack * self.gap, least + _READING_SHARE * self.gap
 
-    @cached_property
+    @remembered
     def product_loss(self) -> int:
         """a. One product in every mode errs by at most so many roundings."""
         return 8 * self.action.order * max(self.dims) ** 2
 
-    @cached_property
+    @remembered
     def step_loss(self) -> int:
         """w. So do the marginals, their eigenvalues, and the step that is made of them."""
         return 4 * prod(self.shape) + 8 * self.product_loss
 
-    @cached_property
+    @remembered
     def growth(self) -> Growth:
         objective, steps, masses = self.objective, self.steps, self.action.masses
         with workprec(self._bits):
@@ -109,12 +110,12 @@ class RoundingBounds:
             cancellation = every.min(every - every / self.action.order + largest(starts) / 2)
             return Growth(one, every, cancellation, sensitivity)
 
-    @cached_property
+    @remembered
     def step_digits(self) -> int:
         """Those of the marginals and of the step."""
         return self._digits(self._step_factor, self.growth.sensitivity)
 
-    @cached_property
+    @remembered
     def digits(self) -> dict[str, int]:
         """Those of everything that an update stores, by its name."""
         growth, loss = self.growth, self.product_loss
@@ -149,22 +150,22 @@ class RoundingBounds:
         loss = max(log(self._step_factor), log(self._drift_factor(steps)) + log_condition)
         return loss + sensitivity <= self._room_in_doubles
 
-    @cached_property
+    @remembered
     def _smooth_sensitivity(self) -> float:
         alpha = self.objective.alpha if isinstance(self.objective, SoftMaximum) else ()
         if any(max(x, 1 / x) > _DOUBLES_RANGE for x in alpha):
             return inf
         return float(self.growth.sensitivity)
 
-    @cached_property
+    @remembered
     def _room_in_doubles(self) -> float:
         return -log(int(self.step_error.q)) - _LOG_DOUBLE_ROUNDOFF
 
-    @cached_property
+    @remembered
     def _step_factor(self) -> int:
         return 100 * (self.action.order + max(self.dims)) * self.step_loss
 
-    @cached_property
+    @remembered
     def _action_loss(self) -> int:
         """a′. A polynomial keeps one of the entries that should be equal, and not their mean."""
         return self.product_loss * (isqrt(prod(self.shape) - 1) + 1 if self.is_packed else 1)
