@@ -14,6 +14,7 @@ from .certificate.problem import ArrayProblem
 from .certificate.rank.blow_up import BlowUp
 from .certificate.rank.free_rank import ExpressionRank
 from .certificate.rank.program import operands
+from .certificate.rank.scalar_polynomials import PolynomialArray
 from .certificate.rank.shrunk_subspace import ZeroBlock
 from .exact.expression import ExpressionMatrix, Node, Number, Variable
 from .exact.field import GAUSSIAN, NumberField
@@ -127,6 +128,16 @@ def blow_up(witness: BlowUp, field: NumberField | None) -> Json:
 
 def zero_block(witness: ZeroBlock) -> Json:
     return {"left": array(witness.left), "right": array(witness.right)}
+
+
+def polynomial_block(sides: Sequence[PolynomialArray], scalars: int) -> Json:
+    return {
+        key: {
+            "monomials": [[x.get(k, 0) for k in range(scalars)] for x in map(dict, side.monomials)],
+            "coefficients": array(side.coefficients),
+        }
+        for key, side in zip(("left", "right"), sides, strict=True)
+    }
 
 
 def _node(node: Node, field: NumberField) -> list[int | str]:

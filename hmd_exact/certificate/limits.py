@@ -43,6 +43,11 @@ EFFORT = 1 << 38
 FREE_TERMS, TERMS_PER_ITEM = 1 << 18, 16
 FREE_EFFORT, EFFORT_PER_ITEM = 1 << 30, 1 << 14
 """Below TERMS and EFFORT, a program is allowed about a second, and more as it grows longer."""
+SCALARS, SCALAR_EXPONENT = 1 << 12, 1 << 30
+"""For a polynomial in the scalars."""
+MINORS, MINOR_DEGREE = 16, 1 << 10
+FACTOR_DEGREES, FACTOR_BITS = 1 << 9, 1 << 19
+"""For the norms of the minors' common factors: the sum of the degrees, and degree times length."""
 FLOW_BITS = 256
 """With prescribed sums, on top of the length of their total over a common denominator."""
 SUM_BITS = 1 << 14

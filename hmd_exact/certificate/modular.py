@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 from flint import fmpz, fmpz_mat, nmod_mat, nmod_poly
 
@@ -85,3 +86,8 @@ def roots_from(start: int, field: NumberField) -> Iterator[tuple[int, list[int]]
 def fields_from(start: int, field: NumberField = GAUSSIAN) -> Iterator[PrimeField]:
     """Those of these primes at which f has a root, with the least one."""
     return (PrimeField(prime, roots[0]) for prime, roots in roots_from(start, field) if roots)
+
+
+def trial_fields(field: NumberField) -> Iterator[PrimeField]:
+    """Four to try a test in, from a number that no input has cause to favour."""
+    return islice(fields_from(3**38, field), 4)

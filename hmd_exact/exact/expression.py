@@ -55,13 +55,15 @@ class ExpressionMatrix:
 
     A node refers to earlier nodes by their place in `nodes`. `entries` holds the place of each
     entry, row by row. The expressions stand as the user wrote them: nothing is expanded or
-    cancelled, since x·x⁻¹ and 1 differ in what must be nonzero.
+    cancelled, since x·x⁻¹ and 1 differ in what must be nonzero. The variables that are named
+    in `scalars` commute with everything.
     """
 
     shape: tuple[int, int]
     nodes: tuple[Node, ...]
     entries: tuple[int, ...]
     origin: Origin = field(default_factory=Origin, compare=False)
+    scalars: tuple[str, ...] = ()
 
     def numbers(self) -> list[Number]:
         return [node for node in self.nodes if isinstance(node, Number)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import ClassVar, NoReturn, Self
 
 from flint import fmpq, fmpz
@@ -10,6 +11,7 @@ from flint import fmpq, fmpz
 from ...exact.expression import ExpressionMatrix
 from ...exact.tensor import Tensor
 from ..document import Node
+from ..limits import Effort
 from ..modular import read_prime, reduced
 from ..point import Point
 from ..point_and_cut import POLYTOPE_WITNESSES, CoveringProblem
@@ -18,13 +20,20 @@ from ..reduction import Reduction
 from ..rounding import Rule
 from . import program
 from .blow_up import BlowUp, block_bounds, read_blow_up
-from .linearisation import linearise
+from .exceptional_factors import check_factors
+from .linearisation import as_tuple
+from .polynomial_block import Family, block_bound
 from .shrunk_subspace import ZeroBlock, read_zero_block
 
 
 @dataclass
 class TupleEvidence(Evidence):
     zero_block: ZeroBlock | None = None
+
+
+@dataclass
+class ProgramEvidence(Evidence):
+    witnesses: Node | None = None
 
 
 def _read_modulus(parameters: Node) -> int | None:
@@ -50,7 +59,7 @@ class Ncrk(CoveringProblem):
     vanishes_at_zero = True
     witness_keys = ("shrunk_subspace", "blow_up")
     parameter_keys = ("modulus",)
-    later_keys = (*CoveringProblem.later_keys, ("modulus", 3))
+    later_keys = (*CoveringProblem.later_keys, ("modulus", 3), ("scalars", 5))
 
     modulus: int | None = None
 
@@ -104,7 +113,8 @@ class ExpressionRank(Problem):
     """The non-commutative rank of a matrix of rational expressions."""
 
     quantity = "ncrk"
-    parameter_keys: ClassVar[tuple[str, ...]] = ("modulus",)
+    parameter_keys: ClassVar[tuple[str, ...]] = ("modulus", "scalars")
+    statement_keys: ClassVar[tuple[str, ...]] = ("exceptional_factors",)
 
     matrix: ExpressionMatrix
     modulus: int | None = None
@@ -120,28 +130,53 @@ class ExpressionRank(Problem):
                 reduced(
                     Tensor((1,), [x.real], [x.imag] if x.imag else None, x.denominator), modulus
                 )
+        if node := parameters["scalars"]:
+            node.require(modulus is None, "cannot stand beside a modulus")
+            known = program.variables(matrix)
+            names = tuple(item.value for item in node.items())
+            node.require(all(isinstance(x, str) and x in known for x in names), "must be variables")
+            node.require(0 < len(set(names)) == len(names), "must name one or more, each once")
+            matrix = replace(matrix, scalars=names)
         return cls(matrix, modulus)
+
+    @cached_property
+    def family(self) -> Family:
+        return Family(self.matrix)
 
     def precision(self, claim: Node) -> int:
         return GUARD_BITS
 
     def gather(self, witnesses: Node) -> Evidence:
-        witnesses.only("blow_up", "shrunk_subspace")
-        matrix = self.matrix
-        evidence = Evidence({"format": fmpq(0)}, {"format": fmpq(min(matrix.shape))})
+        matrix, family = self.matrix, self.family
+        for_scalars = ("polynomial_block", "minors", "at_roots") if matrix.scalars else ()
+        witnesses.only("blow_up", "shrunk_subspace", *for_scalars)
+        evidence = ProgramEvidence({"format": fmpq(0)}, {"format": fmpq(min(matrix.shape))})
+        evidence.witnesses = witnesses
         if node := witnesses["blow_up"]:
-            count, is_rational = len(program.variables(matrix)), program.is_rational(matrix)
-            blow_up = read_blow_up(node, count, None, is_rational=is_rational)
-            blow_up = _in_characteristic(blow_up, self.modulus)
+            blow_up = _in_characteristic(program.read_substitution(node, matrix), self.modulus)
             evidence.lowers["blow-up"] = fmpq(program.evaluated_bound(matrix, blow_up))
+            if node := witnesses["polynomial_block"]:
+                bound = block_bound(node, family, blow_up, Effort())
+                evidence.uppers["polynomial zero block"] = fmpq(bound)
         elif program.has_inverses(matrix):
             node.refuse("is needed to show that every inverse exists")
+        elif witnesses["polynomial_block"]:
+            node.refuse("is needed for the point at which the polynomial block is independent")
         if node := witnesses["shrunk_subspace"]:
-            linear = linearise(matrix)
-            auxiliary = linear.shape[1] - matrix.shape[0]
-            bound = read_zero_block(node, linear, self.modulus).bound - auxiliary
-            evidence.uppers["shrunk subspace of the linearisation"] = fmpq(bound)
+            bound = read_zero_block(node, as_tuple(family.linear), self.modulus).bound
+            evidence.uppers["shrunk subspace of the linearisation"] = fmpq(bound - family.auxiliary)
         return evidence
+
+    def check_statements(self, claim: Node, lower: fmpq, upper: fmpq, evidence: Evidence) -> None:
+        assert isinstance(evidence, ProgramEvidence) and evidence.witnesses is not None
+        factors, witnesses = claim["exceptional_factors"], evidence.witnesses
+        if not self.matrix.scalars:
+            claim.only("lower", "upper", "exact", "holds")
+        elif factors:
+            factors.require(bool(claim["exact"]), "needs the exact generic rank")
+            check_factors(factors, witnesses, self.family, int(lower))
+        elif witnesses["minors"] or witnesses["at_roots"]:
+            factors.refuse("is needed beside the witnesses minors and at_roots")
 
     def rounding_rule(self, reduction: Reduction | None) -> NoReturn:
         Node(None, "rounding").refuse("these bounds are integers already")
@@ -152,8 +187,9 @@ class Identity(ExpressionRank):
     """The rank of the 1×1 matrix LHS − RHS."""
 
     quantity = "identity"
-    statement_keys = ("holds",)
-    parameter_keys = ()
+    statement_keys = ("holds", *ExpressionRank.statement_keys)
+    parameter_keys = ("scalars",)
+    later_keys = (("scalars", 5),)
 
     def __post_init__(self) -> None:
         Node(None, "problem.input.shape").require(self.matrix.shape == (1, 1), "an identity is 1×1")
@@ -165,6 +201,7 @@ class Identity(ExpressionRank):
 
     def check_statements(self, claim: Node, lower: fmpq, upper: fmpq, evidence: Evidence) -> None:
         claim["holds"].require_null_or(self.holds(lower, upper))
+        super().check_statements(claim, lower, upper, evidence)
 
 
 PROBLEMS = (Ncrk, Identity)

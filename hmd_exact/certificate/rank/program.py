@@ -13,7 +13,7 @@ from ...exact.field import GAUSSIAN
 from .. import limits
 from ..document import Node
 from ..limits import CertificateError, Effort, require_within
-from .blow_up import BlowUp
+from .blow_up import BlowUp, read_blow_up
 
 
 class UndefinedError(CertificateError):
@@ -73,9 +73,32 @@ def has_inverses(matrix: ExpressionMatrix) -> bool:
     return any(isinstance(node, Inverse) for node in matrix.nodes)
 
 
+def has_one_parameter(matrix: ExpressionMatrix) -> bool:
+    """Whether the entries are polynomial, in just one scalar and any other variables."""
+    return len(matrix.scalars) == 1 and not has_inverses(matrix)
+
+
 def length(matrix: ExpressionMatrix) -> int:
     """The number of nodes, operands and entries that the program lists."""
     return sum(len(operands(node)) + 1 for node in matrix.nodes) + len(matrix.entries)
+
+
+def read_substitution(node: Node, matrix: ExpressionMatrix) -> BlowUp:
+    """A blow-up for the variables, in which each scalar has a multiple of the identity."""
+    blow_up = read_blow_up(
+        node, len(numbers := variables(matrix)), None, is_rational=is_rational(matrix)
+    )
+    size, area = blow_up.size, blow_up.size**2
+    for name in matrix.scalars:
+        first, *rest = blow_up.matrices[numbers[name] * area : (numbers[name] + 1) * area]
+        is_scalar = all(x == first * (k % (size + 1) == 0) for k, x in enumerate(rest, start=1))
+        node["matrices"].require(is_scalar, "a scalar must have a multiple of the identity")
+    return blow_up
+
+
+def scalar_values(matrix: ExpressionMatrix, blow_up: BlowUp) -> list[int]:
+    numbers = variables(matrix)
+    return [blow_up.matrices[numbers[name] * blow_up.size**2] for name in matrix.scalars]
 
 
 def evaluated_bound(matrix: ExpressionMatrix, blow_up: BlowUp) -> int:

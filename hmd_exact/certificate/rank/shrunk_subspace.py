@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby, islice
+from itertools import groupby
 from operator import itemgetter
 
 from flint import nmod_mat
@@ -17,13 +17,10 @@ from ...exact.tensor import Tensor
 from .. import costs, limits
 from ..document import Node
 from ..limits import CertificateError, Effort, require_within
-from ..modular import PrimeField, fields_from, reduced
+from ..modular import PrimeField, reduced, trial_fields
 
 Entries = list[tuple[int, int, Integral, int]]
 """(row, column, real part, imaginary part) of each nonzero entry of a matrix."""
-
-# Independence is tried modulo this many primes, from a number that no input has cause to favour.
-_PRIMES, _FIRST_PRIME = 4, 3**38
 
 
 @dataclass(frozen=True)
@@ -72,8 +69,8 @@ def zero_block(
         if not _vanishes(v, _Submatrix([entry for _, entry in matrix]), u, bits, effort, modulus):
             raise CertificateError(f"{path}: V·A·Uᵀ is not zero for matrix {k}")
     for key, side, columns in (("left", left, v.columns), ("right", right, u.columns)):
-        primes = fields_from(_FIRST_PRIME, field) if modulus is None else [PrimeField(modulus, 0)]
-        if not _independent(columns, side.shape[0], islice(primes, _PRIMES), effort):
+        primes = trial_fields(field) if modulus is None else [PrimeField(modulus, 0)]
+        if not _independent(columns, side.shape[0], primes, effort):
             raise CertificateError(f"{path}.{key}: its rows are dependent")
     return ZeroBlock(left, right)
 
