@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
@@ -12,10 +12,10 @@ from . import input_limits
 from .common.assembly import IDENTITY, with_notes
 from .common.context import Context
 from .load_options import InputOptions, validated
-from .loading import errors_in
+from .loading import errors_in, read_object
 from .notation import terms
 from .notation.ambiguity import check_blocks, check_names
-from .notation.commuting import note_order
+from .notation.commuting import with_scalars
 from .notation.functions import as_term
 from .notation.grammar import parse_sides
 from .notation.matrices import Program
@@ -33,9 +33,9 @@ def as_equation(source: Any, **options: Unpack[InputOptions]) -> ExpressionMatri
     if (
         isinstance(source, ExpressionMatrix)
         and source.shape == (1, 1)
-        and not any(options.values())
+        and not any(value for name, value in options.items() if name != "scalars")
     ):
-        return source
+        return cast(ExpressionMatrix, read_object(source, validated(**options)))
     with locate_errors():
         context = context_for(validated(**options))
         if isinstance(source, os.PathLike) or hasattr(source, "read"):
@@ -61,14 +61,14 @@ def _of_text(text: str, context: Context) -> ExpressionMatrix:
 
 
 def _difference(left: Term, right: Term, context: Context) -> ExpressionMatrix:
-    program = Program(context)
-    entry = program.add_entry(terms.Add([left, terms.negative(right)]))
+    term = terms.Add([left, terms.negative(right)])
+    program = Program(context, {x.name for x in terms.leaves(term) if isinstance(x, terms.Name)})
+    entry = program.add_entry(term)
     check_parameters_used(context)
     check_names(set(program.variables), context)
     check_blocks(set(program.variables), context, is_linear=False)
-    note_order(nodes := program.nodes, context)
-    origin = Origin(IDENTITY, program.variables)
-    return with_notes(ExpressionMatrix((1, 1), nodes, (entry,), origin), context)
+    matrix = ExpressionMatrix((1, 1), program.nodes, (entry,), Origin(IDENTITY, program.variables))
+    return cast(ExpressionMatrix, with_notes(with_scalars(matrix, context), context))
 
 
 def _sides(source: Any, context: Context) -> tuple[Term, Term]:

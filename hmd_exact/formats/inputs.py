@@ -43,6 +43,11 @@ _NO_OPTIONS = LoadOptions()
 def as_tensor(source: object) -> Tensor:
     """The exact tensor of nested lists, an array of another library, a path or a text."""
     value = as_input(source)
+    if isinstance(value, ExpressionMatrix) and value.scalars:
+        raise InputError(
+            f"{value.scalars[0]} is a scalar, which only ncrk and identity take: "
+            "give it a value with --set, or several in a batch's grid"
+        )
     if isinstance(value, ExpressionMatrix):
         raise InputError(
             "the matrix has entries that are not linear, so it is not a tensor; "
@@ -129,6 +134,11 @@ def modulus_for(value: Input, asked: object) -> int | None:
         return None
     if declared not in (None, input_limits.checked_modulus(modulus)):
         raise InputError(f"the modulus is {modulus}, but the input declares GF({declared})")
+    if isinstance(value, ExpressionMatrix) and value.scalars:
+        raise InputError(
+            f"{value.scalars[0]} is a scalar, and those range over ℂ, not over the integers "
+            f"modulo {modulus}: give it a value with --set, or leave out the modulus"
+        )
     if isinstance(value, Tensor):
         is_rational, denominators = value.is_rational(), {value.denominator}
     else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from numbers import Rational
 from typing import Any, TypedDict, Unpack
@@ -22,6 +22,7 @@ from .names import canonical
 TEXT_FORMATS = ("json", "expression", "polynomial", "csv", "table", "frostt", "toolbox", "mtx")
 BINARY_FORMATS = ("npy", "npz", "mat")
 FORMATS = (*TEXT_FORMATS, *BINARY_FORMATS, "factors")
+ALL_SCALARS = ("all",)
 
 _NAME = r"(?:[{\[(][^{\[(]*?[}\])]|[^\s,;=])+"
 _ASSIGNMENT = re.compile(rf"(?:^|[,;])\s*({_NAME})\s*=")
@@ -44,6 +45,7 @@ class InputOptions(TypedDict, total=False):
     qubits: bool
     density: bool
     set: Values | None
+    scalars: Sequence[str] | str | None
     binary_floats: bool
 
 
@@ -72,6 +74,7 @@ class LoadOptions:
     qubits: bool = False
     density: bool = False
     values: tuple[tuple[str, str], ...] = ()
+    scalars: tuple[str, ...] = ()
     binary_floats: bool = False
 
 
@@ -102,11 +105,24 @@ def validated(**options: Unpack[InputOptions]) -> LoadOptions:
         array=given["array"],
         dims=None if given["dims"] is None else read_sizes("dimensions", given["dims"]),
         values=() if given["set"] is None else _values(given["set"]),
+        scalars=() if given["scalars"] is None else read_scalars(given["scalars"]),
         **{name: bool(given[name]) for name in SWITCHES},
     )
     for name in set(found.variables).intersection(dict(found.values)):
         raise InputError(f"{name} is among the --variables, but --set gives it a value")
+    for name in set(found.scalars).intersection(dict(found.values)):
+        raise InputError(f"{name} is among the --scalars, but --set gives it a value")
+    if found.variables and found.scalars != ALL_SCALARS:
+        return replace(found, variables=tuple(dict.fromkeys(found.variables + found.scalars)))
     return found
+
+
+def read_scalars(given: object) -> tuple[str, ...]:
+    if getattr(given, "is_Symbol", False):
+        given = [given]
+    if not isinstance(given, Iterable):
+        raise InputError(f"the scalars are a list of names or 'all', not {shown(given)}")
+    return _names(given if isinstance(given, str) else list(given))
 
 
 def _check_choice(what: str, value: object, choices: Sequence[object]) -> None:

@@ -23,6 +23,7 @@ from .common.factors import combined
 from .common.shaping import shaped
 from .files.detection import detect_and_read_bytes, detect_and_read_text
 from .load_options import BINARY_FORMATS, NAMES, LoadOptions, Tolerance, Values, validated
+from .notation.commuting import with_scalars
 from .notation.parameters import check_parameters_used, context_for
 from .objects.arrays import from_object
 from .read_errors import locate_errors
@@ -47,6 +48,7 @@ def load(
     density: bool = False,
     set: Values | None = None,
     binary_floats: bool = False,
+    scalars: Sequence[str] | str | None = None,
 ) -> Tensor | ExpressionMatrix:
     """Read a file exactly, or several as a tuple. `origin` in the result says how it was read.
 
@@ -66,6 +68,7 @@ def load(
         density: with those, a density or Choi matrix ρ, read as a tuple of v with Σ v·v† ∝ ρ.
         set: exact values for parameters, as "t=2, u=1/3" or as a mapping.
         binary_floats: read a float as the binary fraction that it is, not as its shortest decimal.
+        scalars: the variables that commute with everything, or "all". Only `ncrk` takes the result.
 
     Raises:
         InputError: naming the cause and the place.
@@ -92,6 +95,7 @@ def parse(
     density: bool = False,
     set: Values | None = None,
     binary_floats: bool = False,
+    scalars: Sequence[str] | str | None = None,
 ) -> Tensor | ExpressionMatrix:
     """Read a text or a Python object exactly, as `load` reads a file. Nothing is evaluated.
 
@@ -132,7 +136,8 @@ def read_text(text: str, options: LoadOptions) -> Input:
 
 def read_object(source: object, options: LoadOptions) -> Input:
     with locate_errors():
-        return _read(partial(from_object, source), options)
+        is_new = not isinstance(source, ExpressionMatrix)
+        return _read(partial(from_object, source), options, is_new=is_new)
 
 
 def read_files(sources: Sequence[Source], options: LoadOptions) -> Input:
@@ -178,7 +183,9 @@ def errors_in(source: Source) -> Iterator[None]:
 
 
 @_gc_paused()
-def _read(reader: Callable[[Context], Input], options: LoadOptions) -> Input:
+def _read(
+    reader: Callable[[Context], Input], options: LoadOptions, *, is_new: bool = True
+) -> Input:
     value = reader(context := context_for(options))
     check_parameters_used(context)
     if "chance" in context.notes and isinstance(value, Tensor):
@@ -190,7 +197,7 @@ def _read(reader: Callable[[Context], Input], options: LoadOptions) -> Input:
         context.note(
             "--binary-floats changes nothing here: decimals in a text are exact as written"
         )
-    return with_notes(shaped(value, context), context)
+    return with_notes(with_scalars(shaped(value, context), context, is_new=is_new), context)
 
 
 def _compacted(value: Input) -> Input:

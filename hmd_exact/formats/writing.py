@@ -110,9 +110,11 @@ def entry_list(tensor: Tensor) -> list[list[int | str]]:
 
 def canonical_json(value: Tensor | ExpressionMatrix, *, sparse: bool = False) -> str:
     """One text for all equal inputs: nested lists, or past the dense limit a list of entries."""
-    field = {"modulus": value.origin.modulus} if value.origin.modulus else {}
+    field: dict[str, object] = {"modulus": value.origin.modulus} if value.origin.modulus else {}
     if isinstance(value, ExpressionMatrix):
         content: object = expression_rows(value)
+        if value.scalars:
+            field["scalars"] = value.scalars
         if field:
             rows = enumerate(expression_rows(value))
             entries = [[i, j, text] for i, row in rows for j, text in enumerate(row)]

@@ -13,7 +13,7 @@ from typing import Any
 from ...notes import Note
 from ...spelling.exact_entries import scalar_text
 from .. import input_limits
-from ..load_options import LoadOptions
+from ..load_options import ALL_SCALARS, LoadOptions
 from ..names import natural_key
 from ..read_errors import ReadError, past_limit, quoted
 from . import scalars
@@ -69,7 +69,7 @@ class Context:
     modulus: int | None = None
 
     def __post_init__(self) -> None:
-        self.declared.update(self.options.variables)
+        self.declared.update(self.options.variables, set(self.options.scalars) - {*ALL_SCALARS})
 
     def note(self, text: str, topic: str | None = None, *, caveat: str | None = None) -> None:
         """Record a note for the user, at most one for each topic.

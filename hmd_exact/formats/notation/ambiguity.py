@@ -9,8 +9,6 @@ from collections.abc import Set
 from .. import names
 from ..common.context import Context
 from ..read_errors import LIST_VARIABLES, ReadError
-from . import terms
-from .terms import Term
 from .tokens import LONGEST_PRODUCT
 
 # Names that often stand for a number, unless they are among their neighbours in the alphabet.
@@ -97,26 +95,6 @@ def check_blocks(variables: Set[str], context: Context, *, is_linear: bool) -> N
             meaning, number = ("zero", 0) if name == "O" else ("the identity", 1)
             cause = f"{name} could be {meaning} or a variable: write {number} or another name"
             raise ReadError(cause, at)
-
-
-def check_order(entry: Term, context: Context) -> None:
-    """Refuse a product whose order counts here, but not where its variables were declared."""
-    if isinstance(entry, terms.Add | terms.Multiply):
-        varying = [part for part in entry.parts if not terms.is_constant(part)]
-        if isinstance(entry, terms.Add) or len(varying) < 2:
-            for part in varying:
-                check_order(part, context)
-            return
-    used = {leaf.name for leaf in terms.leaves(entry) if isinstance(leaf, terms.Name)}
-    if len(used) > 1 and context.scope.is_compact:
-        cause = "Macaulay2's variables commute, but here they do not"
-        raise ReadError(f"{cause}: if that is meant, write the matrix as [[x*y, …], …]", entry.at)
-    if len(used) > 1 and (commuting := used & context.scope.commuting):
-        raise ReadError(
-            f"{min(commuting)} is declared as a commuting variable, but here variables do not "
-            "commute: if that is meant, leave out the declaration",
-            entry.at,
-        )
 
 
 def _check_suffixes(guessed: Set[str], context: Context) -> None:

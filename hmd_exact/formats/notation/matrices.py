@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Set
 from math import prod
 from typing import TypeVar
 
@@ -16,8 +16,8 @@ from ..common.context import Context
 from ..common.scalars import Scalar
 from ..read_errors import ReadError
 from . import terms
-from .ambiguity import check_blocks, check_names, check_order
-from .commuting import note_order
+from .ambiguity import check_blocks, check_names
+from .commuting import check_order, scalars_among
 from .constants.common_field import IrrationalError, exact_constants, exact_entries
 from .constants.elementary import is_algebraic
 from .constants.monomials import RATIONAL, Monomial, Polynomial, constant_text
@@ -46,13 +46,12 @@ def from_terms(
     check_blocks(used, context, is_linear=linear)
     if not linear:
         input_limits.check_dense(shape)
-        program = Program(context)
+        program = Program(context, used)
         roots = dict(each(program.add_entry))
         zero = program.add(terms.Constant(scalars.ZERO)) if len(roots) < prod(shape) else 0
-        note_order(nodes := program.nodes, context)
         return ExpressionMatrix(
             (shape[0], shape[1]),
-            nodes,
+            program.nodes,
             tuple(roots.get(position, zero) for position in range(prod(shape))),
             Origin("matrix of non-commutative expressions", program.variables),
         )
@@ -82,7 +81,7 @@ def _names(term: Term, shape: tuple[int, ...]) -> list[str]:
                 raise ReadError(
                     f"the variable {leaf.name} stands in an array of shape "
                     f"{shape_text(shape)}; only a matrix [[…], …] can hold variables. "
-                    "If it is a parameter, give its value with --set",
+                    "If it is a parameter, give its value with --set, or several in a batch's grid",
                     leaf.at,
                 )
             found.append(leaf.name)
@@ -122,8 +121,8 @@ def is_linear(term: Term, context: Context) -> bool:
 class Program:
     """A straight-line program: nodes refer to earlier ones by index, and are stored once."""
 
-    def __init__(self, context: Context) -> None:
-        self._context = context
+    def __init__(self, context: Context, names: Set[str]) -> None:
+        self._context, self._scalars = context, scalars_among(names, context, is_linear=False)
         self._nodes: dict[Node | str, int] = {}
         self._irrationals: dict[str, Polynomial] = {}
         """Each stands among the nodes by its text, until the field of them all is known."""
@@ -149,8 +148,7 @@ class Program:
         return self._context.ordered_variables(used)
 
     def add_entry(self, term: Term) -> int:
-        if self._context.scope.commuting or self._context.scope.is_compact:
-            check_order(term, self._context)
+        check_order(term, self._scalars, self._context)
         return self.add(term)
 
     def add(self, term: Term) -> int:

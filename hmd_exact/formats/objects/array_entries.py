@@ -20,7 +20,7 @@ from ..notation.matrices import from_terms
 from ..notation.radical_sums import read_sums
 from ..notation.terms import Term
 from ..read_errors import ReadError, quoted
-from .sympy_expressions import entry_term
+from .sympy_expressions import term_of
 
 _BATCH = 2**12
 _MONTH = r"(?i:jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sept?|o[ck]t|nov|de[cz])[a-z]*\.?"
@@ -94,7 +94,7 @@ def value_of(entry: Any, context: Context) -> Scalar | Term:
     if isinstance(entry, list | tuple):
         raise ReadError("a list stands where one entry is expected", getattr(entry, "at", None))
     if library_of(entry) == "sympy":
-        return value_of(entry_term(entry, context), context)
+        return value_of(term_of(entry, context), context)
     if type(entry).__name__ in ("fmpz", "fmpq") or (
         isinstance(entry, numbers.Rational) and not isinstance(entry, bool)
     ):

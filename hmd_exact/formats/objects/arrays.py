@@ -47,6 +47,8 @@ def from_object(source: Any, context: Context) -> Input:
     if hasattr(source, "to_Matrix") and library_of(source) == "sympy":
         if source.domain.is_FiniteField:
             context.declare_modulus(int(source.domain.characteristic()))
+        if ring := tuple(map(symbol_name, getattr(source.domain, "symbols", ()))):
+            context.scope.rings[str(source.domain)] = ring
         source = source.to_Matrix()
     if library_of(source) != "sympy" or hasattr(source, "tolist"):
         return from_array(source, context)

@@ -11,23 +11,9 @@ from ..common import scalars
 from ..common.context import Context
 from ..notation import terms
 from ..notation.functions import tangent
-from ..notation.matrices import is_linear
 from ..notation.terms import Term
 from ..notation.tokens import named
 from ..read_errors import ReadError, quoted
-
-
-def entry_term(expression: Any, context: Context) -> Term:
-    """The term of an entry, in which the order of products matters."""
-    term = term_of(expression, context)
-    variables = (x for x in expression.free_symbols if symbol_name(x) not in context.parameters)
-    commuting = sorted(str(x) for x in variables if x.is_commutative)
-    if commuting and not is_linear(term, context):
-        raise ReadError(
-            f"{quoted(expression_text(expression))} is not linear, and SymPy has reordered its "
-            f"commutative symbol {commuting[0]}: create the symbols with commutative=False"
-        )
-    return term
 
 
 def term_of(expression: Any, context: Context) -> Term:

@@ -24,7 +24,7 @@ _SYMBOLS = re.compile(
     rf"(?:syms|@variables|from sympy\.abc import) (?P<listed>[\w, ]+?)(?: real| positive)?"
     rf"|(?:\(?(?P<named>{_NAMES})\)? ?= ?)?(?:\w+\.)?(?:symbols|var|Symbol)"
     r"""\(['"](?P<quoted>[^'"()]*)['"](?:, ?\w+ ?= ?(?:True|False|['"]\w+['"]))*\)"""
-    r"|(?:SNC|SetNonCommutative)\[(?P<free>[\w, ]+)\]"
+    r"|(?:SNC|SetNonCommutative)\[(?P<free>[\w, ]+)\]|SetCommutative\[(?P<scalars>[\w, ]+)\]"
 )
 _RING = re.compile(
     rf"(?P<ring>{_NAME})(?:\.?<(?P<named>{_NAMES})>|\s*,\s*\(?(?P<returned>{_NAMES})\)?)?"
@@ -55,12 +55,12 @@ def _honour(statement: str, context: Context) -> bool:
     scope = context.scope
     if match := _SYMBOLS.fullmatch(statement):
         names = names_in(
-            match["named"] or match["listed"] or match["quoted"] or match["free"] or ""
+            next(filter(None, match.group("named", "listed", "quoted", "free", "scalars")), "")
         )
         is_free = match["free"] or re.search(r"commutative ?= ?False", statement)
         context.declare(names := tuple(filter(str.isidentifier, names)), commute=not is_free)
         scope.symbols.update(names)
-        scope.is_ncalgebra |= bool(match["free"])
+        scope.is_ncalgebra |= bool(match["free"] or match["scalars"])
         return True
     if _IMPORT.fullmatch(statement):
         return True

@@ -76,16 +76,17 @@ def without_closing_mark(text: str) -> str:
 
 def with_plain_products(text: str, context: Context) -> str:
     """The text with * for **, if it is in NCAlgebra's notation, where that is the product."""
+    context.scope.is_ncalgebra |= "inv[" in text
     if "**" not in text:
         return text
-    is_marked = "inv[" in text or context.scope.is_ncalgebra
     has_products = _TIMES.search(text) is None and "==" in text and _NC_PRODUCT.search(text)
-    if not is_marked and not (has_products and not context.parameters):
+    if not context.scope.is_ncalgebra and not (has_products and not context.parameters):
         return text
     if unclear := re.search(r"\*\*\s*[-+(]?[0-9.]+(?![-+0-9 ]*[a-zA-Z])|/\s*\w+\s*\*\*", text):
         cause = "** could be a power or NCAlgebra's product here: write ^ or *"
         raise ReadError(cause, text.index("**", unclear.start()))
-    context.convention("** is NCAlgebra's product, and no two variables commute")
+    context.scope.is_ncalgebra = True
+    context.convention("** is NCAlgebra's product")
     return text.replace("**", "* ")
 
 

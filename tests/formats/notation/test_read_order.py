@@ -16,7 +16,6 @@ WORDS = "taken not to commute"
     ("function", "source", "values"),
     [
         (identity, CASES / "resolvent.tex", "lambda=2, mu=3"),
-        (identity, CASES / "resolvent-ncalgebra.txt", "L=2, M=3"),
         (identity, "t*(x*y - y*x) = (x*y - y*x)*t", "t=2"),
         (ncrk, CASES / "lambda-column.tex", "lambda=2"),
         (ncrk, "[[x, t*x], [y, t*y]]", "t=3"),

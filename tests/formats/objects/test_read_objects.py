@@ -115,7 +115,7 @@ def self_containing():
         (np.ma.array([[1, 2]], mask=[[0, 1]]), "masked"),
         (np.array([["2020-01-01"]], dtype="datetime64[D]"), "does not hold numbers"),
         (flint.nmod_mat([[1]], 6), "6 is not prime"),
-        (sympy.Matrix([[x * y]]), "commutative symbol x"),
+        (sympy.Matrix([[x * y]]), "x is a commuting variable"),
         (sympy.Matrix([[sympy.sin(x)]]), r"sin\(x\)"),
         (sympy.Matrix([[1, sympy.pi]]), "pi is irrational"),
         (sympy.Matrix([[x, sympy.Symbol("x", real=True)]]), "both named x"),
