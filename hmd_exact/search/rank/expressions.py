@@ -11,9 +11,11 @@ from ...certificate.checker import check
 from ...certificate.limits import LimitError
 from ...certificate.modular import reduced
 from ...certificate.rank import program
+from ...certificate.rank.blow_up import BlowUp
 from ...certificate.rank.free_rank import ExpressionRank
-from ...certificate.rank.linearisation import linearise
+from ...certificate.rank.linearisation import as_tuple
 from ...certificate.rank.program import UndefinedError
+from ...encoding import Json
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix, Inverse
 from ...formats.notation.printer import expression_text
@@ -31,11 +33,15 @@ _SHORTAGES = {
 
 
 class ExpressionSearch(RankSearch[ExpressionRank]):
+    scouting_sizes: tuple[int, ...] = _SCOUTING_SIZES
+
     def __init__(
         self, problem: ExpressionRank, settings: Settings, budget: Budget | None = None
     ) -> None:
         matrix, modulus = problem.matrix, problem.modulus
-        parameters = {"modulus": encoding.integers([modulus])[0]} if modulus else {}
+        parameters: Json = {"modulus": encoding.integers([modulus])[0]} if modulus else {}
+        if matrix.scalars:
+            parameters["scalars"] = list(matrix.scalars)
         super().__init__(encoding.Statement(problem, parameters), settings, budget)
         self.field = None if program.is_rational(matrix) else matrix.field
         self._length = program.length(matrix)
@@ -49,7 +55,7 @@ class ExpressionSearch(RankSearch[ExpressionRank]):
             self._enter_domain()
 
     def close_gap(self) -> None:
-        for size in _SCOUTING_SIZES:
+        for size in self.scouting_sizes:
             if (
                 size * self.sampler.degree * max(self.shape) <= _SCOUTING_ROWS
                 and not self.is_finished()
@@ -61,7 +67,7 @@ class ExpressionSearch(RankSearch[ExpressionRank]):
                 return
             # A size at which the rank is less than at another is too small for the Wong sequence.
             if self._step(size) == self.lower and not self.is_finished():
-                self._shrink(size)
+                self.shrink(size)
 
     def _step(self, size: int) -> int | None:
         self.start_rank(len(self.matrix.nodes), size, [self.matrix.shape])
@@ -69,18 +75,22 @@ class ExpressionSearch(RankSearch[ExpressionRank]):
             return self._evaluate(size)
         return None
 
+    def draw(self, size: int) -> BlowUp:
+        return self.sampler.blow_up(self._count, size)
+
     def _evaluate(self, size: int) -> int:
-        blow_up = self.sampler.blow_up(self._count, size)
+        blow_up = self.draw(size)
         bound = program.evaluated_bound(self.matrix, blow_up)
         if bound > self.lower or self.best[1] is None:
             self.best = bound, blow_up
         return bound
 
-    def _shrink(self, size: int) -> None:
+    def shrink(self, size: int) -> None:
+        """Look for a zero block, from blow-ups of this size."""
         if self.summands is None and self._can_linearise:
             self._can_linearise = False
             with suppress(LimitError):
-                linear, modulus = linearise(self.matrix), self.sampler.modulus
+                linear, modulus = as_tuple(self.problem.family.linear), self.sampler.modulus
                 self.summands = Summands(linear if modulus is None else reduced(linear, modulus))
         if self.summands is not None and not self.is_finished():
             everything = range(len(self.summands.settled))
@@ -110,8 +120,9 @@ class ExpressionSearch(RankSearch[ExpressionRank]):
         if not isinstance(node, Inverse):
             return 1  # The prime divided a denominator.
         operand = ExpressionMatrix((1, 1), self.matrix.nodes[:place], (node.operand,))
-        quiet = replace(self.settings, progress=None)
-        search = ExpressionSearch(ExpressionRank(operand, self.problem.modulus), quiet, self.budget)
+        scalars = tuple(filter(program.variables(operand).__contains__, self.matrix.scalars))
+        operand, quiet = replace(operand, scalars=scalars), replace(self.settings, progress=None)
+        search = type(self)(ExpressionRank(operand, self.problem.modulus), quiet, self.budget)
         search.sampler, text = self.sampler, expression_text(self.matrix, node.operand)
         search.prepare()
         try:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
 
@@ -14,13 +15,14 @@ from ...certificate.modular import PrimeField
 from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.field import NumberField
 from ...exact.tensor import Tensor
+from ...symbolic.conversions import tensor_of
 from .pencil import Pencil
 from .remainders import Remainders, independent
 from .residues import Array, Subspace
 from .sampler import Sampler, splits_often
 from .wong import fits, smallest_zero_block
 
-_Sides = tuple[Array, Array]
+Sides = tuple[Array, Array]
 """V and U, each as an array for each power of γ."""
 
 
@@ -62,7 +64,7 @@ def _over_prime_field(
 
 def _by_rational_pencil(
     pencil: Pencil, size: int, sampler: Sampler, budget: Budget
-) -> _Sides | None:
+) -> Sides | None:
     """For a field with too few primes to join: the zero block over ℚ is made of the one sought."""
     (_, rows, cols), count = pencil.shape, len(pencil.parts)
     if not fits(replace(pencil, shape=(0, count * rows, count * cols)), size):
@@ -75,26 +77,44 @@ def _by_rational_pencil(
     return left[:, independent(left, field)], right[:, independent(right, field)]
 
 
-def _sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> _Sides | None:
+def _sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> Sides | None:
+    def block_at(field: PrimeField) -> tuple[Subspace, Subspace] | None:
+        return _modular_block(pencil, field, size, sampler, budget)
+
+    def is_right(sides: Sides) -> bool:
+        return _seems_to_vanish(sides[0], pencil, sides[1], sampler.arrays)
+
+    return joined(block_at, is_right, pencil.field, len(pencil.parts), sampler, budget)
+
+
+def joined(
+    block_at: Callable[[PrimeField], tuple[Subspace, Subspace] | None],
+    is_right: Callable[[Sides], bool],
+    numbers: NumberField,
+    roots: int,
+    sampler: Sampler,
+    budget: Budget,
+) -> Sides | None:
+    """The sides that have these images, at so many roots for each prime. None if an image is."""
     groups: dict[tuple[bytes, ...], _Group] = {}
     used: set[int] = set()
     while True:
-        fields = sampler.roots(pencil.field, len(pencil.parts), budget.check)
+        fields = sampler.roots(numbers, roots, budget.check)
         if fields[0].prime in used:
             continue
         used.add(fields[0].prime)
         blocks = []
         for field in fields:
-            if (block := _modular_block(pencil, field, size, sampler, budget)) is None:
+            if (block := block_at(field)) is None:
                 return None
             blocks.append(block)
         key, *others = {tuple(side.pivots.tobytes() for side in block) for block in blocks}
         if others:
             continue
-        group = groups.setdefault(key, _Group(blocks[0], pencil.field))
+        group = groups.setdefault(key, _Group(blocks[0], numbers))
         for side, images in zip(group.sides, zip(*blocks, strict=True), strict=True):
             side.add(list(images), fields)
-        if (found := group.attempt(pencil, sampler, budget)) is not None:
+        if (found := group.attempt(sampler, budget)) is not None and is_right(found):
             return found
 
 
@@ -105,8 +125,8 @@ class _Group:
         self.sides = [Remainders(side, field) for side in like]
         self._primes = self._due = 0
 
-    def attempt(self, pencil: Pencil, sampler: Sampler, budget: Budget) -> _Sides | None:
-        """After each new prime: the zero block, if an attempt is due and passes its test."""
+    def attempt(self, sampler: Sampler, budget: Budget) -> Sides | None:
+        """After each new prime: a likely zero block, if an attempt is due."""
         self._primes += 1
         if self._primes < self._due:
             return None
@@ -117,7 +137,7 @@ class _Group:
                 return None
             guesses.append(guess)
         left, right = guesses
-        return (left, right) if _seems_to_vanish(left, pencil, right, sampler.arrays) else None
+        return left, right
 
 
 def _seems_to_vanish(
@@ -146,5 +166,5 @@ def _seems_to_vanish(
 def as_tensor(parts: Array, field: NumberField) -> Tensor:
     """The matrix Σ γᵏ·parts[k], stored sparsely."""
     positions = np.flatnonzero(np.any([part != 0 for part in parts], axis=0))
-    real, *imag = field.joined([part.ravel()[positions].tolist() for part in parts])
-    return Tensor(parts[0].shape, real, next(filter(any, imag), None), 1, positions.tolist())
+    layers = [part.ravel()[positions].tolist() for part in parts]
+    return tensor_of(parts[0].shape, layers, field, positions.tolist())

@@ -37,7 +37,7 @@ class RankSearch(Search[Posed]):
         """That of the entries, unless they are rational."""
         self.best: tuple[int, BlowUp | None] = 0, None
         self.summands: Summands | None = None
-        self._checked_upper = min(self.shape)
+        self.checked_upper = min(self.shape)
 
     @property
     def lower(self) -> int:
@@ -99,20 +99,24 @@ class RankSearch(Search[Posed]):
         return is_answered
 
     def progress(self) -> Progress:
-        if (upper := self.upper) < self._checked_upper and self.summands is not None:
+        if (upper := self.upper) < self.checked_upper and self.summands is not None:
             block = self.summands.zero_block()
             assert block is not None
             zero_block(block.left, block.right, self.summands.tensor, self.sampler.modulus)
-            self._checked_upper = upper
+            self.checked_upper = upper
         return Progress(self.budget.steps, None, Fraction(self.lower), Fraction(upper))
 
-    def certificate(self) -> Json:
-        lower, upper, (_, blow_up) = fmpq(self.lower), fmpq(self.upper), self.best
-        claim, witnesses = Conclusion(lower, upper).claim(), {}
-        if isinstance(self.problem, Identity):
-            claim["holds"] = Identity.holds(lower, upper)
+    def witnesses(self) -> Json:
+        witnesses, (_, blow_up) = {}, self.best
         if blow_up is not None:
             witnesses["blow_up"] = encoding.blow_up(blow_up, self.field)
         if self.summands is not None and (block := self.summands.zero_block()) is not None:
             witnesses["shrunk_subspace"] = encoding.zero_block(block)
-        return self.document(claim, witnesses, None, method="algebraic", steps=self.budget.steps)
+        return witnesses
+
+    def certificate(self) -> Json:
+        lower, upper, steps = fmpq(self.lower), fmpq(self.upper), self.budget.steps
+        claim = Conclusion(lower, upper).claim()
+        if isinstance(self.problem, Identity):
+            claim["holds"] = Identity.holds(lower, upper)
+        return self.document(claim, self.witnesses(), None, method="algebraic", steps=steps)
