@@ -18,6 +18,8 @@ from .exact.expression import ExpressionMatrix, Inverse, Number
 from .exact.field import Algebraic
 from .exact.tensor import Tensor
 from .formats.common.assembly import DENSITY
+from .formats.inputs import as_input
+from .formats.load_options import LoadOptions
 from .quantities import quantity_named
 from .results import Result
 from .spelling.exact_entries import shape_text
@@ -74,6 +76,10 @@ def require_about(problem: Problem, given: Any) -> None:
     else:
         assert isinstance(problem, ExpressionRank)
         matrix, numbers = quantity.read(given), dict[object, int]()
+        if (scalars := problem.matrix.scalars) and not getattr(matrix, "scalars", ()):
+            # Like a modulus, they are part of the question, and the statement shows them.
+            with suppress(InputError):
+                matrix = as_input(matrix, LoadOptions(scalars=scalars))
         found = isinstance(matrix, ExpressionMatrix) and _structure(matrix, numbers)
         _require(found == _structure(problem.matrix, numbers))
 
@@ -99,7 +105,7 @@ def _structure(matrix: ExpressionMatrix, numbers: dict[object, int]) -> object:
             below = (Tensor((1,), [node.real], None, node.denominator),)
         trees.append(numbers.setdefault((type(node), below or node), len(numbers)))
     inverses = {t for t, node in zip(trees, matrix.nodes, strict=True) if isinstance(node, Inverse)}
-    return matrix.shape, [trees[place] for place in matrix.entries], inverses
+    return matrix.shape, [trees[place] for place in matrix.entries], inverses, set(matrix.scalars)
 
 
 def content_of(path: str | os.PathLike[str]) -> bytes:

@@ -57,6 +57,7 @@ CALLS = {
     "identity": solving("identity", "(x*y)^-1 = y^-1 * x^-1"),
     "F, algebraic entries": solving("quantum_functional", "|001> + |010> + |100> + cbrt(2)*|000>"),
     "ncrk, modulo 2": solving("ncrk", HOOK, modulus=2),
+    "ncrk, scalars": lambda: hmd_exact.ncrk("[[t^3*x, x], [y, 1i*y]]", scalars="t").exceptions,
     "bounds": bounds,
     "steps": lambda: [str(step.objective) for step in islice(hmd_exact.steps(W, "stable-rank"), 3)],
     "framework": own_objective,

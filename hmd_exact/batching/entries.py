@@ -119,7 +119,9 @@ def _with_value(
     else:
         value = quantity.read(inputs.as_input(source, validated(**among(options, NAMES))))
     is_tuple = isinstance(value, Tensor) and is_read_as_tuple(value, "tuple" in options)
-    implied = {"tuple": True} if is_tuple and "tuple" in quantity.keywords else {}
+    implied: Json = {"tuple": True} if is_tuple and "tuple" in quantity.keywords else {}
+    if isinstance(value, ExpressionMatrix) and value.scalars and quantity.is_equation:
+        implied["scalars"] = list(value.scalars)
     text, notes = _as_text(value), tuple(map(str, value.origin.notes))
     return [
         replace(x, options=without_reading(x.options) | implied, input=text, notes=notes)

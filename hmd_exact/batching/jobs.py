@@ -26,7 +26,7 @@ _SEARCH_SHARE = 0.8
 def prepare(job: Json) -> None:
     """Import the job's engine, so that the job is not charged for it."""
     is_descent = QUANTITIES[job["quantity"]].strategy is not None
-    engine = "optimum.fast_engine" if is_descent else "rank.expressions"
+    engine = "optimum.fast_engine" if is_descent else "scalars.scalar_search"
     import_module(f"..search.{engine}", __package__)
 
 

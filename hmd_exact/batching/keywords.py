@@ -34,7 +34,7 @@ _MAY_NAME_FILES = {x.name for each in QUANTITIES.values() for x in each.options 
 def taken_by(quantity: object) -> set[str]:
     record = QUANTITIES[choice("the quantity", quantity, QUANTITIES)]
     own = record.batch_keywords + ("theta_grid",) * ("theta" in record.batch_keywords)
-    return {"time_limit", *SEARCH, *own, *(("set",) if record.is_equation else READING)}
+    return {"time_limit", *SEARCH, *own, *(("set", "scalars") if record.is_equation else READING)}
 
 
 def checked(options: Mapping[str, Any], quantity: object) -> Json:

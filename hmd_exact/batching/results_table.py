@@ -36,6 +36,9 @@ def as_csv(rows: Iterable[Json]) -> str:
 
 def _cells(row: Json) -> Json:
     cells: Json = (row["parameters"] or {}) | row | {"approx": _middle(row)}
+    if row.get("exceptions") is not None:
+        ranks = (f"{x['value']}: rank {x['exact'] or 'undecided'}" for x in row["exceptions"])
+        cells["exceptions"] = list(ranks) if row["exceptions_complete"] else "not found"
     for name in _COLUMNS:
         if isinstance(values := cells.get(name), list):
             cells[name] = f"({', '.join(values)})"

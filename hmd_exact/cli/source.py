@@ -24,7 +24,9 @@ from ..spelling.field_names import field_json
 _NAMES_SHOWN = 12
 
 
-def add_arguments(parser: argparse.ArgumentParser, *, positional: bool = True) -> None:
+def add_arguments(
+    parser: argparse.ArgumentParser, *, positional: bool = True, has_scalars: bool = False
+) -> None:
     add = parser.add_argument_group("input").add_argument
     files = "a file, or - for standard input; several are stacked along a new first axis"
     if positional:
@@ -47,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser, *, positional: bool = True) -
         ("--binary-floats", "take a stored float exactly, not as its shortest decimal"),
     ):
         add(flag, action="store_true", help=meaning)
-    _add_set(add)
+    _add_parameters(add, has_scalars=has_scalars)
     add("--tuple-axis", choices=("first", "last"), help="the axis that indexes a tuple")
     base = "the first index in .tns files and sums of basis vectors"
     add("--index-base", type=int, choices=(0, 1), help=base)
@@ -55,9 +57,17 @@ def add_arguments(parser: argparse.ArgumentParser, *, positional: bool = True) -
     add("--array", metavar="NAME,…", help=array)
 
 
-def _add_set(add: Callable[..., object]) -> None:
+def _add_parameters(add: Callable[..., object], *, has_scalars: bool) -> None:
+    """Where scalars are hidden, the library says why it refuses them."""
     meaning = "exact values for parameters, such as 't=2, u=1/3'"
     add("--set", action=_Joined, metavar="NAME=VALUE,…", help=meaning)
+    meaning = "these variables commute with everything; 'all' gives the ordinary rank"
+    add(
+        "--scalars",
+        action=_Joined,
+        metavar="T,…",
+        help=meaning if has_scalars else argparse.SUPPRESS,
+    )
 
 
 class _Joined(argparse.Action):
@@ -73,7 +83,7 @@ def add_equation(parser: argparse.ArgumentParser) -> None:
     add("input", nargs="*", metavar="'LHS = RHS'", help=f"{example}; {others}")
     add("-e", "--expression", metavar="TEXT", help="the same, even if it starts with -")
     add("--variables", metavar="X,Y,…", help="all the variables, which makes xy a product")
-    _add_set(add)
+    _add_parameters(add, has_scalars=True)
 
 
 def is_given(args: argparse.Namespace) -> bool:
@@ -111,7 +121,7 @@ def read_equation(args: argparse.Namespace) -> ExpressionMatrix:
     if (given := args.expression) is None:
         (word,) = args.input
         given = sys.stdin.buffer if word == "-" else Path(word) if os.path.exists(word) else word
-    return as_equation(given, set=args.set, variables=args.variables)
+    return as_equation(given, set=args.set, variables=args.variables, scalars=args.scalars)
 
 
 def read_for(quantity: Quantity[Any], args: argparse.Namespace) -> Tensor | ExpressionMatrix:
@@ -131,6 +141,7 @@ def summary(value: Tensor | ExpressionMatrix) -> dict[str, Any]:
         "kind": value.origin.kind,
         "shape": list(value.shape),
         "variables": list(value.origin.variables),
+        **({"scalars": list(scalars)} if (scalars := getattr(value, "scalars", ())) else {}),
         "nonzero": nonzero,
         **({} if value.field is GAUSSIAN else {"field": field_json(value.field)}),
         "notes": list(value.origin.notes),
@@ -143,10 +154,13 @@ def report(value: Tensor | ExpressionMatrix) -> str:
 
     facts = summary(value)
     parts = [facts["kind"], f"shape {shape_text(value.shape)}"]
-    if len(names := facts["variables"]) > _NAMES_SHOWN:
-        parts.append(f"{len(names)} variables {' '.join(names[:3])} … {names[-1]}")
-    elif names:
-        parts.append(f"variable{'s' * (len(names) > 1)} {' '.join(names)}")
+    scalars = dict.fromkeys(facts.get("scalars", ()))
+    others = [name for name in facts["variables"] if name not in scalars]
+    for kind, names in (("variable", others), ("scalar", list(scalars))):
+        if len(names) > _NAMES_SHOWN:
+            parts.append(f"{len(names)} {kind}s {' '.join(names[:3])} … {names[-1]}")
+        elif names:
+            parts.append(f"{kind}{'s' * (len(names) > 1)} {' '.join(names)}")
     parts.append(f"{facts['nonzero']} nonzero {'entry' if facts['nonzero'] == 1 else 'entries'}")
     line = ": ".join(filter(None, ["read", ", ".join(parts), writing.normal_form(value)]))
     return "\n".join([line, *(f"note: {x}" for x in value.origin.notes)])

@@ -20,7 +20,8 @@ def describe(problem: Problem) -> str:
         return f"shape {shape_text(tensor.shape)}, {count} nonzero{_over(tensor.field)}"
     assert isinstance(problem, ExpressionRank)
     matrix = problem.matrix
-    return f"shape {shape_text(matrix.shape)}, non-commutative expressions{_over(matrix.field)}"
+    kind = "expressions" if matrix.scalars else "non-commutative expressions"
+    return f"shape {shape_text(matrix.shape)}, {kind}{_over(matrix.field)}"
 
 
 def _over(field: NumberField) -> str:
@@ -30,12 +31,12 @@ def _over(field: NumberField) -> str:
 def entry_text(matrix: ExpressionMatrix, position: int) -> str:
     from ..formats.notation.printer import expression_text
 
-    nodes = (Variable(_shown(x.name)) if isinstance(x, Variable) else x for x in matrix.nodes)
+    nodes = (Variable(name_text(x.name)) if isinstance(x, Variable) else x for x in matrix.nodes)
     return expression_text(replace(matrix, nodes=tuple(nodes)), matrix.entries[position])
 
 
-def _shown(name: str) -> str:
+def name_text(name: str) -> str:
     """A certificate may call a variable `x*y`, `I` or a Cyrillic x: none may pass for another."""
-    from ..formats.names import reads_back
+    from ..formats.names import GREEK, reads_back
 
-    return name if reads_back(name) and name[0] not in "lO" else ascii(name)
+    return name if reads_back(name) and (name[0] not in "lO" or name in GREEK) else ascii(name)

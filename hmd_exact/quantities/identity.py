@@ -14,10 +14,10 @@ from ..driver.solve import solve
 from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
+from ..exceptional_values import exception_fields
 from ..formats.load_options import Values
 from ..presentation.checked_input import entry_text
-from ..presentation.report import Report
-from ..results import Result
+from ..presentation.rank_report import RankReport, RankResult, scalars_text
 from ..search.settings import Options, descent_option, settle
 
 _STATEMENTS = {
@@ -33,7 +33,7 @@ _CONCLUSIONS = {
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class IdentityResult(Result):
+class IdentityResult(RankResult):
     """The enclosure is of the rank of LHS − RHS: 0 if the identity `holds`, and 1 if it does not.
 
     `holds` is None if the search stopped before either was proved.
@@ -46,8 +46,10 @@ class IdentityResult(Result):
 
     def _summary(self) -> str:
         if self.holds is None:
-            return "identity undecided"
-        return f"identity {'holds' if self.holds else 'does not hold'}, certified"
+            return self._with_scalars("identity undecided")
+        return self._with_scalars(
+            f"identity {'holds' if self.holds else 'does not hold'}, certified"
+        )
 
 
 @writes_files
@@ -56,25 +58,29 @@ def identity(
     *,
     set: Values | None = None,
     variables: Sequence[str] | str | None = None,
+    scalars: Sequence[str] | str | None = None,
     **options: Unpack[Options],
 ) -> IdentityResult:
     """Whether two non-commutative rational expressions are equal. Either answer is certified.
 
     The statement is the text 'LHS = RHS', a SymPy Eq, a pair of sides, or the path of a text file.
-    `set` gives exact values to parameters, and `variables` lists the variables, as for `load`.
+    `set` gives exact values to parameters, `variables` lists the variables, and `scalars` those
+    that commute with everything, as for `load`.
 
     >>> identity("(x*y)^-1 = y^-1 * x^-1")
     <identity holds, certified>
     >>> identity("x*y = y*x").holds
     False
+    >>> identity("t*x = x*t", scalars="t").holds
+    True
     """
-    from ..search.rank.expressions import ExpressionSearch
+    from ..search.scalars.scalar_search import search_for
 
     settings = settle(options)
     if option := descent_option(options):
         raise InputError(f"{option} needs the descent, but an identity is decided algebraically")
-    matrix = _read(statement, set=set, variables=variables)
-    return solve(ExpressionSearch(Identity(matrix), settings))
+    matrix = _read(statement, set=set, variables=variables, scalars=scalars)
+    return solve(search_for(Identity(matrix), settings))
 
 
 def _read(statement: Any, **options: Any) -> ExpressionMatrix:
@@ -83,18 +89,21 @@ def _read(statement: Any, **options: Any) -> ExpressionMatrix:
     return as_equation(statement, **options)
 
 
-class _Report(Report[IdentityResult]):
-    author = "rank_steps:RankSteps"
+class _Report(RankReport[IdentityResult]):
     letter = "rank"
 
     def own_json(self) -> Json:
-        return {"holds": self.result.holds}
+        return {"holds": self.result.holds} | super().own_json()
 
     def statement(self, most_digits: int | None = None) -> str:
-        return _STATEMENTS[self.result.holds]
+        claim, colon, reason = _STATEMENTS[self.result.holds].partition(":")
+        return claim + scalars_text(self.result.certificate) + colon + reason
+
+    def rank_text(self, lower: Any, upper: Any) -> str:
+        return "undecided" if lower < upper else "it does not hold" if lower else "it holds"
 
     def witness_lines(self) -> list[str]:
-        return self.blow_up_lines("counterexample")
+        return [*self.blow_up_lines("counterexample"), *super().witness_lines()]
 
     def describe_input(self, problem: Problem) -> str:
         assert isinstance(problem, Identity)
@@ -122,10 +131,10 @@ QUANTITY = Quantity(
     report=_Report,
     strategy=None,
     result=lambda verdict, root, common: IdentityResult(
-        **common, holds=root["claim"]["holds"].value
+        **common, **exception_fields(verdict, root), holds=root["claim"]["holds"].value
     ),
     read=_read,
-    columns={"holds": 7},
+    columns={"holds": 7, "scalars": 21, "exceptions": 22},
     is_equation=True,
     has_engines=False,
 )

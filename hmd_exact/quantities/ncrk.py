@@ -22,8 +22,10 @@ from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
+from ..exceptional_values import exception_fields
 from ..formats.inputs import as_matrix_tuple, modulus_for, reads_input
-from ..presentation.report import Report, matrix_json
+from ..presentation.rank_report import RankReport, RankResult, is_ordinary, scalars_of, scalars_text
+from ..presentation.report import matrix_json
 from ..results import Result, finished
 from ..search.optimum.strategy import Stages, Strategy, Theorem
 from ..search.settings import Schedule, Settings, descent_option, settle
@@ -47,13 +49,18 @@ _ENTRIES_SHOWN, _CHARACTERS_SHOWN = 144, 2000
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class NcrkResult(Result):
+class NcrkResult(RankResult):
     """The rows of `shrunk_subspace` span a U with dim U − dim ΣAᵢU ≥ columns − upper.
 
-    It is None when the entries are not linear, and may be when the rank is full or undecided.
+    It is None with scalars or entries that are not linear, and may be when the rank is full or
+    undecided.
     """
 
     shrunk_subspace: Tensor | None = None
+
+    def _summary(self) -> str:
+        name = "rank" if is_ordinary(self.certificate) else "ncrk"
+        return self._with_scalars(name + super()._summary().removeprefix("ncrk"))
 
 
 @writes_files
@@ -70,12 +77,15 @@ def ncrk(
 
     `method="auto"` takes the descent for a small tuple, which gives a `scaling` too, and the
     algebraic method for any other input or when the descent is slow. With a prime `modulus`, or if
-    the input declares GF(p), the rank is that over this field.
+    the input declares GF(p), the rank is that over this field. The variables in `scalars` commute
+    with everything, and `scalars="all"` gives the ordinary rank.
 
     >>> ncrk("[[0, x, y], [-x, 0, z], [-y, -z, 0]]")
     <ncrk = 3, certified>
     >>> ncrk("[[1, x], [y, y*x]]")
     <ncrk = 1, certified>
+    >>> [x.value for x in ncrk("[[t*x, 2*x], [y, t*y]]", scalars="t").exceptions]
+    ['-sqrt(2)', 'sqrt(2)']
     """
     settings, option = settle(options, schedule), descent_option(options, schedule)
     if choice("method", method, _METHODS) == "algebraic" and option:
@@ -88,7 +98,8 @@ def ncrk(
         result = _by_algebra(given, settings, modulus=modulus)
     elif method == "descent" or option:
         if isinstance(given, ExpressionMatrix):
-            raise InputError(f"{descent} takes linear entries only; use the algebraic method")
+            takes = "no scalars" if given.scalars else "linear entries only"
+            raise InputError(f"{descent} takes {takes}; use the algebraic method")
         result = by_descent(ask(QUANTITY, given), settings)
     elif method == "auto" and isinstance(given, Tensor) and _is_small(given):
         result = _descent_first(given, settings)
@@ -104,11 +115,11 @@ def _by_algebra(
     modulus: int | None = None,
 ) -> Result:
     # Imported here, since a small tuple is answered in less time than this import takes.
-    from ..search.rank.expressions import ExpressionSearch
     from ..search.rank.tuples import TupleSearch
+    from ..search.scalars.scalar_search import search_for
 
     if isinstance(given, ExpressionMatrix):
-        return solve(ExpressionSearch(ExpressionRank(given, modulus), settings, budget))
+        return solve(search_for(ExpressionRank(given, modulus), settings))
     return solve(TupleSearch(ask(QUANTITY, given, modulus=modulus), settings, budget))
 
 
@@ -151,7 +162,7 @@ def _result(verdict: Verdict, root: Node, common: Json) -> NcrkResult:
     elif isinstance(problem, Ncrk) and (cols := problem.dims[1]) <= _LISTED_COLUMNS:
         # The tuple is zero.
         subspace = Tensor((cols, cols), (1,) * cols, positions=range(0, cols * cols, cols + 1))
-    return NcrkResult(**common, shrunk_subspace=subspace)
+    return NcrkResult(**common, **exception_fields(verdict, root), shrunk_subspace=subspace)
 
 
 class _Theorem(Theorem):
@@ -218,13 +229,20 @@ class _Strategy(Strategy[Ncrk]):
                 yield SmoothedDistance(size, fmpq(1, size << halvings)), (4 * size) << effort
 
 
-class _Report(Report[NcrkResult]):
-    author = "rank_steps:RankSteps"
+class _Report(RankReport[NcrkResult]):
     symbol = "ncrk"
-    letter = "ncrk"
+
+    @property
+    def letter(self) -> str:
+        return "r" if is_ordinary(self.result.certificate) else "ncrk"
 
     def statement(self, most_digits: int | None = None) -> str:
-        return super().statement(most_digits) + self._over("GF({})")
+        text = (
+            super()
+            .statement(most_digits)
+            .replace("ncrk", "ncrk" if self.letter == "ncrk" else "rank")
+        )
+        return text + self._over("GF({})") + scalars_text(self.result.certificate)
 
     def _over(self, field: str) -> str:
         modulus = self.root["problem"]["parameters"]["modulus"]
@@ -232,10 +250,10 @@ class _Report(Report[NcrkResult]):
 
     def own_json(self) -> Json:
         subspace = self.result.shrunk_subspace
-        return {"shrunk_subspace": subspace and matrix_json(subspace)}
+        return {"shrunk_subspace": subspace and matrix_json(subspace)} | super().own_json()
 
     def witness_lines(self) -> list[str]:
-        return [*self.blow_up_lines("blow-up"), *self._subspace_lines()]
+        return [*self.blow_up_lines("blow-up"), *super().witness_lines(), *self._subspace_lines()]
 
     def _subspace_lines(self) -> list[str]:
         if (subspace := self.result.shrunk_subspace) is None:
@@ -249,6 +267,8 @@ class _Report(Report[NcrkResult]):
         return [f"shrunk subspace: dimension {dim}, image of dimension at most {image}, {shown}"]
 
     def name(self) -> str:
+        if scalars_of(self.result.certificate):
+            return f"its generic {'non-commutative ' * (self.letter == 'ncrk')}rank"
         return "its non-commutative rank" + self._over("the field with ${}$ elements")
 
     def definition(self) -> str:
@@ -273,6 +293,7 @@ QUANTITY = Quantity(
     strategy=_Strategy,
     result=_result,
     read=as_matrix_tuple,
+    columns={"scalars": 21, "exceptions": 22},
     estimate=Readout(
         "n − (n/2)·φ", lambda phi, n, _: n - n * phi / 2, "the rank", epsilon="1", is_integer=True
     ),

@@ -38,6 +38,8 @@ EXPECTED = {
     "matrix-scaling-2": {"verdict": "limit"},
     "membership-1": {"scalable": True},
     "point-1": {"exact": Fraction(9, 4)},
+    "scalars-1": {"exact": 2, "exceptions_complete": True},
+    "scalars-2": {"exact": 1, "exceptions_complete": False},
     "shrunk-subspace-1": {"exact": 1},
     "whole-polytope-1": {"vertices": (((3, 0),), ((2, 1),)), "maximal": False},
 }

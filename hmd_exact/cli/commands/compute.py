@@ -26,7 +26,10 @@ from ..streams import remark
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     quantity = quantity_named(parser.get_default("command"))
-    (source.add_equation if quantity.is_equation else source.add_arguments)(parser)
+    if quantity.is_equation:
+        source.add_equation(parser)
+    else:
+        source.add_arguments(parser, has_scalars=quantity.problem.is_always_tuple)
     options.add(parser, *quantity.options)
     options.add_json(parser)
     parser.add_argument("--certificate", metavar="FILE", help="write the certificate to this file")

@@ -48,7 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--patient", action="store_true", help="list a polytope's vertices, even for minutes")
     options.add_proof(parser)
     options.add_json(parser)
-    source.add_arguments(parser, positional=False)
+    source.add_arguments(parser, positional=False, has_scalars=True)
     parser.epilog = "With --input or -e, each certificate must also be about that input."
 
 
