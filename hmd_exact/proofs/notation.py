@@ -187,7 +187,9 @@ def renamed(matrix: ExpressionMatrix) -> tuple[ExpressionMatrix, list[Item]]:
         Variable(new.get(x.name, x.name)) if isinstance(x, Variable) else x for x in matrix.nodes
     )
     legend: list[Item] = [Verbatim(f"{new[x]} stands for {x[:100]!a}") for x in odd]
-    return replace(matrix, nodes=tuple(nodes)), legend
+    return replace(
+        matrix, nodes=tuple(nodes), scalars=tuple(new.get(x, x) for x in matrix.scalars)
+    ), legend
 
 
 def is_short(matrix: ExpressionMatrix) -> bool:
@@ -203,16 +205,18 @@ def is_short(matrix: ExpressionMatrix) -> bool:
     return is_whole and sum(sizes[k] for k in matrix.entries) <= _MOST_ENTRIES
 
 
-def expression_items(matrix: ExpressionMatrix, letter: str, *, is_equation: bool) -> Iterator[Item]:
+def expression_items(
+    matrix: ExpressionMatrix, letter: str, clause: str, *, is_equation: bool
+) -> Iterator[Item]:
     """Let M be this matrix of rational expressions, or this difference of two."""
     kind = "${} × {}$ matrix of rational expressions".format(*matrix.shape)
     kind = "difference of the two sides of the equation" if is_equation else kind
     what = f"Let ${letter}$ be the {kind}"
     if not is_short(matrix):
-        yield f"{what} in the certificate, whose variables do not commute."
+        yield f"{what} in the certificate, {clause}."
         return
     texts = node_texts(matrix.nodes)
-    yield f"{what} below, whose variables do not commute."
+    yield f"{what} below, {clause}."
     if is_equation:
         left, right = _sides(matrix, texts)
         yield Equation(f"`{left}`", right)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import reduce
 from operator import add, mul
@@ -62,8 +62,17 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             origin = replace(self._origin, variables=self.names or ())
             yield from notation.tuple_items(self.matrix, origin, letter)
         else:
-            yield from notation.expression_items(self.matrix, letter, is_equation=self._is_equation)
+            yield from notation.expression_items(
+                self.matrix, letter, self.variables_clause(), is_equation=self._is_equation
+            )
             yield from self._legend if self.names else ()
+
+    def variables_clause(self) -> str:
+        return "whose variables do not commute"
+
+    def field_sentences(self) -> Iterator[Item]:
+        yield "The rank is taken over the free skew field, the universal field of fractions of"
+        yield "the polynomials in variables that do not commute [Cohn]."
 
     def small_certificate(self) -> Json | None:
         verdict, certificate = self.plan.verdict, self.report.result.certificate
@@ -75,8 +84,7 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
         plan, covering = self.plan, CoveringSteps(self.plan)
         if self._is_equation:
             yield f"We find the rank of the $1 × 1$ matrix ${self.letter()}$."
-        yield "The rank is taken over the free skew field, the universal field of fractions of"
-        yield "the polynomials in variables that do not commute [Cohn]."
+        yield from self.field_sentences()
         if self.modulus is not None:
             yield f"Their coefficients, and all numbers below, are taken modulo ${self.modulus}$."
         if any(bound.witness in covering.witnesses for bound in plan.sides.values()):
@@ -108,7 +116,7 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             yield from self._substitution()
             yield from self._rank(int(bound.derived))
         else:
-            yield from self._zero_block()
+            yield from self._zero_block(self._sides(bound))
         side = "most" if bound.is_upper else "least"
         yield f"So the rank of ${name}$ is at {side} ${notation.number(bound.value)}$."
 
@@ -130,7 +138,14 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
                 yield f"There {name} is ${root.integer()}$."
             if CONSTANT_TERM in (self.names or ()):
                 yield "The constant terms get a variable of their own, which keeps the rank [FR]."
-        elif size > 1:
+        else:
+            yield from self.substitution_items(size, shown)
+        if self._has_inverses():
+            yield "Every inverse can then be evaluated, so none is the inverse of zero."
+
+    @staticmethod
+    def substitution_items(size: int, shown: dict[str, list[list[int]]]) -> Iterator[Item]:
+        if size > 1:
             yield "Substitute these matrices, and for each number that multiple of the identity."
             for x, rows in shown.items():
                 yield Equation(f"`{x}`", [list(map(str, row)) for row in rows])
@@ -138,8 +153,6 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             yield f"Substitute {', '.join(f'`{x} = {rows[0][0]}`' for x, rows in shown.items())}."
         else:
             yield "There are no variables, so the entries can be evaluated."
-        if self._has_inverses():
-            yield "Every inverse can then be evaluated, so none is the inverse of zero."
 
     def _rank(self, proved: int) -> Iterator[Item]:
         node, name = self.plan.witnesses["blow_up"], self.letter()
@@ -174,29 +187,45 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
         one = [[int(i == j) for j in range(size)] for i in range(size)]
         return values if values.get(CONSTANT_TERM, one) == one else None
 
-    def _zero_block(self) -> Iterator[Item]:
-        node, name = self.plan.witnesses["shrunk_subspace"], self.letter()
-        left, right, extra = node["left"].array(), node["right"].array(), 0
-        (height, rows), (width, cols) = left.shape, right.shape
+    def _sides(self, bound: Bound) -> Sequence[Any]:
+        return [self.plan.witnesses["shrunk_subspace"][key].array() for key in ("left", "right")]
+
+    def matrix_item(self, name: str, matrix: Any) -> Item:
+        return notation.matrix_item(name, matrix)
+
+    def _zero_block(self, sides: Sequence[Any]) -> Iterator[Item]:
+        name = self.letter()
         if isinstance(self.matrix, ExpressionMatrix):
-            extra, linear = rows - self.matrix.shape[0], self.letter("L")
-            yield from self._linearisation(self.matrix, linear, extra)
-            name = linear
+            extra, name = sides[0].shape[1] - self.matrix.shape[0], self.letter("L")
+            yield from self._linearisation(self.matrix, name, extra)
+        yield from self._block(sides, name)
+
+    def _block(self, sides: Sequence[Any], name: str) -> Iterator[Item]:
+        (height, rows), (width, cols) = (side.shape for side in sides)
         v, u = self.letter("V"), self.letter("U")
         yield f"Both ${v}$ and ${u}$ have independent rows, and ${v}·{name}·{u}ᵀ = 0$."
-        yield from (notation.matrix_item(f"${v}$", left), notation.matrix_item(f"${u}$", right))
+        yield from map(self.matrix_item, (f"${v}$", f"${u}$"), sides)
         yield f"In bases that begin with these rows, ${name}$ has a ${height} × {width}$ block of"
         yield "zeros [FR]. Its other entries lie in the remaining rows and columns, of which there"
         yield f"are ${rows - height} + {cols - width}$, and each adds at most $1$ to its rank."
 
+    def linear_rows(self, matrix: ExpressionMatrix) -> list[list[str]] | None:
+        if (
+            self.names is None
+            or max((linear := linearise(matrix)).shape[1:]) > notation.LONGEST_SIDE
+        ):
+            return None
+        return notation.linear_forms(linear, (CONSTANT_TERM, *self.names))
+
     def _linearisation(self, matrix: ExpressionMatrix, name: str, extra: int) -> Iterator[Item]:
-        linear, own = linearise(matrix), self.letter()
-        if self.names is None or max(linear.shape[1:]) > notation.LONGEST_SIDE:
-            yield f"Let ${name}$ be the ${linear.shape[1]} × {linear.shape[2]}$ matrix with linear"
-            yield f"entries that the specification of the certificate derives from ${own}$."
+        own, (rows, cols) = self.letter(), matrix.shape
+        entries = "linear entries" + ", but for the scalars," * bool(matrix.scalars)
+        if (shown := self.linear_rows(matrix)) is None:
+            yield f"Let ${name}$ be the ${rows + extra} × {cols + extra}$ matrix with {entries}"
+            yield f"that the specification of the certificate derives from ${own}$."
         else:
-            yield "Consider the matrix with linear entries"
-            yield Equation(f"${name}$", notation.linear_forms(linear, (CONSTANT_TERM, *self.names)))
+            yield f"Consider the matrix with {entries.rstrip(',')}"
+            yield Equation(f"${name}$", shown)
         if extra:
             yield f"It is Higman's linearisation of ${own}$ [Cohn]. Read its rows as equations for"
             yield "one unknown in each column. Each added row determines an added unknown, as the"

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from copy import deepcopy
 from functools import partial
 from itertools import product
 from math import gcd, lcm
@@ -117,6 +118,28 @@ def for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Jso
             if attempt(size, entries):
                 return attempt(size, _simplified(entries, partial(attempt, size), constant))
     return None
+
+
+def for_scalars(certificate: Json, places: list[int]) -> Json:
+    """With short entries in each blow-up. `places` are those of the scalars among the variables."""
+    certificate, random = deepcopy(certificate), Random(0)
+    witnesses = certificate["witnesses"]
+    for holder in filter(None, [witnesses, *(witnesses.get("at_roots") or ())]):
+        if not (blow_up := holder.get("blow_up")):
+            continue
+        given, size = blow_up["matrices"], Node(blow_up)["size"].integer()
+        for largest, _ in product((1, 3, LARGEST_ENTRY), range(_TRIES)):
+            entries = blow_up["matrices"] = [random.randint(-largest, largest) for _ in given]
+            for start in (k * size * size for k in places):
+                # At a root, the scalar keeps its value.
+                value = (entries if holder is witnesses else given)[start]
+                for k in range(size * size):
+                    entries[start + k] = 0 if k % (size + 1) else value
+            if _accepted(certificate):
+                break
+        else:
+            blow_up["matrices"] = given
+    return certificate
 
 
 def _short_basis(matrix: RingMatrix) -> RingMatrix:
