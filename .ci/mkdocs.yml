@@ -58,6 +58,7 @@ nav:
       - start/tutorial.md
   - Tasks:
       - tasks/ncrk.md
+      - tasks/scalars.md
       - tasks/states.md
       - tasks/marginals.md
       - tasks/polytopes.md
@@ -88,6 +89,7 @@ nav:
       - specification/blow-up.md
       - specification/shrunk-subspace.md
       - specification/expressions.md
+      - specification/scalars.md
       - specification/matrix-scaling.md
       - specification/fields.md
       - specification/limits.md

@@ -19,6 +19,7 @@ NAMES = (
     "corpus",
     "sparse_corpus",
     "algebraic",
+    "scalars",
     "number_fields",
     "marginals",
     "matrix_scaling",
