@@ -48,6 +48,9 @@ def entries() -> Iterator[tuple[str, str, hmd_exact.Result]]:
         yield Path(name).stem, f"`examples/{name}`", hmd_exact.ncrk(EXAMPLES / name)
     theorem = hmd_exact.ncrk(EXAMPLES / "hook.txt", schedule="theorem")
     yield "hook-theorem", "`examples/hook.txt`, by the theorem's schedule", theorem
+    koszul = EXAMPLES / "koszul.txt"
+    yield "koszul", "`examples/koszul.txt`", hmd_exact.ncrk(koszul, method="algebraic")
+    yield "koszul-ordinary", "`examples/koszul.txt`", hmd_exact.ncrk(koszul, scalars="all")
     hua = (EXAMPLES / "hua.txt").read_text(encoding="utf-8")
     yield "hua", "`examples/hua.txt`", hmd_exact.identity(hua)
     name = "triangular.txt"

@@ -9,6 +9,7 @@ from itertools import product
 from ..certificate.document import Node
 from ..certificate.limits import Effort
 from ..certificate.rank import program
+from ..certificate.rank.exceptional_factors import most_at_roots
 from ..certificate.rank.minors import read_minor
 from ..certificate.rank.polynomial_block import Family
 from ..certificate.rank.scalar_polynomials import PolynomialArray, in_one_scalar
@@ -179,7 +180,8 @@ class ScalarSteps(RankSteps):
     def _at_roots(self, number: int, item: Node, node: Node) -> Iterator[Item]:
         name, factor = self.letter(), self._factor_name(number)
         lower, upper = item["lower"].integer(), item["upper"].integer()
-        if not node:
+        rank = int(self.plan.verdict.lower)
+        if not lower and upper >= rank:
             return
         yield Heading(f"Factor {number}")
         yield "Let the scalar be a root of"
@@ -195,7 +197,9 @@ class ScalarSteps(RankSteps):
             yield f"Then ${name}$ becomes a matrix of rank ${size * (lower - 1) + 1}$ or more."
             if self._others:
                 yield f"So ${name}$ has a rank of at least ${lower}$ there [Cohn]."
-        if upper < self.plan.verdict.lower:
+        if upper < most_at_roots(self._family, rank):
             sides = self._polynomial_sides(node["polynomial_block"])
             yield from self._block(sides, self.letter("L"))
             yield f"So ${name}$ has a rank of at most ${upper}$ there."
+        elif upper < rank:
+            yield f"The determinant is zero there, so ${name}$ has a rank of at most ${upper}$."

@@ -135,6 +135,14 @@ def test_the_eigenvalues_of_a_random_matrix_are_numpys(size, unit):
     assert all(min(abs(x - z) for z in near) < 1e-5 for x in np.linalg.eigvals(matrix))
 
 
+def test_repeated_eigenvalues_of_a_high_degree():
+    block = shifted(np.random.default_rng(0).integers(-3, 4, (7, 7)).tolist())
+    ((polynomial, ranks),) = by_polynomial(
+        ncrk(hidden(diagonal(block, block)), scalars="t")
+    ).items()
+    assert (len(polynomial), ranks) == (8, [12] * 7)
+
+
 def test_the_atoms_of_a_matrix_of_free_variables():
     """[[0, x, y], [x, 0, 0], [y, 0, 0]] has a kernel of dimension 1, and a commutator has none."""
     star = ncrk(shifted([["0", "x", "y"], ["x", "0", "0"], ["y", "0", "0"]]), scalars="t")

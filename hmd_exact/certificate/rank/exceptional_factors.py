@@ -43,10 +43,15 @@ def check_factors(claimed: Node, witnesses: Node, family: Family, rank: int) -> 
                 rests[k] = quotient
             item.require(rests[k] is not rest, f"is repeated, or does not divide minor {k}")
         item.require(is_irreducible(factor, ring, effort), "is not shown to be irreducible")
-        lower, upper = _enclosure(node, family, factor, rank, effort)
+        lower, upper = _enclosure(node, family, factor, most_at_roots(family, rank), effort)
         item["lower"].require(item["lower"].integer(0) <= lower, "is more than the witnesses prove")
         item["upper"].require(item["upper"].integer() >= upper, "is less than the witnesses prove")
     claimed.require(_are_coprime(rests, ring), "the minors may share a root that is not listed")
+
+
+def most_at_roots(family: Family, rank: int) -> int:
+    """The generic rank, or one less if the minors are powers of an ordinary determinant."""
+    return rank - (family.linear.shape[0] == 1 and family.matrix.shape == (rank, rank))
 
 
 def read_factor(node: Node, ring: PolynomialRing) -> fmpq_mpoly:
@@ -90,11 +95,11 @@ def _are_coprime(polynomials: Sequence[fmpq_mpoly], ring: PolynomialRing) -> boo
 
 
 def _enclosure(
-    node: Node, family: Family, factor: fmpq_mpoly, rank: int, effort: Effort
+    node: Node, family: Family, factor: fmpq_mpoly, most: int, effort: Effort
 ) -> tuple[int, int]:
     """At the roots. They are conjugate over K, so the rank is the same at all of them."""
     if not node:
-        return 0, rank
+        return 0, most
     node.only("blow_up", "polynomial_block")
     blow_up = program.read_substitution(node["blow_up"], family.matrix)
     (value,) = program.scalar_values(family.matrix, blow_up)
@@ -104,5 +109,5 @@ def _enclosure(
     node["blow_up"].require(not image(value), "its scalar is no root of the factor")
     lower = program.evaluated_bound(family.matrix, blow_up)
     if block := node["polynomial_block"]:
-        return lower, min(rank, block_bound(block, family, blow_up, effort, factor))
-    return lower, rank
+        return lower, min(most, block_bound(block, family, blow_up, effort, factor))
+    return lower, most

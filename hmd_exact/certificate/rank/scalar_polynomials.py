@@ -118,6 +118,7 @@ class PolynomialRing:
         for left, right in pairs:
             terms = len(left) * len(right)
             effort.spend((terms + len(total)) * (_TERM_EFFORT + words * words + self.count))
+            effort.spend(16 * limits.INTERPRETED)
             if terms > limits.TERMS:
                 degrees = zip(left.degrees(), right.degrees(), strict=True)
                 terms = min(terms, prod(int(a + b + 1) for a, b in degrees))

@@ -14,7 +14,7 @@ from ...certificate.document import Node, dense_parts
 from ...certificate.limits import CertificateError, LimitError
 from ...certificate.rank import program
 from ...certificate.rank.blow_up import BlowUp
-from ...certificate.rank.exceptional_factors import residues
+from ...certificate.rank.exceptional_factors import most_at_roots, residues
 from ...certificate.rank.free_rank import ExpressionRank
 from ...certificate.rank.polynomial_block import block_bound
 from ...encoding import Json
@@ -150,11 +150,12 @@ class RootSearch(FamilySearch):
 
     def __init__(self, factor: fmpq_mpoly, generic: FamilySearch, settings: Settings) -> None:
         super().__init__(generic.problem, settings, generic.budget)
-        self.factor, self.sampler, self._rank = factor, generic.sampler, generic.lower
+        self.factor, self.sampler = factor, generic.sampler
+        self._most = most_at_roots(self.family, generic.lower)
 
     @property
     def upper(self) -> int:
-        return min(super().upper, self._rank)
+        return min(super().upper, self._most)
 
     def random_point(self) -> Point:
         while True:

@@ -81,7 +81,6 @@ def test_the_true_account_is_accepted():
         ([FIRST, ([-2, 1], 1, at(3))], "no root of the factor"),
         ([FIRST, ([-202, 101], 1, at(3))], "no root of the factor"),
         ([FIRST, ([-2, 1], 1, at(2))], "more than the witnesses prove"),
-        ([FIRST, ([-2, 1], 0, None)], "less than the witnesses prove"),
         ([([2, -3, 1], 0, at(1))], "not listed|irreducible"),
         ([FIRST, SECOND, ([1], 0, at(1))], "positive degree"),
         ([FIRST, ([-2, 1, 0], 0, at(2))], "positive degree"),
@@ -90,6 +89,24 @@ def test_the_true_account_is_accepted():
 )
 def test_a_wrong_list_of_factors(roots, reason):
     assert_refused(exceptions(CUBIC, *roots), reason)
+
+
+@pytest.mark.parametrize(
+    ("shape", "entries", "matrices", "rank"),
+    [([1, 2], [0, 1], [], 1), ([2, 1], [0, 1], [], 1), ([2, 2], [0, 2, 2, 1], [0], 2)],
+)
+def test_only_an_ordinary_determinant_proves_a_drop(shape, entries, matrices, rank):
+    """A minor t of [[t, 1]], of its transpose, and of [[t, x], [x, 1]] at x = 0."""
+    program = {"shape": shape, "nodes": [T, number(1), *[X] * len(matrices)], "entries": entries}
+    minor = {"size": 1, "matrices": matrices, "rows": [*range(rank)], "columns": [*range(rank)]}
+    witnesses = {"blow_up": at(1, *matrices), "minors": [minor], "at_roots": [None]}
+
+    def document(upper):
+        factors = [{"polynomial": array([0, 1]), "lower": 0, "upper": upper}]
+        return claim(program, rank, witnesses, exceptional_factors=factors)
+
+    assert hmd_exact.verify(document(rank)).exceptions[0].exact is None
+    assert_refused(document(rank - 1), "less than the witnesses prove")
 
 
 def test_a_root_that_one_prime_would_lose():
