@@ -37,13 +37,13 @@ def exception_fields(verdict: Verdict, root: Node) -> Json:
     problem, claimed = verdict.problem, root["claim"]["exceptional_factors"].over(verdict.field)
     if not (isinstance(problem, ExpressionRank) and program.has_one_parameter(problem.matrix)):
         return {}
-    found, rank = [], int(verdict.upper.ceil())
+    found, rank = [], verdict.exact
     for item in claimed.items() if claimed else ():
         lower, upper = (
             Fraction(item["lower"].integer()),
-            Fraction(min(item["upper"].integer(), rank)),
+            Fraction(item["upper"].integer()),
         )
-        if lower < rank:
+        if item["lower"].rational() != rank:
             ring = problem.family.ring
             polynomial, roots = roots_of_factor(read_factor(item["polynomial"], ring), ring)
             bounds = lower, upper, lower if lower == upper else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, cast
 
 from .certificate.checker import Verdict, check
@@ -45,9 +46,9 @@ def verify(
     is_path = isinstance(certificate, str | os.PathLike)
     document: Any = read_bytes(content_of(cast(str, certificate))) if is_path else certificate
     verdict = checked(document, patient=patient)
-    if input is not None:
-        require_about(verdict.problem, input)
-    return quantity_named(verdict.problem.quantity).result_of(verdict, document)
+    caveats = () if input is None else require_about(verdict.problem, input)
+    result = quantity_named(verdict.problem.quantity).result_of(verdict, document)
+    return replace(result, caveats=caveats) if caveats else result
 
 
 def checked(document: Any, *, patient: bool) -> Verdict:
@@ -61,8 +62,9 @@ def checked(document: Any, *, patient: bool) -> Verdict:
     return check(document, Effort(_FREE_LISTING + _LISTING_PER_BYTE * size, what))
 
 
-def require_about(problem: Problem, given: Any) -> None:
-    quantity = quantity_named(problem.quantity)
+def require_about(problem: Problem, given: Any) -> tuple[str, ...]:
+    """Returns a caveat if the certificate alone says which variables are scalars."""
+    quantity, caveats = quantity_named(problem.quantity), []
     if "modulus" in quantity.keywords:
         _require_same_field(problem.modulus, given := quantity.read(given))
     if isinstance(problem, ArrayProblem):
@@ -80,8 +82,10 @@ def require_about(problem: Problem, given: Any) -> None:
             # Like a modulus, they are part of the question, and the statement shows them.
             with suppress(InputError):
                 matrix = as_input(matrix, LoadOptions(scalars=scalars))
+            caveats.append("the scalars are the certificate's, since the input names none")
         found = isinstance(matrix, ExpressionMatrix) and _structure(matrix, numbers)
         _require(found == _structure(problem.matrix, numbers))
+    return tuple(caveats)
 
 
 def _require_same_field(modulus: int | None, given: Tensor | ExpressionMatrix) -> None:

@@ -109,11 +109,11 @@ GAUSSIAN = NumberField((1, 0, 1), (fmpq(0), fmpq(1)), fmpq(1, 8))
 """Its numbers are kept as pairs of integers, and never as an Algebraic."""
 
 
-def roots_of(polynomial: fmpz_poly, bits: int) -> list[acb]:
+def roots_of(polynomial: fmpz_poly, bits: int, most_bits: int | None = None) -> list[acb]:
     """All roots to within 2^−bits, or none if they lie too close together to part them quickly."""
     with suppress(ValueError), workprec(bits + polynomial.height_bits()):
         most = 4 * (bits + polynomial.height_bits()) + 4096
-        return acb_poly(polynomial).roots(arb((1, -bits)), most)
+        return acb_poly(polynomial).roots(arb((1, -bits)), min(most, most_bits or most))
     return []
 
 

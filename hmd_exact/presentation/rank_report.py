@@ -90,9 +90,10 @@ class RankReport(Report[Ranked]):
         return [*lines, f"every {'other ' * bool(lines)}complex {name}: {generic}"]
 
     def witness_lines(self) -> list[str]:
-        if not (block := self.root["witnesses"]["polynomial_block"].value):
+        if not (block := self.root["witnesses"]["polynomial_block"]):
             return []
-        degree = max(sum(x) for side in block.values() for x in side["monomials"])
+        monomials = (x for side in block.value for x in block[side]["monomials"].items())
+        degree = max(sum(x.integers()) for x in monomials)
         return [f"zero block: between vectors of degree at most {degree} in the scalars"]
 
 

@@ -47,8 +47,15 @@ class ScalarSteps(RankSteps):
     def small_certificate(self) -> Json | None:
         if self.names is None:
             return None
-        places = [self.names.index(name) for name in self.matrix.scalars]
-        return for_scalars(self.report.result.certificate, places)
+        return for_scalars(self.plan.verdict, self.report.result.certificate)
+
+    def _written_out(self, node: Node) -> dict[str, list[list[int]]] | None:
+        """Not if a scalar's matrix is a multiple of the identity only modulo the prime."""
+        values = super()._written_out(node)
+        for rows in (values[name] for name in self.matrix.scalars) if values else ():
+            if any(x != rows[0][0] * (i == j) for i, r in enumerate(rows) for j, x in enumerate(r)):
+                return None
+        return values
 
     def statement(self) -> Iterator[Item]:
         yield from super().statement()

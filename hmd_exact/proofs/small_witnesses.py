@@ -20,6 +20,8 @@ from ..certificate.checker import Verdict, check
 from ..certificate.document import Node
 from ..certificate.limits import CertificateError
 from ..certificate.modular import PrimeField, fields_from, root_key
+from ..certificate.rank import program
+from ..certificate.rank.free_rank import ExpressionRank
 from ..certificate.reduction import Reduction
 from ..encoding import Json
 from ..exact.arb_precision import workprec
@@ -120,26 +122,39 @@ def for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Jso
     return None
 
 
-def for_scalars(certificate: Json, places: list[int]) -> Json:
-    """With short entries in each blow-up. `places` are those of the scalars among the variables."""
-    certificate, random = deepcopy(certificate), Random(0)
-    witnesses = certificate["witnesses"]
+def for_scalars(verdict: Verdict, certificate: Json) -> Json | None:
+    """With short entries in each blow-up, where those prove as much."""
+    problem, certificate, random = verdict.problem, deepcopy(certificate), Random(0)
+    assert isinstance(problem, ExpressionRank)
+    matrix, witnesses = problem.matrix, certificate["witnesses"]
+
+    def proved(holder: Json) -> object:
+        node = Node(holder).over(verdict.field)
+        with suppress(CertificateError):
+            if holder is witnesses:
+                evidence = problem.gather(node)
+                return evidence.lowers, evidence.uppers
+            blow_up = program.read_substitution(node["blow_up"], matrix)
+            return program.evaluated_bound(matrix, blow_up)
+        return None
+
     for holder in filter(None, [witnesses, *(witnesses.get("at_roots") or ())]):
-        if not (blow_up := holder.get("blow_up")):
+        blow_up = holder.get("blow_up")
+        if not blow_up or (size := Node(blow_up)["size"].integer()) > LARGEST_SIZE:
             continue
-        given, size = blow_up["matrices"], Node(blow_up)["size"].integer()
+        given, wanted = blow_up["matrices"], proved(holder)
         for largest, _ in product((1, 3, LARGEST_ENTRY), range(_TRIES)):
             entries = blow_up["matrices"] = [random.randint(-largest, largest) for _ in given]
-            for start in (k * size * size for k in places):
+            for start in (program.variables(matrix)[x] * size * size for x in matrix.scalars):
                 # At a root, the scalar keeps its value.
                 value = (entries if holder is witnesses else given)[start]
                 for k in range(size * size):
                     entries[start + k] = 0 if k % (size + 1) else value
-            if _accepted(certificate):
+            if proved(holder) == wanted:
                 break
         else:
             blow_up["matrices"] = given
-    return certificate
+    return _accepted(certificate)
 
 
 def _short_basis(matrix: RingMatrix) -> RingMatrix:

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from itertools import count
-from typing import Any, cast
 
 from flint import acb, acb_poly, arb, fmpq, fmpq_mpoly, fmpz, fmpz_poly
 
 from ..certificate.balls import below
-from ..certificate.limits import Effort
+from ..certificate.limits import Effort, LimitError
 from ..certificate.rank.scalar_polynomials import PolynomialRing
 from ..exact.arb_precision import workprec
-from ..exact.field import GAUSSIAN, ball_of
+from ..exact.field import GAUSSIAN, ball_of, roots_of
 from ..exact.tensor import Tensor
 from ..spelling.exact_entries import combination_text, integer_text, polynomial_text, scalar_text
 from ..spelling.numbers import decimal_text
@@ -21,6 +20,8 @@ Place = tuple[fmpq, fmpq]
 """The real and the imaginary part, roughly."""
 
 _FEWEST_PLACES, _SQUARE_BITS = 6, 16
+_MOST_WORK = 1 << 31
+"""For the precision times the cube of the degree, with which the time to part the roots grows."""
 
 
 def coefficients_in(polynomial: fmpq_mpoly, ring: PolynomialRing) -> Tensor:
@@ -55,8 +56,9 @@ def _isolated(
     """The factor's roots among the polynomial's, to so many places as single each of them out."""
     for places in (_FEWEST_PLACES << k for k in count()):
         bits = 4 * places + 2 * minimal.height_bits() + 64
+        if not (every := roots_of(minimal, 4 * places + 16, _MOST_WORK // minimal.degree() ** 3)):
+            raise LimitError("too large to check: a factor's roots lie too close together to name")
         with workprec(bits):
-            every = [root for root, _ in cast(Any, minimal.complex_roots())]
             gamma = acb(0, 1)
             if ring.field not in (None, GAUSSIAN):
                 gamma = ball_of(ring.field.number((0, 1)), bits)

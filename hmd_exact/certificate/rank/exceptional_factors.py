@@ -37,15 +37,20 @@ def check_factors(claimed: Node, witnesses: Node, family: Family, rank: int) -> 
     degree = ring.degree * sum(int(factor.degrees()[0]) for factor in factors)
     require_within(degree, limits.FACTOR_DEGREES, "the factors' total degree")
     rests = [read_minor(node, family, rank, effort) for node in listed]
+    evaluating = Effort(2 * program.allowance(matrix), "the evaluations at all the roots")
     for item, factor, node in zip(items, factors, at_roots, strict=True):
         for k, rest in enumerate(rests):
             while (quotient := ring.divided(rests[k], factor, effort)) is not None:
                 rests[k] = quotient
             item.require(rests[k] is not rest, f"is repeated, or does not divide minor {k}")
         item.require(is_irreducible(factor, ring, effort), "is not shown to be irreducible")
-        lower, upper = _enclosure(node, family, factor, most_at_roots(family, rank), effort)
+        lower, upper = _enclosure(
+            node, family, factor, most_at_roots(family, rank), effort, evaluating
+        )
         item["lower"].require(item["lower"].integer(0) <= lower, "is more than the witnesses prove")
-        item["upper"].require(item["upper"].integer() >= upper, "is less than the witnesses prove")
+        item["upper"].require(
+            item["upper"].integer(0, rank) >= upper, "is less than the witnesses prove"
+        )
     claimed.require(_are_coprime(rests, ring), "the minors may share a root that is not listed")
 
 
@@ -95,7 +100,7 @@ def _are_coprime(polynomials: Sequence[fmpq_mpoly], ring: PolynomialRing) -> boo
 
 
 def _enclosure(
-    node: Node, family: Family, factor: fmpq_mpoly, most: int, effort: Effort
+    node: Node, family: Family, factor: fmpq_mpoly, most: int, effort: Effort, evaluating: Effort
 ) -> tuple[int, int]:
     """At the roots. They are conjugate over K, so the rank is the same at all of them."""
     if not node:
@@ -107,6 +112,8 @@ def _enclosure(
     if image is None:
         node["blow_up"].refuse("its modulus divides the factor's leading coefficient")
     node["blow_up"].require(not image(value), "its scalar is no root of the factor")
+    evaluating.spend(program.length(family.matrix) * (blow_up.size**3 + limits.INTERPRETED))
+    effort.spend_on_rank(*(blow_up.size * dim for dim in family.matrix.shape))
     lower = program.evaluated_bound(family.matrix, blow_up)
     if block := node["polynomial_block"]:
         return lower, min(most, block_bound(block, family, blow_up, effort, factor))

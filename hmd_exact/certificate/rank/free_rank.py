@@ -173,7 +173,8 @@ class ExpressionRank(Problem):
         if not self.matrix.scalars:
             claim.only("lower", "upper", "exact", "holds")
         elif factors:
-            factors.require(bool(claim["exact"]), "needs the exact generic rank")
+            is_tight = claim["lower"].rational() == claim["upper"].rational()
+            factors.require(bool(claim["exact"]) and is_tight, "needs the exact generic rank alone")
             check_factors(factors, witnesses, self.family, int(lower))
         elif witnesses["minors"] or witnesses["at_roots"]:
             factors.refuse("is needed beside the witnesses minors and at_roots")

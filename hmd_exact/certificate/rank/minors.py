@@ -13,6 +13,7 @@ from .. import limits
 from ..document import Node
 from ..limits import Effort, require_within
 from .polynomial_block import Family
+from .program import ONLY_SCALARS
 
 Layers = dict[tuple[int, int], dict[tuple[int, int], int]]
 """For each (a, b), the entries of the integer matrix that multiplies tᵃ·γᵇ, by their places."""
@@ -22,6 +23,7 @@ def read_minor(node: Node, family: Family, rank: int, effort: Effort) -> fmpq_mp
     """Wherever it is not zero, M has at least this rank."""
     node.only("size", "matrices", "rows", "columns")
     size, (count, *dims) = node["size"].integer(1, limits.BLOW_UP_SIZE), family.linear.shape
+    node["size"].require(size == 1 or count > 1, ONLY_SCALARS)
     matrices, chosen = node["matrices"].integers((count - 1) * size * size), []
     for key, dim in zip(("rows", "columns"), dims, strict=True):
         chosen.append(indices := node[key].integers(size * (rank + family.auxiliary)))

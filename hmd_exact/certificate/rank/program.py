@@ -15,6 +15,8 @@ from ..document import Node
 from ..limits import CertificateError, Effort, require_within
 from .blow_up import BlowUp, read_blow_up
 
+ONLY_SCALARS = "must be 1, since all variables are scalars"
+
 
 class UndefinedError(CertificateError):
     """The node at `place` divides by something that is singular at the blow-up."""
@@ -83,12 +85,18 @@ def length(matrix: ExpressionMatrix) -> int:
     return sum(len(operands(node)) + 1 for node in matrix.nodes) + len(matrix.entries)
 
 
+def allowance(matrix: ExpressionMatrix) -> int:
+    """The operations that evaluating it may take."""
+    return limits.FREE_EFFORT + limits.EFFORT_PER_ITEM * length(matrix)
+
+
 def read_substitution(node: Node, matrix: ExpressionMatrix) -> BlowUp:
     """A blow-up for the variables, in which each scalar has a multiple of the identity."""
     blow_up = read_blow_up(
         node, len(numbers := variables(matrix)), None, is_rational=is_rational(matrix)
     )
     size, area = blow_up.size, blow_up.size**2
+    node["size"].require(size == 1 or not 0 < len(matrix.scalars) == len(numbers), ONLY_SCALARS)
     for name in matrix.scalars:
         first, *rest = blow_up.matrices[numbers[name] * area : (numbers[name] + 1) * area]
         is_scalar = all(x == first * (k % (size + 1) == 0) for k, x in enumerate(rest, start=1))
@@ -104,7 +112,7 @@ def scalar_values(matrix: ExpressionMatrix, blow_up: BlowUp) -> list[int]:
 def evaluated_bound(matrix: ExpressionMatrix, blow_up: BlowUp) -> int:
     """A lower bound on the rank. Every node is evaluated, so every inverse is shown to exist."""
     size, field, numbers = blow_up.size, blow_up.field, variables(matrix)
-    effort = Effort(limits.FREE_EFFORT + limits.EFFORT_PER_ITEM * length(matrix))
+    effort = Effort(allowance(matrix))
     area, (rows, cols) = size * size, matrix.shape
     require_within(len(matrix.nodes) * area, limits.DENSE_ENTRIES, "the evaluated program's size")
     operations = sum(len(operands(node)) + 1 for node in matrix.nodes)

@@ -173,8 +173,8 @@ class PolynomialRing:
         return layers
 
     def _require_room(self, terms: int, bits: int) -> None:
-        size = terms * (bits + 128 + 32 * self.count)
-        require_within(size, 4 * limits.PRODUCT_BITS, "a polynomial in bits")
+        size = terms * (bits + 512 + 64 * self.count)
+        require_within(size, limits.PRODUCT_BITS, "a polynomial in bits")
 
 
 def primitive(polynomials: Sequence[fmpq_mpoly]) -> list[fmpq_mpoly]:

@@ -6,6 +6,7 @@ import argparse
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
@@ -17,7 +18,7 @@ from ...certificate.limits import CertificateError
 from ...driver.quantity import with_notation
 from ...errors import InputError
 from ...presentation.numerals import bound
-from ...presentation.report import Report
+from ...presentation.report import Report, caveat_lines
 from ...quantities import quantity_named
 from ...verification import checked, content_of, require_about
 from .. import options, source, status
@@ -58,11 +59,13 @@ def run(args: argparse.Namespace) -> int:
     worst, rows, proofs = status.DONE, [], []
     for path in args.certificates:
         try:
-            verdict, document, file = _verify(path, given, args.patient)
+            verdict, document, file, caveats = _verify(path, given, args.patient)
             quantity, proof = quantity_named(verdict.problem.quantity), None
             if args.explain or args.latex or args.proof is not None:
                 proofs.append(proof := quantity.proof(document, file))
-            report = quantity.report_on(quantity.result_of(verdict, document))
+            report = quantity.report_on(
+                replace(quantity.result_of(verdict, document), caveats=caveats)
+            )
             row = {"verified": True} | _present(args, path, verdict, report, proof)
         except CertificateError as error:
             worst, row = max(worst, status.REFUSED), {"verified": False, "reason": str(error)}
@@ -95,15 +98,15 @@ def _is_about_an_equation(document: Any) -> bool:
 
 def _verify(
     path: str, given: Callable[[bool], Any] | None, patient: bool
-) -> tuple[Verdict, Any, bytes]:
+) -> tuple[Verdict, Any, bytes, tuple[str, ...]]:
     file = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if path == "-" else content_of(path)
     document = read_bytes(file)
     value = given and given(_is_about_an_equation(document))
     verdict = checked(document, patient=patient)
-    if value is not None:
-        require_about(verdict.problem, value)
-        document = with_notation(document, value)
-    return verdict, document, file
+    if value is None:
+        return verdict, document, file, ()
+    caveats = require_about(verdict.problem, value)
+    return verdict, with_notation(document, value), file, caveats
 
 
 def _present(
@@ -121,6 +124,7 @@ def _present(
         print(proof if args.latex else f"{path}: verified\n\n{proof}", end="\n\n", flush=True)
         return {}
     lines = [f"{path}: verified", f"proved: {report.statement()}", *report.verdict_lines()]
+    lines += caveat_lines(report.result.caveats)
     lines.append(
         f"input: {report.describe_input(verdict.problem)}"
         + ", equal to the one given" * source.is_given(args)

@@ -58,7 +58,7 @@ class FamilySearch(ExpressionSearch):
         return self.sampler.arrays.integers(1, field.prime, len(self._places)).tolist(), field
 
     def draw(self, size: int) -> BlowUp:
-        values, field = self.random_point()
+        (values, field), size = self.random_point(), 1 if self._commutes else size
         matrices = np.array(super().draw(size).matrices).reshape(-1, size, size) % field.prime
         matrices[self._places] = np.multiply.outer(values, np.eye(size, dtype=np.int64))
         return BlowUp(size, field, matrices.ravel().tolist())

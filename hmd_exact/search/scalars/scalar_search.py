@@ -63,7 +63,7 @@ class ScalarSearch(Search[ExpressionRank]):
     def weaken(self) -> bool:
         if self._found is None:
             return self._generic.weaken()
-        if not any(root.weaken() for root in reversed(self._found[1])):
+        if not sum(root.weaken() for root in self._found[1]):
             self._found = None
         return True
 

@@ -242,3 +242,30 @@ def test_a_short_program_of_huge_degree_is_refused_at_once():
     nodes = [T, *(["product", k, k] for k in range(40))]
     assert_refused(exceptions({"shape": [1, 1], "nodes": nodes, "entries": [40]}), "too large")
     assert_refused(exceptions({"shape": [1, 1], "nodes": nodes, "entries": [11]}), "too large")
+
+
+@pytest.mark.parametrize("end", [{"lower": 0}, {"lower": "1/2"}, {"upper": 2}])
+def test_the_exceptions_refer_to_one_generic_rank(end):
+    document = exceptions(CUBIC, FIRST, SECOND)
+    assert_refused(document | {"claim": document["claim"] | end}, "exact generic rank")
+    document["claim"]["exceptional_factors"][0]["upper"] = 2
+    assert_refused(document, "at most 1")
+
+
+def test_scalars_alone_need_no_matrices():
+    twice = {"size": 2, "modulus": 101, "matrices": [1, 0, 0, 1]}
+    assert_refused(exceptions(CUBIC, ([-1, 1], 0, twice), SECOND), "must be 1")
+    minor = {"size": 2, "matrices": [], "rows": [0, 1], "columns": [0, 1]}
+    assert_refused(exceptions(CUBIC, FIRST, SECOND, minors=[minor]), "must be 1")
+
+
+def test_a_proof_does_not_show_a_matrix_that_is_scalar_only_modulo_the_prime(monkeypatch):
+    monkeypatch.setattr("hmd_exact.proofs.scalar_steps.for_scalars", lambda *_: None)
+    blow_up = {"size": 2, "modulus": 7, "matrices": [0, 7, 0, 0, 1, 0, 0, 1]}
+    assert "modulo the prime 7" in hmd_exact.verify(claim(ROW, 1, {"blow_up": blow_up})).explain()
+
+
+def test_roots_that_cannot_be_told_apart_are_refused():
+    a = 2**600 + 1
+    close = [-2, 4 * a, -2 * a * a, *[0] * 21, 1]
+    assert_refused(exceptions(polynomial(*close), (close, 0, None)), "too close together")
