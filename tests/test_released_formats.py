@@ -167,3 +167,14 @@ def test_a_checkpoint_of_the_finite_precision_schedule_and_pickled_proved_digits
     assert Fraction(record["lower"]) <= result.exact == Fraction(5, 3) <= Fraction(record["upper"])
     found = pickle.loads((FROZEN / "version-5" / "bounds.pickle").read_bytes())
     assert found["left-right"].theorems["ncrk"].precision.step_error == Fraction(1, 40 * 2 * 17)
+
+
+def test_certificates_and_pickles_with_scalars():
+    folder = FROZEN / "version-5"
+    *pickled, matrix = pickle.loads((folder / "scalars.pickle").read_bytes())
+    verified = [hmd_exact.verify(folder / f"{name}-scalars.json") for name in ("ncrk", "identity")]
+    for rank, push_through in (pickled, verified):
+        # [[x, t·x], [y, t·y]] ⊕ (t² − √2)·z, which drops at the two real fourth roots of 2.
+        assert (rank.exact, rank.exceptions_complete, push_through.holds) == (2, True, True)
+        assert [(x.polynomial, x.exact) for x in rank.exceptions] == [((-2, 0, 0, 0, 1), 1)] * 2
+    assert matrix.scalars == ("t",)
