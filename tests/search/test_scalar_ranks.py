@@ -219,3 +219,15 @@ def test_an_enclosure_when_the_kernel_is_too_long(monkeypatch):
     result = ncrk(tutte(10, edges), scalars="all")
     # The triangle's kernel is short, and counts.
     assert (result.lower, result.upper, result.stopped) == (8, 9, "size")
+
+
+def test_a_constant_block_that_beats_a_part_of_a_polynomial_one(monkeypatch):
+    """Two hidden blocks of rank 2 with long kernels, beside a skew one with a short kernel."""
+    from hmd_exact.search.scalars import family_search
+
+    monkeypatch.setattr(family_search, "_CRAMER_EFFORTS", ())
+    monkeypatch.setattr(family_search, "_FEW_UNKNOWNS", 40)
+    monkeypatch.setattr(family_search, "_MOST_UNKNOWNS", 40)
+    hook = [["x^3", "y^3", "z^3"], ["y^3", "0", "0"], ["z^3", "0", "0"]]
+    result = ncrk(hidden(diagonal(hook, hook, SKEW)), scalars="all")
+    assert (result.lower, result.upper, result.stopped) == (6, 7, "size")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import chain, repeat
+from itertools import islice
 
 import numpy as np
 from flint import fmpq_mpoly, fmpq_poly, fmpz_poly
@@ -23,7 +23,7 @@ from .family_search import FamilySearch
 from .polynomial_rows import TimedEffort, residues_at
 
 # Short entries keep a minor readable. A factor that they share by chance is cleared at its roots.
-_LARGEST_ENTRIES, _DRAWS, _MOST_FAILURES = (2, 3, 9, 99), 3, 64
+_LARGEST_ENTRIES, _DRAWS = (2, 3, 9, 99, *[9999] * 60), 3
 
 
 def minors_and_factors(search: FamilySearch) -> tuple[list[Json], list[fmpq_mpoly]]:
@@ -31,7 +31,7 @@ def minors_and_factors(search: FamilySearch) -> tuple[list[Json], list[fmpq_mpol
     family, effort = search.family, TimedEffort(search.budget)
     ring, (_, field) = family.ring, search.random_point()
     listed, minors, common = list[Json](), list[fmpq_mpoly](), None
-    for _, witness in zip(range(_DRAWS), _random_minors(search), strict=False):
+    for witness in islice(_random_minors(search), _DRAWS):
         if witness in listed:
             continue
         minor = read_minor(Node(witness), family, search.lower, effort)
@@ -52,9 +52,7 @@ def _random_minors(search: FamilySearch) -> Iterator[Json]:
     size, linear, random = search.best[1].size, search.family.linear, search.sampler.arrays
     (number, rows, cols), rank = linear.shape, size * (search.lower + search.family.auxiliary)
     require_within(rows * cols * size**2, limits.DENSE_ENTRIES, "a blow-up's number of entries")
-    for _, largest in zip(
-        range(_MOST_FAILURES), chain(_LARGEST_ENTRIES, repeat(9999)), strict=False
-    ):
+    for largest in _LARGEST_ENTRIES:
         search.budget.tick()
         prime = (point := search.random_point())[1].prime
         matrices = random.integers(-largest, largest + 1, (number, size, size))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 from flint import fmpq_mpoly
@@ -137,8 +136,8 @@ class FamilySearch(ExpressionSearch):
         return True
 
     def witnesses(self) -> Json:
-        witnesses, block = super().witnesses(), self.block[1]
-        if block is None:
+        witnesses, (bound, block) = super().witnesses(), self.block
+        if block is None or bound > self.upper:
             return witnesses
         return {"blow_up": witnesses["blow_up"], "polynomial_block": block}
 
@@ -160,9 +159,8 @@ class RootSearch(FamilySearch):
     def random_point(self) -> Point:
         while True:
             (field,) = self.sampler.roots(self.matrix.field, 1)
-            if (image := residues(self.factor, self.family.ring, field)) and (
-                roots := image.roots()
-            ):
+            image = residues(self.factor, self.family.ring, field)
+            if image and (roots := image.roots()):
                 return [int(roots[0][0])], field
             self.budget.check()
 
@@ -177,8 +175,6 @@ class RootSearch(FamilySearch):
             raise Stopped("size")
         with suppress(TooSmall):
             if (block := lift(pencil, size, self.sampler, self.budget)) is not None:
-                sides: list[Any] = [
-                    np.array(dense_parts(x), object).reshape(x.shape)
-                    for x in (block.left, block.right)
-                ]
-                self._accepts(*(form.rows(side, [()]) for side in sides))
+                sides = block.left, block.right
+                arrays = (np.array(dense_parts(x), object).reshape(x.shape) for x in sides)
+                self._accepts(*(form.rows(array, [()]) for array in arrays))

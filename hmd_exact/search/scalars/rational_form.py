@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mpoly, fmpz
 from ...certificate import limits
 from ...certificate.limits import require_within
 from ...certificate.rank.polynomial_block import Family
-from ...certificate.rank.scalar_polynomials import Monomial, values_of
+from ...certificate.rank.scalar_polynomials import Monomial, PolynomialArray, values_of
 from ..rank.pencil import Pencil
 from ..rank.residues import Array
 from .polynomial_rows import Point, Row
@@ -27,50 +27,42 @@ class RationalForm:
     """
 
     def __init__(self, family: Family, factor: fmpq_mpoly | None = None) -> None:
-        self.ring, linear = family.ring, family.linear
-        ring, (count, *dims) = self.ring, linear.shape
-        degree = 1 if factor is None else int(factor.degrees()[0])
-        b, a = np.divmod(np.arange(size := degree * ring.degree), ring.degree)
-        self.basis = [
-            ring.scalar ** int(y) * ring.gamma ** int(x) for x, y in zip(a, b, strict=True)
-        ]
-        self.shape = (count, *(dim * size for dim in dims))
-        self.monomials = linear.monomials if factor is None else [()]
-        numbers = {monomial: k for k, monomial in enumerate(self.monomials)}
-        terms = [
-            (
-                numbers.get(monomial, 0),
-                *index,
-                0 if factor is None else dict(monomial).get(0, 0),
-                c,
-                x,
-            )
-            for monomial, index, coefficients in linear.terms()
-            for c, x in enumerate(coefficients)
-            if x
-        ]
+        self.ring = ring = family.ring
+        degree, (count, *dims) = (
+            1 if factor is None else int(factor.degrees()[0]),
+            family.linear.shape,
+        )
+        self._exponents = list(product(range(degree), range(ring.degree)))
+        self.basis = [ring.scalar**b * ring.gamma**a for b, a in self._exponents]
+        self.shape = (count, *(dim * len(self.basis) for dim in dims))
+        self.monomials = family.linear.monomials if factor is None else [()]
+        self._numbers, *index, self._values = self._terms(family.linear, factor)
+        # The Wong sequence needs an entry in each row and column, even if that is zero.
+        edges = np.arange(self.shape[1]) * self.shape[2], np.arange(self.shape[2])
+        places = np.concatenate([np.ravel_multi_index(index, self.shape), *edges])
+        distinct, targets = np.unique(places, return_inverse=True)
+        self._indices = np.unravel_index(distinct, self.shape)
+        self._targets, self._residues = targets[: len(self._values)], (0, self._values)
+
+    def _terms(self, linear: PolynomialArray, factor: fmpq_mpoly | None) -> list[Array]:
+        """Of each nonzero term: the number of its monomial, its matrix, row, column and value."""
+        numbers, size, terms = {x: k for k, x in enumerate(self.monomials)}, len(self.basis), []
+        for monomial, index, coefficients in linear.terms():
+            # With a factor, a power of the scalar is a number of the field.
+            number, exponent = (0, dict(monomial).get(0, 0)) if factor else (numbers[monomial], 0)
+            terms += [(number, *index, exponent, c, x) for c, x in enumerate(coefficients) if x]
         require_within(len(terms) * size**2, limits.DENSE_ENTRIES // 4, "the rational form")
         highest = max(term[4] for term in terms)
         require_within(highest, limits.MINOR_DEGREE, "the degree of an entry")
+        # A term x·tᵉ·γᶜ becomes the square block of the λ(x·tᵉ·γᶜ·u·v), for u and v in the basis.
         *indices, values = np.array(terms, object).T[:, :, None, None]
-        number, k, i, j, e, c = (x.astype(np.int64) for x in indices)
-        last = self._last_coordinates(factor, highest + 2 * degree)
+        which, k, i, j, e, c = (x.astype(np.int64) for x in indices)
+        (b, a), places = np.array(self._exponents).T, np.arange(size)
+        last = self._last_coordinates(factor, highest + 2 * b[-1] + 1)
         values = values * last[e + b[:, None] + b, c + a[:, None] + a]
-        rows, cols = i * size + np.arange(size)[:, None], j * size + np.arange(size)
+        parts = np.broadcast_arrays(which, k, i * size + places[:, None], j * size + places, values)
         kept = values != 0
-        number, k, rows, cols = (
-            np.broadcast_to(x, kept.shape)[kept] for x in (number, k, rows, cols)
-        )
-        # The Wong sequence needs an entry in each row and column, even if that is zero.
-        edges = [
-            np.arange(dim) * step
-            for dim, step in zip(self.shape[1:], (self.shape[2], 1), strict=True)
-        ]
-        places = np.concatenate([np.ravel_multi_index((k, rows, cols), self.shape), *edges])
-        distinct, target = np.unique(places, return_inverse=True)
-        self._indices = np.unravel_index(distinct, self.shape)
-        self._numbers, self._targets, self._values = number, target[: len(k)], values[kept]
-        self._residues = 0, self._values
+        return [part[kept] for part in parts]
 
     def _last_coordinates(self, factor: fmpq_mpoly | None, count: int) -> Array:
         """A multiple of λ(tᵇ·γᵃ) at (b, a)."""
