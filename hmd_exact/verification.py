@@ -14,8 +14,9 @@ from .certificate.limits import CertificateError, Effort
 from .certificate.problem import ArrayProblem, Problem
 from .certificate.rank.free_rank import ExpressionRank
 from .certificate.rank.program import operands
+from .driver.quantity import Quantity
 from .errors import InputError
-from .exact.expression import ExpressionMatrix, Inverse, Number
+from .exact.expression import ExpressionMatrix, Inverse, Number, Sum
 from .exact.field import Algebraic
 from .exact.tensor import Tensor
 from .formats.common.assembly import DENSITY
@@ -28,6 +29,7 @@ from .symbolic.form import unpacked
 
 # About two seconds of work, and one more for each 16 kB of a polytope's witnesses.
 _FREE_LISTING, _LISTING_PER_BYTE = 1 << 31, 1 << 16
+_CHOSEN_SCALARS = "the certificate chose which variables are scalars, and the input did not"
 
 
 def verify(
@@ -64,7 +66,9 @@ def checked(document: Any, *, patient: bool) -> Verdict:
 
 def require_about(problem: Problem, given: Any) -> tuple[str, ...]:
     """Returns a caveat if the certificate alone says which variables are scalars."""
-    quantity, caveats = quantity_named(problem.quantity), []
+    quantity, caveats = quantity_named(problem.quantity), tuple[str, ...]()
+    if isinstance(problem, ExpressionRank) and problem.matrix.scalars:
+        given, caveats = _with_scalars(given, problem.matrix.scalars, quantity)
     if "modulus" in quantity.keywords:
         _require_same_field(problem.modulus, given := quantity.read(given))
     if isinstance(problem, ArrayProblem):
@@ -78,14 +82,28 @@ def require_about(problem: Problem, given: Any) -> tuple[str, ...]:
     else:
         assert isinstance(problem, ExpressionRank)
         matrix, numbers = quantity.read(given), dict[object, int]()
-        if (scalars := problem.matrix.scalars) and not getattr(matrix, "scalars", ()):
-            # Like a modulus, they are part of the question, and the statement shows them.
-            with suppress(InputError):
-                matrix = as_input(matrix, LoadOptions(scalars=scalars))
-            caveats.append("the scalars are the certificate's, since the input names none")
         found = isinstance(matrix, ExpressionMatrix) and _structure(matrix, numbers)
         _require(found == _structure(problem.matrix, numbers))
-    return tuple(caveats)
+    return caveats
+
+
+def _with_scalars(
+    given: Any, scalars: tuple[str, ...], quantity: Quantity[Any]
+) -> tuple[Any, tuple[str, ...]]:
+    """Like a modulus, they are part of the question, unless the input has its own.
+
+    They count in reading only if the input cannot be read without them, so that i stays i.
+    """
+    from .formats.equations import as_equation
+
+    with suppress(InputError):
+        if getattr(given := quantity.read(given), "scalars", ()):
+            return given, ()
+    with suppress(InputError):
+        if quantity.is_equation:
+            return as_equation(given, scalars=scalars), (_CHOSEN_SCALARS,)
+        return as_input(given, LoadOptions(scalars=scalars)), (_CHOSEN_SCALARS,)
+    return given, ()
 
 
 def _require_same_field(modulus: int | None, given: Tensor | ExpressionMatrix) -> None:
@@ -107,7 +125,10 @@ def _structure(matrix: ExpressionMatrix, numbers: dict[object, int]) -> object:
         if isinstance(node, Number) and isinstance(node.real, Algebraic):
             # Tensors compare their entries, whatever field these are written in.
             below = (Tensor((1,), [node.real], None, node.denominator),)
-        trees.append(numbers.setdefault((type(node), below or node), len(numbers)))
+        if isinstance(node, Sum) and len(node.terms) == 1:
+            trees.append(trees[node.terms[0]])
+        else:
+            trees.append(numbers.setdefault((type(node), below or node), len(numbers)))
     inverses = {t for t, node in zip(trees, matrix.nodes, strict=True) if isinstance(node, Inverse)}
     return matrix.shape, [trees[place] for place in matrix.entries], inverses, set(matrix.scalars)
 

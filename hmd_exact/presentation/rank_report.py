@@ -28,10 +28,13 @@ class RankResult(Result):
     exceptions_complete: bool | None = None
 
     def _with_scalars(self, summary: str) -> str:
-        """The summary, with the scalars and the number of exceptions before its last word."""
+        """The summary, with the scalars and the number of exceptions."""
         claim, comma, certified = summary.partition(", certified")
-        if count := len(self.exceptions or ()):
+        values = self.exceptions or ()
+        if count := sum(x.upper < self.upper for x in values):
             certified += f"; {count} exception{'s' * (count > 1)}"
+        if count < len(values):
+            certified += f"; {len(values) - count} undecided"
         return claim + scalars_text(self.certificate) + comma + certified
 
 

@@ -73,7 +73,10 @@ def test_verify_names_the_scalars_that_make_an_identity_hold(tmp_path, capsys):
     hmd_exact.identity("x*y = y*x", scalars="x").save(tmp_path / "c.json")
     assert main(["verify", str(tmp_path / "c.json"), "-e", "x*y = y*x"]) == 0
     output = capsys.readouterr().out
-    assert "proved: the identity holds with the scalar x" in output and "caveat: the sc" in output
+    assert (
+        "proved: the identity holds with the scalar x" in output
+        and "caveat: the certificate" in output
+    )
     assert hmd_exact.verify(tmp_path / "c.json", "x*y = y*x").caveats
 
 

@@ -55,6 +55,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     given = cache(partial(_load, args)) if source.is_given(args) else None
+    if given is None and args.scalars is not None:
+        raise InputError("--scalars says how to read an input: give that too, with --input or -e")
     options.check_destinations([*args.certificates, *args.input], args.proof)
     worst, rows, proofs = status.DONE, [], []
     for path in args.certificates:

@@ -11,6 +11,7 @@ class Scope:
 
     `arguments` is x, y in f(x, y) = ….
     `symbols` are declared outside any ring. The `commuting` variables commute in their system.
+    The `scalars` do so here too.
     `has_round_indices` is for Singular's x(1), and `is_compact` for Macaulay2's x2, which is x².
     `is_latex` says that marks of LaTeX's alignment were removed from one formula.
     """
@@ -18,6 +19,7 @@ class Scope:
     rings: dict[str, tuple[str, ...]] = field(default_factory=dict)
     symbols: set[str] = field(default_factory=set)
     commuting: set[str] = field(default_factory=set)
+    scalars: set[str] = field(default_factory=set)
     arguments: tuple[str, ...] = ()
     has_round_indices: bool = False
     is_compact: bool = False

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import re
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -12,7 +11,7 @@ from ...exact.tensor import position_of
 from .. import input_limits
 from ..common.assembly import Input
 from ..common.context import Context
-from ..load_options import ALL_SCALARS, read_scalars
+from ..load_options import read_scalars
 from ..objects.array_entries import from_flat
 from ..objects.arrays import from_array
 from ..read_errors import ReadError, past_limit, quoted
@@ -128,12 +127,11 @@ def _sparse(content: dict[str, Any], context: Context) -> Input:
         if type(modulus) is not int:
             raise ReadError('"modulus" is a prime number')
         context.declare_modulus(modulus)
-    if (names := content.get("scalars")) is not None and context.options.scalars != ALL_SCALARS:
+    if (names := content.get("scalars")) is not None:
         if not isinstance(names, list) or not all(isinstance(x, str) for x in names):
             raise ReadError('"scalars" is a list of names')
-        scalars = context.options.scalars + read_scalars(names)
-        context.options = replace(context.options, scalars=scalars)
-        context.declared.update(scalars)
+        context.scope.scalars.update(read_scalars(names))
+        context.declared.update(context.scope.scalars)
     for key in content:
         if key not in ("shape", "entries", "index_base", "modulus", "scalars"):
             context.convention(f"the key {quoted(key)} is not understood, and is ignored")

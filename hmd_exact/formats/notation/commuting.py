@@ -21,8 +21,6 @@ from . import terms
 from .terms import Term
 
 _NAMES_SHOWN, _LONGEST_PRODUCT = 4, 16
-# NCAlgebra sets just these not to commute, and a subscript changes nothing.
-_SMALL_LETTER = re.compile(r"[a-z](?:_.*)?")
 
 
 def _declared(context: Context, *, commute: bool) -> set[str]:
@@ -31,45 +29,62 @@ def _declared(context: Context, *, commute: bool) -> set[str]:
     return own | (scope.commuting if commute else scope.symbols - scope.commuting)
 
 
-def scalars_among(names: Set[str], context: Context, *, is_linear: bool) -> set[str]:
-    """Those that the options name, and those that the input itself declares, with a caveat.
-
-    A linear matrix over a commutative ring is the usual way to write a tuple, so it has none.
-    """
+def scalars_among(names: Set[str], context: Context) -> set[str]:
+    """Those that are named so, and with a caveat those that commute beside others that do not."""
     if (asked := context.options.scalars) == ALL_SCALARS:
+        if "all" in names:
+            raise ReadError("--scalars all could mean the variable of that name: rename it")
         return set(names)
-    scope, free = context.scope, _declared(context, commute=False)
-    commuting, reason = _declared(context, commute=True), "as declared"
-    if scope.is_ncalgebra:
-        commuting |= {x for x in names if x not in free and not _SMALL_LETTER.fullmatch(x)}
-        reason = "as in NCAlgebra unless SNC[…] says otherwise"
-    elif not free:
-        is_ring = not (is_linear or context.modulus) and len(names) > 1
-        commuting = set(names if scope.is_compact else chain(*scope.rings.values()))
-        commuting, reason = commuting if is_ring else set(), "as in the declared ring"
-    if implied := commuting.intersection(names).difference(asked):
-        listed = _listed(implied, f"{len(implied)} variables")
+    named = context.scope.scalars.union(asked).intersection(names)
+    free, commuting = (_declared(context, commute=x) for x in (False, True))
+
+    def commutes_in_ncalgebra(name: str) -> bool:
+        """A subscript changes nothing, and just the small letters start out not commuting."""
+        stem = name.partition("_")[0]
+        declared = (x in commuting for x in (name, stem) if x in commuting or x in free)
+        return next(declared, not re.fullmatch("[a-z]", stem))
+
+    if context.scope.is_ncalgebra:
+        implied = set(filter(commutes_in_ncalgebra, names)) - named
+        return named | _noted(implied, "by NCAlgebra's rule, which SNC[…] changes", context)
+    return named | _noted(
+        commuting.intersection(names) - named if free else set(), "as declared", context
+    )
+
+
+def _noted(scalars: set[str], reason: str, context: Context) -> set[str]:
+    if scalars:
+        listed = _listed(scalars, f"{len(scalars)} variables")
         context.convention(f"taken to commute with everything, {reason}: {listed}", "scalars")
-    return implied.union(names & set(asked))
+    return scalars
 
 
-def check_order(entry: Term, scalars: Set[str], context: Context) -> None:
-    """Refuse a product whose order counts here, but not where its variables were declared."""
-    commuting = _declared(context, commute=True) - scalars
+class ProductOrder:
+    """Watches for a product whose order counts here, but not where its variables were declared.
 
-    def variables(term: Term) -> set[str]:
-        return {x.name for x in terms.leaves(term) if isinstance(x, terms.Name)} - scalars
+    Over a declared ring it makes them all scalars. Until then, such a matrix stands for a tuple.
+    """
 
-    def check(term: Term) -> None:
-        if len(used := variables(term)) < 2:
+    def __init__(self, names: Set[str], context: Context) -> None:
+        self._context, scope = context, context.scope
+        self._ring = set(names if scope.is_compact else chain(*scope.rings.values())) & names
+        self._others = set(names) - scalars_among(names, context)
+        self._commuting = (self._ring | _declared(context, commute=True)) & self._others
+
+    def check(self, term: Term) -> None:
+        if not self._commuting or len(used := self._variables(term)) < 2:
             return
         if isinstance(term, terms.Add | terms.Multiply):
-            varying = list(filter(variables, term.parts))
+            varying = list(filter(self._variables, term.parts))
             if isinstance(term, terms.Add) or len(varying) < 2:
                 for part in varying:
-                    check(part)
+                    self.check(part)
                 return
-        if clashing := used if context.scope.is_compact else used & commuting:
+        context = self._context
+        if self._ring >= self._others and not (context.options.scalars or context.modulus):
+            context.scope.scalars |= _noted(self._ring, "as in the declared ring", context)
+            self._commuting = set()
+        if clashing := used & self._commuting:
             raise ReadError(
                 f"{min(clashing)} is a commuting variable where it was declared, but here the "
                 "order of factors counts: let it commute with --scalars, which also takes 'all', "
@@ -77,8 +92,8 @@ def check_order(entry: Term, scalars: Set[str], context: Context) -> None:
                 term.at,
             )
 
-    if commuting or context.scope.is_compact:
-        check(entry)
+    def _variables(self, term: Term) -> set[str]:
+        return {x.name for x in terms.leaves(term) if isinstance(x, terms.Name)} & self._others
 
 
 def with_scalars(value: Input, context: Context, *, is_new: bool = True) -> Input:
@@ -96,7 +111,7 @@ def with_scalars(value: Input, context: Context, *, is_new: bool = True) -> Inpu
             raise ReadError(f"--scalars names {name}, which is not a variable of the input")
     if isinstance(value, ExpressionMatrix):
         names = [node.name for node in value.nodes if isinstance(node, Variable)]
-    scalars = scalars_among(set(names), context, is_linear=isinstance(value, Tensor))
+    scalars = scalars_among(set(names), context)
     if isinstance(value, Tensor):
         if not scalars:
             return value

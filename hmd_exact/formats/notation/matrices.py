@@ -17,7 +17,7 @@ from ..common.scalars import Scalar
 from ..read_errors import ReadError
 from . import terms
 from .ambiguity import check_blocks, check_names
-from .commuting import check_order, scalars_among
+from .commuting import ProductOrder
 from .constants.common_field import IrrationalError, exact_constants, exact_entries
 from .constants.elementary import is_algebraic
 from .constants.monomials import RATIONAL, Monomial, Polynomial, constant_text
@@ -122,7 +122,7 @@ class Program:
     """A straight-line program: nodes refer to earlier ones by index, and are stored once."""
 
     def __init__(self, context: Context, names: Set[str]) -> None:
-        self._context, self._scalars = context, scalars_among(names, context, is_linear=False)
+        self._context, self._order = context, ProductOrder(names, context)
         self._nodes: dict[Node | str, int] = {}
         self._irrationals: dict[str, Polynomial] = {}
         """Each stands among the nodes by its text, until the field of them all is known."""
@@ -148,7 +148,7 @@ class Program:
         return self._context.ordered_variables(used)
 
     def add_entry(self, term: Term) -> int:
-        check_order(term, self._scalars, self._context)
+        self._order.check(term)
         return self.add(term)
 
     def add(self, term: Term) -> int:

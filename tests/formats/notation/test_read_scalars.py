@@ -47,7 +47,7 @@ def test_the_option(source, options, scalars):
         (sympy.Matrix([[s * t, 1]]).to_DM(), "s t"),
         ("x, y = symbols('x y', commutative=False)\nt = symbols('t')\n[[t*x, y]]", "t"),
         ("R = QQ[x,y,z]\nmatrix{{x*y, 1}, {y*x, 1}}", "x y"),
-        ("R.<x,y> = QQ[]\nmatrix([[x^2, y]])", "x y"),
+        ("R.<x,y> = QQ[]\nmatrix([[x^2, y*x]])", "x y"),
         ("| x_0x_1 x_0 |\n| x_1 1 |", "x_0 x_1"),
         ("{{A x ** y, inv[x - B]}}", "A B"),
     ],
@@ -65,6 +65,8 @@ def test_a_declaration_with_its_caveat(source, scalars):
         ("x_1 ** y2 ** alpha == inv[z]", "alpha y2"),
         ("SNC[A]\nA ** B == B ** A", "B"),
         ("SetCommutative[t]\nt ** x == x ** t", "t"),
+        ("SetCommutative[a]\na_1 ** b == b ** a_1", "a_1"),
+        ("SNC[A]\nA_1 ** A_2 == B_1", "B_1"),
         ("A*B = B*A", ""),
     ],
 )
@@ -81,6 +83,28 @@ def test_ncalgebras_rule(text, scalars):
 )
 def test_a_linear_matrix_in_commuting_variables_stays_a_tuple(source):
     assert (hmd_exact.ncrk(source).exact, hmd_exact.ncrk(source, scalars="all").exact) == (3, 2)
+
+
+def test_a_ring_commutes_only_once_two_variables_meet_unbidden():
+    skew = "R = QQ[x,y,z,t]\nmatrix{{0, X, y}, {-X, 0, z}, {-y, -z, 0}}"
+    assert hmd_exact.ncrk(skew.replace("X", "t*x")).exact == 2
+    assert hmd_exact.ncrk(skew.replace("X", "t*x"), scalars="t").exact == 3
+    squared = hmd_exact.ncrk(skew.replace("X", "x^2"), modulus=7)
+    assert squared.exact == 3 and "--scalars" in squared.caveats[0]
+
+
+def test_a_converted_file_is_the_same_input_and_its_scalars_take_values():
+    converted = canonical_json(matrix := parse("[[t*x - x, 0]]", scalars="t"))
+    assert hmd_exact.verify(hmd_exact.ncrk(matrix), converted).exact == 1
+    assert hmd_exact.ncrk(converted, set="t=1").exact == 0
+
+
+def test_verify_reads_an_input_that_needs_the_certificates_scalars():
+    matrix, equation = sympy.Matrix([[s * t, 1]]), "syms t x\nt*x = x*t"
+    assert hmd_exact.verify(hmd_exact.ncrk(matrix, scalars="all"), matrix).caveats
+    assert hmd_exact.verify(hmd_exact.identity(equation, scalars="t"), equation).holds
+    with pytest.raises(hmd_exact.CertificateError, match="another input"):
+        hmd_exact.verify(hmd_exact.ncrk("[[i, 1]]", scalars="i"), "[[i, 1]]")
 
 
 def test_the_files_that_were_misread():
@@ -107,6 +131,8 @@ def test_the_caveat_on_order_leaves_out_the_scalars():
         ("[[t]]", {"scalars": "t", "modulus": 2}, "modulo 2"),
         ("[[t]]", {"scalars": "t", "method": "descent"}, "takes no scalars"),
         (sympy.Matrix([[s * t]]), {}, "--scalars.*commutative=False"),
+        ("[[all*x]]", {"scalars": "all"}, "rename it"),
+        ("R = QQ[x,y,t]\nmatrix{{t*x*y}}", {"scalars": "t"}, "commuting variable"),
         ("R = GF(2)[x,y]\nmatrix{{x*y}}", {}, "commuting variable"),
         ('{"shape": [1, 1], "scalars": "t", "entries": []}', {}, "list of names"),
     ],
