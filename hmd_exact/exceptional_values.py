@@ -39,10 +39,7 @@ def exception_fields(verdict: Verdict, root: Node) -> Json:
         return {}
     found, rank = [], verdict.exact
     for item in claimed.items() if claimed else ():
-        lower, upper = (
-            Fraction(item["lower"].integer()),
-            Fraction(item["upper"].integer()),
-        )
+        lower, upper = (Fraction(item[end].integer()) for end in ("lower", "upper"))
         if item["lower"].rational() != rank:
             ring = problem.family.ring
             polynomial, roots = roots_of_factor(read_factor(item["polynomial"], ring), ring)

@@ -77,7 +77,7 @@ def _variants(quantity: str, own: Json, common: Json) -> list[tuple[str, Json]]:
     inherited = taken_by(quantity)
     if "theta" in own or "theta_grid" in own or own.get("symmetric"):
         inherited -= {"theta", "theta_grid"}
-    if "scalars" not in QUANTITIES[quantity].columns:
+    if not QUANTITIES[quantity].takes_scalars:
         inherited -= {"scalars"}
     options = checked(among(common, sorted(inherited)) | own, quantity)
     if "theta_grid" not in options:

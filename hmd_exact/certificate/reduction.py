@@ -17,7 +17,7 @@ from ..exact.field import GAUSSIAN, Algebraic, Column, NumberField, field_among
 from ..exact.matrix import RingMatrix
 from ..exact.packed import PackedBlock, monomials
 from ..exact.sparse import Charge, Matrix, SparseBlock, dense, nonzero_entries
-from ..exact.tensor import Tensor, position_of
+from ..exact.tensor import Tensor, position_of, tensor_of
 from . import costs
 from .document import dense_parts
 from .limits import CertificateError, LimitError
@@ -256,8 +256,7 @@ def as_tensor(block: Block | SparseBlock) -> Tensor:
     else:
         positions = _packed_positions(block.shape) if isinstance(block, PackedBlock) else None
         parts = block.matrix.parts()
-    real, *imag = map(plain, parts)
-    return Tensor(block.shape, real, next(filter(any, imag), None), positions=positions)
+    return tensor_of(block.shape, map(plain, parts), positions)
 
 
 def _dense_block(tensor: Tensor, packed: bool) -> Block:

@@ -129,6 +129,7 @@ class Quantity(Generic[Posed]):
     """Its keys in a batch's table, with their places. Programs read by place, so none may move."""
     is_equation: bool = False
     """Whether the input is LHS = RHS, which takes no input options."""
+    takes_scalars: bool = False
     has_engines: bool = True
     keeps_checkpoints: bool = False
     """Whether it does without a `strategy`."""

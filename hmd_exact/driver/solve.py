@@ -11,6 +11,7 @@ from ..catalogue import module_of
 from ..certificate.checker import check
 from ..certificate.limits import CertificateError, LimitError
 from ..certificate.point_and_cut import PointAndCutProblem
+from ..certificate.rank.free_rank import ExpressionRank
 from ..encoding import Json
 from ..errors import within_limits
 from ..results import Found, Interrupted, Result
@@ -41,6 +42,17 @@ def by_descent(question: Question[PointAndCutProblem], settings: Settings) -> Re
 
     assert question.quantity.strategy is not None
     return solve(OptimumSearch(question, settings, question.quantity.strategy(question.problem)))
+
+
+def by_evaluation(problem: ExpressionRank, settings: Settings) -> Result:
+    """`solve`, for a matrix of expressions. Each search is imported only if it is the one."""
+    if problem.matrix.scalars:
+        from ..search.scalars.scalar_search import ScalarSearch
+
+        return solve(ScalarSearch(problem, settings))
+    from ..search.rank.expressions import ExpressionSearch
+
+    return solve(ExpressionSearch(problem, settings))
 
 
 def _guessed(search: Search[Any]) -> Result | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import factorial, prod
@@ -141,3 +141,11 @@ class Tensor:
 
     def __repr__(self) -> str:
         return f"<Tensor {'×'.join(map(str, self.shape))}, {self.count_nonzero()} nonzero>"
+
+
+def tensor_of(
+    shape: tuple[int, ...], parts: Iterable[Column], positions: Sequence[int] | None = None
+) -> Tensor:
+    """The tensor with these numerators: one list, or the real and then the imaginary parts."""
+    real, *imag = parts
+    return Tensor(shape, real, next(filter(any, imag), None), 1, positions)

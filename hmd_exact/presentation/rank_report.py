@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from ..encoding import Json, integers
 from ..exceptional_values import ExceptionalValue
 from ..results import Result
+from ..spelling.plurals import counted
 from .checked_input import name_text
 from .report import Report
 
@@ -32,7 +33,7 @@ class RankResult(Result):
         claim, comma, certified = summary.partition(", certified")
         values = self.exceptions or ()
         if count := sum(x.upper < self.upper for x in values):
-            certified += f"; {count} exception{'s' * (count > 1)}"
+            certified += f"; {counted(count, 'exception')}"
         if count < len(values):
             certified += f"; {len(values) - count} undecided"
         return claim + scalars_text(self.certificate) + comma + certified

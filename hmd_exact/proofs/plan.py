@@ -77,6 +77,8 @@ def plan_for(verdict: Verdict, certificate: Any, report: Report[Any]) -> Plan:
 def _wanted(verdict: Verdict, root: Node) -> tuple[fmpq, fmpq]:
     """The claimed enclosure, or the proved one if the claim's further statements need that."""
     problem, evidence, claim = verdict.problem, verdict.evidence, root["claim"]
+    if not root["rounding"] and (verdict.lower, verdict.upper) == (evidence.lower, evidence.upper):
+        return verdict.lower, verdict.upper
     with suppress(CertificateError), workprec(problem.precision(claim)):
         problem.check_statements(claim, verdict.lower, verdict.upper, evidence)
         # The nearest point rests on the cut, whatever lower bound is claimed.

@@ -10,8 +10,8 @@ from ..certificate.document import Node
 from ..certificate.limits import Effort
 from ..certificate.rank import program
 from ..certificate.rank.exceptional_factors import most_at_roots
+from ..certificate.rank.free_rank import ExpressionRank
 from ..certificate.rank.minors import read_minor
-from ..certificate.rank.polynomial_block import Family
 from ..certificate.rank.scalar_polynomials import PolynomialArray, in_one_scalar
 from ..encoding import Json
 from ..exact.expression import ExpressionMatrix
@@ -31,7 +31,8 @@ class ScalarSteps(RankSteps):
 
     def __init__(self, plan: Plan) -> None:
         super().__init__(plan)
-        self._family, scalars = Family(self.matrix), self.matrix.scalars
+        assert isinstance(self.problem, ExpressionRank)
+        self._family, scalars = self.problem.family, self.matrix.scalars
         self._others = [x for x in program.variables(self.matrix) if x not in scalars]
         self._claimed = self.report.root["claim"]["exceptional_factors"].over(plan.verdict.field)
         self._is_linear_shown = False

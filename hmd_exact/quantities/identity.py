@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from ..certificate.problem import Problem
 from ..certificate.rank.free_rank import Identity
 from ..driver.outputs import writes_files
 from ..driver.quantity import Quantity
-from ..driver.solve import solve
+from ..driver.solve import by_evaluation
 from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
@@ -74,13 +74,11 @@ def identity(
     >>> identity("t*x = x*t", scalars="t").holds
     True
     """
-    from ..search.scalars.scalar_search import search_for
-
     settings = settle(options)
     if option := descent_option(options):
         raise InputError(f"{option} needs the descent, but an identity is decided algebraically")
     matrix = _read(statement, set=set, variables=variables, scalars=scalars)
-    return solve(search_for(Identity(matrix), settings))
+    return cast(IdentityResult, by_evaluation(Identity(matrix), settings))
 
 
 def _read(statement: Any, **options: Any) -> ExpressionMatrix:
@@ -136,5 +134,6 @@ QUANTITY = Quantity(
     read=_read,
     columns={"holds": 7, "scalars": 21, "exceptions": 22},
     is_equation=True,
+    takes_scalars=True,
     has_engines=False,
 )

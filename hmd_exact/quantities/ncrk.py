@@ -17,7 +17,7 @@ from ..certificate.rank.free_rank import ExpressionRank, Ncrk, TupleEvidence
 from ..driver.outputs import writes_files
 from ..driver.quantity import SCHEDULE, Keywords, Option, Quantity, Readout
 from ..driver.question import ask
-from ..driver.solve import by_descent, solve
+from ..driver.solve import by_descent, by_evaluation, solve
 from ..encoding import Json
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
@@ -114,12 +114,11 @@ def _by_algebra(
     budget: Budget | None = None,
     modulus: int | None = None,
 ) -> Result:
+    if isinstance(given, ExpressionMatrix):
+        return by_evaluation(ExpressionRank(given, modulus), settings)
     # Imported here, since a small tuple is answered in less time than this import takes.
     from ..search.rank.tuples import TupleSearch
-    from ..search.scalars.scalar_search import search_for
 
-    if isinstance(given, ExpressionMatrix):
-        return solve(search_for(ExpressionRank(given, modulus), settings))
     return solve(TupleSearch(ask(QUANTITY, given, modulus=modulus), settings, budget))
 
 
@@ -237,11 +236,9 @@ class _Report(RankReport[NcrkResult]):
         return "r" if is_ordinary(self.result.certificate) else "ncrk"
 
     def statement(self, most_digits: int | None = None) -> str:
-        text = (
-            super()
-            .statement(most_digits)
-            .replace("ncrk", "ncrk" if self.letter == "ncrk" else "rank")
-        )
+        text = super().statement(most_digits)
+        if is_ordinary(self.result.certificate):
+            text = text.replace(self.symbol, "rank")
         return text + self._over("GF({})") + scalars_text(self.result.certificate)
 
     def _over(self, field: str) -> str:
@@ -293,6 +290,7 @@ QUANTITY = Quantity(
     strategy=_Strategy,
     result=_result,
     read=as_matrix_tuple,
+    takes_scalars=True,
     columns={"scalars": 21, "exceptions": 22},
     estimate=Readout(
         "n − (n/2)·φ", lambda phi, n, _: n - n * phi / 2, "the rank", epsilon="1", is_integer=True

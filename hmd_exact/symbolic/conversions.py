@@ -152,14 +152,3 @@ def echelon_rows(matrix: RingMatrix) -> list[Row]:
     rows = form.tolist()[:rank:count]
     layers = [[x for row in rows for x in row[k::count]] for k in range(count)]
     return rows_of(RingMatrix.from_layers(len(rows), matrix.cols, layers, matrix.field))
-
-
-def tensor_of(
-    shape: tuple[int, ...],
-    layers: Sequence[Column],
-    field: NumberField,
-    positions: Sequence[int] | None = None,
-) -> Tensor:
-    """The tensor that stores the numbers Σ γᵏ·layers[k]."""
-    real, *imag = field.joined(layers)
-    return Tensor(shape, real, next(filter(any, imag), None), 1, positions)

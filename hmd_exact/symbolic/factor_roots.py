@@ -11,10 +11,9 @@ from ..certificate.limits import Effort, LimitError
 from ..certificate.rank.scalar_polynomials import PolynomialRing
 from ..exact.arb_precision import workprec
 from ..exact.field import GAUSSIAN, ball_of, roots_of
-from ..exact.tensor import Tensor
+from ..exact.tensor import Tensor, tensor_of
 from ..spelling.exact_entries import combination_text, integer_text, polynomial_text, scalar_text
 from ..spelling.numbers import decimal_text
-from .conversions import tensor_of
 
 Place = tuple[fmpq, fmpq]
 """The real and the imaginary part, roughly."""
@@ -28,7 +27,7 @@ def coefficients_in(polynomial: fmpq_mpoly, ring: PolynomialRing) -> Tensor:
     """Those of the powers of the one scalar, in a multiple with coprime integers."""
     length = int(polynomial.degrees()[0]) + 1
     layers = [[int(layer[k]) for k in range(length)] for layer in ring.layers(polynomial)]
-    return tensor_of((length,), layers, ring.field or GAUSSIAN)
+    return tensor_of((length,), (ring.field or GAUSSIAN).joined(layers))
 
 
 def roots_of_factor(

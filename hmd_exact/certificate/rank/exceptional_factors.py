@@ -43,7 +43,7 @@ def check_factors(claimed: Node, witnesses: Node, family: Family, rank: int) -> 
             while (quotient := ring.divided(rests[k], factor, effort)) is not None:
                 rests[k] = quotient
             item.require(rests[k] is not rest, f"is repeated, or does not divide minor {k}")
-        item.require(is_irreducible(factor, ring, effort), "is not shown to be irreducible")
+        item.require(_is_irreducible(factor, ring, effort), "is not shown to be irreducible")
         lower, upper = _enclosure(
             node, family, factor, most_at_roots(family, rank), effort, evaluating
         )
@@ -55,7 +55,7 @@ def check_factors(claimed: Node, witnesses: Node, family: Family, rank: int) -> 
 
 
 def most_at_roots(family: Family, rank: int) -> int:
-    """The generic rank, or one less if the minors are powers of an ordinary determinant."""
+    """The generic rank, or one less if the only minor is an ordinary determinant."""
     return rank - (family.linear.shape[0] == 1 and family.matrix.shape == (rank, rank))
 
 
@@ -71,7 +71,7 @@ def read_factor(node: Node, ring: PolynomialRing) -> fmpq_mpoly:
     return factor
 
 
-def is_irreducible(factor: fmpq_mpoly, ring: PolynomialRing, effort: Effort) -> bool:
+def _is_irreducible(factor: fmpq_mpoly, ring: PolynomialRing, effort: Effort) -> bool:
     """Whether a shifted norm is irreducible over ℚ. The norm of a product is a product."""
     for shift in range(SHIFTS if ring.field else 1):
         norm = ring.norm(factor, shift, effort)

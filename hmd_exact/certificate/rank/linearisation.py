@@ -14,7 +14,7 @@ from flint import fmpq_poly, fmpz
 
 from ...exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, Variable
 from ...exact.field import coefficients_of
-from ...exact.tensor import Tensor
+from ...exact.tensor import Tensor, tensor_of
 from .. import limits
 from ..limits import require_within
 from .program import length, operands, variables
@@ -62,11 +62,9 @@ def with_coefficients(matrix: ExpressionMatrix) -> PolynomialArray:
         require_within(bits, limits.PRODUCT_BITS, "L in bits")
     positions, field = sorted(entries), matrix.field
     numerators = [(entries[at] * common).numer() for at in positions]
-    real, *imag = field.joined([[int(x[k]) for x in numerators] for k in range(field.degree)])
+    parts = field.joined([[int(x[k]) for x in numerators] for k in range(field.degree)])
     shape = (len(monomials), count, height, width)
-    return PolynomialArray(
-        monomials, Tensor(shape, real, next(filter(any, imag), None), 1, positions)
-    )
+    return PolynomialArray(monomials, tensor_of(shape, parts, positions))
 
 
 def _cost(bits: int) -> int:

@@ -29,13 +29,13 @@ def read_minor(node: Node, family: Family, rank: int, effort: Effort) -> fmpq_mp
         chosen.append(indices := node[key].integers(size * (rank + family.auxiliary)))
         is_rising = all(a < b for a, b in pairwise([-1, *indices, size * dim]))
         node[key].require(is_rising, "must increase and lie inside the blow-up")
-    layers = submatrix(family, size, matrices, *chosen, effort=effort)
+    layers = _submatrix(family, size, matrices, *chosen, effort=effort)
     minor = _determinant(layers, len(chosen[0]), family, effort)
     node.require(not minor.is_zero(), "the minor is zero")
     return minor
 
 
-def submatrix(
+def _submatrix(
     family: Family, size: int, matrices: Sequence[int], *chosen: Sequence[int], effort: Effort
 ) -> Layers:
     """These rows and columns of Σ Lₖ ⊗ Xₖ, where X₀ is the identity and the others are given."""

@@ -61,11 +61,11 @@ def block_bound(
         effort.spend_on_rank(rows, cols)
         is_independent = field.matrix(rows, cols, side.at(point, field)).rank() == rows
         node[key].require(is_independent, "its rows are dependent at the blow-up's scalars")
-    node.require(vanishes(sides, family, effort, factor), "V·L·Uᵀ is not zero")
+    node.require(_vanishes(sides, family, effort, factor), "V·L·Uᵀ is not zero")
     return sum(dims) - sum(side.shape[0] for side in sides) - family.auxiliary
 
 
-def vanishes(
+def _vanishes(
     sides: Sequence[PolynomialArray], family: Family, effort: Effort, factor: fmpq_mpoly | None
 ) -> bool:
     """Whether each V·Lₖ·Uᵀ is zero in K[t], or is a multiple of the factor.

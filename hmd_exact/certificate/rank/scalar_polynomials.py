@@ -105,8 +105,9 @@ class PolynomialRing:
                 exponents[k] = exponent
             if spare is not None:
                 exponents[self.count + 1 + spare], index = index[0], index[1:]
-            for exponents[self.count], coefficient in enumerate(coefficients):
+            for power, coefficient in enumerate(coefficients):
                 if coefficient:
+                    exponents[self.count] = power
                     found[index][tuple(exponents)] += coefficient
         return {index: self.context.from_dict(terms) for index, terms in found.items()}
 

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     if quantity.is_equation:
         source.add_equation(parser)
     else:
-        source.add_arguments(parser, has_scalars=quantity.problem.is_always_tuple)
+        source.add_arguments(parser, has_scalars=quantity.takes_scalars)
     options.add(parser, *quantity.options)
     options.add_json(parser)
     parser.add_argument("--certificate", metavar="FILE", help="write the certificate to this file")

@@ -8,6 +8,7 @@ from collections.abc import Collection, Set
 from dataclasses import replace
 from itertools import chain
 
+from ...certificate.rank.program import variables
 from ...exact.expression import ExpressionMatrix, Node, Number, Product, Variable
 from ...exact.tensor import Tensor
 from ...notes import Note, without
@@ -105,13 +106,13 @@ def with_scalars(value: Input, context: Context, *, is_new: bool = True) -> Inpu
         if len(value.shape) != 3 or value.origin.kind == POLYNOMIAL:
             raise ReadError("--scalars needs a matrix with variables, or a list of matrices")
         value = with_variables(value)
-    names = [name for name in value.origin.variables if name.isidentifier()]
+    names = set(filter(str.isidentifier, value.origin.variables))
     for name in asked if asked != ALL_SCALARS else ():
         if name not in names:
             raise ReadError(f"--scalars names {name}, which is not a variable of the input")
     if isinstance(value, ExpressionMatrix):
-        names = [node.name for node in value.nodes if isinstance(node, Variable)]
-    scalars = scalars_among(set(names), context)
+        names = set(variables(value))
+    scalars = scalars_among(names, context)
     if isinstance(value, Tensor):
         if not scalars:
             return value
@@ -132,7 +133,7 @@ def _listed(names: Collection[str], otherwise: str) -> str:
 
 def _note_order(matrix: ExpressionMatrix, context: Context) -> None:
     """Record the caveat, unless the input shows for each variable that its order is meant."""
-    names = {node.name for node in matrix.nodes if isinstance(node, Variable)} - {*matrix.scalars}
+    names = variables(matrix).keys() - matrix.scalars
     shown = _declared(context, commute=False) | _reordered(matrix.nodes, names)
     if len(names) > 1 and not shown.issuperset(names):
         context.caveats["order"] = Note(

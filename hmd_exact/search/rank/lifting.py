@@ -14,8 +14,7 @@ from ...certificate.limits import DENSE_ENTRIES, require_within
 from ...certificate.modular import PrimeField
 from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.field import NumberField
-from ...exact.tensor import Tensor
-from ...symbolic.conversions import tensor_of
+from ...exact.tensor import Tensor, tensor_of
 from .pencil import Pencil
 from .remainders import Remainders, independent
 from .residues import Array, Subspace
@@ -167,4 +166,4 @@ def as_tensor(parts: Array, field: NumberField) -> Tensor:
     """The matrix Σ γᵏ·parts[k], stored sparsely."""
     positions = np.flatnonzero(np.any([part != 0 for part in parts], axis=0))
     layers = [part.ravel()[positions].tolist() for part in parts]
-    return tensor_of(parts[0].shape, layers, field, positions.tolist())
+    return tensor_of(parts[0].shape, field.joined(layers), positions.tolist())

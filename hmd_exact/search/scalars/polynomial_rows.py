@@ -12,8 +12,7 @@ from ...certificate.limits import DENSE_ENTRIES, EFFORT, Effort, require_within
 from ...certificate.modular import PrimeField
 from ...certificate.rank.scalar_polynomials import PolynomialArray, PolynomialRing, primitive
 from ...exact.field import GAUSSIAN
-from ...exact.tensor import position_of
-from ...symbolic.conversions import tensor_of
+from ...exact.tensor import position_of, tensor_of
 from ..rank.residues import Array, Subspace
 
 Row = dict[int, fmpq_mpoly]
@@ -59,9 +58,8 @@ def as_array(rows: Sequence[Row], cols: int, ring: PolynomialRing) -> Polynomial
         found.setdefault(position, [0] * ring.degree)[powers[ring.count]] = int(x.p)
     positions = sorted(found)
     layers = list(zip(*map(found.__getitem__, positions), strict=True))
-    return PolynomialArray(
-        list(numbers), tensor_of(shape, layers, ring.field or GAUSSIAN, positions)
-    )
+    parts = (ring.field or GAUSSIAN).joined(layers)
+    return PolynomialArray(list(numbers), tensor_of(shape, parts, positions))
 
 
 def independent_array(

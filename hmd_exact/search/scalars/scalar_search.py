@@ -15,14 +15,9 @@ from ...certificate.rank.free_rank import ExpressionRank
 from ...encoding import Json
 from ...symbolic.factor_roots import coefficients_in
 from ..protocol import Search
-from ..rank.expressions import ExpressionSearch
 from ..settings import Progress, Settings
 from .common_factors import minors_and_factors
 from .family_search import FamilySearch, RootSearch
-
-
-def search_for(problem: ExpressionRank, settings: Settings) -> Search[ExpressionRank]:
-    return (ScalarSearch if problem.matrix.scalars else ExpressionSearch)(problem, settings)
 
 
 class ScalarSearch(Search[ExpressionRank]):
