@@ -89,9 +89,10 @@ def test_a_batch(tmp_path):
         {"input": "t*x = x*t", "scalars": ["t"], "quantity": "identity"},
         {"input": "[[t, x]]", "scalars": "t", "quantity": "stable-rank"},
     ]
-    for _ in range(2):
-        rows = hmd_exact.batch(problems, tmp_path, quantity="ncrk", workers=1)
-        assert [row["exact"] for row in rows] == ["2", "1", "0", "0", None]
+    rows, rerun = (hmd_exact.batch(problems, tmp_path, quantity="ncrk", workers=1) for _ in "12")
+    assert [row["exact"] for row in rows] == ["2", "1", "0", "0", None]
+    # Even the seconds are the same, so nothing was computed again.
+    assert rerun == rows
     assert [x["value"] for x in rows[1]["exceptions"]] == ["1"] and "grid" in rows[4]["message"]
     with (tmp_path / "results.csv").open(newline="", encoding="utf-8") as file:
         first = next(csv.DictReader(file))

@@ -102,6 +102,18 @@ def test_planted_exceptions_and_the_same_values_one_at_a_time(name):
         assert ncrk(rows, set={"t": value}, method="algebraic").exact == there
 
 
+@pytest.mark.parametrize("name", ["irrational", "repeated", "size 2", "moving block"])
+def test_planted_exceptions_in_complex_and_badly_scaled_bases(name):
+    blocks, rank, expected = PLANTED[name]
+
+    def scaled(rows, factor):
+        return [[f"({factor(i, j)})*({x})" for j, x in enumerate(r)] for i, r in enumerate(rows)]
+
+    rows = hidden(scaled(hidden(diagonal(*blocks)), lambda i, j: f"({i} + 1i)*(1 - {j}i)"), seed=1)
+    result = ncrk(scaled(rows, lambda i, j: f"10^({30 * i - 20 * j})"), scalars="t")
+    assert (result.exact, by_polynomial(result)) == (rank, expected)
+
+
 def test_a_zero_block_that_moves_on_both_sides():
     """(1 + t·N)·M·(1 + t²·N′) for nilpotent N and N′, which are invertible at every t."""
     x, y, z = sympy.symbols("x y z", commutative=False)

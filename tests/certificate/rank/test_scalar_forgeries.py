@@ -269,3 +269,26 @@ def test_roots_that_cannot_be_told_apart_are_refused():
     a = 2**600 + 1
     close = [-2, 4 * a, -2 * a * a, *[0] * 21, 1]
     assert_refused(exceptions(polynomial(*close), (close, 0, None)), "too close together")
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "reason"),
+    [
+        ("SCALARS", 0, "the number of scalars"),
+        ("SCALAR_EXPONENT", 2, "the exponent of a scalar"),
+        ("FACTOR_DEGREES", 1, "total degree"),
+        ("FACTOR_BITS", 1, "norm in bits"),
+        ("PRODUCT_BITS", 2000, "a polynomial in bits"),
+    ],
+)
+def test_each_limit_is_enforced(monkeypatch, limit, value, reason):
+    monkeypatch.setattr(f"hmd_exact.certificate.limits.{limit}", value)
+    assert_refused(exceptions(CUBIC, FIRST, SECOND), reason)
+
+
+def test_the_roots_share_one_allowance_for_evaluating(monkeypatch):
+    monkeypatch.setattr("hmd_exact.certificate.limits.FREE_EFFORT", 0)
+    monkeypatch.setattr("hmd_exact.certificate.limits.EFFORT_PER_ITEM", 300)
+    assert hmd_exact.verify(exceptions(CUBIC, FIRST, SECOND)).exceptions_complete
+    three = exceptions(polynomial(-6, 11, -6, 1), FIRST, SECOND, ([-3, 1], 0, at(3)))
+    assert_refused(three, "evaluations at all the roots")
