@@ -33,6 +33,7 @@ from .common.assembly import (
 )
 from .common.context import Context
 from .load_options import NAMES, LoadOptions, validated
+from .read_errors import OR_A_GRID
 
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
@@ -46,7 +47,7 @@ def as_tensor(source: object) -> Tensor:
     if isinstance(value, ExpressionMatrix) and value.scalars:
         raise InputError(
             f"{value.scalars[0]} is a scalar, which only ncrk and identity take: "
-            "give it a value with --set, or several in a batch's grid"
+            f"give it a value with --set{OR_A_GRID}"
         )
     if isinstance(value, ExpressionMatrix):
         raise InputError(
@@ -88,7 +89,7 @@ def as_nonnegative_input(source: object) -> Tensor:
     if matrix.origin.variables:
         raise InputError(
             "matrix scaling needs numbers as entries, not variables: "
-            "remove any labels, and give parameters a value with --set"
+            f"remove any labels, and give parameters a value with --set{OR_A_GRID}"
         )
     if matrix.origin.factor_value is not None:
         matrix = with_notes(as_written(matrix), Context())

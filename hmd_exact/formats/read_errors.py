@@ -9,6 +9,7 @@ from functools import partial
 from ..errors import InputError, within_limits
 
 LIST_VARIABLES = ", or list the variables with --variables"
+OR_A_GRID = ", or several in a batch's grid"
 
 
 class ReadError(InputError):

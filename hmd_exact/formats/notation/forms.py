@@ -12,7 +12,7 @@ from ..common import scalars
 from ..common.assembly import BASIS_SUM, MULTILINEAR, POLYNOMIAL, from_indexed, without_factor
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..read_errors import ReadError
+from ..read_errors import OR_A_GRID, ReadError
 from . import terms
 from .ambiguity import check_names, power_error
 from .constants.common_field import IrrationalError, exact_entries
@@ -51,7 +51,7 @@ def _from_term(term: Term, context: Context) -> Tensor:
         for _, powers in values:
             for name, _ in powers:
                 cause = f"the coefficient of a basis vector must be a number, not {name}"
-                raise ReadError(f"{cause}: give its value with --set {name}=…", variables[name])
+                raise ReadError(f"{cause}: {_give_value(name)}", variables[name])
         entries = {index: value for (index, _), value in values.items()}
         order = len(next(iter(entries)))
         kets = (x.index for x in leaves if isinstance(x, terms.Basis) and len(x.index) == order)
@@ -91,7 +91,7 @@ def _polynomial_variables(used: Collection[str], context: Context) -> tuple[str,
     scope, stems = context.scope, set(map(names.stem, used))
     if set(scope.arguments) & set(used):
         for name in set(used).difference(scope.arguments):
-            cause = f"{name} is not an argument of the function: give its value with --set {name}=…"
+            cause = f"{name} is not an argument of the function: {_give_value(name)}"
             raise ReadError(cause, context.name_offsets.get(name))
         return tuple(x for x in dict.fromkeys(scope.arguments) if x not in context.parameters)
     if unused := scope.symbols.difference(used, stems, context.parameters):
@@ -160,7 +160,7 @@ def _modes(form: dict[Powers, Scalar], ring: tuple[str, ...], context: Context) 
     for name in sorted(used - indexed):
         raise ReadError(
             f"{name} could be a parameter of a multilinear form or a variable of a polynomial: "
-            f"give its value with --set {name}=…",
+            f"{_give_value(name)}",
             context.name_offsets.get(name),
             advice=", or give --format polynomial",
         )
@@ -212,7 +212,8 @@ def _symmetric(
         )
         raise ReadError(
             f"the polynomial is not homogeneous: it has terms of degree {degrees[0]} "
-            f"and {degrees[-1]}{hint}. If a letter is a parameter, give its value with --set",
+            f"and {degrees[-1]}{hint}. If a letter is a parameter, give its value with --set"
+            f"{OR_A_GRID}",
             term.at,
         )
     degree = degrees[0]
@@ -247,3 +248,7 @@ def read_long_sum(text: str, context: Context) -> Tensor | None:
     if len(orders := set(map(len, entries))) != 1 or max(orders) > input_limits.AXES:
         return None
     return _from_basis(entries, Origin(BASIS_SUM), terms.Add([]), context)
+
+
+def _give_value(name: str) -> str:
+    return f"give its value with --set {name}=…{OR_A_GRID}"

@@ -14,7 +14,7 @@ from ..common import scalars
 from ..common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at, without_factor
 from ..common.context import Context
 from ..common.scalars import Scalar
-from ..read_errors import ReadError
+from ..read_errors import OR_A_GRID, ReadError
 from . import terms
 from .ambiguity import check_blocks, check_names
 from .commuting import ProductOrder
@@ -81,7 +81,7 @@ def _names(term: Term, shape: tuple[int, ...]) -> list[str]:
                 raise ReadError(
                     f"the variable {leaf.name} stands in an array of shape "
                     f"{shape_text(shape)}; only a matrix [[…], …] can hold variables. "
-                    "If it is a parameter, give its value with --set, or several in a batch's grid",
+                    f"If it is a parameter, give its value with --set{OR_A_GRID}",
                     leaf.at,
                 )
             found.append(leaf.name)

@@ -144,6 +144,7 @@ def test_refusals(source, options, message):
 
 @pytest.mark.parametrize("name", ["stable_rank", "quantum_functional", "polytope", "scale_matrix"])
 def test_the_other_quantities_point_to_set_and_to_a_grid(name):
-    for source, options in ("[[t, 1], [1, x]]", {"scalars": "t"}), ("[[[t]]]", {}):
+    plain = [(text, {}) for text in ("[[[t]]]", "|00> + t|11>", "x^2 + t*y^2", "f(x) = t*x^2")]
+    for source, options in [("[[t, 1], [1, x]]", {"scalars": "t"}), *plain]:
         with pytest.raises(InputError, match=r"--set.*grid"):
             getattr(hmd_exact, name)(source, **options)
