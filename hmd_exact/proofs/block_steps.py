@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import TypeVar
 
@@ -11,6 +11,7 @@ from ..certificate.reduction import Matrices, Reduction, as_tensor
 from ..formats.common.assembly import POLYNOMIAL
 from ..formats.names import stem
 from ..formats.writing import kets, polynomial
+from ..spelling.numbers import Rational
 from ..symbolic.conversions import from_matrix
 from . import notation
 from .author import Author
@@ -25,8 +26,8 @@ class BlockSteps(Author[Posed]):
     @property
     def reduction(self) -> Reduction:
         """The zero tensor has none."""
-        assert self.plan.verdict.evidence.reduction is not None
-        return self.plan.verdict.evidence.reduction
+        assert self.evidence.reduction is not None
+        return self.evidence.reduction
 
     @property
     def name(self) -> str:
@@ -96,9 +97,7 @@ class BlockSteps(Author[Posed]):
             which = which if len(chosen) <= notation.LONGEST_SIDE else "listed in the certificate"
             moves.append(f"keep only a spanning set of the remaining slices, {which}")
         # Only a capacity cut depends on the size of the tensor.
-        is_capacity = (
-            "capacity cut" in (evidence := self.plan.verdict.evidence).lowers | evidence.uppers
-        )
+        is_capacity = "capacity cut" in self.evidence.lowers | self.evidence.uppers
         if tensor.denominator > 1 and (moves or is_capacity):
             is_short = tensor.denominator.bit_length() <= 400
             factor = f"${tensor.denominator}$" if is_short else "the denominator in the certificate"
@@ -112,7 +111,7 @@ class BlockSteps(Author[Posed]):
         block, padding = self.reduction.stored, self.reduction.dims != self.problem.dims
         yield f"Starting from $T$, {', then '.join(self._moves)}."
         yield from self.matrices("B", self.reduction.matrices)
-        yield f"This gives a ${' × '.join(map(str, block.shape))}$ tensor $T′$ with the same"
+        yield f"This gives a {notation.dimensions(block.shape)} tensor $T′$ with the same"
         yield f"polytope{', apart from trailing zeros' * padding}."
         if self.reduction.spanning is not None:
             yield "The reason is that an invertible matrix along the first axis makes the other"
@@ -134,6 +133,17 @@ class BlockSteps(Author[Posed]):
         # A change of basis keeps a tensor symmetric only if one matrix acts on every axis.
         is_shared = set(self.problem.action.factors) == {0}
         return self.problem.packed or (is_shared and self.origin(self.problem).kind == POLYNOMIAL)
+
+    def per_mode(self, letter: str, rows: Iterable[Iterable[Rational | int]]) -> list[Item]:
+        pairs = zip(self.indices, rows, strict=True)
+        return [Equation(f"${letter}{k}$", notation.numbers(row)) for k, row in pairs]
+
+    def take_point(self, point: str) -> Iterator[Item]:
+        if any(scaling := self.evidence.scaling or ()):
+            yield f"Take {point} of $Δ$ that belongs to $g·{self.name}$."
+            yield from self.matrices("g", scaling)
+        else:
+            yield f"Take {point} of $Δ$ that belongs to ${self.name}$ itself."
 
     def matrices(self, letter: str, matrices: Matrices) -> Iterator[Item]:
         pairs = zip(self.indices, matrices, strict=True)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
 from unicodedata import normalize
 
 from ..formats.names import canonical, stem
@@ -41,21 +40,17 @@ def distinct(items: list[Item]) -> list[Item]:
             return expression(match[0])
         return f"${_OURS.sub(lambda letter: new.get(letter[0], letter[0]), match[2])}$"
 
-    return list(_rewritten(items, lambda text: re.sub(MARKED, formula, text), expression))
-
-
-def _rewritten(
-    items: list[Item], sentence: Callable[[str], str], expression: Callable[[str], str]
-) -> Iterable[Item]:
-    for item in items:
+    def rewritten(item: Item) -> Item:
         match item:
             case str():
-                yield sentence(item)
+                return re.sub(MARKED, formula, item)
             case Formula(text):
-                yield Formula(sentence(text))
+                return Formula(re.sub(MARKED, formula, text))
             case Equation(name, str(value)):
-                yield Equation(sentence(name), expression(value))
+                return Equation(re.sub(MARKED, formula, name), expression(value))
             case Equation(name, rows):
-                yield Equation(sentence(name), [list(map(expression, row)) for row in rows])
-            case _:
-                yield item
+                cells = [list(map(expression, row)) for row in rows]
+                return Equation(re.sub(MARKED, formula, name), cells)
+        return item
+
+    return list(map(rewritten, items))

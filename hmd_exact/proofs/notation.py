@@ -9,8 +9,6 @@ from dataclasses import replace
 from itertools import count, islice
 from typing import Any
 
-from flint import fmpq, fmpz
-
 from ..certificate.rank import program
 from ..exact.expression import ExpressionMatrix, Number, Product, Sum, Variable
 from ..exact.field import GAUSSIAN
@@ -21,7 +19,7 @@ from ..formats.names import reads_back
 from ..formats.notation.printer import multiple_text, node_texts, sum_text
 from ..formats.writing import kets, linear_rows, polynomial
 from ..spelling.exact_entries import folded, scalar_text
-from ..spelling.numbers import decimal_text
+from ..spelling.numbers import Rational, exact_text, to_fmpq
 from .markup import Equation, Item, Verbatim, expressions_in, subscript, subscripted
 
 # What is larger than this is left to the certificate.
@@ -39,29 +37,32 @@ def is_small(tensor: Tensor) -> bool:
     return bits + count * tensor.denominator.bit_length() <= 3 * _MOST_CHARACTERS
 
 
-def number(value: fmpq) -> str:
+def number(value: Rational | int) -> str:
     """The value exactly: as a decimal if that ends and the fraction is not a plain one."""
-    places = value.q.bit_length()
-    is_decimal = value.q > 40 and pow(fmpz(10), places, value.q) == 0
-    return decimal_text(value, places, up=False) if is_decimal else str(value)
+    return exact_text(value, long=40)
 
 
-def numbers(values: Iterable[fmpq]) -> str:
+def numbers(values: Iterable[Rational | int]) -> str:
     return f"({', '.join(map(number, values))})"
 
 
-def are_short(values: Sequence[fmpq]) -> bool:
-    return (
-        len(values) <= LONGEST_SIDE and max(x.height_bits() for x in values) <= _LONGEST_EXPRESSION
-    )
+def dimensions(shape: Iterable[int]) -> str:
+    return f"${' × '.join(map(str, shape))}$"
+
+
+def are_short(*rows: Sequence[Rational | int]) -> bool:
+    bits = (to_fmpq(x).height_bits() for row in rows for x in row)
+    return max(map(len, rows)) <= LONGEST_SIDE and max(bits) <= _LONGEST_EXPRESSION
+
+
+def in_certificate(name: str, shape: Iterable[int]) -> str:
+    return f"Here {name} is the {dimensions(shape)} matrix in the certificate."
 
 
 def matrix_item(name: str, matrix: Tensor) -> Item:
     """The matrix, or if it is large a sentence that refers to it. `name` is marked up."""
     if max(matrix.shape) > LONGEST_SIDE or not is_small(matrix):
-        return (
-            f"Here {name} is the ${matrix.shape[0]} × {matrix.shape[1]}$ matrix in the certificate."
-        )
+        return in_certificate(name, matrix.shape)
     return Equation(name, [[_compact(str(entry)) for entry in row] for row in matrix.tolist()])
 
 
@@ -121,7 +122,7 @@ def _is_symmetric(tensor: Tensor) -> bool:
 def tensor_items(tensor: Tensor, origin: Origin, *, packed: bool) -> Iterator[Item]:
     """Let T be this tensor."""
     kind = "symmetric tensor" if packed or origin.kind == POLYNOMIAL else "tensor"
-    what = f"Let $T$ be the ${' × '.join(map(str, tensor.shape))}$ {kind}"
+    what = f"Let $T$ be the {dimensions(tensor.shape)} {kind}"
     if len(tensor.shape) == 1:
         what = f"Let $T$ be the vector of length ${tensor.shape[0]}$"
     listed, order = ", ".join(origin.variables), len(tensor.shape)
@@ -204,7 +205,7 @@ def is_short(matrix: ExpressionMatrix) -> bool:
 
 def expression_items(matrix: ExpressionMatrix, clause: str, *, is_equation: bool) -> Iterator[Item]:
     """Let M be this matrix of rational expressions, or this difference of two."""
-    kind = "${} × {}$ matrix of rational expressions".format(*matrix.shape)
+    kind = f"{dimensions(matrix.shape)} matrix of rational expressions"
     kind = "difference of the two sides of the equation" if is_equation else kind
     what = f"Let $M$ be the {kind}"
     if not is_short(matrix):

@@ -12,10 +12,10 @@ from ..certificate.polytope.entropy import EntropyProblem
 from ..certificate.polytope.norm import NormProblem
 from ..exact.arb_precision import workprec
 from . import notation
+from .author import Bound
 from .markup import Item
 from .notation import number, numbers
 from .optimum_steps import MOST_DIGITS, OptimumSteps
-from .plan import Bound, Plan
 
 
 class EntropySteps(OptimumSteps[EntropyProblem]):
@@ -49,10 +49,10 @@ class EntropySteps(OptimumSteps[EntropyProblem]):
             yield "A term with $θₗ = 0$ stands for its limit, the largest weight of that mode."
 
     def _theta(self) -> list[fmpq]:
-        return self.problem.read_theta(self.plan.witnesses)
+        return self.problem.read_theta(self.witnesses)
 
     def _choice(self) -> str:
-        if not self.plan.witnesses["theta"]:
+        if not self.witnesses["theta"]:
             return ""
         if notation.are_short(self._theta()):
             return f"Take $θ = {numbers(self._theta())}$. "
@@ -79,7 +79,10 @@ class NormSteps(OptimumSteps[NormProblem]):
         yield "The uniform point $u$ has equal entries in each list, and"
         yield f"$‖p − u‖² = ‖p‖² − ‖u‖²$ with $‖u‖² = {number(self.problem.uniform_norm)}$."
 
-    def rounding(self) -> Iterator[str]:
+    def offset(self) -> fmpq:
+        return self.problem.offset
+
+    def denominator(self, multiplier: fmpq) -> Iterator[str]:
         square, dims = self.problem.action.diameter_squared, self.reduction.dims
         count = sum(dims) - len(dims)
         yield "The least norm on $Δ$ is the distance from the origin to the affine hull of some"
@@ -89,7 +92,6 @@ class NormSteps(OptimumSteps[NormProblem]):
         yield f"inequality, that is at most $Q = {square}^{count}$."
         if self.problem.offset:
             yield "Adding $‖u‖²$ to the two bounds gives bounds on this fraction."
-        yield from _one_fraction(self.plan, self.problem.offset)
 
 
 class CoveringSteps(OptimumSteps[CoveringProblem]):
@@ -115,22 +117,11 @@ class CoveringSteps(OptimumSteps[CoveringProblem]):
     def from_inequality(self) -> Iterator[str]:
         yield "If every $αₗ/max pₗ$ is at least $r$, then $κ·r ≤ Σₗ αₗ·Σᵢ max(wₗᵢ, 0)$."
 
-    def rounding(self) -> Iterator[str]:
-        assert self.plan.rounding is not None
-        factor, letter = self.plan.rounding["multiplier"].rational(), self.plan.report.letter
+    def denominator(self, multiplier: fmpq) -> Iterator[str]:
+        multiple = f"{multiplier}·" * (multiplier > 1) + self.report.letter
         order, count = self.problem.action.order, sum(self.reduction.dims)
-        yield f"In suitable bases, ${f'{factor}·' * (factor > 1)}{letter}$ is the value of a linear"
+        yield f"In suitable bases, ${multiple}$ is the value of a linear"
         yield f"program with integer costs [Derksen]. It has ${count}$ unknowns, and each"
         yield f"constraint asks that ${order}$ of them sum to at least $1$. By Cramer's rule and"
         yield "Hadamard's inequality, the denominator is at most $Q$, the integer part of the"
         yield f"square root of ${order}^{count}$."
-        yield from _one_fraction(self.plan, fmpq(0))
-
-
-def _one_fraction(plan: Plan, offset: fmpq) -> Iterator[str]:
-    assert plan.rounding is not None
-    factor, value = (plan.rounding[key].rational() for key in ("multiplier", "value"))
-    fraction = (value + offset) * factor
-    gap = f"1/({fraction.q}·Q)" if fraction.q > 1 else "1/Q"
-    yield f"Any such fraction other than ${fraction}$ differs from it by at least ${gap}$,"
-    yield f"which the two bounds exclude. So ${plan.report.letter} = {value}$."

@@ -8,16 +8,15 @@ from typing import TypeVar
 
 from flint import fmpq
 
-from ..certificate.cuts import Cut
 from ..certificate.point import Point
 from ..certificate.point_and_cut import PointAndCutProblem
 from ..encoding import Json
 from ..presentation.numerals import bound as numeral
 from . import notation
+from .author import Bound
 from .block_steps import BlockSteps
-from .markup import Equation, Formula, Heading, Item
+from .markup import Formula, Heading, Item
 from .notation import LONGEST_SIDE, number, numbers
-from .plan import Bound
 from .small_witnesses import for_optimum
 
 Posed = TypeVar("Posed", bound=PointAndCutProblem, covariant=True)
@@ -29,20 +28,13 @@ _SHORT_BITS = 10
 class OptimumSteps(BlockSteps[Posed]):
     """A subclass says how its kind of objective is bounded by a point, and by an inequality."""
 
-    witnesses = ("point", "distribution", "flag cut", "capacity cut")
-
     @property
     def point(self) -> Point:
-        plan, evidence = self.plan, self.plan.verdict.evidence
-        if evidence.distribution and "distribution" in (plan.lower.witness, plan.upper.witness):
+        evidence = self.evidence
+        if evidence.distribution and "distribution" in (self.lower.witness, self.upper.witness):
             return evidence.distribution.point
         assert evidence.point
         return evidence.point
-
-    @property
-    def cut(self) -> Cut:
-        assert self.plan.verdict.evidence.cut
-        return self.plan.verdict.evidence.cut
 
     @abstractmethod
     def at_point(self, bound: Bound) -> Iterator[Item]:
@@ -56,28 +48,37 @@ class OptimumSteps(BlockSteps[Posed]):
     def from_inequality(self) -> Iterator[str]:
         """From ⟨w, p⟩ ≥ κ to the bound."""
 
-    def rounding(self) -> Iterator[str]:
-        """Why the two bounds leave one fraction."""
+    def offset(self) -> fmpq:
+        return fmpq(0)
+
+    def denominator(self, multiplier: fmpq) -> Iterator[str]:
+        """Why (value + `offset`)·multiplier is a fraction whose denominator is at most Q."""
         raise NotImplementedError
 
     def small_certificate(self) -> Json | None:
-        return for_optimum(self.plan.verdict, self.report.result.certificate)
+        return for_optimum(self.verdict, self.certificate)
 
     def steps(self) -> Iterator[Item]:
         yield from self.opening()
-        for title, bound in self.plan.sides.items():
-            yield from (Heading(title), *self.steps_to(bound))
-        if self.plan.rounding is not None:
+        for bound in (self.lower, self.upper):
+            yield from self.steps_to(bound)
+        if self.rounding is not None:
+            factor, value = (self.rounding[key].rational() for key in ("multiplier", "value"))
+            fraction = (value + self.offset()) * factor
+            gap = f"1/({fraction.q}·Q)" if fraction.q > 1 else "1/Q"
             yield Heading("The exact value")
-            yield from self.rounding()
+            yield from self.denominator(factor)
+            yield f"Any such fraction other than ${fraction}$ differs from it by at least ${gap}$,"
+            yield f"which the two bounds exclude. So ${self.report.letter} = {value}$."
         yield from self.reasons()
 
     def opening(self) -> list[Item]:
         return [*self.definitions(), self.report.definition(), *self.change_of_basis()]
 
     def steps_to(self, bound: Bound) -> Iterator[Item]:
+        yield bound.heading
         if bound.witness == "point":
-            yield from self._point(bound)
+            yield from (*self.take_point("the point"), *self._marginals(bound))
         elif bound.witness == "distribution":
             yield from self._distribution(bound)
         elif reason := self.from_dimensions(bound):
@@ -85,18 +86,10 @@ class OptimumSteps(BlockSteps[Posed]):
         else:
             yield from self._inequality()
             yield from self.from_inequality()
-        yield f"So {bound.of(self.plan.report.letter)}."
-
-    def _point(self, bound: Bound) -> Iterator[Item]:
-        if any(scaling := self.plan.verdict.evidence.scaling or ()):
-            yield f"Take the point of $Δ$ that belongs to $g·{self.name}$."
-            yield from self.matrices("g", scaling)
-        else:
-            yield f"Take the point of $Δ$ that belongs to ${self.name}$ itself."
-        yield from self._marginals(bound)
+        yield f"So {bound}."
 
     def _distribution(self, bound: Bound) -> Iterator[Item]:
-        distribution, name = self.plan.verdict.evidence.distribution, f"${self.name}$"
+        distribution, name = self.evidence.distribution, f"${self.name}$"
         assert distribution is not None
         if distribution.face is not None:
             yield f"The certificate gives a face, by bases and weights: write {name} in the bases,"
@@ -143,11 +136,11 @@ class OptimumSteps(BlockSteps[Posed]):
         yield from self.listed("λ(ρ{})", largest, bound, up=True)
 
     def _inequality(self) -> Iterator[Item]:
-        cut, name = self.cut, self.name
-        if all(map(notation.are_short, cut.weights)):
+        cut, name = self.evidence.cut, self.name
+        assert cut is not None
+        if notation.are_short(*cut.weights):
             yield "Give the indices of each mode the weights"
-            for k, row in zip(self.indices, cut.weights, strict=True):
-                yield Equation(f"$w{k}$", numbers(row))
+            yield from self.per_mode("w", cut.weights)
         else:
             yield "Give the indices of each mode the weights $w$ of the certificate."
         if any(cut.bases):

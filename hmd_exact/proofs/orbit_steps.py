@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
-
-from flint import fmpq
 
 from ..certificate.orbit.degeneration import Orbit
 from ..certificate.orbit.tangent_map import direction_count
 from ..certificate.orbit.verdicts import OrbitEvidence, Stability
-from ..exact.tensor import Tensor
 from ..formats.writing import kets, polynomial
 from ..presentation.numerals import bound
+from ..results import Subgroup
 from ..symbolic.concise import identity
 from . import notation
 from .block_steps import BlockSteps
@@ -20,10 +18,10 @@ from .markup import Equation, Heading, Item
 
 
 class OrbitSteps(BlockSteps[Stability]):
+    evidence: OrbitEvidence
+
     def steps(self) -> Iterator[Item]:
-        evidence, result = self.plan.verdict.evidence, self.report.result
-        assert isinstance(evidence, OrbitEvidence)
-        orbit = evidence.orbit
+        orbit, result = self.evidence.orbit, self.report.result
         yield from self.group_action()
         yield "The orbit of $T$ is the set of all $g·T$ with $g$ of determinant $1$. For traceless"
         yield "matrices $X$, the tangent $X·T$ is the sum over the modes of $T$ with $X$ applied to"
@@ -43,14 +41,14 @@ class OrbitSteps(BlockSteps[Stability]):
             yield "The certificate has a point of the moment polytope so close to the uniform one"
             yield "that, by the specification's rule for fractions, the polytope holds the uniform"
             yield "point. So $0$ is not in the closure of the orbit [KN]."
-        yield Heading("Upper bound")
+        yield self.upper.heading
         if any(orbit.moved.matrices):
             yield "Take these matrices $g$, each divided by a root of its determinant so that this"
             yield "becomes $1$."
             yield from self.matrices("g", orbit.moved.matrices)
         else:
             yield "Take the identity for $g$."
-        yield f"Its $‖g·T‖²$ shows that {self.plan.upper.of('N')}."
+        yield f"Its $‖g·T‖²$ shows that {self.upper}."
 
     def _stabiliser(self, name: str, orbit: Orbit) -> Iterator[Item]:
         count, size = direction_count(self.problem.dims), orbit.dimension or 0
@@ -61,13 +59,10 @@ class OrbitSteps(BlockSteps[Stability]):
         yield f"Modulo a prime the map has the rank ${count - size}$, and over $ℂ$ its rank is no"
         yield f"smaller. So the stabiliser has dimension ${size}$."
 
-    def _subgroup(
-        self, bases: Sequence[Tensor], exponents: Sequence[Sequence[int]]
-    ) -> Iterator[Item]:
+    def _subgroup(self, subgroup: Subgroup) -> Iterator[Item]:
         yield "Give the indices of each mode these weights, which have the sum $0$:"
-        for k, row in zip(self.indices, exponents, strict=True):
-            yield Equation(f"$w{k}$", notation.numbers(map(fmpq, row)))
-        pairs = zip(self.indices, bases, strict=True)
+        yield from self.per_mode("w", subgroup.exponents)
+        pairs = zip(self.indices, subgroup.bases, strict=True)
         if changes := [(k, h) for k, h in pairs if h != identity(h.shape[0])]:
             yield "They refer to the tensor $h·T$, where each $h$ is the identity or listed here."
             yield from (notation.matrix_item(f"$h{k}$", h) for k, h in changes)
@@ -80,8 +75,8 @@ class OrbitSteps(BlockSteps[Stability]):
         if self.problem.tensor.is_zero():
             yield "The tensor is zero, so $N = 0$."
             return
-        if (subgroup := result.degeneration) is not None:
-            yield from self._subgroup(subgroup.bases, subgroup.exponents)
+        if result.degeneration is not None:
+            yield from self._subgroup(result.degeneration)
             yield "That sum is positive at every nonzero entry, so the tensor tends to $0$ with"
             yield "$t$. Applying the inverse of $h$ afterwards restores the determinant."
             yield "Hence $N = 0$."
@@ -95,7 +90,7 @@ class OrbitSteps(BlockSteps[Stability]):
             yield "Counting equal eigenvalues gives the shapes stated."
 
     def _degeneration(self, limit: Orbit, result: Any) -> Iterator[Item]:
-        yield from self._subgroup(result.degeneration.bases, result.degeneration.exponents)
+        yield from self._subgroup(result.degeneration)
         yield "No nonzero entry has a negative sum, and each $h$ has determinant $1$. So the"
         yield "entries with the sum $0$ form a tensor $T′$ in the closure of the orbit."
         if notation.is_small(limit.tensor):
@@ -108,11 +103,8 @@ class OrbitSteps(BlockSteps[Stability]):
 
     def _closed(self, name: str, orbit: Orbit) -> Iterator[Item]:
         m, square = orbit.moved.imbalance(), self.problem.action.diameter_squared
-        given = (
-            "the matrices $g$ of the certificate"
-            if any(orbit.moved.matrices)
-            else "the identity $g$"
-        )
+        is_moved = any(orbit.moved.matrices)
+        given = "the matrices $g$ of the certificate" if is_moved else "the identity $g$"
         yield f"Let $v$ be $g·{name}$ divided by its norm, for {given}. A factor's moment map is"
         yield "the sum, over its modes, of the matrices of the inner products of the slices of $v$."
         size = f"m ≤ {bound(m, up=True, digits=3)}" if m else "m = 0"
@@ -125,4 +117,4 @@ class OrbitSteps(BlockSteps[Stability]):
         yield f"So the orbit of ${name}$ is closed, and that tensor has the least norm in it [KN]."
         if name != "T":
             yield "The closure of an orbit holds just one closed orbit, which has its least norm."
-        yield f"With $g$ brought to determinant $1$, this gives {self.plan.lower.of('N')}."
+        yield f"With $g$ brought to determinant $1$, this gives {self.lower}."

@@ -10,6 +10,7 @@ from typing import Any
 
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 
+from ..certificate.checker import Verdict
 from ..certificate.document import Node
 from ..certificate.modular import root_key
 from ..certificate.rank import program
@@ -20,24 +21,26 @@ from ..exact.expression import ExpressionMatrix, Inverse, Number, Product, Sum, 
 from ..exact.field import GAUSSIAN, Scalar
 from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
-from ..formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, indexed
+from ..formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, indexed
+from ..presentation.report import Report
+from ..spelling.exact_entries import folded
 from ..spelling.field_names import field_name, generator_text
-from ..symbolic.conversions import all_coefficients
+from ..symbolic.conversions import all_coefficients, from_matrix
 from . import notation
-from .author import Author
+from .author import Author, Bound
 from .markup import Equation, Heading, Item
 from .objective_steps import CoveringSteps
-from .plan import Bound, Plan
-from .small_witnesses import LARGEST_ENTRY, LARGEST_SIZE, for_optimum, for_rank
+from .small_witnesses import for_optimum, for_rank, is_legible
 
 _HOMOGENISED = "The constant terms get a variable too, which keeps the rank [FR, Theorem 1]."
+_ON_THE_POLYTOPE = ("point", "distribution", "flag cut", "capacity cut")
 
 
 class RankSteps(Author[Ncrk | ExpressionRank]):
     """`matrix` is a tuple or has expressions. If it is small, `names` are its variables."""
 
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
+    def __init__(self, verdict: Verdict, certificate: Json, report: Report[Any]) -> None:
+        super().__init__(verdict, certificate, report)
         problem, self.modulus = self.problem, self.problem.modulus
         self._is_equation = isinstance(problem, Identity)
         self.matrix: Tensor | ExpressionMatrix
@@ -84,32 +87,32 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
         yield from ["Linearisation extends this to entries with inverses."] * self._has_inverses()
 
     def small_certificate(self) -> Json | None:
-        verdict, certificate = self.plan.verdict, self.report.result.certificate
-        if self.names is None or "zero tensor" in verdict.evidence.lowers:
-            return for_optimum(verdict, certificate)
-        return for_rank(verdict, certificate, self.names)
+        if self.names is None or "zero tensor" in self.evidence.lowers:
+            return for_optimum(self.verdict, self.certificate)
+        return for_rank(self.verdict, self.certificate, self.names)
 
     def steps(self) -> Iterator[Item]:
-        plan, covering = self.plan, CoveringSteps(self.plan)
+        covering = CoveringSteps(self.verdict, self.certificate, self.report)
+        bounds = self.lower, self.upper
         if self._is_equation:
             yield "We find the rank of the $1 × 1$ matrix $M$."
         yield from self.field_sentences()
         if self.modulus is not None:
             yield f"All numbers below are taken modulo ${self.modulus}$."
-        if any(bound.witness in covering.witnesses for bound in plan.sides.values()):
+        if any(bound.witness in _ON_THE_POLYTOPE for bound in bounds):
             yield "The rank stays the same when the field is extended, so we work over $ℂ$."
             yield "Stack the coefficient matrices of the variables into a tensor $T$."
             if CONSTANT_TERM in (self.names or ()):
                 yield _HOMOGENISED
             yield from covering.opening()
-        if self._has_inverses() and plan.lower.witness != "blow-up":
+        if self._has_inverses() and self.lower.witness != "blow-up":
             yield from (Heading("The inverses exist"), *self._substitution())
-        for title, bound in plan.sides.items():
-            if bound.witness in covering.witnesses:
-                yield from (Heading(title), *covering.steps_to(bound))
+        for bound in bounds:
+            if bound.witness in _ON_THE_POLYTOPE:
+                yield from covering.steps_to(bound)
             elif bound.is_upper or bound.value > 0:
-                yield from (Heading(title), *self._steps_to(bound))
-        if plan.rounding is not None:
+                yield from (bound.heading, *self._steps_to(bound))
+        if self.rounding is not None:
             yield "A rank is an integer, so the bounds can be rounded inwards."
         yield from self.reasons()
 
@@ -123,32 +126,34 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             yield "The matrix $M$ has a nonzero entry."
         elif bound.witness == "blow-up":
             yield from self._substitution()
-            yield from self._rank(int(bound.derived))
+            yield from self._rank(int(self.evidence.lowers["blow-up"]))
         else:
-            yield from self._zero_block(self._sides(bound))
+            sides = self._sides(bound)
+            if isinstance(self.matrix, ExpressionMatrix):
+                yield from self._linearisation(
+                    self.matrix, sides[0].shape[1] - self.matrix.shape[0]
+                )
+            yield from self._block(sides, "M" if isinstance(self.matrix, Tensor) else "L")
         side = "most" if bound.is_upper else "least"
         yield f"So the rank of $M$ is at {side} ${notation.number(bound.value)}$."
 
     def _substitution(self) -> Iterator[Item]:
-        node = self.plan.witnesses["blow_up"]
+        node = self.witnesses["blow_up"]
         size, values = node["size"].integer(), self._written_out(node)
-        shown = {x: rows for x, rows in (values or {}).items() if x != CONSTANT_TERM}
         if values is None:
             prime = node["modulus"].integer()
             yield f"Put the ${size} × {size}$ matrices of the certificate for the variables, and"
             effect = "as throughout" if self.modulus else "which can only lower a rank"
             yield f"work modulo the prime ${prime}$, {effect}."
             if root := node[root_key(node.field)]:
-                name = (
-                    "the imaginary unit"
-                    if node.field is GAUSSIAN
-                    else f"`{generator_text(node.field)}`"
-                )
+                is_gaussian = node.field is GAUSSIAN
+                name = "the imaginary unit" if is_gaussian else f"`{generator_text(node.field)}`"
                 yield f"There {name} is ${root.integer()}$."
             if CONSTANT_TERM in (self.names or ()):
                 yield _HOMOGENISED
         else:
-            yield from self.substitution_items(size, shown)
+            values.pop(CONSTANT_TERM, None)
+            yield from self.substitution_items(size, values)
         if self._has_inverses():
             yield "Every inverse can then be evaluated, so none is the inverse of zero."
 
@@ -164,7 +169,7 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             yield "There are no variables, so the entries can be evaluated."
 
     def _rank(self, proved: int) -> Iterator[Item]:
-        node = self.plan.witnesses["blow_up"]
+        node = self.witnesses["blow_up"]
         size, values = node["size"].integer(), self._written_out(node)
         if node["blocks"]:
             yield "On the rows and columns that the certificate labels, the result is block"
@@ -179,7 +184,7 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             if isinstance(shown := notation.matrix_item("$M₀$", result), Equation):
                 yield from ("This gives the matrix", shown, f"whose rank is ${rank}$.")
             else:
-                yield "This gives a ${} × {}$ matrix of rank ${}$.".format(*result.shape, rank)
+                yield f"This gives a {notation.dimensions(result.shape)} matrix of rank ${rank}$."
         if size == 1:
             yield "A substitution cannot raise the rank."
         else:
@@ -187,25 +192,21 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             yield f"${size}$, and a rank is an integer."
 
     def _written_out(self, node: Node) -> dict[str, list[list[int]]] | None:
+        """The matrices, if they are small, and a constant or a scalar is one over the integers."""
         size, entries = node["size"].integer(), node["matrices"].integers()
-        is_large = size > LARGEST_SIZE or max(map(abs, entries), default=0) > LARGEST_ENTRY
-        if self.names is None or is_large or node["blocks"]:
+        if self.names is None or not is_legible(size, entries) or node["blocks"]:
             return None
-        rows = [entries[k : k + size] for k in range(0, len(entries), size)]
-        values = {x: rows[k * size : (k + 1) * size] for k, x in enumerate(self.names)}
-        one = [[int(i == j) for j in range(size)] for i in range(size)]
-        return values if values.get(CONSTANT_TERM, one) == one else None
+        values = dict(zip(self.names, folded(entries, (len(self.names), size, size)), strict=True))
+        multiples = {x: values[x][0][0] for x in getattr(self.matrix, "scalars", ())}
+        multiples |= {CONSTANT_TERM: 1} if CONSTANT_TERM in values else {}
+        is_plain = all(values[x] == _scalar_matrix(size, k) for x, k in multiples.items())
+        return values if is_plain else None
 
     def _sides(self, bound: Bound) -> Sequence[Any]:
-        return [self.plan.witnesses["shrunk_subspace"][key].array() for key in ("left", "right")]
+        return [self.witnesses["shrunk_subspace"][key].array() for key in ("left", "right")]
 
     def matrix_item(self, name: str, matrix: Any) -> Item:
         return notation.matrix_item(name, matrix)
-
-    def _zero_block(self, sides: Sequence[Any]) -> Iterator[Item]:
-        if isinstance(self.matrix, ExpressionMatrix):
-            yield from self._linearisation(self.matrix, sides[0].shape[1] - self.matrix.shape[0])
-        yield from self._block(sides, "M" if isinstance(self.matrix, Tensor) else "L")
 
     def _block(self, sides: Sequence[Any], name: str, index: str = "") -> Iterator[Item]:
         (height, rows), (width, cols) = (side.shape for side in sides)
@@ -218,12 +219,11 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
         yield "most $1$ to its rank."
 
     def linear_rows(self, matrix: ExpressionMatrix) -> list[list[str]] | None:
-        if (
-            self.names is None
-            or max((linear := linearise(matrix)).shape[1:]) > notation.LONGEST_SIDE
-        ):
+        if self.names is None:
             return None
-        return notation.linear_forms(linear, (CONSTANT_TERM, *self.names))
+        linear = linearise(matrix)
+        is_small = max(linear.shape[1:]) <= notation.LONGEST_SIDE
+        return notation.linear_forms(linear, (CONSTANT_TERM, *self.names)) if is_small else None
 
     def _linearisation(self, matrix: ExpressionMatrix, extra: int) -> Iterator[Item]:
         rows, cols = matrix.shape
@@ -244,6 +244,10 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             yield "It equals $M$, up to a constant factor."
 
 
+def _scalar_matrix(size: int, value: int) -> list[list[int]]:
+    return [[value * (i == j) for j in range(size)] for i in range(size)]
+
+
 def _evaluated(
     matrix: Tensor | ExpressionMatrix,
     values: dict[str, list[list[int]]],
@@ -258,7 +262,7 @@ def _evaluated(
         whole = RingMatrix(tuple(fmpz_mat(rows) * c for c in coefficients), field).over_integers()
         return (nmod_mat(whole, modulus) if modulus else fmpq_mat(whole)) / number[2]
 
-    (rows, cols), one = matrix.shape[-2:], [[int(i == j) for j in range(size)] for i in range(size)]
+    (rows, cols), one = matrix.shape[-2:], _scalar_matrix(size, 1)
     cells = [linear(one, (0, 0, 1))] * (rows * cols)
     if isinstance(matrix, Tensor):
         for (k, i, j), entry in indexed(matrix).items():
@@ -288,7 +292,5 @@ def _evaluated(
         [int(x) for row in integers.tolist()[k::degree] for x in row[::degree]]
         for k in range(degree)
     ]
-    first, *second = field.joined(layers)
-    entries = zip(first, second[0] if second else [0] * len(first), strict=True)
-    shape = rows * size, cols * size
-    return assemble(shape, [(*x, int(denominator)) for x in entries]), whole.rank() // degree
+    numerators = from_matrix(RingMatrix.from_layers(rows * size, cols * size, layers, field))
+    return replace(numerators, denominator=int(denominator)), whole.rank() // degree

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import product
 
 from ..certificate.document import Node
@@ -20,22 +21,24 @@ from ..formats.notation.printer import multiple_text, sum_text
 from ..spelling.exact_entries import folded, power_text, scalar_text
 from ..symbolic.factor_roots import coefficients_in
 from . import notation
+from .author import Bound
 from .markup import Equation, Heading, Item, subscript
-from .plan import Bound, Plan
 from .rank_steps import RankSteps
-from .small_witnesses import LARGEST_ENTRY, LARGEST_SIZE, for_scalars
+from .small_witnesses import for_scalars, is_legible
 
 
 class ScalarSteps(RankSteps):
+    problem: ExpressionRank
     matrix: ExpressionMatrix
+    _is_linear_shown = False
 
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
-        assert isinstance(self.problem, ExpressionRank)
-        self._family, scalars = self.problem.family, self.matrix.scalars
-        self._others = [x for x in program.variables(self.matrix) if x not in scalars]
-        self._claimed = self.report.root["claim"]["exceptional_factors"].over(plan.verdict.field)
-        self._is_linear_shown = False
+    @cached_property
+    def _others(self) -> list[str]:
+        return [x for x in program.variables(self.matrix) if x not in self.matrix.scalars]
+
+    @property
+    def _claimed(self) -> Node:
+        return self.report.root["claim"]["exceptional_factors"].over(self.verdict.field)
 
     def variables_clause(self) -> str:
         if not self._others:
@@ -46,24 +49,14 @@ class ScalarSteps(RankSteps):
         return f"in which {listed} {kind} with everything. No other variables commute"
 
     def small_certificate(self) -> Json | None:
-        if self.names is None:
-            return None
-        return for_scalars(self.plan.verdict, self.report.result.certificate)
-
-    def _written_out(self, node: Node) -> dict[str, list[list[int]]] | None:
-        """Not if a scalar's matrix is a multiple of the identity only modulo the prime."""
-        values = super()._written_out(node)
-        for rows in (values[name] for name in self.matrix.scalars) if values else ():
-            if any(x != rows[0][0] * (i == j) for i, r in enumerate(rows) for j, x in enumerate(r)):
-                return None
-        return values
+        return None if self.names is None else for_scalars(self.verdict, self.certificate)
 
     def statement(self) -> Iterator[Item]:
         yield from super().statement()
         defined = " at which its entries are defined" * self._has_inverses()
-        if self.plan.upper.witness != "format":
+        if self.upper.witness != "format":
             yield f"No complex values of the scalars{defined} give $M$ a rank above"
-            yield f"${self.plan.upper.value}$."
+            yield f"${self.upper.value}$."
         if not self._claimed:
             return
         factors = [x for x in enumerate(self._claimed.items(), 1) if self._is_exception(x[1])]
@@ -73,10 +66,10 @@ class ScalarSteps(RankSteps):
             yield f"The rank of $M$ {rank} if the scalar is a root of"
             yield self._polynomial(self._factor_name(number), item["polynomial"].array())
         yield f"For every {'other ' * bool(factors)}complex value of the scalar, the rank of"
-        yield f"$M$ is ${self.plan.verdict.exact}$."
+        yield f"$M$ is ${self.verdict.exact}$."
 
     def _is_exception(self, item: Node) -> bool:
-        return bool(item["lower"].integer() < self.plan.verdict.lower)
+        return bool(item["lower"].integer() < self.verdict.lower)
 
     def _factor_name(self, number: int) -> str:
         return f"$h{subscript(number)}$"
@@ -89,38 +82,38 @@ class ScalarSteps(RankSteps):
 
     def steps(self) -> Iterator[Item]:
         yield from super().steps()
-        if self.plan.upper.witness != "format":
+        if self.upper.witness != "format":
             yield Heading("Special values")
             if self._others:
                 yield "At given values of the scalars, the rank is reached by substituting matrices"
                 yield "for the other variables [IQS]."
             yield "A minor that is not zero at some values is not the zero function of the scalars."
             yield "So no values give more than the generic rank."
-        if self._claimed and self.plan.verdict.lower > 0:
+        if self._claimed and self.verdict.lower > 0:
             yield from self._minors()
-            pairs = zip(self._claimed.items(), self.plan.witnesses["at_roots"].items(), strict=True)
+            pairs = zip(self._claimed.items(), self.witnesses["at_roots"].items(), strict=True)
             for number, (item, node) in enumerate(pairs, start=1):
                 yield from self._at_roots(number, item, node)
 
     def _sides(self, bound: Bound) -> Sequence[PolynomialArray | Tensor]:
         if bound.witness != "polynomial zero block":
             return super()._sides(bound)
-        return self._polynomial_sides(self.plan.witnesses["polynomial_block"])
+        return self._polynomial_sides(self.witnesses["polynomial_block"])
 
     def _polynomial_sides(self, node: Node) -> list[PolynomialArray]:
-        sides = zip(("left", "right"), self._family.linear.shape[1:], strict=True)
-        return [self._family.ring.read_matrix(node[key], dim) for key, dim in sides]
+        sides = zip(("left", "right"), self.problem.family.linear.shape[1:], strict=True)
+        return [self.problem.family.ring.read_matrix(node[key], dim) for key, dim in sides]
 
     def matrix_item(self, name: str, matrix: PolynomialArray | Tensor) -> Item:
         if isinstance(matrix, Tensor):
             return super().matrix_item(name, matrix)
         if (rows := self._rows(matrix)) is None:
-            return "Here {} is the ${} × {}$ matrix in the certificate.".format(name, *matrix.shape)
+            return notation.in_certificate(name, matrix.shape)
         return Equation(name, rows)
 
     def linear_rows(self, matrix: ExpressionMatrix) -> list[list[str]] | None:
         self._is_linear_shown = True
-        return self._rows(self._family.linear)
+        return self._rows(self.problem.family.linear)
 
     def _rows(self, array: PolynomialArray) -> list[list[str]] | None:
         shape = array.shape[-2:]
@@ -149,11 +142,11 @@ class ScalarSteps(RankSteps):
         return Equation(name, texts[()])
 
     def _minors(self) -> Iterator[Item]:
-        family, rank = self._family, int(self.plan.verdict.lower)
+        family, rank = self.problem.family, int(self.verdict.lower)
         yield Heading("The minors")
         if not self._is_linear_shown:
             yield from self._linearisation(self.matrix, family.auxiliary)
-        for number, node in enumerate(self.plan.witnesses["minors"].items(), start=1):
+        for number, node in enumerate(self.witnesses["minors"].items(), start=1):
             size, minor = node["size"].integer(), read_minor(node, family, rank, Effort())
             yield from self._substitute(size, node["matrices"].integers())
             chosen = [[k + 1 for k in node[key].integers()] for key in ("rows", "columns")]
@@ -178,8 +171,7 @@ class ScalarSteps(RankSteps):
 
     def _substitute(self, size: int, entries: list[int]) -> Iterator[Item]:
         """The matrices for the variables that are no scalars."""
-        is_long = size > LARGEST_SIZE or max(map(abs, entries), default=0) > LARGEST_ENTRY
-        if self._others and (self.names is None or is_long):
+        if self._others and (self.names is None or not is_legible(size, entries)):
             yield f"Put the ${size} × {size}$ matrices of the certificate for the other variables."
         elif self._others:
             matrices = folded(entries, (len(self._others), size, size))
@@ -188,7 +180,7 @@ class ScalarSteps(RankSteps):
     def _at_roots(self, number: int, item: Node, node: Node) -> Iterator[Item]:
         factor = self._factor_name(number)
         lower, upper = item["lower"].integer(), item["upper"].integer()
-        rank = int(self.plan.verdict.lower)
+        rank = int(self.verdict.lower)
         if not lower and upper >= rank:
             return
         yield Heading(f"Factor {number}")
@@ -196,16 +188,14 @@ class ScalarSteps(RankSteps):
         is_stated = self._is_exception(item)
         yield f"{factor}." if is_stated else self._polynomial(factor, item["polynomial"].array())
         if lower:
-            size, entries = (
-                node["blow_up"]["size"].integer(),
-                node["blow_up"]["matrices"].integers(),
-            )
+            blow_up = node["blow_up"]
+            size, entries = blow_up["size"].integer(), blow_up["matrices"].integers()
             start = program.variables(self.matrix)[self.matrix.scalars[0]] * size * size
             yield from self._substitute(size, entries[:start] + entries[start + size * size :])
             yield f"Then $M$ becomes a matrix of rank ${size * (lower - 1) + 1}$ or more."
             if self._others:
                 yield f"So $M$ has a rank of at least ${lower}$ there."
-        if upper < most_at_roots(self._family, rank):
+        if upper < most_at_roots(self.problem.family, rank):
             sides = self._polynomial_sides(node["polynomial_block"])
             yield from self._block(sides, "L", subscript(number))
             yield f"So $M$ has a rank of at most ${upper}$ there."

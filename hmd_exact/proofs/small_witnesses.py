@@ -5,10 +5,9 @@ Each attempt is a whole certificate of the same claim, and counts only if the ch
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from copy import deepcopy
-from functools import partial
 from itertools import product
 from math import gcd, lcm
 from random import Random
@@ -35,135 +34,32 @@ from ..symbolic.conversions import rows_of, select, stack
 from ..symbolic.short_bases import can_shorten, short_basis
 from .notation import LONGEST_SIDE, are_short
 
-LARGEST_ENTRY, LARGEST_SIZE = 99, 6
-"""Of the matrices in a substitution that is written out, and evaluated without a modulus."""
+_LARGEST_ENTRY, _LARGEST_SIZE = 99, 6
 _MOST_DIGITS, _MOST_ENTRIES, _MOST_SIMPLIFIED = 40, 1024, 300
 _TRIES = 8
 
 
+def is_legible(size: int, entries: list[int]) -> bool:
+    """Whether a substitution is small enough to be written out, and evaluated without a modulus."""
+    return size <= _LARGEST_SIZE and max(map(abs, entries), default=0) <= _LARGEST_ENTRY
+
+
 def for_optimum(verdict: Verdict, certificate: Json) -> Json | None:
-    evidence = verdict.evidence
-    if evidence.reduction is None or evidence.cut is None or evidence.cut.kind != "flag":
-        return None
-    if (
-        evidence.distribution is not None
-        or evidence.reduction.stored.size > _MOST_ENTRIES
-        or max(map(len, evidence.reduction.occupied)) > LONGEST_SIDE
-    ):
-        return None
-    if not are_short([verdict.lower, verdict.upper]):
-        return None
-    # How close one scaling comes to uniform is no part of the theorem.
-    claim = {key: value for key, value in certificate["claim"].items() if key != "error"}
-    return _for_polytope(verdict, certificate | {"claim": claim})
-
-
-def _accepted(certificate: Json) -> Json | None:
-    with suppress(CertificateError):
-        check(certificate)
-        return certificate
-    return None
-
-
-def _simplified(
-    entries: list[int], works: Callable[[list[int]], object], fixed: range = range(0)
-) -> list[int]:
-    """The entries, with each in turn made 0 or 1 if that still works."""
-    for place, value in product(range(min(len(entries), _MOST_SIMPLIFIED)), (0, 1)):
-        trial = [*entries[:place], value, *entries[place + 1 :]]
-        if place not in fixed and entries[place] not in (0, value) and works(trial):
-            entries = trial
-    return entries
-
-
-def for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
-    """`names` are the variables of a small matrix."""
-    witnesses, random = {}, Random(0)
-    node = Node(certificate)["witnesses"]["shrunk_subspace"].over(verdict.field)
-    modulus = verdict.problem.modulus
-    if node and modulus:
-        witnesses["shrunk_subspace"] = node.value
-    elif node:
-        sides = {key: node[key].array() for key in ("left", "right")}
-        if not all(max(x.shape) <= LONGEST_SIDE and can_shorten(x) for x in sides.values()):
-            return None
-        witnesses["shrunk_subspace"] = {
-            key: encoding.array(short_basis(x)) for key, x in sides.items()
-        }
-    field = PrimeField(modulus, 0) if modulus else next(fields_from(1 << 61, verdict.field))
-
-    def attempt(size: int, entries: list[int]) -> Json | None:
-        blow_up = {
-            "size": size,
-            "modulus": field.prime,
-            **({} if modulus else {root_key(verdict.field): field.root}),
-            "matrices": entries,
-        }
-        return _accepted(
-            certificate | {"witnesses": witnesses | {"blow_up": blow_up}, "rounding": None}
-        )
-
-    for size in range(1, LARGEST_SIZE + 1):
-        area = size * size
-        start = names.index(CONSTANT_TERM) * area if CONSTANT_TERM in names else 0
-        constant = range(start, start + area * (CONSTANT_TERM in names))
-        for largest, _ in product((1, 3, LARGEST_ENTRY), range(_TRIES)):
-            entries = [random.randint(-largest, largest) for _ in range(len(names) * area)]
-            entries = (
-                [x % modulus for x in entries] if modulus and modulus <= LARGEST_ENTRY else entries
-            )
-            for place in constant:
-                entries[place] = int((place - start) % (size + 1) == 0)
-            if attempt(size, entries):
-                return attempt(size, _simplified(entries, partial(attempt, size), constant))
-    return None
-
-
-def for_scalars(verdict: Verdict, certificate: Json) -> Json | None:
-    """With short entries in each blow-up, where those prove as much."""
-    problem, certificate, random = verdict.problem, deepcopy(certificate), Random(0)
-    assert isinstance(problem, ExpressionRank)
-    matrix, witnesses = problem.matrix, certificate["witnesses"]
-
-    def proved(holder: Json) -> object:
-        node = Node(holder).over(verdict.field)
-        with suppress(CertificateError):
-            if holder is witnesses:
-                evidence = problem.gather(node)
-                return evidence.lowers, evidence.uppers
-            blow_up = program.read_substitution(node["blow_up"], matrix)
-            return program.evaluated_bound(matrix, blow_up)
-        return None
-
-    for holder in filter(None, [witnesses, *(witnesses.get("at_roots") or ())]):
-        blow_up = holder.get("blow_up")
-        if not blow_up or (size := Node(blow_up)["size"].integer()) > LARGEST_SIZE:
-            continue
-        given, wanted = blow_up["matrices"], proved(holder)
-        for largest, _ in product((1, 3, LARGEST_ENTRY), range(_TRIES)):
-            entries = blow_up["matrices"] = [random.randint(-largest, largest) for _ in given]
-            for start in (program.variables(matrix)[x] * size * size for x in matrix.scalars):
-                # At a root, the scalar keeps its value.
-                value = (entries if holder is witnesses else given)[start]
-                for k in range(size * size):
-                    entries[start + k] = 0 if k % (size + 1) else value
-            if proved(holder) == wanted:
-                break
-        else:
-            blow_up["matrices"] = given
-    return _accepted(certificate)
-
-
-def _for_polytope(verdict: Verdict, certificate: Json) -> Json | None:
     """The cut's bases go into the reduction, so that one change of basis serves both bounds."""
     evidence = verdict.evidence
     reduction, cut, scaling = evidence.reduction, evidence.cut, evidence.scaling
-    assert reduction is not None and cut is not None and scaling is not None
-    witnesses = certificate["witnesses"]
+    if reduction is None or cut is None or cut.kind != "flag" or evidence.distribution is not None:
+        return None
+    sides = map(len, reduction.occupied)
+    is_small = reduction.stored.size <= _MOST_ENTRIES and max(sides) <= LONGEST_SIDE
+    if scaling is None or not is_small or not are_short([verdict.lower, verdict.upper]):
+        return None
+    # How close one scaling comes to uniform is no part of the theorem.
+    claim = {key: value for key, value in certificate["claim"].items() if key != "error"}
+    certificate, witnesses = certificate | {"claim": claim}, certificate["witnesses"]
     for weights in _short_weights(cut.weights):
-        trial = witnesses | {
-            "cut": witnesses["cut"] | {"weights": list(map(encoding.rationals, weights))}
-        }
+        short = witnesses["cut"] | {"weights": list(map(encoding.rationals, weights))}
+        trial = witnesses | {"cut": short}
         if _rounded(verdict, certificate, trial):
             witnesses = trial
             break
@@ -193,6 +89,105 @@ def _for_polytope(verdict: Verdict, certificate: Json) -> Json | None:
     return None
 
 
+def _accepted(certificate: Json) -> Json | None:
+    with suppress(CertificateError):
+        check(certificate)
+        return certificate
+    return None
+
+
+def _draws(count: int, random: Random) -> Iterator[list[int]]:
+    """Lists of random entries, the shortest first."""
+    for largest, _ in product((1, 3, _LARGEST_ENTRY), range(_TRIES)):
+        yield [random.randint(-largest, largest) for _ in range(count)]
+
+
+def for_rank(verdict: Verdict, certificate: Json, names: tuple[str, ...]) -> Json | None:
+    """`names` are the variables of a small matrix."""
+    witnesses, random = {}, Random(0)
+    node = Node(certificate)["witnesses"]["shrunk_subspace"].over(verdict.field)
+    modulus = verdict.problem.modulus
+    if node and modulus:
+        witnesses["shrunk_subspace"] = node.value
+    elif node:
+        sides = {key: node[key].array() for key in ("left", "right")}
+        if not all(max(x.shape) <= LONGEST_SIDE and can_shorten(x) for x in sides.values()):
+            return None
+        witnesses["shrunk_subspace"] = {
+            key: encoding.array(short_basis(x)) for key, x in sides.items()
+        }
+    field = PrimeField(modulus, 0) if modulus else next(fields_from(1 << 61, verdict.field))
+
+    def attempt(size: int, entries: list[int]) -> Json | None:
+        blow_up = {
+            "size": size,
+            "modulus": field.prime,
+            **({} if modulus else {root_key(verdict.field): field.root}),
+            "matrices": entries,
+        }
+        return _accepted(
+            certificate | {"witnesses": witnesses | {"blow_up": blow_up}, "rounding": None}
+        )
+
+    for size in range(1, _LARGEST_SIZE + 1):
+        area = size * size
+        start = names.index(CONSTANT_TERM) * area if CONSTANT_TERM in names else 0
+        constant = range(start, start + area * (CONSTANT_TERM in names))
+        for entries in _draws(len(names) * area, random):
+            if modulus and modulus <= _LARGEST_ENTRY:
+                entries = [x % modulus for x in entries]
+            for place in constant:
+                entries[place] = int((place - start) % (size + 1) == 0)
+            if not attempt(size, entries):
+                continue
+            # Each entry in turn is made 0 or 1, if that still works.
+            for place, value in product(range(min(len(entries), _MOST_SIMPLIFIED)), (0, 1)):
+                trial = [*entries[:place], value, *entries[place + 1 :]]
+                if (
+                    place not in constant
+                    and entries[place] not in (0, value)
+                    and attempt(size, trial)
+                ):
+                    entries = trial
+            return attempt(size, entries)
+    return None
+
+
+def for_scalars(verdict: Verdict, certificate: Json) -> Json | None:
+    """With short entries in each blow-up, where those prove as much."""
+    problem, certificate, random = verdict.problem, deepcopy(certificate), Random(0)
+    assert isinstance(problem, ExpressionRank)
+    matrix, witnesses = problem.matrix, certificate["witnesses"]
+
+    def proved(holder: Json) -> object:
+        node = Node(holder).over(verdict.field)
+        with suppress(CertificateError):
+            if holder is witnesses:
+                evidence = problem.gather(node)
+                return evidence.lowers, evidence.uppers
+            blow_up = program.read_substitution(node["blow_up"], matrix)
+            return program.evaluated_bound(matrix, blow_up)
+        return None
+
+    for holder in filter(None, [witnesses, *(witnesses.get("at_roots") or ())]):
+        blow_up = holder.get("blow_up")
+        if not blow_up or (size := Node(blow_up)["size"].integer()) > _LARGEST_SIZE:
+            continue
+        given, wanted = blow_up["matrices"], proved(holder)
+        for entries in _draws(len(given), random):
+            blow_up["matrices"] = entries
+            for start in (program.variables(matrix)[x] * size * size for x in matrix.scalars):
+                # At a root, the scalar keeps its value.
+                value = (entries if holder is witnesses else given)[start]
+                for k in range(size * size):
+                    entries[start + k] = 0 if k % (size + 1) else value
+            if proved(holder) == wanted:
+                break
+        else:
+            blow_up["matrices"] = given
+    return _accepted(certificate)
+
+
 def _rounded(verdict: Verdict, certificate: Json, witnesses: Json) -> Json | None:
     """The certificate with these witnesses, and the shortest rounding record that they need."""
     problem, trial = verdict.problem, certificate | {"witnesses": witnesses, "rounding": None}
@@ -205,11 +200,8 @@ def _rounded(verdict: Verdict, certificate: Json, witnesses: Json) -> Json | Non
         return _accepted(trial)
     rule = problem.rounding_rule(evidence.reduction)
     for digits in range(1, _MOST_DIGITS) if rule else ():
-        ends = (
-            _shortened(evidence.lower, digits, up=False),
-            _shortened(evidence.upper, digits, up=True),
-        )
-        conclusion = conclude(*ends, rule, digits)
+        lower = _shortened(evidence.lower, digits, up=False)
+        conclusion = conclude(lower, _shortened(evidence.upper, digits, up=True), rule, digits)
         if conclusion.rounding is not None:
             return _accepted(trial | {"rounding": conclusion.rounding})
     return None

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any, cast
-
-from flint import fmpq
+from typing import Any
 
 from ..certificate.cuts import common_denominator
 from ..certificate.document import Node
@@ -17,13 +15,11 @@ from ..formats.writing import kets
 from ..inequalities import PAST_THE_ALPHABET, Inequality, letters_legend
 from ..presentation.numerals import bound as numeral
 from ..presentation.report import Report
-from ..spelling.numbers import to_fmpq
 from ..spelling.plurals import counted
 from . import notation
 from .block_steps import BlockSteps
-from .markup import Equation, Formula, Heading, Item
-from .notation import number, numbers
-from .plan import Plan
+from .markup import Equation, Formula, Item
+from .notation import number
 
 MEMBERSHIP = (
     "A point of $Δ$ that is close enough to $q$ shows that $q$ is in $Δ$ [BCMW]. For if $q$ were "
@@ -58,14 +54,11 @@ def inequalities(cuts: Sequence[Inequality], report: Report[Any]) -> Iterator[It
 
 
 def are_short(cuts: Sequence[Inequality]) -> bool:
-    rows = (row for cut in cuts for row in (*cut.weights, [cut.level]))
-    return all(notation.are_short(list(map(to_fmpq, row))) for row in rows)
+    return all(notation.are_short(*cut.weights, [cut.level]) for cut in cuts)
 
 
 class TargetSteps(BlockSteps[TargetProblem]):
-    def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
-        self._evidence = cast(TargetEvidence, plan.verdict.evidence)
+    evidence: TargetEvidence
 
     @property
     def is_tuple(self) -> bool:
@@ -76,10 +69,9 @@ class TargetSteps(BlockSteps[TargetProblem]):
 
     def setting(self) -> Iterator[Item]:
         yield from super().setting()
-        rows = list(zip(self.indices, self.problem.target, strict=True))
-        if all(notation.are_short(row) for _, row in rows):
+        if notation.are_short(*self.problem.target):
             yield "Let the target $q$ consist of the spectra"
-            yield from (Equation(f"$q{k}$", numbers(row)) for k, row in rows)
+            yield from self.per_mode("q", self.problem.target)
         else:
             yield "Let $q$ be the target in the certificate."
 
@@ -89,48 +81,37 @@ class TargetSteps(BlockSteps[TargetProblem]):
         if (cut := report.result.inequality) is not None and are_short([cut]):
             yield "Unlike $q$, every point of the polytope satisfies"
             yield from inequalities([cut], report)
-            if shape := " × ".join(map(str, report.result.generic_shape or ())):
-                yield f"So does that of every ${shape}$ {report.tensors}{report.as_tuple}."
+            if shape := report.result.generic_shape:
+                tensors = f"{notation.dimensions(shape)} {report.tensors}{report.as_tuple}"
+                yield f"So does that of every {tensors}."
 
     def steps(self) -> Iterator[Item]:
-        plan = self.plan
         yield from self.definitions()
         if len(self.problem.target) < len(self.problem.factors_as_given):
             yield "The modes for which $q$ has no spectrum are left out of $g$ and of $p$."
         yield from self.change_of_basis()
-        if (inequality := self._evidence.inequality) is not None:
-            yield Heading("Lower bound")
-            yield from self._excluded(inequality)
-        yield Heading("Upper bound")
-        yield from self._point()
-        if plan.upper.witness == "point":
-            yield f"So {plan.upper.of(plan.report.letter)}."
-            return
-        denominator = common_denominator(self.problem.target, 1)
-        yield f"{MEMBERSHIP} {self.gram_bound()}."
-        value = f" for $N = {denominator}$" * notation.are_short([fmpq(denominator)])
-        yield f"But $‖p − q‖² < 1/(N²·Q)${value}. So $q$ lies in $Δ$."
-
-    def _point(self) -> Iterator[Item]:
-        if any(scaling := self._evidence.scaling or ()):
-            yield f"Take the point $p$ of $Δ$ that belongs to $g·{self.name}$."
-            yield from self.matrices("g", scaling)
-        else:
-            yield f"Take the point $p$ of $Δ$ that belongs to ${self.name}$ itself."
-        distance = numeral(self._evidence.uppers["point"], up=True, digits=9)
+        if (inequality := self.evidence.inequality) is not None:
+            yield from (self.lower.heading, *self._excluded(inequality))
+        yield from (self.upper.heading, *self.take_point("the point $p$"))
+        distance = numeral(self.evidence.uppers["point"], up=True, digits=9)
         yield f"The squared Euclidean distance of {self.moment_map()} from the diagonal matrices"
         yield f"of $q$ is at most ${distance}$. By the Hoffman–Wielandt inequality, so is"
         yield "$‖p − q‖²$."
+        if self.upper.witness == "point":
+            yield f"So {self.upper}."
+            return
+        denominator = common_denominator(self.problem.target, 1)
+        yield f"{MEMBERSHIP} {self.gram_bound()}."
+        value = f" for $N = {denominator}$" * notation.are_short([int(denominator)])
+        yield f"But $‖p − q‖² < 1/(N²·Q)${value}. So $q$ lies in $Δ$."
 
     def _excluded(self, cut: Halfspace) -> Iterator[Item]:
-        rows = [list(map(fmpq, row)) for row in cut.weights]
-        if all(map(notation.are_short, [*rows, [fmpq(cut.level)]])):
+        if notation.are_short(*cut.weights, [cut.level]):
             yield f"Put $κ = {cut.level}$, and give the indices of each mode the weights"
-            pairs = zip(self.indices, rows, strict=True)
-            yield from (Equation(f"$w{k}$", numbers(row)) for k, row in pairs)
+            yield from self.per_mode("w", cut.weights)
         else:
             yield "Take the weights $w$ and the level $κ$ of the certificate."
-        node, own = self.plan.witnesses["cut"], cut.within(self.reduction.dims)
+        node, own = self.witnesses["cut"], cut.within(self.reduction.dims)
         if own.level <= 0 and not any(map(any, own.weights)):
             yield f"The weights are zero within ${self.name}$, and $p$ is zero beyond it. So"
             yield "$⟨w, p⟩ ≥ κ$ on $Δ$."
@@ -138,33 +119,25 @@ class TargetSteps(BlockSteps[TargetProblem]):
             yield from cut_definitions(self.problem)
             yield from self._generic(node) if node["sample"] else self._orbit(node, own)
         gap = -excess(cut, self.problem.target)
-        yield (
-            f"But $⟨w, q⟩ = κ − {number(gap)}$."
-            if notation.are_short([gap])
-            else "But $⟨w, q⟩ < κ$."
-        )
+        relation = f"= κ − {number(gap)}" if notation.are_short([gap]) else "< κ"
+        yield f"But $⟨w, q⟩ {relation}$."
         yield "Both $p$ and $q$ have the same sum in each mode, so $w$ may be shifted to the mean"
-        yield "$0$ there. Then the Cauchy–Schwarz inequality gives"
-        yield f"{self.plan.lower.of(self.plan.report.letter)}."
+        yield f"$0$ there. Then the Cauchy–Schwarz inequality gives {self.lower}."
 
     def _generic(self, node: Node) -> Iterator[Item]:
         sample = node["sample"].over(GAUSSIAN).array()
         if notation.is_small(sample) and not sample.is_zero():
-            yield from (
-                "Take this tensor in $W$, with indices counted from $0$:",
-                Equation("$E$", kets(sample)),
-            )
+            yield "Take this tensor in $W$, with indices counted from $0$:"
+            yield Equation("$E$", kets(sample))
         else:
             yield "Take the tensor $E$ in $W$ that the certificate gives."
         if self.problem.action.antisymmetric:
             yield "Extend it to all orders of its indices, with their signs."
         where = ", in all modes at once," * self.problem.action.antisymmetric
         yield f"Adding a small multiple of a slice of $E$ to a later one{where} gives a tangent of"
-        yield "$L·W$. These tangents and"
-        yield f"$W$ span all {self.report.tensors}s of this shape, as a rank modulo"
-        yield f"${node['modulus'].integer()}$"
-        yield "shows. So $L·W$ is dense, and the inequality holds for every such tensor"
-        yield "[Ressayre], [VW]."
+        yield f"$L·W$. These tangents and $W$ span all {self.report.tensors}s of this shape, as a"
+        yield f"rank modulo ${node['modulus'].integer()}$ shows. So $L·W$ is dense, and the"
+        yield "inequality holds for every such tensor [Ressayre], [VW]."
 
     def _orbit(self, node: Node, cut: Halfspace) -> Iterator[Item]:
         if any(bases := node["bases"].matrices(self.reduction.dims)):

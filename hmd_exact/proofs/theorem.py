@@ -16,8 +16,7 @@ from ..presentation.report import Report
 from . import notation
 from .author import Author
 from .lettering import distinct
-from .markup import END_OF_PROOF, PROOF, THEOREM, Heading, Item, Verbatim, as_text
-from .plan import plan_for
+from .markup import PROOF, Heading, Item, Verbatim, as_text
 
 _CERTIFICATE = (
     "This is a file of witnesses, which the command hmd-exact verify checks in exact and ball "
@@ -35,13 +34,13 @@ class Proof:
     @classmethod
     def of(cls, verdict: Verdict, report: Report[Any], file: bytes) -> Proof:
         writer: type[Author[Any]] = resolve_name(f"{__package__}.{report.author}")
-        author, items = writer(plan_for(verdict, report.result.certificate, report)), []
+        author, items = writer(verdict, report.result.certificate, report), []
         if (small := author.small_certificate()) is not None:
             # Every witness that a proof shows has passed the checker, the small ones too.
             (checked := check(small)).field.radicals = verdict.field.radicals
-            items = _items(writer(plan_for(checked, small, report)))
+            items = writer(checked, small, report).items()
         if not items or _refers(items):
-            items = _items(author)
+            items = author.items()
         end = items.index(PROOF)
         items[end:end] = list(notation.conventions(items))
         if refers := _refers(items):
@@ -79,10 +78,3 @@ def save_certificate_beside(path: str | os.PathLike[str], proof: Proof) -> Path 
 
 def _refers(items: list[Item]) -> bool:
     return any("certificate" in item for item in items if isinstance(item, str))
-
-
-def _items(author: Author[Any]) -> list[Item]:
-    is_zero = "zero tensor" in author.plan.verdict.evidence.lowers
-    steps = ["The value at zero is $0$ by definition."] if is_zero else author.steps()
-    theorem = f"The base field is {author.base_field()}.", *author.setting(), *author.statement()
-    return [THEOREM, *theorem, PROOF, *steps, END_OF_PROOF]

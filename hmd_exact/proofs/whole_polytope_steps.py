@@ -6,17 +6,18 @@ from collections.abc import Iterator
 
 from ..certificate.polytope.whole_polytope import PolytopeEvidence
 from ..certificate.problem import ArrayProblem
-from ..spelling.numbers import to_fmpq
 from ..spelling.plurals import counted
 from .block_steps import BlockSteps
 from .markup import Equation, Heading, Item, subscript
-from .notation import numbers
+from .notation import dimensions, numbers
 from .target_steps import MEMBERSHIP, are_short, cut_definitions, inequalities
 
 _MOST_LISTED, _MOST_ENTRIES = 40, 16
 
 
 class WholePolytopeSteps(BlockSteps[ArrayProblem]):
+    evidence: PolytopeEvidence
+
     def statement(self) -> Iterator[Item]:
         yield from super().statement()
         report, result = self.report, self.report.result
@@ -29,27 +30,23 @@ class WholePolytopeSteps(BlockSteps[ArrayProblem]):
         else:
             yield f"It holds the {counted(len(points), 'point')} {where}."
         for k, point in enumerate(points if are_listed else (), start=1):
-            spectra = ", ".join(numbers(map(to_fmpq, row)) for row in point)
+            spectra = ", ".join(map(numbers, point))
             yield Equation(f"$v{subscript(k)}$", f"({spectra})" if point[1:] else spectra)
         if cuts:
-            yield "Among all spectra in falling order, it " + (
-                "is" if result.complete else "lies in"
-            )
-            yield "the set of those that satisfy"
+            relation = "is" if result.complete else "lies in"
+            yield f"Among all spectra in falling order, it {relation} the set of those that satisfy"
             if is_narrow and len(cuts) <= _MOST_LISTED and are_short(cuts):
                 yield from inequalities(cuts, report)
             else:
                 yield "the inequalities that the certificate proves."
         if result.maximal is not None:
-            shape = " × ".join(map(str, result.generic_shape))
-            which = "No" if result.maximal else "Some"
-            yield f"{which} {report.tensors} of shape ${shape}${report.as_tuple}"
+            which, shape = "No" if result.maximal else "Some", dimensions(result.generic_shape)
+            yield f"{which} {report.tensors} of shape {shape}{report.as_tuple}"
             yield "has a point outside it."
 
     def steps(self) -> Iterator[Item]:
-        evidence, witnesses = self.plan.verdict.evidence, self.plan.witnesses
-        assert isinstance(evidence, PolytopeEvidence)
-        kinds = [cut["kind"].value for cut in witnesses["cuts"].items()]
+        evidence = self.evidence
+        kinds = [cut["kind"].value for cut in self.witnesses["cuts"].items()]
         yield from self.definitions()
         yield from self.change_of_basis()
         yield Heading("From outside")
