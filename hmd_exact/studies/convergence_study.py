@@ -24,7 +24,7 @@ from ..spelling.numbers import to_fraction
 from ..spelling.plurals import counted
 from .data import VALUE_DIGITS, Row, measured
 from .record import Study, concluded
-from .schedule import Timing, Work
+from .schedule import Work
 from .subject import BOUND_DIGITS, MOST_STEPS, Subject, ends, excess, subject_of
 
 DEFAULT_MOST_STEPS = 2000
@@ -40,9 +40,7 @@ def study_convergence(
     steps = whole("steps", steps, 1, MOST_STEPS)
     subject = subject_of(tensor, **question)
     steps = steps or min(subject.theorem.steps, DEFAULT_MOST_STEPS)
-    work.plan(
-        Timing(f"1 run of {counted(steps, 'step')}", steps, partial(_seconds, subject, steps))
-    )
+    work.plan(f"1 run of {counted(steps, 'step')}", steps, partial(_seconds, subject, steps))
     result = work.certified(partial(subject.certify, _WORKING_DIGITS))
     fine = Multiprecision(2 * _WORKING_DIGITS)
     optimum = [subject.measure(end, fine) for end in ends(result, fine)]

@@ -9,7 +9,6 @@ from typing import Any
 
 from ..arguments import Number, rational, whole
 from ..certificate.cuts import Cut
-from ..descent.arithmetic import Multiprecision
 from ..errors import InputError
 from ..exact.sparse import dense
 from ..framework.updates import UPDATES
@@ -17,7 +16,7 @@ from ..framework.working_precision import Digits
 from ..processes.pool import Job
 from ..spelling.numbers import to_fraction
 from ..spelling.plurals import counted
-from .data import Row, items_of, measured, whole_digits
+from .data import Row, items_of, whole_digits
 from .findings import whole_length
 from .record import Study, concluded
 from .runs.comparison import FITTED_DIGITS, UpdateComparison, fit
@@ -25,7 +24,7 @@ from .runs.experiment import Experiment, order
 from .runs.growth import estimates
 from .runs.limit import smoothed_limit
 from .runs.trajectory import ANCHORED, decimal_digits
-from .schedule import Task, Timing, Work
+from .schedule import Work
 from .subject import MOST_STEPS, Subject, subject_of
 
 DEFAULT_PRECISIONS = "10,double,20"
@@ -34,7 +33,6 @@ DEFAULT_TOLERANCE = "1e-6"
 
 _MOST_DIGITS = 5000
 _CERTIFIED_MARGIN = 5
-_LIMIT_DIGITS = 10
 
 
 def study_precision(
@@ -51,27 +49,28 @@ def study_precision(
     if not 0 <= (allowed := rational("the tolerance", tolerance)) < 1:
         raise InputError(f"the tolerance must be at least 0 and below 1, not {allowed}")
     subject = subject_of(tensor, **question, expand=True)
-    promised = subject.theorem.steps if subject.reading.is_integer else None
+    promised = subject.promised
     steps = steps or promised or DEFAULT_STEPS
     searches = promised is not None and working_digits is None and steps >= promised
     experiment = Experiment(subject, steps, None if searches else listed)
-    work.plan(_cost(experiment))
+    _plan(work, experiment)
     length, foreseen = _foreseen(subject, work)
     work.announce(whole_length(length, foreseen.values()))
 
     digits = round(decimal_digits(listed[-1])) + _CERTIFIED_MARGIN
     result = work.certified(partial(subject.certify, digits))
     limit: Row = {"smoothed_limit": None, "limit_settled": None}
-    is_smoothed = subject.theorem.delta is not None
-    tasks = experiment.tasks(result, allowed)
-    work.run([tasks[0], *[_find_limit(subject, limit)] * is_smoothed, *tasks[1:]], result)
+    experiment.begin(result, allowed)
+    if subject.theorem.delta is not None:
+        experiment.queue.insert(1, (Job(partial(smoothed_limit, subject), 0), limit.update))
+    work.run([experiment.queue], result)
 
     comparison, summaries, updates = UpdateComparison(experiment, result), [], []
     for name in UPDATES:
         own = experiment.runs(name)
         ended = [comparison.summary(run) for run in own]
         updates.append(
-            {**foreseen[name], "finished": name in experiment.finished, **fit(ended, steps)}
+            {**foreseen[name], "finished": experiment.is_finished(name), **fit(ended, steps)}
         )
         if promised is not None:
             updates[-1] |= experiment.digits_for_rank(name)
@@ -137,18 +136,12 @@ def _refined(update: Row, runs: list[Row], subject: Subject, is_search: bool) ->
     return min(max(estimate, least), int(update["proved_digits"]))
 
 
-def _cost(experiment: Experiment) -> Timing:
+def _plan(work: Work, experiment: Experiment) -> None:
     count, steps = len(experiment.expected_runs()), counted(experiment.steps, "step")
     is_search = experiment.listed is None
     runs = f"about {count} runs of up to {steps}" if is_search else f"{count} runs of {steps}"
     width = 1 if experiment.is_small() else len(UPDATES) if is_search else count
-    return Timing(runs, experiment.expected_steps(), experiment.seconds, width)
-
-
-def _find_limit(subject: Subject, found: Row) -> Task:
-    if limit := (yield Job(partial(smoothed_limit, subject), 0)):
-        fine, (objective, found["limit_settled"]) = Multiprecision(20), limit
-        found["smoothed_limit"] = measured(subject.estimate(objective, fine), fine, _LIMIT_DIGITS)
+    work.plan(runs, experiment.expected_steps(), experiment.seconds, width)
 
 
 def _shows_zeros(cut: Cut) -> bool:

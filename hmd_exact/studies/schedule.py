@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import nullcontext
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from math import ceil
 from typing import Any
 
 from ..arguments import MOST_WORKERS, whole
@@ -19,25 +18,11 @@ from ..results import Interrupted, Result
 from ..search.settings import Options, Progress, settle
 from ..spelling.plurals import counted
 
-Task = Generator[Job, Any, None]
-"""Yields jobs one by one, and is sent their outcomes. A job that tasks share is done once."""
+Errand = tuple[Job, Callable[[Any], None]]
+"""A job, and what takes its outcome. That may queue further errands."""
 
-_SPARE_TASKS = 64
 _POLL_SECONDS = 0.1
 _START_SECONDS = 1.0
-
-
-@dataclass(frozen=True)
-class Timing:
-    """A study's `runs` in words, their steps, and a way to estimate their processor seconds.
-
-    At most `width` of them can run at once. It is 1 if they are not worth starting processes for.
-    """
-
-    runs: str
-    steps: int
-    seconds: Callable[[], float]
-    width: int = 1
 
 
 class Work:
@@ -53,13 +38,16 @@ class Work:
         self._progress, self._announce = progress, announce
         self._width, self._total = 1, 0
 
-    def plan(self, cost: Timing) -> None:
-        self._width, self._total = self._workers or min(cores(), cost.width), cost.steps
+    def plan(self, runs: str, steps: int, seconds: Callable[[], float], width: int = 1) -> None:
+        """Take the `runs` in words, their steps, and a way to estimate their processor seconds.
+
+        At most `width` of them can run at once. It is 1 if they are not worth starting processes.
+        """
+        self._width, self._total = self._workers or min(cores(), width), steps
         if self._announce is not None:
-            busy = min(self._width, cores(), cost.width)
-            seconds = cost.seconds() / busy + _START_SECONDS * (self._width > 1)
-            on = counted(busy, "core")
-            self._announce(f"planned: {cost.runs}; roughly {duration(seconds)} on {on}")
+            busy = min(self._width, cores(), width)
+            time = _duration(seconds() / busy + _START_SECONDS * (self._width > 1))
+            self._announce(f"planned: {runs}; roughly {time} on {counted(busy, 'core')}")
 
     def announce(self, line: str) -> None:
         if self._announce is not None:
@@ -86,10 +74,9 @@ class Work:
         if self._progress is not None:
             self._progress(Progress(steps, self._total, lower, upper))
 
-    def run(self, tasks: Iterable[Task], result: Result) -> None:
-        """Do the tasks, the earlier ones first, until they end or the work is stopped."""
-        queue = _Queue(tasks)
-        running = dict[Job, Future[Any]]()
+    def run(self, queues: Sequence[deque[Errand]], result: Result) -> None:
+        """Empty the queues, the earlier ones first, unless the work is stopped."""
+        running = dict[Future[Any], Errand]()
         steps = dict[Job, int]()
         credited = 0
 
@@ -105,47 +92,23 @@ class Work:
 
         pool = nullcontext(at_once) if self._width == 1 else in_processes(self._width)
         with self.budget.until_stopped(), pool as submit:
-            while jobs := queue.jobs(self._width + _SPARE_TASKS):
+            while running or any(queues):
                 observe()
-                for job in jobs:
-                    if job not in running and len(running) < self._width:
+                for queue in queues:
+                    while queue and len(running) < self._width:
+                        job, keep = queue.popleft()
                         steps[job] = 0
-                        running[job] = submit(job, partial(tick, job))
-                wait(running.values(), _POLL_SECONDS, FIRST_COMPLETED)
-                for job in [job for job, future in running.items() if future.done()]:
-                    queue.outcomes[job], credited = running.pop(job).result(), credited + job.steps
+                        running[submit(job, partial(tick, job))] = job, keep
+                for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                    job, keep = running.pop(future)
+                    keep(future.result())
+                    credited += job.steps
                     del steps[job]
             self.report(max(self._total, credited), result.lower, result.upper)
 
 
-class _Queue:
-    """Tasks, each with the job that it waits for. They are begun as there is room for them."""
-
-    def __init__(self, tasks: Iterable[Task]) -> None:
-        self._later, self._wanted = iter(tasks), dict[Task, Job]()
-        self.outcomes: dict[Job, Any] = {}
-
-    def jobs(self, room: int) -> list[Job]:
-        """Hand the tasks their outcomes, and list the jobs that they want next."""
-        for task in list(self._wanted):
-            self._advance(task)
-        while len(self._wanted) < room and (begun := next(self._later, None)):
-            self._wanted[begun] = next(begun)
-            self._advance(begun)
-        return list(self._wanted.values())
-
-    def _advance(self, task: Task) -> None:
-        try:
-            while (job := self._wanted[task]) in self.outcomes:
-                self._wanted[task] = task.send(self.outcomes[job])
-        except StopIteration:
-            del self._wanted[task]
-
-
-def duration(seconds: float) -> str:
-    unit, name = next(
-        (unit, name)
-        for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute"), (1, "second"))
-        if seconds >= 2 * unit or unit == 1
-    )
-    return counted(max(1, ceil(seconds / unit - 0.5)), name)
+def _duration(seconds: float) -> str:
+    for unit, name in ((86400, "day"), (3600, "hour"), (60, "minute")):
+        if seconds >= 2 * unit:
+            return counted(round(seconds / unit), name)
+    return counted(max(1, round(seconds)), "second")

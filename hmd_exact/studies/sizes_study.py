@@ -16,7 +16,7 @@ from .data import Row, items_of
 from .disguise import deficient_tuple
 from .record import Study, concluded
 from .runs.experiment import Experiment
-from .schedule import Timing, Work
+from .schedule import Work
 from .subject import BOUND_DIGITS, QUANTITIES, subject_of
 
 DEFAULT_SIZES = "3,4,5"
@@ -36,25 +36,20 @@ def study_sizes(
         for size in listed
     )
     experiments = [Experiment(subject, subject.theorem.steps, None) for subject in subjects]
-    work.plan(_cost(experiments))
-    tasks = []
-    for experiment in experiments:
-        result = work.certified(partial(experiment.subject.certify, BOUND_DIGITS))
-        tasks += experiment.tasks(result, _NO_LEAVING)
-    work.run(tasks, result)
-    pairs = zip(listed, experiments, strict=True)
-    rows = [_row(size, experiment, name) for size, experiment in pairs for name in UPDATES]
-    return concluded(work, "sizes", result, {"sizes": listed, "seed": seed}, rows)
-
-
-def _cost(experiments: list[Experiment]) -> Timing:
     count, longest = sum(len(x.expected_runs()) for x in experiments), experiments[-1].steps
-    return Timing(
+    work.plan(
         f"about {count} runs of up to {longest:,} steps",
         sum(x.expected_steps() for x in experiments),
         lambda: sum(x.seconds() for x in experiments),
         len(UPDATES) * len(experiments),
     )
+    for experiment in experiments:
+        result = work.certified(partial(experiment.subject.certify, BOUND_DIGITS))
+        experiment.begin(result, _NO_LEAVING)
+    work.run([experiment.queue for experiment in experiments], result)
+    pairs = zip(listed, experiments, strict=True)
+    rows = [_row(size, experiment, name) for size, experiment in pairs for name in UPDATES]
+    return concluded(work, "sizes", result, {"sizes": listed, "seed": seed}, rows)
 
 
 def _row(size: int, experiment: Experiment, name: str) -> Row:
@@ -64,7 +59,7 @@ def _row(size: int, experiment: Experiment, name: str) -> Row:
         "rank": experiment.rank,
         "steps": experiment.steps,
         "update": name,
-        "finished": name in experiment.finished,
+        "finished": experiment.is_finished(name),
         **experiment.digits_for_rank(name),
         "log10_condition": Decimal(f"{last.condition:.3f}") if last and last.condition else None,
         "proved_digits": experiment.subject.rounding_bounds.digits[name],

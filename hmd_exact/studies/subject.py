@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, cast
 
 from flint import fmpq
@@ -11,12 +9,10 @@ from flint import fmpq
 from ..arguments import MAX_DIGITS, Number, choice, positive, rational, whole
 from ..catalogue import ENTROPY
 from ..certificate.point_and_cut import PointAndCutProblem
-from ..certificate.reduction import Reduction
 from ..descent.arithmetic import Multiprecision, Real
-from ..descent.objectives import SpectralObjective
 from ..descent.rounding_bounds import RoundingBounds
 from ..driver.quantity import Readout
-from ..driver.question import PerMode, Question, ask
+from ..driver.question import PerMode, ask
 from ..driver.solve import by_descent
 from ..encoding import Json
 from ..errors import InputError
@@ -25,7 +21,6 @@ from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_tensor
 from ..quantities import all_quantities
 from ..results import Result
-from ..search.optimum.strategy import Theorem
 from ..search.reducing import dense_reduction
 from ..search.settings import Options, settle
 from ..spelling.numbers import to_fmpq
@@ -41,31 +36,29 @@ BOUND_DIGITS = 15
 _EXPONENT = 50
 
 
-@dataclass(frozen=True)
 class Subject:
     """`epsilon` is in the measure of the quantity's theorem. `seed` is that of a disguise."""
 
-    question: Question[PointAndCutProblem]
-    reduction: Reduction
-    epsilon: fmpq
-    seed: int | None = None
+    def __init__(
+        self, quantity: str, tensor: Tensor, parameters: Json, epsilon: fmpq, seed: int | None
+    ) -> None:
+        self._given = quantity, tensor, parameters, epsilon, seed
+        self.epsilon, self.seed, self.reading = epsilon, seed, estimate_of(quantity)
+        self.question = ask(
+            QUANTITIES[quantity],
+            tensor,
+            is_tuple=parameters.get("tuple", False),
+            symmetric=parameters.get("symmetric", False),
+            coefficients=parameters.get("theta", parameters.get("alpha")),
+        )
+        self.problem: PointAndCutProblem = self.question.problem
+        self.reduction = dense_reduction(self.problem)
+        self._stated = self.question.theorem(self.reduction.block, epsilon)
+        self.objective = self._stated.objective()
 
     def __reduce__(self) -> Any:
         """FLINT's matrices cannot be pickled, so another process poses the question again."""
-        question, problem = self.question, self.problem
-        return _posed, (problem.quantity, problem.tensor, question.parameters, self.epsilon)
-
-    @property
-    def problem(self) -> PointAndCutProblem:
-        return self.question.problem
-
-    @cached_property
-    def _stated(self) -> Theorem:
-        return self.question.theorem(self.reduction.block, self.epsilon)
-
-    @cached_property
-    def objective(self) -> SpectralObjective:
-        return self._stated.objective()
+        return Subject, self._given
 
     @property
     def theorem(self) -> Guarantee:
@@ -76,8 +69,9 @@ class Subject:
         return self._stated.rounding_bounds
 
     @property
-    def reading(self) -> Readout:
-        return estimate_of(self.problem.quantity)
+    def promised(self) -> int | None:
+        """The step at which the theorem rounds the value to a rank, if it does."""
+        return self.theorem.steps if self.reading.is_integer else None
 
     def certify(self, digits: int, options: Options) -> Result:
         return by_descent(self.question, settle(options | {"digits": min(digits, MAX_DIGITS)}))
@@ -150,23 +144,9 @@ def subject_of(
     costs = (rational("alpha", cost) for cost in question.parameters.get("alpha", ()))
     if any(max(cost, 1 / cost) > 10**_EXPONENT for cost in costs):
         raise InputError(f"alpha must be between 1e-{_EXPONENT} and 1e{_EXPONENT} in a study")
-    if seed is None:
-        return Subject(question, dense_reduction(question.problem), error)
-    hidden = disguised(tensor, question.problem.action, seed)
-    return _posed(studied.problem.quantity, hidden, question.parameters, error, seed)
-
-
-def _posed(
-    quantity: str, tensor: Tensor, parameters: Json, epsilon: fmpq, seed: int | None = None
-) -> Subject:
-    question = ask(
-        QUANTITIES[quantity],
-        tensor,
-        is_tuple=parameters.get("tuple", False),
-        symmetric=parameters.get("symmetric", False),
-        coefficients=parameters.get("theta", parameters.get("alpha")),
-    )
-    return Subject(question, dense_reduction(question.problem), epsilon, seed)
+    if seed is not None:
+        tensor = disguised(tensor, question.problem.action, seed)
+    return Subject(studied.problem.quantity, tensor, question.parameters, error, seed)
 
 
 def nonzero_tensor(source: Any) -> Tensor:

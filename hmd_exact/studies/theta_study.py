@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import time
+from collections import deque
 from fractions import Fraction
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 from ..arguments import MAX_DIGITS, whole
@@ -15,7 +17,7 @@ from ..quantities.asymptotic_slice_rank import asymptotic_slice_rank
 from ..quantities.quantum_functional import quantum_functional
 from .data import AXES, Row
 from .record import Study, concluded
-from .schedule import Task, Timing, Work
+from .schedule import Work
 from .subject import nonzero_tensor
 
 DEFAULT_RESOLUTION = 12
@@ -45,19 +47,16 @@ def study_theta(
     ]
     width = 1 if len(grid) * source.size < _SMALL_WORK else len(grid)
     runs = f"{len(grid):,} certified searches, one for each point of the grid"
-    work.plan(Timing(runs, len(grid), lambda: len(grid) * _seconds(source, digits), width))
+    work.plan(runs, len(grid), lambda: len(grid) * _seconds(source, digits), width)
     # A coarse grid's digits would end the search for the least F_θ at a θ far from the best.
     finer = max(digits, DEFAULT_DIGITS)
     minimum = work.certified(
         lambda options: asymptotic_slice_rank(source, **(options | {"digits": finer}))
     )
-    found: dict[int, Row] = {}
-
-    def task(place: int) -> Task:
-        found[place] = yield Job(partial(_point, source, grid[place], digits), 1)
-
-    work.run(map(task, range(len(grid))), minimum)
-    rows = [found[place] for place in sorted(found)]
+    rows: list[Row] = []
+    jobs = (Job(partial(_point, source, theta, digits), 1) for theta in grid)
+    work.run([deque((job, rows.append) for job in jobs)], minimum)
+    rows.sort(key=itemgetter(*AXES))
     short = next((row["stopped"] for row in rows if row["stopped"]), None)
     return concluded(work, "theta", minimum, {"resolution": parts, "digits": digits}, rows, short)
 

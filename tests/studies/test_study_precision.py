@@ -9,7 +9,7 @@ from disguise import disguise
 
 from hmd_exact import Interrupted, parse, study, tensors
 from hmd_exact.studies.runs.comparison import fit
-from hmd_exact.studies.runs.rank_rounding import RankWatch
+from hmd_exact.studies.runs.trajectory import RankWatch
 from hmd_exact.studies.subject import subject_of
 
 W = [[[-4, -8], [-2, 14]], [[4, 8], [-4, -26]]]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import time
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import islice, takewhile
+from itertools import islice, product, takewhile
 
 import numpy as np
 from flint import fmpq
@@ -18,7 +19,7 @@ from ...framework.working_precision import Digits
 from ...processes.pool import Job
 from ...results import Result
 from ..data import Row
-from ..schedule import Task
+from ..schedule import Errand
 from ..subject import Subject
 from .guesses import Bracket
 from .trajectory import ANCHORED, Course, Trajectory, decimal_digits, kept_iterates
@@ -38,11 +39,11 @@ class Experiment:
 
     def __init__(self, subject: Subject, steps: int, listed: Sequence[Digits] | None) -> None:
         self.subject, self.steps, self.listed = subject, steps, listed
-        self.promised = subject.theorem.steps if subject.reading.is_integer else None
         self.rank: int | None = None
         self.reference: Trajectory | None = None
-        self.finished: set[str] = set()
+        self.queue = deque[Errand]()
         self._runs: dict[str, list[Trajectory]] = {name: [] for name in UPDATES}
+        self._brackets: dict[str, Bracket] = {}
 
     @property
     def reference_digits(self) -> Digits:
@@ -50,14 +51,19 @@ class Experiment:
             return "double"
         return round(decimal_digits(self.listed[-1])) + _REFERENCE_MARGIN
 
+    def _first_runs(self) -> list[tuple[str, Digits]]:
+        """The reference run leads. In a search, it is also the anchored update's run in doubles."""
+        reference = ANCHORED, self.reference_digits
+        if self.listed is None:
+            return [reference, *((name, "double") for name in SEARCHED)]
+        return [reference, *product((*SEARCHED, ANCHORED), reversed(self.listed))]
+
     def expected_runs(self) -> list[tuple[str, Digits]]:
         if self.listed is not None:
-            runs = [(name, digits) for name in UPDATES for digits in self.listed]
-            return [*runs, (ANCHORED, self.reference_digits)]
+            return self._first_runs()
         # On hidden tuples, about this many digits are lost for each unit of time.
         digits = 10 + int(float(self.subject.objective.step_size) * self.steps / 2)
-        searches = [(name, digits) for name in UPDATES] * _RUNS_IN_A_SEARCH
-        return [*((name, "double") for name in UPDATES), *searches]
+        return [*self._first_runs(), *[(name, digits) for name in UPDATES] * _RUNS_IN_A_SEARCH]
 
     def expected_steps(self) -> int:
         return len(self.expected_runs()) * (self.steps + 1)
@@ -81,48 +87,45 @@ class Experiment:
                     break
         return float(np.median(np.diff(times)[1:])) if len(times) > 2 else 0.0
 
-    def tasks(self, result: Result, tolerance: fmpq) -> list[Task]:
-        """The runs, measured against this certified result."""
+    def begin(self, result: Result, tolerance: fmpq) -> None:
+        """Queue the first runs, which are measured against this certified result."""
         cut = check(result.certificate).evidence.cut
         assert cut is not None
-        if self.promised is not None and result.exact is not None:
+        if self.subject.promised is not None and result.exact is not None:
             self.rank = int(result.exact)
-        self.cut, is_search = cut, self.listed is None
-        shared = self.steps, replace(cut, bases=[]), tolerance, self.promised, self.rank, is_search
-        self._course = Course(self.subject, *shared)
-        reference = self._job(ANCHORED, self.reference_digits)
-        if self.listed is None:
-            return [self._refer(reference), *self._searches(reference)]
-        names = (*SEARCHED, ANCHORED)
-        runs = [self._run(self._job(name, d)) for name in names for d in self.listed[::-1]]
-        return [self._refer(reference), *runs]
+        self.cut = cut
+        self._course = Course(
+            self.subject, self.steps, replace(cut, bases=[]), tolerance, self.rank, not self.listed
+        )
+        self.queue.extend(self._errand(*run) for run in self._first_runs())
 
-    def _job(self, name: str, digits: Digits, ends_if_lost: bool = False) -> Job:
-        return Job(partial(self._course.follow, name, digits, ends_if_lost), self.steps + 1)
+    def _errand(self, name: str, digits: Digits) -> Errand:
+        return Job(partial(self._course.follow, name, digits), self.steps + 1), self._keep
 
-    def _refer(self, job: Job) -> Task:
-        self.reference = yield job
-
-    def _run(self, job: Job) -> Task:
-        run = yield job
-        self._runs[run.update].append(run)
-        if self.listed and len(self._runs[run.update]) == len(self.listed):
-            self.finished.add(run.update)
-
-    def _searches(self, reference: Job) -> list[Task]:
-        """Each update starts in doubles, which for the anchored one is the reference run."""
-        doubles = [reference, *(self._job(name, "double") for name in SEARCHED)]
-        searches = [self._search(job, reference) for job in doubles if self.rank is not None]
-        return [*map(self._run, doubles), *searches]
-
-    def _search(self, in_doubles: Job, reference: Job) -> Task:
-        first = yield in_doubles
-        bracket = Bracket(first, (yield reference), self.promised or self.steps)
-        while digits := bracket.next_digits():
-            run = yield self._job(first.update, digits, ends_if_lost=True)
+    def _keep(self, run: Trajectory) -> None:
+        if (run.update, run.digits) == (ANCHORED, self.reference_digits):
+            self.reference = run
+        if self.listed is None or run is not self.reference:
             self._runs[run.update].append(run)
+        if bracket := self._brackets.get(run.update):
             bracket.record(run, self.keeps_rank(run))
-        self.finished.add(first.update)
+            if digits := bracket.next_digits():
+                self.queue.appendleft(self._errand(run.update, digits))
+        elif self.listed is None and self.rank is not None and self.reference is not None:
+            self._begin_searches(self.reference)
+
+    def _begin_searches(self, reference: Trajectory) -> None:
+        """An update's search starts from its run in doubles, beside the reference run."""
+        for name, runs in self._runs.items():
+            if runs and name not in self._brackets:
+                bracket = Bracket(runs[0], reference, self.subject.theorem.steps)
+                self._brackets[name] = bracket
+                self.queue.append(self._errand(name, bracket.guess))
+
+    def is_finished(self, name: str) -> bool:
+        if self.listed is not None:
+            return len(self._runs[name]) == len(self.listed)
+        return name in self._brackets and self._brackets[name].next_digits() is None
 
     def runs(self, name: str) -> list[Trajectory]:
         """The finished runs of an update, by rising precision."""
@@ -138,11 +141,11 @@ class Experiment:
         runs = self.runs(name)
         right = next((run for run in runs if self.keeps_rank(run)), None)
         enough = right and (right.used_digits if name == ANCHORED else right.digits)
-        is_judged = self.rank is not None and self.steps >= (self.promised or 0)
+        is_judged = self.rank is not None and self.steps >= (self.subject.promised or 0)
         is_judged &= name != ANCHORED or self.listed is None
         wrong = list(takewhile(lambda run: run is not right, runs))
         return {
-            "fewest_digits": enough if name in self.finished else None,
+            "fewest_digits": enough if self.is_finished(name) else None,
             "enough_digits": enough,
             "too_few_digits": wrong[-1].digits if wrong and is_judged else None,
         }

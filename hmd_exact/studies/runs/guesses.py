@@ -25,26 +25,26 @@ class Bracket:
     def __init__(self, in_doubles: Trajectory, reference: Trajectory, steps: int) -> None:
         self.wrong, self.right, self._steps, self._fall = 0, MOST_DIGITS + 1, steps, 1
         self._reference = reference
-        self._guess, self._rate = _forecast(in_doubles, reference, steps)
+        self.guess, self._rate = _forecast(in_doubles, reference, steps)
 
     def next_digits(self) -> int | None:
         if self.right - self.wrong <= 1:
             return None
-        if self.wrong < self._guess < self.right:
-            return self._guess
+        if self.wrong < self.guess < self.right:
+            return self.guess
         return (self.wrong + self.right + 1) // 2
 
     def record(self, run: Trajectory, is_right: bool) -> None:
         digits, lasted = int(run.digits), len(run.spectra)
         if is_right:
             fall = max(self._fall, _spare_digits(run, self._reference))
-            self.right, self._guess = digits, max(digits - fall, 1)
+            self.right, self.guess = digits, max(digits - fall, 1)
             self._fall = max(self._fall + 1, 2 * self._fall - 2)
             return
         rate = self._rate or digits / max(lasted, 1)
         missing = ceil((self._steps - lasted) * rate) if lasted < self._steps else digits // 8
         self.wrong, self._fall = digits, 1
-        self._guess = min(digits + max(1, min(missing, 3 * digits)), self.right - 1)
+        self.guess = min(digits + max(1, min(missing, 3 * digits)), self.right - 1)
 
 
 def _forecast(run: Trajectory, reference: Trajectory, steps: int) -> tuple[int, float | None]:

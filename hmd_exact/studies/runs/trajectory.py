@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq
 
 from ...certificate.cuts import Cut
-from ...descent.arithmetic import Array, Real
+from ...descent.arithmetic import Array, Multiprecision, Real
 from ...descent.integer_iteration import IntegerIterate, integer_iterates
 from ...descent.mirror import GroupUpdate, Iterate, iterates, space_of
 from ...descent.objectives import SpectralObjective
@@ -22,13 +22,14 @@ from ...framework.working_precision import Digits, precision
 from ...processes.pool import Tick
 from ..subject import Subject
 from .growth import log10_conditions
-from .rank_rounding import RankWatch
 from .violation import Violations
 
 ANCHORED = "anchored"
 
 _SAMPLES = 200
 _DOUBLE_DIGITS = 16
+# A value that wavers while it crosses into the right interval has lost nothing.
+_FALL = 0.25
 
 
 @dataclass(frozen=True)
@@ -65,24 +66,25 @@ class Trajectory:
 
 @dataclass(frozen=True)
 class Course:
-    """What all the runs of a study share. A theorem may promise the `rank` at step `promised`.
+    """What all the runs of a study share. `rank` is the certified one, if a theorem promises it.
 
-    A search for digits keeps spectra as doubles, and looks at the sampled steps only.
+    A search for digits keeps spectra as doubles, and looks at the sampled steps only. Its runs at
+    a number of digits end when they lose the rank.
     """
 
     subject: Subject
     steps: int
     cut: Cut
     tolerance: fmpq
-    promised: int | None
     rank: int | None
     is_search: bool
 
-    def follow(self, name: str, digits: Digits, ends_if_lost: bool, tick: Tick) -> Trajectory:
+    def follow(self, name: str, digits: Digits, tick: Tick) -> Trajectory:
         subject, action = self.subject, self.subject.problem.action
-        run = Trajectory(name, digits)
+        run, promised = Trajectory(name, digits), subject.promised
+        ends_if_lost = self.is_search and digits != "double"
         violations = Violations(self.cut, action, round(decimal_digits(digits)))
-        watch, stride = RankWatch(subject, self.promised, self.rank), ceil(self.steps / _SAMPLES)
+        watch, stride = RankWatch(subject, promised, self.rank), ceil(self.steps / _SAMPLES)
         last: Any = None
 
         def sample(step: int, iterate: Iterate | IntegerIterate, used: int, bits: int) -> None:
@@ -100,7 +102,7 @@ class Course:
                 spectra = np.concatenate(iterate.frame.spectra)
                 run.spectra.append(spectra.astype(float) if self.is_search else _portable(spectra))
                 last = step, iterate, *length
-                is_due = step % stride == 0 or step == self.promised
+                is_due = step % stride == 0 or step == promised
                 is_tested = run.leaves is None and (is_due or not self.is_search)
                 # With g in integers, g·T is on the orbit by construction.
                 if is_tested and isinstance(iterate, Iterate):
@@ -119,6 +121,33 @@ class Course:
         if len(run.spectra) <= self.steps and not (ends_if_lost and watch.lost is not None):
             run.gives_out = len(run.spectra)
         return run
+
+
+class RankWatch:
+    """In exact arithmetic the value never falls, and never exceeds the rank.
+
+    So a run has `lost` the rank when its value is above it, or falls back to a wrong rounding.
+    Whatever it has `rounded` to at the theorem's step is then luck.
+    """
+
+    def __init__(self, subject: Subject, promised: int | None, rank: int | None) -> None:
+        self._subject, self._promised, self._rank = subject, promised, rank
+        self._fine = Multiprecision(30)
+        self._best = self._fine.context.ninf
+        self.lost: int | None = None
+        self.rounded: int | None = None
+
+    def see(self, step: int, objective: Real) -> None:
+        if self._promised is None or step > self._promised:
+            return
+        value = self._subject.estimate(objective, self._fine)
+        if step == self._promised:
+            self.rounded = int(self._fine.context.ceil(value))
+        if self._rank is not None and self.lost is None:
+            has_fallen = value <= self._rank - 1 < self._best and value < self._best - _FALL
+            if value > self._rank or has_fallen:
+                self.lost = step
+        self._best = max(self._best, value)
 
 
 class Unevaluated:
