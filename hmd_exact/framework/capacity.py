@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..arguments import whole
 from ..descent.arithmetic import Array, Real
-from ..descent.mirror import Iterate, Space, iterates
+from ..descent.mirror import Precision
 from ..descent.moment import norm_squared
 from ..spelling.numbers import to_fmpq
 from .objective import CheckedObjective, Objective
@@ -26,7 +26,7 @@ from .working_precision import (
     spectral,
 )
 
-_ZERO_OBJECTIVE = CheckedObjective(Objective(lambda p, context: 0, lambda p, context: p), fmpq(1))
+_ZERO_OBJECTIVE = CheckedObjective(Objective(lambda p, context: 0, lambda p, context: p))
 
 
 @dataclass(frozen=True, repr=False)
@@ -64,41 +64,31 @@ def log_capacity(
     # The Kempf–Ness function is D²/4-smooth, and the Busemann function half of p's spread.
     smoothness = arithmetic.number(to_fmpq(representation.weight_diameter_squared) / 4)
     smoothness += max(row.max() - row.min() for row in target) / 2
-    space, value = representation._space, representation.kempf_ness(vector, digits=digits) / 2
-    step = _TriangularStep(space, target, 1 / (smoothness or arithmetic.number(fmpq(1))))
-    for index, iterate in enumerate(
-        iterates(Anchored(space, block, arithmetic), _ZERO_OBJECTIVE, step)
-    ):
-        residual = arithmetic.sqrt(sum(map(norm_squared, step.gradient(iterate))))
-        converged = bool(residual**2 <= arithmetic.epsilon)
-        if converged or index == budget:
+    size = 1 / (smoothness or arithmetic.number(fmpq(1)))
+    space, start = representation._space, representation.kempf_ness(vector, digits=digits) / 2
+    update, change = Anchored(space, block, arithmetic), 0
+    for index in range(budget + 1):
+        if (iterate := update.iterate(_ZERO_OBJECTIVE)) is None:
             break
-    return Estimate(value + step.change, residual, converged)
-
-
-@dataclass
-class _TriangularStep:
-    """Riemannian gradient descent. A triangular step keeps diag(p) the direction of the ray."""
-
-    space: Space
-    target: list[Array]
-    size: Real
-    change: Real = 0
-
-    def gradient(self, iterate: Iterate) -> list[Array]:
         moments = iterate.frame.matrices(iterate.frame.spectra)
-        return [mu - np.diag(p) for mu, p in zip(moments, self.target, strict=True)]
+        gradient = [mu - np.diag(p) for mu, p in zip(moments, target, strict=True)]
+        residual = arithmetic.sqrt(sum(map(norm_squared, gradient)))
+        if (converged := bool(residual**2 <= arithmetic.epsilon)) or index == budget:
+            break
+        steps = []
+        for slope, p in zip(gradient, target, strict=True):
+            steps.append(step := _triangular_step(slope * -size, p, arithmetic))
+            change -= np.dot(p, arithmetic.log(np.abs(step.diagonal())))
+        moved = space.act(steps, iterate.vector, arithmetic)
+        change += arithmetic.log(norm_squared(moved) / norm_squared(iterate.vector)) / 2
+        update.advance(steps)
+    return Estimate(start + change, residual, converged)
 
-    def __call__(self, iterate: Iterate) -> list[Array]:
-        arithmetic, steps = iterate.arithmetic, []
-        for slope, p in zip(self.gradient(iterate), self.target, strict=True):
-            rising = np.ix_(*[np.argsort(p, kind="stable")] * 2)
-            point = spectral(arithmetic.exp, slope * -self.size, arithmetic)
-            factor = cholesky(point[rising], arithmetic).conj().T
-            step = np.empty_like(factor)
-            step[rising] = factor
-            self.change -= np.dot(p, arithmetic.log(np.abs(step.diagonal())))
-            steps.append(step)
-        moved = self.space.act(steps, iterate.vector, arithmetic)
-        self.change += arithmetic.log(norm_squared(moved) / norm_squared(iterate.vector)) / 2
-        return steps
+
+def _triangular_step(tangent: Array, p: Array, arithmetic: Precision) -> Array:
+    """A b with b†·b = exp(tangent). A triangular one keeps diag(p) the direction of the ray."""
+    rising = np.ix_(*[np.argsort(p, kind="stable")] * 2)
+    factor = cholesky(spectral(tangent, arithmetic)(arithmetic.exp)[rising], arithmetic).conj().T
+    step = np.empty_like(factor)
+    step[rising] = factor
+    return step

@@ -26,7 +26,7 @@ from ..search.witnesses import capacity_cut
 from ..search.witnesses.flags import read_flag
 from ..spelling.numbers import to_fraction, to_fractions
 from ..symbolic.conversions import from_matrix, select
-from .state import Source, State
+from .state import State
 from .working_precision import is_finite, rounded
 
 Rows = tuple[tuple[Fraction, ...], ...]
@@ -92,7 +92,7 @@ def certified_cut(state: State, kind: Literal["flag", "capacity"] = "flag") -> C
     reduction, matrices = _exact(state)
     try:
         if kind == "flag":
-            return _published(_flag_cut(state._source, reduction, matrices))
+            return _published(_flag_cut(state, reduction, matrices))
         found = capacity_cut.from_iterate("norm", reduction, matrices, [fmpq(1)] * len(matrices))
     except CertificateError as error:
         raise InputError(f"the state gives no {kind} cut: {error}") from None
@@ -105,25 +105,23 @@ def _exact(state: State) -> tuple[Reduction, list[RingMatrix]]:
     """The input's numerators, unreduced, and g rotated so that the marginals are near diagonal."""
     if not isinstance(state, State):
         raise InputError(f"a State is expected, not {type(state).__name__}")
-    source = state._source
-    space, iterate, arithmetic = source.representation._space, source.iterate, source.g_arithmetic
+    space, iterate, arithmetic = state._representation._space, state._iterate, state._g_arithmetic
     if not isinstance(space, Tensors):
         raise InputError("the checker knows the tensor, tensor power and left-right actions only")
     if not all(map(is_finite, iterate.matrices)):
         raise InputError("the state's g is not finite")
-    whole = [list(range(dim)) for dim in source.representation.dims]
+    whole = [list(range(dim)) for dim in state._representation.dims]
     pairs = zip(iterate.frame.rotations, iterate.matrices, strict=True)
     matrices = [arithmetic.integral(rounded(rotation, arithmetic) @ g) for rotation, g in pairs]
-    block = source.block
+    block = state._block
     return Reduction(space.action, block, whole, [None] * len(whole), whole, block.bits), matrices
 
 
-def _flag_cut(source: Source, reduction: Reduction, matrices: list[RingMatrix]) -> Cut:
-    flags, arithmetic = [read_flag(g) for g in matrices], source.iterate.arithmetic
-    slopes = source.objective.gradient(source.iterate.frame.spectra, arithmetic)
+def _flag_cut(state: State, reduction: Reduction, matrices: list[RingMatrix]) -> Cut:
+    flags, arithmetic = [read_flag(g) for g in matrices], state._iterate.arithmetic
+    slopes = state._objective.gradient(state._iterate.frame.spectra, arithmetic)
     weights = [
-        _group_means(slope, flag.sizes, arithmetic)
-        for slope, flag in zip(slopes, flags, strict=True)
+        _group_means(x, flag.sizes, arithmetic) for x, flag in zip(slopes, flags, strict=True)
     ]
     return flag_cut(reduction, [flag.basis for flag in flags], weights)
 

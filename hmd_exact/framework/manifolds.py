@@ -6,7 +6,6 @@ A differential is given by the Riemannian gradient, the vector that the metric p
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import accumulate, pairwise
 from threading import get_ident
 from typing import Any, Protocol
 
@@ -15,8 +14,8 @@ from flint import fmpq
 
 from ..arguments import Number, positive, whole
 from ..descent.arithmetic import Array, Real
+from ..descent.mantissas import product
 from ..descent.mirror import Precision
-from ..descent.moment import Frame
 from ..errors import InputError
 from .objective import CheckedObjective, Objective
 from .working_precision import (
@@ -25,7 +24,7 @@ from .working_precision import (
     cholesky,
     given,
     given_real,
-    leeway,
+    hermitian,
     per_factor,
     precision,
     rounded,
@@ -33,8 +32,8 @@ from .working_precision import (
 )
 
 Field = Callable[[Any], Any]
-Decomposition = tuple[list[Array], Callable[[list[Array]], Any]]
-"""The spectra of a tangent vector at the origin, and the map from other spectra back to vectors."""
+Decomposition = tuple[list[Array], Callable[[Iterator[Array]], Any]]
+"""The spectra of a tangent vector at the origin, and the map from as many others to a vector."""
 
 
 class Manifold(Protocol):
@@ -91,7 +90,7 @@ class Euclidean(_Space):
         return np.dot(self._vector("u", u), self._vector("v", v))
 
     def _decompose(self, v: Any) -> Decomposition:
-        return [self._vector("v", v)], lambda spectra: spectra[0]
+        return [self._vector("v", v)], next
 
     def _vector(self, name: str, values: Any) -> Array:
         return given_real(name, values, (self.n,), self._arithmetic)
@@ -106,15 +105,15 @@ class PositiveDefinite(_Space):
 
     def exp(self, x: Any, v: Any) -> Array:
         root, (v,) = self._at_origin(x, v=v)
-        return root @ spectral(self._arithmetic.exp, v, self._arithmetic) @ root
+        return root @ spectral(v, self._arithmetic)(self._arithmetic.exp) @ root
 
     def log(self, x: Any, y: Any) -> Array:
         root, (y,) = self._at_origin(x, y=y)
-        return root @ _positive_spectral("y", self._arithmetic.log, y, self._arithmetic) @ root
+        return root @ spectral(y, self._arithmetic, positive="y")(self._arithmetic.log) @ root
 
     def transport(self, x: Any, y: Any, v: Any) -> Array:
         root, (y, v) = self._at_origin(x, y=y, v=v)
-        carrier = root @ _positive_spectral("y", self._arithmetic.sqrt, y, self._arithmetic)
+        carrier = root @ spectral(y, self._arithmetic, positive="y")(self._arithmetic.sqrt)
         return carrier @ v @ carrier.conj().T
 
     def inner(self, x: Any, u: Any, v: Any) -> Real:
@@ -136,18 +135,17 @@ class PositiveDefinite(_Space):
 
     def _decompose(self, v: Any) -> Decomposition:
         values, vectors = self._arithmetic.eigh(self._matrix("v", v))
-        return [values], lambda spectra: Frame([values], [vectors]).matrices(spectra)[0]
+        return [values], lambda rows: product(vectors * next(rows), vectors.conj().T)
 
     def _matrix(self, name: str, values: Any) -> Array:
         matrix = given(name, values, (self.n, self.n), self._arithmetic)
-        return _hermitian(name, matrix, self._arithmetic)
+        return hermitian(name, matrix, self._arithmetic)
 
     def _at_origin(self, x: Any, **matrices: Any) -> tuple[Array, list[Array]]:
         """√x, and the matrices moved by the isometry that takes x to the identity."""
-        arithmetic = self._arithmetic
-        values, vectors = _positive_eigh("x", self._matrix("x", x), arithmetic)
-        roots = arithmetic.sqrt(values)
-        root, inverse = ((vectors * r) @ vectors.conj().T for r in (roots, 1 / roots))
+        sqrt = self._arithmetic.sqrt
+        of_x = spectral(self._matrix("x", x), self._arithmetic, positive="x")
+        root, inverse = of_x(sqrt), of_x(lambda values: 1 / sqrt(values))
         return root, [inverse @ self._matrix(*item) @ inverse for item in matrices.items()]
 
 
@@ -178,10 +176,8 @@ class Product:
 
     def _decompose(self, v: Any) -> Decomposition:
         parts = self._each("_decompose", v=v)
-        ends = pairwise([0, *accumulate(len(spectra) for spectra, _ in parts)])
-        spans = [(back, slice(*span)) for (_, back), span in zip(parts, ends, strict=True)]
         spectra = [p for own, _ in parts for p in own]
-        return spectra, lambda rows: tuple(back(rows[span]) for back, span in spans)
+        return spectra, lambda rows: tuple(back(rows) for _, back in parts)
 
     def _each(self, method: str, **arguments: Any) -> tuple[Any, ...]:
         lists = [per_factor(name, items, len(self.factors)) for name, items in arguments.items()]
@@ -202,8 +198,8 @@ def q_gradient(manifold: Manifold, gradient: Field, objective: Objective | Field
     arithmetic = _arithmetic(manifold)
     spectra, vector_with = manifold._decompose(slope)  # type: ignore[attr-defined]
     spectra = [rounded(p, arithmetic) for p in spectra]
-    slopes = CheckedObjective(objective, fmpq(1)).gradient(spectra, arithmetic)
-    return manifold.transport(origin, x, vector_with(slopes))
+    slopes = CheckedObjective(objective).gradient(spectra, arithmetic)
+    return manifold.transport(origin, x, vector_with(iter(slopes)))
 
 
 def bregman_divergence(manifold: Manifold, f: Field, gradient: Field, x: Any, y: Any) -> Real:
@@ -227,34 +223,6 @@ def manifold_descent(
             x = manifold.exp(x, _scaled(q_gradient(manifold, gradient, objective, x), -size))
 
     return points(manifold.origin if start is None else start)
-
-
-def positive_root(name: str, matrix: Array, arithmetic: Precision) -> Array:
-    return _positive_spectral(
-        name, arithmetic.sqrt, _hermitian(name, matrix, arithmetic), arithmetic
-    )
-
-
-def _positive_spectral(
-    name: str, function: Callable[[Array], Array], matrix: Array, arithmetic: Precision
-) -> Array:
-    values, vectors = _positive_eigh(name, matrix, arithmetic)
-    return (vectors * function(values)) @ vectors.conj().T
-
-
-def _positive_eigh(name: str, matrix: Array, arithmetic: Precision) -> tuple[Array, Array]:
-    values, vectors = arithmetic.eigh(matrix)
-    if not values[-1] > 0:
-        raise InputError(f"{name} is not positive definite at this precision")
-    return values, vectors
-
-
-def _hermitian(name: str, matrix: Array, arithmetic: Precision) -> Array:
-    """The Hermitian part, if the rest could be rounding error, here or in doubles."""
-    tolerance = leeway(arithmetic) * (1 + np.abs(matrix).max())
-    if np.abs(matrix - matrix.conj().T).max() > tolerance:
-        raise InputError(f"{name} is not Hermitian")
-    return (matrix + matrix.conj().T) / 2
 
 
 def _scaled(vector: Any, factor: fmpq) -> Any:

@@ -18,7 +18,7 @@ from ..spelling.numbers import to_fmpq, to_fraction
 from .objective import CheckedObjective, Objective
 from .representations.representation import Representation, exact_vector
 from .representations.weight_basis import Torus
-from .state import Source, State
+from .state import State
 from .updates import UPDATES
 from .working_precision import WORKING_DIGITS, Digits, precision
 
@@ -50,19 +50,16 @@ def descend(
         size = positive('the step, unless it is "backtracking",', step)
     elif smoothness is not None and diameter:
         size = to_fmpq(2 / (diameter * smoothness))
-    stepper = (Backtracking if backtracks else Stepper)(
-        start.space, CheckedObjective(objective, size)
-    )
-    return states(representation, start, stepper)
+    kind = Backtracking if backtracks else Stepper
+    return states(representation, start, kind(start.space, CheckedObjective(objective, size)))
 
 
 def states(
     representation: Representation, update: GroupUpdate, stepper: Stepper
 ) -> Iterator[State]:
-    objective = stepper.objective
-    for index, iterate in enumerate(iterates(update, objective, stepper)):
-        source = Source(representation, update.block, objective, iterate, update.arithmetic)
-        yield State(index, to_fraction(stepper.time), source)
+    problem = representation, update.block, stepper.objective
+    for index, iterate in enumerate(iterates(update, stepper.objective, stepper)):
+        yield State(index, to_fraction(stepper.time), *problem, iterate, update.arithmetic)
 
 
 def initial_update(
@@ -74,7 +71,7 @@ def initial_update(
 ) -> GroupUpdate:
     """The update at g = I. The objective's symmetry and convexity are tested at that point."""
     block, _ = exact_vector(representation, vector)
-    checked, space = CheckedObjective(objective, fmpq(1)), representation._space
+    checked, space = CheckedObjective(objective), representation._space
     start = UPDATES[choice("the update", update, UPDATES)](space, block, arithmetic)
     if (first := start.iterate(checked)) is None:
         raise InputError("the vector is out of the range of the working precision")

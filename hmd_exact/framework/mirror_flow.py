@@ -6,7 +6,7 @@ it is a group element, so the flow stays on the orbit.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import pairwise
 from math import ceil
 from typing import Any
@@ -51,32 +51,33 @@ def flow(
     if any(later < earlier for earlier, later in pairwise([fmpq(0), *stops])):
         raise InputError("the times must rise, from 0 or later")
     working = arithmetic.context.dps
-    error = (
-        fmpq(1, 10 ** (working // 2)) if tolerance is None else positive("the tolerance", tolerance)
-    )
+    default = fmpq(1, 10 ** (working // 2))
+    error = positive("the tolerance", default if tolerance is None else tolerance)
     if error * fmpq(10) ** (working - 3) < 1:
         raise InputError(f"the tolerance is too small for {working} digits")
     integrator = Integrator(update.space, CheckedObjective(objective, fmpq(1, 4)), error)
-    return list(integrator.sample(states(representation, update, integrator), stops))
+    run, found = states(representation, update, integrator), []
+    state: State | None = next(run)
+    for stop in stops:
+        integrator.stop = stop
+        while state is not None and integrator.time < stop:
+            state = next(run, None)
+        if state is None:
+            raise InputError(f"the precision gives out at t = {float(integrator.time):.6g}")
+        found.append(state)
+    return found
 
 
 class Integrator(Stepper):
-    """Gragg, Bulirsch and Stoer's method, whose order grows with the accuracy asked for."""
+    """Gragg, Bulirsch and Stoer's method, whose order grows with the accuracy asked for.
+
+    No step goes past the time `stop`.
+    """
 
     def __init__(self, space: Space, objective: SpectralObjective, tolerance: fmpq) -> None:
         super().__init__(space, objective)
         self.tolerance, self.stop = tolerance, fmpq(0)
         self._levels = 4 + ceil(max(0, -log2_floor(tolerance)) / 9)
-
-    def sample(self, run: Iterator[State], times: Iterable[fmpq]) -> Iterator[State]:
-        """The states at these times. `run` must take its steps from this integrator."""
-        state = next(run)
-        for self.stop in times:
-            while self.time < self.stop:
-                if (following := next(run, None)) is None:
-                    raise InputError(f"the precision gives out at t = {float(self.time):.6g}")
-                state = following
-            yield state
 
     def __call__(self, iterate: Iterate) -> list[Array]:
         for _ in range(_MAX_HALVINGS):
@@ -110,9 +111,8 @@ class Integrator(Stepper):
 
         def velocity(flat: Array) -> Array:
             matrices = split(flat)
-            there = self.space.frame(
-                self.space.act(matrices, iterate.vector, arithmetic), arithmetic
-            )
+            moved = self.space.act(matrices, iterate.vector, arithmetic)
+            there = self.space.frame(moved, arithmetic)
             pairs = zip(self.objective.gradient(there.spectra, arithmetic), shifts, strict=True)
             fields = there.matrices([(shift - slope) / 2 for slope, shift in pairs])
             return np.concatenate([(x @ h).ravel() for x, h in zip(fields, matrices, strict=True)])

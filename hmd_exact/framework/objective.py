@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import lru_cache, partial
 from itertools import product
@@ -60,7 +60,7 @@ class CheckedObjective:
     """A user's objective with the iteration's interface. Its return values are validated."""
 
     objective: Objective
-    step_size: fmpq
+    step_size: fmpq = field(default_factory=lambda: fmpq(1))
 
     def __post_init__(self) -> None:
         if not isinstance(self.objective, Objective):
@@ -99,9 +99,8 @@ class CheckedObjective:
                 # The transfer keeps every sign and the sum, and so stays in the usual domains.
                 q, transfer = p.copy(), sign * min(abs(p[0]), abs(p[i])) / 16
                 q[0], q[i] = p[0] + transfer, p[i] - transfer
-                rise = (
-                    self.value([*spectra[:factor], q, *spectra[factor + 1 :]], arithmetic) - value
-                )
+                moved = [*spectra[:factor], q, *spectra[factor + 1 :]]
+                rise = self.value(moved, arithmetic) - value
                 if rise < (slope[0] - slope[i]) * transfer - tolerance:
                     raise InputError(
                         f"in factor {factor}, the objective is not convex or its gradient is wrong"
@@ -189,32 +188,28 @@ def moreau_envelope(
     `prox(p, λ, ctx)` returns the minimising q. Without it φ must be finite everywhere, its
     `gradient` may be any subgradient, and q is searched for, to about half the working digits.
     """
-    parameter, checked = positive("the smoothing", smoothing), CheckedObjective(objective, fmpq(1))
+    parameter, checked = positive("the smoothing", smoothing), CheckedObjective(objective)
     if prox is not None and not callable(prox):
         raise InputError("prox must be a function of p, λ and ctx")
-    latest: dict[Any, tuple[Real, list[Array]]] = {}
 
-    def envelope(p: list[Array], context: Any) -> tuple[Real, list[Array]]:
+    @lru_cache(maxsize=1)
+    def envelope(context: Any, *point: tuple[Real, ...]) -> tuple[Real, list[Array]]:
         """The value and the gradient. The last point is cached, as the iteration needs both."""
-        key = context, tuple(tuple(row) for row in p)
-        if key not in latest:
-            arithmetic = _precision_of(context)
-            scale, p = arithmetic.number(parameter), [rounded(row, arithmetic) for row in p]
-            if prox is None:
-                nearest = _proximal_point(checked, p, scale, arithmetic)
-            else:
-                rows = prox([row.copy() for row in p], scale, arithmetic.context)
-                pairs = zip(per_factor("prox", rows, len(p)), p, strict=True)
-                nearest = [given_real("a row of prox", q, x.shape, arithmetic) for q, x in pairs]
-            slopes = [(x - q) / scale for x, q in zip(p, nearest, strict=True)]
-            penalty = sum(np.dot(slope, slope) for slope in slopes) * scale / 2
-            latest.clear()
-            latest[key] = checked.value(nearest, arithmetic) + penalty, slopes
-        return latest[key]
+        arithmetic = _precision_of(context)
+        scale, p = arithmetic.number(parameter), [rounded(row, arithmetic) for row in point]
+        if prox is None:
+            nearest = _proximal_point(checked, p, scale, arithmetic)
+        else:
+            rows = prox([row.copy() for row in p], scale, arithmetic.context)
+            pairs = zip(per_factor("prox", rows, len(p)), p, strict=True)
+            nearest = [given_real("a row of prox", q, x.shape, arithmetic) for q, x in pairs]
+        slopes = [(x - q) / scale for x, q in zip(p, nearest, strict=True)]
+        penalty = sum(np.dot(slope, slope) for slope in slopes) * scale / 2
+        return checked.value(nearest, arithmetic) + penalty, slopes
 
     return Objective(
-        lambda p, context: envelope(p, context)[0],
-        lambda p, context: [slope.copy() for slope in envelope(p, context)[1]],
+        lambda p, context: envelope(context, *map(tuple, p))[0],
+        lambda p, context: [slope.copy() for slope in envelope(context, *map(tuple, p))[1]],
         smoothness=to_fraction(1 / parameter),
     )
 

@@ -8,21 +8,10 @@ from typing import ClassVar
 
 from ..descent.arithmetic import Array, Real
 from ..descent.mirror import Iterate, Precision
+from ..descent.moment import norm_squared
 from ..descent.objectives import SpectralObjective
 from ..exact.block import Block
 from .representations.representation import Representation, coordinates
-from .working_precision import normalised
-
-
-@dataclass(frozen=True)
-class Source:
-    """The problem and the iterate behind a state. g may have more digits than the iterate."""
-
-    representation: Representation
-    block: Block
-    objective: SpectralObjective
-    iterate: Iterate
-    g_arithmetic: Precision
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -33,31 +22,35 @@ class State:
 
     index: int
     time: Fraction
-    _source: Source
+    _representation: Representation
+    _block: Block
+    _objective: SpectralObjective
+    _iterate: Iterate
+    _g_arithmetic: Precision
+    """g may have more digits than the rest of the iterate."""
 
     @property
     def value(self) -> Real:
         """φ at the spectra."""
-        return self._source.iterate.value
+        return self._iterate.value
 
     @property
     def spectra(self) -> list[Array]:
         """The eigenvalues of μ(g·v) for each factor, falling. A torus keeps its own order."""
-        return [p.copy() for p in self._source.iterate.frame.spectra]
+        return [p.copy() for p in self._iterate.frame.spectra]
 
     @property
     def vector(self) -> Array:
         """g·v, scaled to norm 1."""
-        iterate = self._source.iterate
-        unit = normalised(iterate.vector, iterate.arithmetic)
-        return coordinates(self._source.representation, unit, iterate.arithmetic)
+        arithmetic = self._iterate.arithmetic
+        unit = _normalised(self._iterate.vector, arithmetic)
+        return coordinates(self._representation, unit, arithmetic)
 
     @property
     def g(self) -> list[Array]:
         """One matrix for each factor, scaled to Frobenius norm 1 if scalars only rescale v."""
-        iterate, g_arithmetic = self._source.iterate, self._source.g_arithmetic
-        free = iterate.frame.homogeneous
-        return [normalised(g, g_arithmetic) if free else g.copy() for g in iterate.matrices]
+        free, matrices = self._iterate.frame.homogeneous, self._iterate.matrices
+        return [_normalised(g, self._g_arithmetic) if free else g.copy() for g in matrices]
 
     @property
     def x(self) -> list[Array]:
@@ -66,3 +59,7 @@ class State:
 
     def __repr__(self) -> str:
         return f"<step {self.index}: objective ≈ {float(self.value):.12g}, not certified>"
+
+
+def _normalised(array: Array, arithmetic: Precision) -> Array:
+    return array / arithmetic.sqrt(norm_squared(array))

@@ -13,7 +13,6 @@ from ..arguments import MAX_DIGITS, choice, rational, whole
 from ..descent.arithmetic import Array, Doubles, Multiprecision, Real
 from ..descent.mantissas import mantissas
 from ..descent.mirror import Precision
-from ..descent.moment import norm_squared
 from ..errors import InputError
 from ..spelling.exact_entries import NATIVE_DIGITS
 from ..spelling.numbers import to_fraction
@@ -97,14 +96,22 @@ def per_factor(name: str, items: Any, count: int) -> list[Any]:
     return list(items)
 
 
-def normalised(array: Array, arithmetic: Precision) -> Array:
-    return array / arithmetic.sqrt(norm_squared(array))
+def hermitian(name: str, matrix: Array, arithmetic: Precision) -> Array:
+    """The Hermitian part, if the rest could be rounding error, here or in doubles."""
+    tolerance = leeway(arithmetic) * (1 + np.abs(matrix).max())
+    if np.abs(matrix - matrix.conj().T).max() > tolerance:
+        raise InputError(f"{name} is not Hermitian")
+    return (matrix + matrix.conj().T) / 2
 
 
-def spectral(function: Callable[[Array], Real], matrix: Array, arithmetic: Precision) -> Array:
-    """A function of a Hermitian matrix."""
+def spectral(
+    matrix: Array, arithmetic: Precision, *, positive: str = ""
+) -> Callable[[Callable[[Array], Array]], Array]:
+    """What applies a function to a Hermitian matrix. `positive` names one that must be definite."""
     values, vectors = arithmetic.eigh(matrix)
-    return (vectors * function(values)) @ vectors.conj().T
+    if positive and not values[-1] > 0:
+        raise InputError(f"{positive} is not positive definite at this precision")
+    return lambda function: (vectors * function(values)) @ vectors.conj().T
 
 
 def cholesky(matrix: Array, arithmetic: Precision) -> Array:

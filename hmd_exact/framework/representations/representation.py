@@ -18,8 +18,15 @@ from ...exact.block import Block
 from ...formats.inputs import as_gaussian_tensor
 from ...spelling.reprs import fields_shown, shown
 from ...symbolic.conversions import as_block
-from ..manifolds import positive_root
-from ..working_precision import WORKING_DIGITS, Digits, given, per_factor, precision
+from ..working_precision import (
+    WORKING_DIGITS,
+    Digits,
+    given,
+    hermitian,
+    per_factor,
+    precision,
+    spectral,
+)
 from .weight_basis import Torus, WeightModule
 
 _INTEGER_BITS = 63
@@ -62,9 +69,10 @@ class Representation:
 
     def kempf_ness(self, vector: Any, x: Any = None, *, digits: Digits = WORKING_DIGITS) -> Real:
         """log⟨v, x·v⟩, for one positive definite matrix x for each factor."""
-        arithmetic = precision(digits)
-        matrices = enumerate(self._element("x", x, arithmetic))
-        roots = [positive_root(f"x[{factor}]", matrix, arithmetic) for factor, matrix in matrices]
+        arithmetic, roots = precision(digits), []
+        for factor, matrix in enumerate(self._element("x", x, arithmetic)):
+            point = hermitian(name := f"x[{factor}]", matrix, arithmetic)
+            roots.append(spectral(point, arithmetic, positive=name)(arithmetic.sqrt))
         image, unit = self._image(roots, vector, arithmetic)
         log = arithmetic.context.log
         # mpmath's logarithm in doubles would first turn a long integer into a float.
