@@ -18,8 +18,8 @@ from scipy.sparse import csr_array
 from ...budget import Budget, Stopped
 from ...descent.arithmetic import Array
 from ...descent.patience import Patience
+from ..graphs import components
 from ..normal_equations import NormalEquations
-from .balanced_flow import components
 from .bipartite import Bipartite, log_sums, sums
 
 _TAME_RANGE = 30

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import TopologicalSorter
-from typing import Any
 
 import numpy as np
 
 from ...certificate.rank.blow_up import LEFT_OUT
 from ...exact.tensor import Tensor
+from .. import graphs
 from .pencil import Pencil
 from .residues import Array
 
@@ -41,14 +41,10 @@ class NonzeroPattern:
             zeros = np.zeros(rows, int), np.zeros(cols, int)
             uncovered = np.full(rows, rows >= cols), np.full(cols, rows < cols)
             return cls(zeros, np.array([min(rows, cols)]), uncovered, zeros)
-        from scipy.sparse.csgraph import connected_components
-
         pencil = Pencil.of(tensor)
         row, col = np.divmod(np.unique(pencil.row * cols + pencil.col), cols)
-        count, part = connected_components(_graph(row, rows + col, rows + cols), directed=False)
+        part = graphs.components(row, rows + col, rows + cols)
         mate = _matching(row, col, rows, cols)
-        if rows == cols and np.array_equal(np.sort(col * cols + row), row * cols + col):
-            mate = _with_short_cycles(row, col, mate)
         met = np.zeros(tensor.shape[0], bool)
         met[pencil.variable[mate[pencil.row] == pencil.col]] = True
         kept, thin = met[pencil.variable], None
@@ -56,7 +52,7 @@ class NonzeroPattern:
             thin = met, _triangular_blocks(pencil.row[kept], pencil.col[kept], mate, cols)
         return cls(
             (part[:rows], part[rows:]),
-            np.bincount(part[:rows][mate >= 0], minlength=count),
+            np.bincount(part[:rows][mate >= 0], minlength=part.max() + 1),
             _uncovered(row, col, mate, cols),
             _triangular_blocks(row, col, mate, cols),
             thin,
@@ -88,17 +84,14 @@ class NonzeroPattern:
 
 def reached_columns(row: Array, col: Array, rows: int, cols: int) -> Array:
     """Marks the columns that some maximum matching of these entries leaves out."""
+    row, col = np.divmod(np.unique(row * cols + col), cols)
     return _uncovered(row, col, _matching(row, col, rows, cols), cols)[1]
 
 
 def pieces(row: Array, col: Array) -> Array:
     """A number for each entry, which is equal if a path along rows and columns joins two."""
-    from scipy.sparse.csgraph import connected_components
-
     (rows, row), (cols, col) = (np.unique(index, return_inverse=True) for index in (row, col))
-    graph = _graph(row, len(rows) + col, len(rows) + len(cols))
-    labels: Array = connected_components(graph, directed=False)[1]
-    return labels[row].astype(np.int64)
+    return graphs.components(row, len(rows) + col, len(rows) + len(cols))[row].astype(np.int64)
 
 
 def places_by_label(labels: Array) -> Callable[[int], Array]:
@@ -117,84 +110,35 @@ def _is_nearly_full(tensor: Tensor) -> bool:
     return rows * cols - sum(map(any, zip(*slices, strict=True))) < min(rows, cols) - 1
 
 
-def _graph(tails: Array, heads: Array, nodes: int) -> Any:
-    from scipy.sparse import csr_array
-
-    edges = tails.astype(np.int32), heads.astype(np.int32)
-    return csr_array((np.ones(len(tails), bool), edges), (nodes, nodes))
-
-
 def _matching(row: Array, col: Array, rows: int, cols: int) -> Array:
     """The column of each row in a maximum matching, or −1.
 
     SciPy's own function for this takes exponential time on chains of small blocks.
     """
-    from scipy.sparse.csgraph import maximum_flow
-
-    source, sink = rows + cols, rows + cols + 1
-    tails = np.concatenate([np.full(rows, source), row, rows + np.arange(cols)])
-    heads = np.concatenate([np.arange(rows), rows + col, np.full(cols, sink)])
-    flow = maximum_flow(_graph(tails, heads, sink + 1).astype(np.int32), source, sink).flow.tocoo()
-    mate, used = np.full(rows, -1), (flow.data > 0) & (flow.row < rows)
-    mate[flow.row[used]] = flow.col[used] - rows
-    return mate
-
-
-def _with_short_cycles(row: Array, col: Array, mate: Array) -> Array:
-    """A matching of the same rows and columns of a symmetric pattern, with shorter cycles.
-
-    In a Tutte matrix each cycle of the matching is a block whose rank must be taken. An even cycle
-    falls into pairs. So does an odd one, apart from its shortest odd arc that an edge closes.
-    """
-    successors, cycles = mate.tolist(), []
-    for start in range(len(mate)):
-        path, vertex = [], start
-        while vertex >= 0 and successors[vertex] >= 0:
-            path.append(vertex)
-            successors[vertex], vertex = -1, successors[vertex]
-        if vertex == start and len(path) > 3:
-            cycles.append(np.array(path))
-    owner, place, length = np.full(len(mate), -1), np.zeros_like(mate), np.ones_like(mate)
-    for k, cycle in enumerate(cycles):
-        owner[cycle], place[cycle], length[cycle] = k, np.arange(len(cycle)), len(cycle)
-    arcs = (place[col] - place[row]) % length[row] + 1
-    closes = (owner[row] == owner[col]) & (owner[row] >= 0) & (length[row] * arcs % 2 == 1)
-    # The shortest arc of each cycle comes last, and is the one that stays.
-    chords = np.flatnonzero(closes)[np.argsort(-arcs[closes], kind="stable")]
-    odd = {owner[row[e]]: (place[row[e]], arcs[e]) for e in chords}
-    mate = mate.copy()
-    for k, cycle in enumerate(cycles):
-        first, size = odd.get(k, (0, 0))
-        kept, rest = np.split(np.roll(cycle, -first), [size])
-        mate[kept], mate[rest[::2]], mate[rest[1::2]] = np.roll(kept, -1), rest[1::2], rest[::2]
+    used = graphs.net_flows(row, rows + col, np.ones(len(row)), np.ones(rows + cols), rows) > 0
+    mate = np.full(rows, -1)
+    mate[row[used]] = col[used]
     return mate
 
 
 def _uncovered(row: Array, col: Array, mate: Array, cols: int) -> Pair:
     """The columns on alternating paths from unmatched ones, and the rows that meet none of them."""
-    from scipy.sparse.csgraph import breadth_first_order
-
     unmatched, matched = np.setdiff1d(np.arange(cols), mate), mate[row] >= 0
-    tails = np.concatenate([col[matched], np.full(len(unmatched), cols)])
-    graph = _graph(tails, np.concatenate([mate[row[matched]], unmatched]), cols + 1)
-    reached = np.isin(np.arange(cols), breadth_first_order(graph, cols, return_predecessors=False))
+    order, _ = graphs.reached(col[matched], mate[row[matched]], cols, unmatched)
+    reached = np.isin(np.arange(cols), order)
     return ~np.isin(np.arange(len(mate)), row[reached[col]]), reached
 
 
 def _triangular_blocks(row: Array, col: Array, mate: Array, cols: int) -> Pair:
-    from scipy.sparse.csgraph import connected_components
-
     is_matched = np.isin(np.arange(cols), mate)
     inside = (mate[row] >= 0) & is_matched[col]
     tails, heads = mate[row[inside]], col[inside]
-    count, strong = connected_components(_graph(tails, heads, cols), connection="strong")
+    strong = graphs.components(tails, heads, cols, "strong")
     # SciPy promises no order of the strong components.
     order = TopologicalSorter[int](dict.fromkeys(strong[is_matched].tolist(), ()))
     apart = strong[tails] != strong[heads]
-    for tail, head in zip(
-        strong[tails[apart]].tolist(), strong[heads[apart]].tolist(), strict=True
-    ):
+    for head, tail in np.column_stack([strong[heads], strong[tails]])[apart].tolist():
         order.add(head, tail)
-    ordered, place = list(order.static_order()), np.full(count, LEFT_OUT)
+    ordered, place = list(order.static_order()), np.full(cols, LEFT_OUT)
     place[ordered] = np.arange(len(ordered))
     return np.where(mate >= 0, place[strong[mate]], LEFT_OUT), place[strong]
