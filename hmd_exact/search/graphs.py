@@ -47,7 +47,7 @@ def net_flows(tails: Array, heads: Array, capacities: Array, limits: Array, send
     # The total can overflow, so it is never read.
     flow = csr_array(maximum_flow(network, source, sink).flow)
     flow.sum_duplicates()
-    return flow[tails, heads]
+    return flow[tails, heads] if len(tails) else np.zeros(0, int)
 
 
 def _graph(tails: Array, heads: Array, nodes: int, values: Array | None = None) -> Any:

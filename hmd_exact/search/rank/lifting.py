@@ -1,8 +1,13 @@
-"""An exact zero block from the Wong sequence modulo one prime after another."""
+"""An exact zero block from the Wong sequence modulo one prime after another.
+
+The smallest shrunk subspace is unique, and the pivots of a basis depend only on where the zeros
+are. So most primes give the same bases of V and of U.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Generator
 from dataclasses import replace
 from itertools import product
 
@@ -10,133 +15,151 @@ import numpy as np
 from flint import fmpz_poly
 
 from ...budget import Budget
-from ...certificate.limits import DENSE_ENTRIES, require_within
-from ...certificate.modular import PrimeField
+from ...certificate import limits
+from ...certificate.limits import Effort, LimitError
+from ...certificate.rank.elimination import Allowance, blown_up
 from ...certificate.rank.shrunk_subspace import ZeroBlock
-from ...exact.field import NumberField
-from ...exact.tensor import Tensor, tensor_of
+from . import wong
 from .pencil import Pencil
-from .remainders import Remainders, independent
-from .residues import Array, Subspace
+from .pivoting import TimedAllowance
+from .remainders import Joiner, Sides
+from .residues import Array
 from .sampler import Sampler, splits_often
-from .wong import TooSmall, fits, smallest_zero_block
+from .sparse_factors import Factors
+from .sparse_wong import SparseElement
 
-Sides = tuple[Array, Array]
-"""V and U, each as an array for each power of γ."""
+Route = Callable[[Pencil, int, Sampler, Budget], Sides | None]
+"""The sides that give a pencil's rank, from blow-ups of some size. None if the rank is full."""
+
+# The sparse products for all primes together, beyond twice the checker's allowance: about a minute.
+_FREE_PRODUCTS = 1 << 28
+# With more products than this for each entry of a dense matrix, the dense sequence is faster.
+_PRODUCTS_PER_ENTRY = 16
 
 
-def lift(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> ZeroBlock | None:
+def lift(
+    route: Route, pencil: Pencil, size: int, sampler: Sampler, budget: Budget
+) -> ZeroBlock | None:
     """The zero block that gives the pencil's rank, or None if the rank is full.
 
-    The smallest shrunk subspace is unique, so all but finitely many primes see the same one. The
-    others show other pivots, and as primes are combined only with their like, they do no harm.
+    If the field has too few primes to join, it is made from that of the pencil `over_rationals`.
     """
-    if sampler.modulus is not None:
-        return _over_prime_field(pencil, size, sampler, budget)
-    if len(pencil.parts) <= 2 or splits_often(pencil.field):
-        sides = _sides(pencil, size, sampler, budget)
+    if (degree := enlargement(pencil)) == 1:
+        sides = route(pencil, size, sampler, budget)
     else:
-        sides = _by_rational_pencil(pencil, size, sampler, budget)
-    return sides and ZeroBlock(*(as_tensor(side, pencil.field) for side in sides))
-
-
-def _modular_block(
-    pencil: Pencil, field: PrimeField, size: int, sampler: Sampler, budget: Budget
-) -> tuple[Subspace, Subspace] | None:
-    if (block := smallest_zero_block(pencil, field, size, sampler, budget)) is None:
-        raise TooSmall
-    return None if block[0].codim + block[1].codim == min(pencil.shape[1:]) else block
-
-
-def _over_prime_field(
-    pencil: Pencil, size: int, sampler: Sampler, budget: Budget
-) -> ZeroBlock | None:
-    (field,) = sampler.roots(pencil.field, 1)
-    if (block := _modular_block(pencil, field, size, sampler, budget)) is None:
+        terms = len(pencil.row) * degree**2
+        limits.require_within(terms, limits.DENSE_ENTRIES, "the rational pencil")
+        rational = route(pencil.over_rationals(), size, sampler, budget)
+        sides = rational and [_over_field(side, pencil, sampler, budget) for side in rational]
+    if sides is None:
         return None
-    return ZeroBlock(*(as_tensor(side.basis[None], pencil.field) for side in block))
+    return ZeroBlock(*(replace(side.tensor(), shape=side.shape[1:]) for side in sides))
 
 
-def _by_rational_pencil(
-    pencil: Pencil, size: int, sampler: Sampler, budget: Budget
-) -> Sides | None:
-    """For a field with too few primes to join: the zero block over ℚ is made of the one sought."""
-    (_, rows, cols), count = pencil.shape, len(pencil.parts)
-    if not fits(replace(pencil, shape=(0, count * rows, count * cols)), size):
-        raise TooSmall
-    require_within(len(pencil.row) * count**2, DENSE_ENTRIES, "the rational pencil")
-    if (sides := _sides(pencil.over_rationals(), size, sampler, budget)) is None:
-        return None
-    (field,) = sampler.roots(pencil.field, 1)
-    left, right = (side.reshape(side.shape[1], -1, count).transpose(2, 0, 1) for side in sides)
-    return left[:, independent(left, field)], right[:, independent(right, field)]
+def enlargement(pencil: Pencil) -> int:
+    """By how much `lift` multiplies the numbers of rows and of columns."""
+    return 1 if len(pencil.parts) <= 2 or splits_often(pencil.field) else len(pencil.parts)
 
 
-def _sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> Sides | None:
-    def block_at(field: PrimeField) -> tuple[Subspace, Subspace] | None:
-        return _modular_block(pencil, field, size, sampler, budget)
+def _over_field(side: Pencil, given: Pencil, sampler: Sampler, budget: Budget) -> Pencil:
+    """Independent rows over the given pencil's field, from a side of its rational form."""
+    degree = len(given.parts)
+    width, (col, power) = side.shape[2] // degree, np.divmod(side.col, degree)
+    places, at = np.unique(side.row * width + col, return_inverse=True)
+    parts = np.zeros((degree, len(places)), object)
+    parts[power, at] = side.parts[0]
+    row, col = np.divmod(places, width)
+    spanning = Pencil((*side.shape[:2], width), 0 * row, row, col, list(parts), given.field)
+    (field,), work = sampler.roots(given.field, 1), TimedAllowance(len(row), 1, budget.check)
+    columns = blown_up(spanning.transposed().terms(field), [1], 1, field.prime)
+    independent = Factors(columns, field.prime, work).pivot_columns
+    return spanning.submatrix(np.isin(np.arange(side.shape[1]), independent), np.ones(width, bool))
 
-    def is_right(sides: Sides) -> bool:
-        v, u = (drawn(side.shape[1], sampler.arrays) @ side for side in sides)
-        return seems_to_vanish(v, pencil, u, sampler.arrays)
 
-    return joined(block_at, is_right, pencil.field, len(pencil.parts), sampler, budget)
-
-
-def joined(
-    block_at: Callable[[PrimeField], tuple[Subspace, Subspace] | None],
-    is_right: Callable[[Sides], bool],
-    numbers: NumberField,
-    roots: int,
-    sampler: Sampler,
-    budget: Budget,
-) -> Sides | None:
-    """The sides that have these images, at so many roots for each prime. None if an image is."""
-    groups: dict[tuple[bytes, ...], list[Remainders]] = {}
-    for fields in sampler.distinct_roots(numbers, roots, budget.check):
+def dense_sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> Sides | None:
+    """The `Route` that stores every entry."""
+    joiner = Joiner(pencil.field, sampler.arrays, budget.check)
+    for fields in sampler.distinct_roots(pencil.field, len(pencil.parts), budget.check):
         blocks = []
         for field in fields:
-            if (block := block_at(field)) is None:
+            left, right = wong.smallest_zero_block(pencil, field, size, sampler, budget)
+            if left.codim + right.codim == min(pencil.shape[1:]):
                 return None
-            blocks.append(block)
-        key, *others = {tuple(side.pivots.tobytes() for side in block) for block in blocks}
-        if others:
-            continue
-        left, right = group = groups.setdefault(key, [Remainders(x, numbers) for x in blocks[0]])
-        for side, images in zip(group, zip(*blocks, strict=True), strict=True):
-            side.add([image.basis[:, image.free] for image in images], fields)
-        if (
-            left.is_due()
-            and (v := left.guess(sampler.arrays, budget.check)) is not None
-            and (u := right.guess(sampler.arrays, budget.check)) is not None
-            and is_right((v, u))
-        ):
-            return v, u
+            blocks.append([Pencil.of_matrix(side.basis[None]) for side in (left, right)])
+        if sampler.modulus is not None:
+            return blocks[0]
+        if (sides := joiner.guess(blocks, fields)) and _seems_right(sides, pencil, sampler):
+            return sides
     raise AssertionError("the primes have no end")
 
 
-def drawn(count: int, random: np.random.Generator) -> Array:
-    return random.integers(1 << 62, size=count).astype(object)
+def sparse_sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> Sides | None:
+    """The `Route` for a sparse pencil.
+
+    The smallest U may be short and sparse where the smallest V is not, or the other way round. So
+    the pencil and its transpose take turns. Raises LimitError if neither comes to an end.
+    """
+    total = Effort(_FREE_PRODUCTS + 2 * Allowance(len(pencil.row), size * sampler.degree).products)
+    direct = _turns(pencil, size, sampler, budget, total)
+    across = _turns(pencil.transposed(), size, sampler, budget, total)
+    runs = deque([across, direct] if pencil.shape[1] < pencil.shape[2] else [direct, across])
+    while True:
+        try:
+            next(run := runs.popleft())
+            runs.append(run)
+        except StopIteration as end:
+            return end.value[::-1] if end.value and run is across else end.value
+        except LimitError:
+            if not runs:
+                raise
 
 
-def seems_to_vanish(v: Array, pencil: Pencil, u: Array, random: np.random.Generator) -> bool:
-    """Whether v·(Σ zᵢ·Aᵢ)·uᵀ = 0 over ℤ[γ], for random z. The rows of V and U are drawn into v, u.
+def _turns(
+    pencil: Pencil, size: int, sampler: Sampler, budget: Budget, total: Effort
+) -> Generator[None, None, Sides | None]:
+    """The search for the sides with the smallest U. It yields where other work may take a turn."""
+    (_, rows, cols), whole, each = pencil.shape, size * sampler.degree, limits.EFFORT
+    if wong.fits(pencil, whole):
+        each = _PRODUCTS_PER_ENTRY * rows * cols * whole**2
+    joiner = Joiner(pencil.field, sampler.arrays, budget.check)
+    for fields in sampler.distinct_roots(pencil.field, len(pencil.parts), budget.check):
+        blocks = []
+        for field in fields:
+            budget.tick()
+            work = TimedAllowance(len(pencil.row), whole, budget.check, total, Effort(each))
+            element = SparseElement(pencil, field, size, sampler, work, solves=True)
+            if element.rank == min(rows, cols) * whole:
+                return None
+            blocks.append((yield from element.zero_block(budget)))
+            del element
+        if sampler.modulus is not None:
+            return blocks[0]
+        if (sides := joiner.guess(blocks, fields)) and _seems_right(sides, pencil, sampler):
+            return sides
+        limits.require_within(joiner.bits, limits.PRODUCT_BITS, "a zero block in bits")
+        total.spend(joiner.bits // 64)
+        yield
+    raise AssertionError("the primes have no end")
+
+
+def _seems_right(sides: Sides, pencil: Pencil, sampler: Sampler) -> bool:
+    """Whether v·(Σ zᵢ·Aᵢ)·uᵀ = 0 over ℤ[γ], for random z and random v in V and u in U.
 
     Whatever the input, a wrong guess passes with probability below 2⁻⁶⁰, and then the checker
     refuses it.
     """
+
+    def drawn(count: int) -> Array:
+        return sampler.arrays.integers(1 << 62, size=count).astype(object)
+
+    v, u = (np.zeros((len(side.parts), side.shape[2]), object) for side in sides)
+    for vector, side in zip((v, u), sides, strict=True):
+        np.add.at(vector.T, side.col, (drawn(side.shape[1])[side.row] * side.parts).T)
     # The long sums are taken first: one for each run of entries in a row of a matrix.
     starts = np.flatnonzero(np.diff(pencil.variable * pencil.shape[1] + pencil.row, prepend=-1))
-    rows = v[:, pencil.row[starts]] * drawn(pencil.shape[0], random)[pencil.variable[starts]]
+    rows = v[:, pencil.row[starts]] * drawn(pencil.shape[0])[pencil.variable[starts]]
     total = fmpz_poly()
-    for (a, values), (b, side) in product(enumerate(pencil.parts), enumerate(u)):
-        sums = np.add.reduceat(values * side[pencil.col], starts)
+    for (a, values), (b, part) in product(enumerate(pencil.parts), enumerate(u)):
+        sums = np.add.reduceat(values * part[pencil.col], starts)
         total += fmpz_poly(list(rows @ sums)).left_shift(a + b)
     return not total % pencil.field.polynomial
-
-
-def as_tensor(parts: Array, field: NumberField) -> Tensor:
-    """The matrix Σ γᵏ·parts[k], stored sparsely."""
-    positions = np.flatnonzero(np.any([part != 0 for part in parts], axis=0))
-    layers = [part.ravel()[positions].tolist() for part in parts]
-    return tensor_of(parts[0].shape, field.joined(layers), positions.tolist())

@@ -35,6 +35,12 @@ class Pencil:
         variable, row, col = indices
         return cls(tensor.shape, variable, row, col, [part[kept] for part in parts], tensor.field)
 
+    @classmethod
+    def of_matrix(cls, parts: Array, field: NumberField = GAUSSIAN) -> Pencil:
+        """That of the one matrix Σ γᵏ·parts[k]."""
+        row, col = np.nonzero((parts != 0).any(axis=0))
+        return cls((1, *parts.shape[1:]), 0 * row, row, col, list(parts[:, row, col]), field)
+
     def restricted(self, entries: Array) -> tuple[Pencil, Array, Array]:
         """The pencil of these entries alone, and the rows and the columns that it occupies."""
         (variables, variable), (rows, row), (cols, col) = (

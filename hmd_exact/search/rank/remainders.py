@@ -1,21 +1,24 @@
-"""A subspace over a number field from its images modulo several primes."""
+"""The two sides of a zero block over a number field, from their images modulo several primes."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
-from math import gcd, isqrt
+from math import isqrt
 from typing import Any
 
 import numpy as np
 from flint import fmpz_mat, nmod_mat
 
 from ...budget import Check
-from ...certificate.limits import PRODUCT_BITS, require_within
+from ...certificate import limits
 from ...certificate.modular import PrimeField
 from ...exact.field import NumberField
-from .pencil import residues_of, times_gamma
+from .pencil import Pencil, residues_of, times_gamma
 from .residues import Array, Subspace, product
+
+Sides = list[Pencil]
+"""Bases of V and U, each as a pencil of one matrix whose entries are in row-major order."""
 
 _PROBES = 10
 _GROUP = 16
@@ -23,17 +26,55 @@ _GROUP = 16
 _TELLING_BITS = 10
 
 
-def independent(parts: Sequence[Array] | Array, field: PrimeField) -> Array:
-    """The numbers of some rows of Σ γᵏ·parts[k] that are independent, and span the others."""
-    return Subspace.spanned_by(residues_of(parts, field).T, field.prime).pivots
+class Joiner:
+    """All but finitely many primes see the same bases.
+
+    The others show zeros in other places, and as primes are combined only with their like, they do
+    no harm.
+    """
+
+    def __init__(self, numbers: NumberField, random: np.random.Generator, check: Check) -> None:
+        self._numbers, self._random, self._check = numbers, random, check
+        self._groups: dict[tuple[bytes, ...], list[Remainders]] = {}
+        self.bits = 0
+        """The memory that the longer of the latest sides takes."""
+
+    def guess(self, blocks: list[Sides], fields: list[PrimeField]) -> Sides | None:
+        """Take in the images at each root modulo one prime. Returns likely sides, if it can."""
+        key, *others = {
+            tuple(index.tobytes() for side in block for index in (side.row, side.col))
+            for block in blocks
+        }
+        if others:
+            return None
+        fresh = [Remainders(replace(side, field=self._numbers)) for side in blocks[0]]
+        left, right = group = self._groups.setdefault(key, fresh)
+        for side, images in zip(group, zip(*blocks, strict=True), strict=True):
+            side.add([image.parts[0] for image in images], fields)
+        self.bits = max(left.bits, right.bits)
+        if (
+            left.is_due()
+            and (v := left.guess(self._random, self._check))
+            and (u := right.guess(self._random, self._check))
+        ):
+            return [v, u]
+        return None
 
 
-class Congruences:
-    """Numbers of a field, as an array for each power of γ, modulo a growing product of primes."""
+class Remainders:
+    """The nonzero entries of a basis `like` the given one, modulo a growing product of primes.
 
-    def __init__(self) -> None:
+    They are an array for each power of γ. Each row has a pivot: an entry 1, alone in its column.
+    """
+
+    def __init__(self, like: Pencil) -> None:
+        self._like = like
         self._values: Array = np.zeros((), object)
         self._modulus, self._primes, self._due = 1, 0, 0
+
+    @property
+    def bits(self) -> int:
+        return self._values.size * self._modulus.bit_length()
 
     def add(self, images: list[Array], fields: list[PrimeField]) -> None:
         """Take in their image at each root modulo one prime. Rational numbers have just one."""
@@ -42,8 +83,7 @@ class Congruences:
             [[pow(x.root, k, prime) for k in range(len(fields))] for x in fields], prime
         )
         change = np.array([list(map(int, row)) for row in powers.inv().tolist()], np.int64)
-        values = np.stack(images)
-        parts = product(change, values.reshape(len(fields), -1), prime).reshape(values.shape)
+        parts = product(change, np.stack(images), prime)
         known = np.asarray(self._values % prime, np.int64)
         digits = (parts - known) % prime * pow(self._modulus, -1, prime) % prime
         self._values = self._values + digits.astype(object) * self._modulus
@@ -55,25 +95,25 @@ class Congruences:
             self._due = self._primes + 1 + self._primes // 16
         return is_due
 
-    def _least(self, values: Any) -> Any:
-        half = self._modulus // 2
-        return (values + half) % self._modulus - half
+    def guess(self, random: np.random.Generator, check: Check) -> Pencil | None:
+        """A likely basis of integer rows, if the primes suffice."""
+        return self._over_denominator(random) or self._short(random, check) or self._row_by_row()
 
+    def _over_denominator(self, random: np.random.Generator) -> Pencil | None:
+        """The basis times its common denominator, which makes all entries small at once."""
+        found = self._multipliers(self._values.reshape(1, -1), random)
+        if found is None or not (denominator := abs(found[0, 0])):
+            return None
+        if (numerators := self._small(self._values * denominator)) is None:
+            return None
+        row = self._like.row
+        starts = np.flatnonzero(np.diff(row, prepend=-1))
+        divisors = np.gcd.reduce(np.gcd.reduceat(numerators, starts, axis=1))
+        return replace(self._like, parts=list(numerators // divisors[row]))
 
-class SparseRemainders(Congruences):
-    """The nonzero entries of a sparse basis, row by row."""
-
-    @property
-    def words(self) -> int:
-        """The memory that they take. It is refused past the checker's limit."""
-        bits = self._values.size * self._modulus.bit_length()
-        require_within(bits, PRODUCT_BITS, "a zero block in bits")
-        return bits // 64
-
-    def guess(self, row: Array) -> Array | None:
-        """Each row times its own denominator, if the primes suffice to make all entries small."""
-        values: Array = self._least(self._values)
-        bound = isqrt(self._modulus // 4)
+    def _row_by_row(self) -> Pencil | None:
+        """Each row times its own denominator. In a sparse basis they may have little in common."""
+        row, values, bound = self._like.row, self._least(self._values), isqrt(self._modulus // 4)
         for i in np.unique(row[(np.abs(values) > bound).any(axis=0)]):
             start, end = row.searchsorted((i, i + 1))
             entries, denominator = values[:, start:end], 1
@@ -84,63 +124,37 @@ class SparseRemainders(Congruences):
                     if abs(self._least(x * fraction.denominator)) > bound:
                         return None
             entries[:] = self._least(entries * denominator)
-        return values
+        return replace(self._like, parts=list(values))
 
-
-class Remainders(Congruences):
-    """The entries of a basis outside its pivots, on which it is the identity."""
-
-    def __init__(self, like: Subspace, numbers: NumberField) -> None:
-        super().__init__()
-        self._numbers = numbers
-        self._pivots, self._free = like.pivots, like.free
-
-    def guess(self, random: np.random.Generator, check: Check) -> Array | None:
-        """A likely basis as integer rows, one array for each power of γ, if the primes suffice."""
-        rows = self._over_denominator(random)
-        is_dense = 2 * np.count_nonzero(self._values[0]) > self._values[0].size
-        if rows is None and is_dense and min(self._values.shape[1:]) >= _GROUP:
-            return self._short_basis(random, check)
-        return rows
-
-    def _over_denominator(self, random: np.random.Generator) -> Array | None:
-        """The basis times its common denominator, which makes all entries small at once."""
-        found = self._multipliers(self._values.reshape(1, -1), random)
-        if found is None or not (denominator := abs(found[0, 0])):
-            return None
-        if (numerators := self._small(self._values * denominator)) is None:
-            return None
-        rows = self._zeros(len(self._pivots))
-        rows[:, :, self._free] = numerators
-        rows[0, np.arange(len(self._pivots)), self._pivots] = denominator
-        for i in range(len(self._pivots)):
-            rows[:, i] //= gcd(*rows[:, i].ravel())
-        return rows
-
-    def _short_basis(self, random: np.random.Generator, check: Check) -> Array | None:
-        """Integer vectors that each combine a group of k rows.
+    def _short(self, random: np.random.Generator, check: Check) -> Pencil | None:
+        """For a large dense basis, integer vectors that each combine a group of k rows.
 
         They are k times shorter than the denominator, so they take fewer primes and check faster.
         """
-        (parts, count, _), found = self._values.shape, []
+        like, parts, (_, count, width) = self._like, len(self._values), self._like.shape
+        is_dense = 2 * (len(like.row) - count) > count * (width - count)
+        if not is_dense or min(count, width - count) < _GROUP:
+            return None
+        if count * width > limits.DENSE_ENTRIES:
+            return None
+        basis = np.zeros((parts, count, width), object)
+        basis[:, like.row, like.col] = self._values
         for group in np.array_split(np.arange(count), min(count, parts * count // _GROUP)):
             check()
             # Over ℤ, a row stands for its multiples by the powers of γ.
-            multiples = [self._values[:, group]]
+            multiples = [basis[:, group]]
             while len(multiples) < parts:
-                multiples.append(times_gamma(multiples[-1], self._numbers))
+                multiples.append(times_gamma(multiples[-1], like.field))
             values = np.block(list(map(list, multiples)))
             if (multipliers := self._multipliers(values, random)) is None:
                 return None
-            multipliers = multipliers[independent(np.hsplit(multipliers, parts), self._field)]
-            numerators = self._small(multipliers @ values)
-            if numerators is None or len(numerators) < len(group):
+            residues = residues_of(np.hsplit(multipliers, parts), self._field)
+            independent = Subspace.spanned_by(residues.T, self._field.prime).pivots
+            rows = self._small(multipliers[independent] @ values)
+            if rows is None or len(rows) < len(group):
                 return None
-            rows = self._zeros(len(group))
-            rows[:, :, self._pivots[group]] = np.hsplit(multipliers, parts)
-            rows[:, :, self._free] = np.hsplit(numerators, parts)
-            found.append(rows)
-        return np.concatenate(found, axis=1)
+            basis[:, group] = np.hsplit(rows, parts)
+        return Pencil.of_matrix(basis, like.field)
 
     def _multipliers(self, values: Array, random: np.random.Generator) -> Array | None:
         """A basis of the integer vectors c that make c·values small, by lattice reduction.
@@ -161,7 +175,8 @@ class Remainders(Congruences):
     def _small(self, values: Array) -> Array | None:
         """The least residues, if they are all far less than the modulus."""
         least = self._least(values)
-        return None if np.abs(least).max(initial=0) << _TELLING_BITS > self._modulus else least
+        return None if np.abs(least).max() << _TELLING_BITS > self._modulus else least
 
-    def _zeros(self, count: int) -> Array:
-        return np.zeros((len(self._values), count, len(self._pivots) + len(self._free)), object)
+    def _least(self, values: Any) -> Any:
+        half = self._modulus // 2
+        return (values + half) % self._modulus - half

@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from collections.abc import Generator
 from dataclasses import replace
-from itertools import count, product
+from itertools import chain, count, product
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from ...certificate.rank.elimination import Row, blown_up
 from .pattern import pieces
 from .pencil import Pencil
 from .pivoting import TimedAllowance
+from .remainders import Sides
 from .residues import Array
 from .sampler import Sampler
 from .sparse_factors import Factors, Vectors, add
@@ -62,7 +63,7 @@ class SparseElement:
         used[list(self._preimages([], is_random=True) or ())] = True
         return used
 
-    def zero_block(self, budget: Budget) -> Generator[None, None, tuple[Vectors, Vectors]]:
+    def zero_block(self, budget: Budget) -> Generator[None, None, Sides]:
         """V and U that meet the rank, or TooSmall. It yields where other work may take a turn."""
         pencil, prime, work = self._pencil, self._field.prime, self._work
         _, rows, cols = pencil.shape
@@ -82,7 +83,7 @@ class SparseElement:
             right = Factors(self._images(inside.transposed(), left), prime, work).kernel(support)
         if (image.rank + cols - len(set().union(*right.values()))) * self.size != self.rank:
             raise TooSmall
-        return left, right
+        return [_as_pencil(left, rows), _as_pencil(right, cols)]
 
     def _limit(
         self, others: Pencil, budget: Budget, *, is_random: bool
@@ -140,3 +141,11 @@ class SparseElement:
         )
         self._work.store(sum(len(vectors.get(j, ())) for j in pencil.col.data))
         return blown_up(terms, [1], 1, self._field.prime)
+
+
+def _as_pencil(columns: Vectors, width: int) -> Pencil:
+    col = np.repeat(list(columns), list(map(len, columns.values())))
+    vectors, row = np.unique(list(chain(*columns.values())), return_inverse=True)
+    values = np.array([x for column in columns.values() for x in column.values()])
+    unordered = Pencil((1, len(vectors), width), 0 * row, row, col, [values])
+    return unordered.where(np.lexsort((col, row)))

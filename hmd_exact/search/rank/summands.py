@@ -15,13 +15,15 @@ from ...certificate.limits import LimitError
 from ...certificate.rank.shrunk_subspace import ZeroBlock
 from ...exact.tensor import Tensor
 from . import wong
-from .lifting import lift
+from .lifting import dense_sides, enlargement, lift, sparse_sides
 from .pattern import NonzeroPattern, Pair, places_by_label
 from .pencil import Pencil
-from .pivoting import is_sparse
+from .pivoting import TimedAllowance, is_sparse
 from .residues import Array
 from .sampler import Sampler
-from .sparse_lifting import core, sparse_lift
+from .sparse_wong import SparseElement
+
+_SMALL_REST = 1 << 16
 
 
 class _Lifted(NamedTuple):
@@ -65,7 +67,7 @@ class Summands:
 
     def _settle(self, component: int, size: int, sampler: Sampler, budget: Budget) -> None:
         pencil, rows, cols = self.pencil.restricted(self._entries(component))
-        fits = wong.fits(pencil, size * sampler.degree)
+        fits = wong.fits(pencil, size * sampler.degree * enlargement(pencil))
         if is_sparse(len(pencil.row), len(rows) * len(cols)):
             with suppress(LimitError):
                 self._settle_sparse(component, pencil, (rows, cols), size, sampler, budget)
@@ -75,7 +77,7 @@ class Summands:
                 return
         if not fits:
             raise wong.TooSmall
-        self._keep(component, lift(pencil, size, sampler, budget), (rows, cols))
+        self._keep(component, lift(dense_sides, pencil, size, sampler, budget), (rows, cols))
 
     def _settle_sparse(
         self,
@@ -87,14 +89,14 @@ class Summands:
         budget: Budget,
     ) -> None:
         """By way of its core, if that is smaller. The core may well be a direct sum."""
-        most, part = int(self.support.matchings[component]), pencil
+        part = pencil
         if not self._is_core:
-            rank, (rows, cols) = core(pencil, size, sampler, budget)
-            if rank == most:
+            rank, (rows, cols) = _core(pencil, size, sampler, budget)
+            if rank == self.support.matchings[component]:
                 return
             part = pencil.submatrix(rows, cols)
         if part.shape == pencil.shape:
-            self._keep(component, sparse_lift(pencil, most, size, sampler, budget), lines)
+            self._keep(component, lift(sparse_sides, pencil, size, sampler, budget), lines)
             return
         if not len(part.row):
             raise wong.TooSmall
@@ -160,3 +162,25 @@ class Summands:
     def _entries(self) -> Callable[[int], Array]:
         """The places in the pencil of each component's entries."""
         return places_by_label(self.support.components[0][self.pencil.row])
+
+
+def _core(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> tuple[int, Pair]:
+    """The rank of a random element, and marks on the rows and the columns in which it is lost.
+
+    Each other line adds 1 to the rank. So a zero block of this submatrix serves the whole pencil.
+    """
+    budget.tick()
+    (field,), whole = sampler.roots(pencil.field, 1, budget.check), size * sampler.degree
+    work = TimedAllowance(len(pencil.row), whole, budget.check)
+    if wong.fits(pencil, whole):
+        # If more than half of each side fills in, the dense sequence is faster.
+        work.dense_rest = max(_SMALL_REST, pencil.shape[1] * pencil.shape[2] * whole**2 // 4)
+    element = SparseElement(pencil, field, size, sampler, work)
+    rank, cols = element.rank, element.free_columns()
+    if rank % whole:
+        raise wong.TooSmall
+    del element
+    work = TimedAllowance(len(pencil.row), whole, budget.check)
+    across = pencil.where(cols[pencil.col]).transposed()
+    rows = SparseElement(across, field, size, sampler, work).free_columns()
+    return rank // whole, (rows, cols)

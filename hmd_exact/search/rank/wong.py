@@ -33,15 +33,15 @@ def fits(pencil: Pencil, size: int) -> bool:
 
 def smallest_zero_block(
     pencil: Pencil, field: PrimeField, size: int, sampler: Sampler, budget: Budget
-) -> tuple[Subspace, Subspace] | None:
-    """V and U with V·Aᵢ·Uᵀ = 0 that meet the element's rank, or None if there are none."""
+) -> tuple[Subspace, Subspace]:
+    """V and U with V·Aᵢ·Uᵀ = 0 that meet the element's rank, or TooSmall if there are none."""
     budget.tick()
     (_, rows, cols), prime, values = pencil.shape, field.prime, pencil.residues(field)
     check, random = budget.check, sampler.arrays
     matrices, size = sampler.matrices(pencil.shape[0], size, prime), size * sampler.degree
     element = _Element(_substituted(pencil, values, matrices, prime), size, prime, check)
     if element.rank % size:
-        return None
+        raise TooSmall
     images = _Images(pencil, values, prime, random)
     domain = Subspace.spanned_by(_at_most(cols, element.kernel_parts, prime, random), prime, check)
     image, new = Subspace.spanned_by(np.zeros((0, rows), np.int64), prime), domain.basis
@@ -51,11 +51,10 @@ def smallest_zero_block(
         if (terms := terms + 1) % TERMS_PER_STEP == 0:
             budget.tick()
         image, new = image.extended(images.of(new, image.codim, check), check)
-        if (preimages := element.preimage_parts(new)) is None:
-            return None
+        preimages = element.preimage_parts(new)
         domain, new = domain.extended(_at_most(domain.codim, preimages, prime, random), check)
     if (domain.codim + image.dim) * size != element.rank:
-        return None
+        raise TooSmall
     return image.annihilator(), domain
 
 
@@ -104,10 +103,10 @@ class _Element:
             both.basis[rank:, width:].reshape(-1, height // size), prime
         )
 
-    def preimage_parts(self, vectors: Array) -> Array | None:
-        """The parts of a preimage of each vector in each place, or None if one has no preimage."""
+    def preimage_parts(self, vectors: Array) -> Array:
+        """The parts of a preimage of each vector in each place, or TooSmall if one has none."""
         if (self._cokernel @ vectors.T).any():
-            return None
+            raise TooSmall
         parts = (self._inverse @ vectors.T).reshape(self._size, self._cols, -1)
         return parts.transpose(0, 2, 1).reshape(-1, self._cols)
 

@@ -9,7 +9,7 @@ from flint import fmpq_mpoly
 
 from ... import encoding
 from ...budget import Budget, Stopped
-from ...certificate.document import Node, dense_parts
+from ...certificate.document import Node
 from ...certificate.limits import CertificateError, LimitError
 from ...certificate.rank import program
 from ...certificate.rank.blow_up import BlowUp
@@ -19,7 +19,7 @@ from ...certificate.rank.polynomial_block import block_bound
 from ...encoding import Json
 from ..rank import wong
 from ..rank.expressions import ExpressionSearch
-from ..rank.lifting import lift
+from ..rank.lifting import dense_sides
 from ..settings import Settings
 from .cramer import kernel_block
 from .low_degree import LowDegreeBlock
@@ -174,7 +174,5 @@ class RootSearch(FamilySearch):
         if not wong.fits(pencil := (form := RationalForm(self.family, self.factor)).pencil(), size):
             raise Stopped("size")
         with suppress(wong.TooSmall):
-            if (block := lift(pencil, size, self.sampler, self.budget)) is not None:
-                sides = block.left, block.right
-                arrays = (np.array(dense_parts(x), object).reshape(x.shape) for x in sides)
-                self._accepts(*(form.rows(array, [()]) for array in arrays))
+            if sides := dense_sides(pencil, size, self.sampler, self.budget):
+                self._accepts(*(form.rows(side, [()]) for side in sides))

@@ -19,10 +19,11 @@ from ...certificate.modular import PrimeField
 from ...certificate.rank.scalar_polynomials import Monomial
 from ...exact.field import GAUSSIAN
 from ..rank import residues
-from ..rank.lifting import Sides, joined
+from ..rank.pencil import Pencil
+from ..rank.remainders import Joiner
 from ..rank.residues import Array, Subspace
 from ..rank.sampler import Sampler
-from ..rank.wong import TooSmall, smallest_zero_block
+from ..rank.wong import smallest_zero_block
 from .polynomial_rows import Row
 from .rational_form import RationalForm, powers_at
 
@@ -73,16 +74,15 @@ class LowDegreeBlock:
         if sum(self._form.shape[1:]) - size(transposed) >= bound * len(self._form.basis):
             return
         monomials = [self._found[transposed, k][1] for k in (0, 1)]
-
-        def block_at(field: PrimeField) -> tuple[Subspace, Subspace] | None:
-            self._start_over(field)
-            left, right = (self._vectors((transposed, k), monomials[k]) for k in (0, 1))
-            return (left, right) if left.dim and right.dim else None
-
-        def is_right(sides: Sides) -> bool:
-            return accepts(*map(self._form.rows, (side[0] for side in sides), monomials))
-
-        joined(block_at, is_right, GAUSSIAN, 1, self._sampler, self._budget)
+        joiner = Joiner(GAUSSIAN, self._sampler.arrays, self._budget.check)
+        for fields in self._sampler.distinct_roots(GAUSSIAN, 1, self._budget.check):
+            self._start_over(*fields)
+            spans = [self._vectors((transposed, k), monomials[k]) for k in (0, 1)]
+            if not all(span.dim for span in spans):
+                return
+            sides = joiner.guess([[Pencil.of_matrix(x.basis[None]) for x in spans]], fields)
+            if sides and accepts(*map(self._form.rows, sides, monomials)):
+                return
 
     def _start_over(self, field: PrimeField) -> None:
         self._field = field
@@ -98,8 +98,6 @@ class LowDegreeBlock:
             point = sampler.arrays.integers(1, field.prime, self._form.ring.count).tolist()
             pencil = self._form.pencil((point, field), transposed=transposed)
             block = smallest_zero_block(pencil, field, self._size, sampler, self._budget)
-            if block is None:
-                raise TooSmall
             samples.append((point, list(reversed(block) if transposed else block)))
         return samples[number][0], samples[number][1][side[1]]
 

@@ -89,18 +89,16 @@ class RationalForm:
             return Pencil((count, cols, rows), k, j, i, [values])
         return Pencil(self.shape, k, i, j, [values])
 
-    def rows(self, vectors: Array, monomials: Sequence[Monomial]) -> list[Row]:
+    def rows(self, side: Pencil, monomials: Sequence[Monomial]) -> list[Row]:
         """The rows over the field, from their coefficients by monomial and by coordinate."""
-        ring, size, rows = self.ring, len(self.basis), []
-        one = ring.context.constant(1)
+        ring, one = self.ring, self.ring.context.constant(1)
         powers = [prod((ring.context.gen(k) ** e for k, e in x), start=one) for x in monomials]
-        terms = [x * y for x, y in product(powers, self.basis)]
-        for vector in vectors.reshape(len(vectors), len(monomials), -1, size):
-            row: Row = {}
-            for number, j, a in zip(*np.nonzero(vector), strict=True):
-                term = terms[number * size + a] * int(vector[number, j, a])
-                row[int(j)] = row.get(j, ring.zero) + term
-            rows.append(row)
+        terms = [[power * element for element in self.basis] for power in powers]
+        cols = side.shape[2] // (len(powers) * len(self.basis))
+        places = np.unravel_index(side.col, (len(powers), cols, len(self.basis)))
+        rows: list[Row] = [{} for _ in range(side.shape[1])]
+        for i, number, j, a, x in np.column_stack([side.row, *places, *side.parts]).tolist():
+            rows[i][j] = rows[i].get(j, ring.zero) + terms[number][a] * x
         return rows
 
 

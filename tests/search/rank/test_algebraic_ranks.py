@@ -259,7 +259,7 @@ def test_a_wrong_guess_is_followed_by_more_primes(monkeypatch, gaussian, part):
 
     def wrong_at_first(self, *arguments):
         if (rows := guess(self, *arguments)) is not None and len(spoilt) < 4:
-            rows[part, 0, -1] += 1
+            rows.parts[part][-1] += 1
             spoilt.append(rows)
         return rows
 

@@ -15,7 +15,7 @@ from rings import CBRT2, SQRT2, Ring
 from hmd_exact import Interrupted, budget, ncrk, verify
 from hmd_exact.certificate import limits
 from hmd_exact.certificate.rank.elimination import Elimination
-from hmd_exact.search.rank import pivoting, sparse_lifting, sparse_wong, summands
+from hmd_exact.search.rank import lifting, pivoting, sparse_wong, summands
 from hmd_exact.search.rank.sampler import splits_often
 
 N = 4200
@@ -121,8 +121,8 @@ def sparse_route(monkeypatch):
     def switch():
         monkeypatch.setattr(pivoting, "_SMALL_AREA", 0)
         monkeypatch.setattr(pivoting, "_ZEROS_PER_ENTRY", 0)
-        monkeypatch.setattr(sparse_lifting, "_PRODUCTS_PER_ENTRY", 10**9)
-        monkeypatch.setattr(summands, "lift", None)
+        monkeypatch.setattr(lifting, "_PRODUCTS_PER_ENTRY", 10**9)
+        monkeypatch.setattr(summands, "dense_sides", None)
 
     return switch
 
@@ -214,7 +214,7 @@ def test_fill_past_the_limit_keeps_the_pivots_so_far(monkeypatch):
 
 
 def test_kernels_that_are_too_long_leave_an_enclosure(monkeypatch):
-    monkeypatch.setattr(sparse_lifting, "_FREE_PRODUCTS", 1 - 2 * limits.FREE_PRODUCTS)
+    monkeypatch.setattr(lifting, "_FREE_PRODUCTS", 1 - 2 * limits.FREE_PRODUCTS)
     monkeypatch.setattr(limits, "PRODUCTS_PER_TERM", 32)
     result = ncrk(nw.shuffle(nw.product_of_bidiagonals(N, size=10**6)))
     assert (result.stopped, result.lower, result.upper) == ("size", N - 1, N)
