@@ -69,6 +69,6 @@ def check_bytes(count: int) -> None:
         raise PastLimitError(f"the data is past the size limit of {FILE_BYTES >> 20} MiB")
 
 
-def check_bits(count: int) -> None:
+def check_bits(count: int, opening: str = "over a common denominator the entries are") -> None:
     if count > TOTAL_BITS:
-        raise past_limit("over a common denominator the entries are", TOTAL_BITS >> 23, "MiB")
+        raise past_limit(opening, TOTAL_BITS >> 23, "MiB")

@@ -98,8 +98,7 @@ def _product(factors: list[Polynomial], context: Context) -> Polynomial:
 def _count_work(left: Polynomial, right: Polynomial, context: Context) -> None:
     """Count the work of a product that is more than linear in the text."""
     size, longer = sorted(max(map(scalars.bits, x.values()), default=0) for x in (left, right))
-    if len(left) * len(right) * longer > input_limits.TOTAL_BITS:
-        raise past_limit("multiplying this out is", input_limits.TOTAL_BITS, "bits")
+    input_limits.check_bits(len(left) * len(right) * longer, "multiplying this out is")
     if min(len(left), len(right)) > 1 or size > 4096:
         context.expansion_work += len(left) * len(right) * (1 + size // 128)
         if context.expansion_work > input_limits.UNFORESEEN_TERMS:
@@ -162,8 +161,8 @@ def _as_vectors(factor: Polynomial, symbol: str) -> Polynomial:
         return factor
     used = [name for m in factor for name, _ in m.variables]
     linear = all(not m.ket and [k for _, k in m.variables] == [1] for m in factor)
-    name_offsets = {name.rstrip("0123456789") for name in used}
-    if not linear or len(name_offsets) > 1 or any(len(names.subscripts(x)) != 1 for x in used):
+    letters = {name.rstrip("0123456789") for name in used}
+    if not linear or len(letters) > 1 or any(len(names.subscripts(x)) != 1 for x in used):
         raise ReadError(
             f"{symbol} stands between kets, or between vectors such as e_0 and (e_1 + e_2)"
         )

@@ -12,10 +12,8 @@ from ..read_errors import ReadError
 from . import terms
 from .terms import Array, Term, Value
 
-_MATRICES = "matrix ImmutableMatrix ImmutableDenseMatrix MutableDenseMatrix"
-_ARRAYS = (
-    "Array array asarray tensor vector MatrixForm ImmutableDenseNDimArray MutableDenseNDimArray"
-)
+Function = Callable[[list[Value], int], Value]
+"""Is given the arguments, and the offset of the function's name."""
 
 
 def as_term(value: Value) -> Term:
@@ -24,52 +22,50 @@ def as_term(value: Value) -> Term:
     return value
 
 
-def _natural(value: Value) -> int:
-    if isinstance(value, terms.Constant) and value.value[1:] == (0, 1):
-        number = value.value[0]
-        if 0 <= number < 10**input_limits.INDEX_DIGITS:
+def _whole(value: Value) -> int | None:
+    """The value, if it is written as one integer."""
+    match value:
+        case terms.Constant((int(number), 0, 1)):
             return number
-    raise ReadError("an index or a size must be a nonnegative integer", value.at)
+    return None
 
 
-def _fixed_arguments(count: int, arguments: list[Value], at: int | None) -> list[Term]:
-    if len(arguments) != count:
-        raise ReadError(f"this function takes {count} argument{'s' * (count > 1)}", at)
-    return [as_term(argument) for argument in arguments]
-
-
-def _root(arguments: list[Value], at: int, order: int = 2) -> Value:
-    return terms.Power(_fixed_arguments(1, arguments, at)[0], terms.Constant((1, 0, order)), at)
-
-
-def _inverse(arguments: list[Value], at: int) -> Value:
-    return terms.reciprocal(_fixed_arguments(1, arguments, at)[0])
-
-
-def _ratio(arguments: list[Value], at: int) -> Value:
-    if len(arguments) == 1:
-        return arguments[0]
-    numerator, denominator = _fixed_arguments(2, arguments, at)
-    return terms.Multiply([numerator, terms.reciprocal(denominator)], at)
-
-
-def _same(arguments: list[Value], at: int) -> Value:
-    return _fixed_arguments(1, arguments, at)[0]
-
-
-def _integer(arguments: list[Value], at: int) -> Value:
-    number = _same(arguments, at)
-    if (
-        not isinstance(number, terms.Constant)
-        or number.value[1]
-        or number.value[0] % number.value[2]
-    ):
-        raise ReadError("an integer is expected here", at)
+def _natural(value: Value) -> int:
+    if (number := _whole(value)) is None or not 0 <= number < 10**input_limits.INDEX_DIGITS:
+        raise ReadError("an index or a size must be a nonnegative integer", value.at)
     return number
 
 
-def _complex(arguments: list[Value], at: int) -> Value:
-    real, imag = _fixed_arguments(2, arguments, at)
+def _taking(count: int, build: Callable[..., Term]) -> Function:
+    """The function of so many terms. `build` is given those, and then the offset."""
+
+    def function(arguments: list[Value], at: int) -> Value:
+        if len(arguments) != count:
+            raise ReadError(f"this function takes {count} argument{'s' * (count > 1)}", at)
+        return build(*map(as_term, arguments), at)
+
+    return function
+
+
+def _root(order: int, base: Term, at: int) -> Term:
+    return terms.Power(base, terms.Constant((1, 0, order), at), at)
+
+
+def _ratio(arguments: list[Value], at: int) -> Value:
+    return arguments[0] if len(arguments) == 1 else _taking(2, _quotient)(arguments, at)
+
+
+def _quotient(numerator: Term, denominator: Term, at: int | None) -> Term:
+    return terms.Multiply([numerator, terms.reciprocal(denominator)], at)
+
+
+def _integer(term: Term, at: int) -> Term:
+    if not isinstance(term, terms.Constant) or scalars.reduced(*term.value)[1:] != (0, 1):
+        raise ReadError("an integer is expected here", at)
+    return term
+
+
+def _complex(real: Term, imag: Term, at: int) -> Term:
     return terms.Add([real, terms.Multiply([terms.Constant(scalars.UNIT), imag], at)], at)
 
 
@@ -84,7 +80,7 @@ def _subscript(arguments: list[Value], at: int) -> Value:
     return terms.Name("_".join([letter.name, *(str(_natural(i)) for i in indices)]), at)
 
 
-def _array(arguments: list[Value], at: int) -> Value:
+def _array(arguments: list[Value], at: int) -> Array:
     """Matrix(rows), with the sizes that Sage, SymPy and Maple allow before them."""
     *sizes, rows = arguments
     if not isinstance(rows, Array):
@@ -96,29 +92,28 @@ def _array(arguments: list[Value], at: int) -> Value:
         return rows
     height, *widths = map(_natural, sizes)
     if height and not isinstance(rows[0], Array) and len(rows) % height == 0:
-        step = len(rows) // height
-        rows = Array([Array(rows[k : k + step], at) for k in range(0, len(rows), step)], at)
+        rows = _in_rows(rows, len(rows) // height, at)
     first = rows[0]
     if len(rows) != height or not isinstance(first, Array) or widths not in ([], [len(first)]):
         raise ReadError("the entries do not fill a matrix of the stated size", at)
     return rows
 
 
-def _matrix(arguments: list[Value], at: int) -> Value:
+def _in_rows(values: list[Value], width: int, at: int | None) -> Array:
+    return Array((Array(values[k : k + width], at) for k in range(0, len(values), width)), at)
+
+
+def _matrix(arguments: list[Value], at: int) -> Array:
     rows = _array(arguments, at)
-    if isinstance(rows, Array) and isinstance(row := rows[0], Array) and isinstance(row[0], Array):
+    if isinstance(row := rows[0], Array) and isinstance(row[0], Array):
         raise ReadError("a matrix written in blocks is not read", at)
     return rows
 
 
 def _capital_matrix(arguments: list[Value], at: int) -> Value:
-    rows, given = _matrix(arguments, at), arguments[-1]
-    if (
-        len(arguments) == 2
-        and rows is not given
-        and isinstance(given, Array)
-        and _natural(arguments[0]) ** 2 != len(given)
-    ):
+    rows = _matrix(arguments, at)
+    is_folded = len(arguments) == 2 and rows is not arguments[1]
+    if is_folded and isinstance(first := rows[0], Array) and len(first) != len(rows):
         cause = "this size counts the rows in Sage and the columns in Magma: give both sizes"
         raise ReadError(cause, arguments[0].at)
     return rows
@@ -138,14 +133,13 @@ def _cat(arguments: list[Value], at: int) -> Value:
 
 def reshaped(array: Value, sizes: Value) -> Value:
     """NumPy's array.reshape(sizes), in which the last index runs fastest."""
-    flat, shape = [array], []
-    while len({len(x) if isinstance(x, Array) else 0 for x in flat}) == 1 and isinstance(
-        flat[0], Array
-    ):
-        flat = [entry for row in flat if isinstance(row, Array) for entry in row]
-    for size in sizes if isinstance(sizes, Array) else [sizes]:
-        is_free = isinstance(size, terms.Constant) and size.value == scalars.MINUS_ONE
-        shape.append(-1 if is_free else _natural(size))
+    flat = [array]
+    while len(rows := [x for x in flat if isinstance(x, Array)]) == len(flat):
+        if len(set(map(len, rows))) > 1:
+            break
+        flat = [entry for row in rows for entry in row]
+    listed = sizes if isinstance(sizes, Array) else [sizes]
+    shape = [-1 if _whole(size) == -1 else _natural(size) for size in listed]
     known: int = prod(map(abs, shape))
     if shape.count(-1) == 1 and known:
         shape[shape.index(-1)] = len(flat) // known
@@ -153,7 +147,7 @@ def reshaped(array: Value, sizes: Value) -> Value:
         raise ReadError(f"the {len(flat)} entries do not fill an array of this shape", sizes.at)
     flat = list(map(as_term, flat))
     for dim in reversed(shape):
-        flat = [Array(flat[k : k + dim], array.at) for k in range(0, len(flat), dim)]
+        flat = _in_rows(flat, dim, array.at)
     return flat[0]
 
 
@@ -167,73 +161,65 @@ def entrywise(combine: Callable[[list[Term]], Value], arrays: list[Value]) -> Va
     return Array([entrywise(combine, list(x)) for x in zip(*lists, strict=True)], lists[0].at)
 
 
-def _call(name: str, arguments: list[Value], at: int | None) -> Term:
-    return terms.Call(name, _fixed_arguments(1, arguments, at)[0], at)
+def tangent(angle: Term, at: int | None) -> Term:
+    return _quotient(terms.Call("sin", angle, at), terms.Call("cos", angle, at), at)
 
 
-def tangent(arguments: list[Value], at: int | None) -> Term:
-    sine, cosine = _call("sin", arguments, at), _call("cos", arguments, at)
-    return terms.Multiply([sine, terms.reciprocal(cosine)], at)
-
-
-def _root_of_unity(arguments: list[Value], at: int) -> Value:
+def _root_of_unity(written: Term, at: int) -> Term:
     """GAP's E(n)."""
-    if not (order := _natural(_fixed_arguments(1, arguments, at)[0])):
+    if not (order := _natural(written)):
         raise ReadError("a root of unity has a positive order", at)
-    return terms.Call(
-        "exp", terms.Multiply([terms.Constant((0, 2, order)), terms.Irrational("pi")]), at
-    )
+    angle = terms.Multiply([terms.Constant((0, 2, order)), terms.Irrational("pi")])
+    return terms.Call("exp", angle, at)
 
 
-def _higher_root(arguments: list[Value], at: int) -> Value:
+def _higher_root(base: Term, second: Term, at: int) -> Term:
     """SymPy's root(a, n), or the root of a polynomial that is near a number."""
-    base, second = _fixed_arguments(2, arguments, at)
     if not terms.is_constant(base):
         return terms.RootOf(base, second, at)
-    is_whole = isinstance(second, terms.Constant) and second.value[1:] == (0, 1)
-    if not is_whole or (order := _natural(second)) < 2:
+    if _whole(second) is None or (order := _natural(second)) < 2:
         cause = "root(a, n) needs an order n ≥ 2, and root(p, x) a variable that --set leaves free"
         raise ReadError(cause, at)
-    return terms.Power(base, terms.Constant((1, 0, order), at), at)
+    return _root(order, base, at)
 
 
-def _indexed_root(arguments: list[Value], at: int) -> Value:
-    polynomial, index = _fixed_arguments(2, arguments, at)
+def _indexed_root(polynomial: Term, index: Term, at: int) -> Term:
     return terms.RootOf(polynomial, _natural(index), at)
 
 
-def _nearby_root(arguments: list[Value], at: int) -> Value:
-    polynomial, near = _fixed_arguments(2, arguments, at)
-    if isinstance(near, terms.Constant) and near.value[1:] == (0, 1):
+def _nearby_root(polynomial: Term, near: Term, at: int) -> Term:
+    if _whole(near) is not None:
         cause = "this could be an index or an approximation: write CRootOf(…) or root(…)"
         raise ReadError(cause, near.at)
     return terms.RootOf(polynomial, near, at)
 
 
 ROOTS = {
-    "root": _higher_root,
-    **dict.fromkeys(["CRootOf", "ComplexRootOf", "rootof"], _indexed_root),
-    "RootOf": _nearby_root,
+    "root": _taking(2, _higher_root),
+    **dict.fromkeys(["CRootOf", "ComplexRootOf", "rootof"], _taking(2, _indexed_root)),
+    "RootOf": _taking(2, _nearby_root),
 }
 """These may have a polynomial as their first argument, and an approximation as their second."""
 
-FUNCTIONS: dict[str, Callable[[list[Value], int], Value]] = {
-    **dict.fromkeys(["sqrt", "Sqrt", "√"], _root),
-    **dict.fromkeys(["cbrt", "∛"], partial(_root, order=3)),
-    **{name: partial(_call, name.lower()) for name in ("exp", "Exp", "cos", "Cos", "sin", "Sin")},
-    **dict.fromkeys(["tan", "Tan"], tangent),
-    "E": _root_of_unity,
-    **ROOTS,
-    **dict.fromkeys(["inv", "inverse", "Inverse"], _inverse),
-    **dict.fromkeys(["Rational", "Fraction", "Decimal", "sym"], _ratio),
-    **dict.fromkeys([f"{u}int{n}" for u in ("", "u") for n in (8, 16, 32, 64)], _integer),
-    **dict.fromkeys(["float16", "float32", "float64", "complex64", "complex128"], _same),
-    "Integer": _integer,
-    **dict.fromkeys(["complex", "Complex"], _complex),
-    **dict.fromkeys(_MATRICES.split(), _matrix),
-    **dict.fromkeys(_ARRAYS.split(), _array),
+_SYNONYMS: dict[str, Function] = {
+    "sqrt Sqrt √": _taking(1, partial(_root, 2)),
+    "cbrt ∛": _taking(1, partial(_root, 3)),
+    "exp Exp": _taking(1, partial(terms.Call, "exp")),
+    "cos Cos": _taking(1, partial(terms.Call, "cos")),
+    "sin Sin": _taking(1, partial(terms.Call, "sin")),
+    "tan Tan": _taking(1, tangent),
+    "E": _taking(1, _root_of_unity),
+    "inv inverse Inverse": _taking(1, lambda term, _: terms.reciprocal(term)),
+    "Rational Fraction Decimal sym": _ratio,
+    "Integer int8 int16 int32 int64 uint8 uint16 uint32 uint64": _taking(1, _integer),
+    "float16 float32 float64 complex64 complex128": _taking(1, lambda term, _: term),
+    "complex Complex": _taking(2, _complex),
+    "matrix ImmutableMatrix ImmutableDenseMatrix MutableDenseMatrix": _matrix,
+    "Array array asarray tensor vector MatrixForm": _array,
+    "ImmutableDenseNDimArray MutableDenseNDimArray": _array,
     "Matrix": _capital_matrix,
     "Subscript": _subscript,
     "cat": _cat,
     "e": _basis,
 }
+FUNCTIONS = ROOTS | {name: x for names, x in _SYNONYMS.items() for name in names.split()}

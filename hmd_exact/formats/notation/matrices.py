@@ -124,23 +124,14 @@ class Program:
     def __init__(self, context: Context, names: Set[str]) -> None:
         self._context, self._order = context, ProductOrder(names, context)
         self._nodes: dict[Node | str, int] = {}
-        self._irrationals: dict[str, Polynomial] = {}
-        """Each stands among the nodes by its text, until the field of them all is known."""
+        self._constants: dict[Node | str, Polynomial] = {}
+        """An irrational stands among the nodes by its text, until the field of all is known."""
 
     @property
     def nodes(self) -> tuple[Node, ...]:
-        values = exact_constants(self._all_constants(), self._context)
+        values = exact_constants(list(self._constants.values()), self._context)
         numbers = (Number(*value) for value in values)
         return tuple(next(numbers) if isinstance(x, Number | str) else x for x in self._nodes)
-
-    def _all_constants(self) -> list[Polynomial]:
-        return [
-            self._irrationals[x]
-            if isinstance(x, str)
-            else {RATIONAL: (x.real, x.imag, x.denominator)}
-            for x in self._nodes
-            if isinstance(x, Number | str)
-        ]
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -174,10 +165,10 @@ class Program:
         if not is_algebraic(value, self._context):
             cause = f"{constant_text(value)} is irrational; coefficients must be algebraic numbers"
             raise ReadError(cause, term.at)
-        if value.keys() - {RATIONAL}:
-            self._irrationals[text := constant_text(value)] = value
-            return self._store(text)
-        return self._store(Number(*value.get(RATIONAL, scalars.ZERO)))
+        is_rational = value.keys() <= {RATIONAL}
+        key = Number(*value.get(RATIONAL, scalars.ZERO)) if is_rational else constant_text(value)
+        self._constants[key] = value
+        return self._store(key)
 
     def _power(self, power: terms.Power) -> int:
         exponent = exponent_of(power, self._context)
@@ -186,8 +177,8 @@ class Program:
         base = self.add(power.base)
         if exponent == 0:
             # The base stays in the program, as what it inverts must still be nonzero.
-            nothing = self._store(Product((self._store(Number(0)), base)))
-            return self._store(Sum((self._store(Number(1)), nothing)))
+            nothing = self._store(Product((self.add(terms.Constant(scalars.ZERO)), base)))
+            return self._store(Sum((self.add(terms.Constant(scalars.ONE)), nothing)))
         total = base = self._store(Inverse(base)) if exponent < 0 else base
         for bit in f"{abs(exponent.numerator):b}"[1:]:
             total = self._store(Product((total, total)))

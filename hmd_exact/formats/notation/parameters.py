@@ -34,10 +34,7 @@ def context_for(options: LoadOptions) -> Context:
             used_parameters=context.used_parameters,
         )
         try:
-            term = as_term(parse_value(text, own))
-            if not terms.is_constant(term):
-                raise ReadError("a value is a number, with no variable in it")
-            value = expand(term, own)
+            term, value = constant_in(text, own)
         except ReadError as error:
             raise error.moved(None, opening=f"in --set {name}={quoted(text)}, ") from None
         is_rational = value.keys() <= {RATIONAL}
@@ -46,11 +43,12 @@ def context_for(options: LoadOptions) -> Context:
     return context
 
 
-def _constant(text: str, context: Context) -> Polynomial:
+def constant_in(text: str, context: Context) -> tuple[terms.Term, Polynomial]:
+    """The term of a text that must be one number, and its value."""
     term = as_term(parse_value(text, context))
-    if not terms.is_constant(term) or not is_algebraic(value := expand(term, context), context):
-        raise ReadError(f"{quoted(text)} is not an algebraic number")
-    return value
+    if not terms.is_constant(term):
+        raise ReadError("a value is a number, with no variable in it")
+    return term, expand(term, context)
 
 
 def radicals_for(field: NumberField, text: str) -> Radicals | None:
@@ -59,7 +57,9 @@ def radicals_for(field: NumberField, text: str) -> Radicals | None:
     if len(text) > _LONGEST_GENERATOR or "rootof" in text.lower():
         return None
     with suppress(InputError, RecursionError):
-        value = _constant(text, context := Context())
+        _, value = constant_in(text, context := Context())
+        if not is_algebraic(value, context):
+            return None
         evaluation = Evaluation(context.algebraic, [value])
         tower, number = evaluation.tower, evaluation.value(value)
         if fields.is_generator(number, tower.field, field):

@@ -13,12 +13,9 @@ from ..common import scalars
 from ..common.context import Context
 from ..common.scalars import ONE, Scalar
 from ..read_errors import ReadError
-from . import terms
 from .constants.common_field import exact_entries
 from .constants.monomials import RATIONAL, Monomial
-from .expansion import expand
-from .functions import as_term
-from .grammar import parse_value
+from .parameters import constant_in
 
 _NUMBER = r"(?:[1-9][0-9]{0,500}+|0)(?:/[1-9][0-9]{0,500}+)?"
 _CALL = r"(?:sqrt|exp|cos|sin|E|[0-9]++(?:\^|\*\*))\([0-9piI*/]++\)"
@@ -62,6 +59,5 @@ def read_sums(entries: Iterable[tuple[int, Any]], context: Context) -> dict[int,
 def _monomial(text: str, context: Context) -> tuple[Monomial, Scalar] | None:
     if not _KNOWN_WORDS.union(context.parameters).issuperset(re.findall("[a-zA-Z]+", text)):
         return None
-    term = as_term(parse_value(text, context))
-    value = expand(term, context) if terms.is_constant(term) else {}
+    _, value = constant_in(text, context)
     return next(iter(value.items())) if len(value) == 1 else None

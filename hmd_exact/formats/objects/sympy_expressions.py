@@ -70,7 +70,7 @@ def _algebraic(number: Any, context: Context) -> Term | None:
     if not (number.args[0] / sympy.pi / (sympy.I if name == "exp" else 1)).is_Rational:
         return None
     argument = term_of(number.args[0], context)
-    return tangent([argument], None) if name == "tan" else terms.Call(name, argument)
+    return tangent(argument, None) if name == "tan" else terms.Call(name, argument)
 
 
 def symbol_name(symbol: Any) -> str:

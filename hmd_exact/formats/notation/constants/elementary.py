@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import partial
-from math import gcd, isqrt
+from math import isqrt, prod
 
-from flint import acb, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ....certificate.limits import FIELD_DEGREE
 from ....errors import DegreeError
@@ -34,7 +34,8 @@ from .monomials import (
     is_surely_nonzero,
 )
 
-_TRIAL_DIVISORS = 1000
+_FACTORED = 10**9
+"""A square root of an integer below this is made square-free."""
 _PI = Monomial(irrationals=(("pi", 1),))
 _RATIONAL_COSINES = {1: ONE, 2: (-1, 0, 1), 3: (-1, 0, 2), 4: scalars.ZERO, 6: (1, 0, 2)}
 
@@ -112,39 +113,26 @@ def root(constant: Polynomial, order: int, context: Context) -> Polynomial:
     real, imag, denominator = constant.get(RATIONAL, scalars.ZERO)
     is_rational, text = not imag and constant.keys() == {RATIONAL}, constant_text(constant)
     if is_rational and order == 2:
-        outside, inside = _square_part(abs(real) * denominator)
-        if inside < _TRIAL_DIVISORS**3:
+        square = abs(real) * denominator
+        if inside := _square_free_part(square):
+            outside = isqrt(square // inside)
             value = (outside, 0, denominator) if real > 0 else (0, outside, denominator)
             return {Monomial(radicand=inside): scalars.reduced(*value)}
-    name = (
-        f"sqrt({text})" if order == 2 else f"{text if text.isdigit() else f'({text})'}^(1/{order})"
-    )
+    base = text if text.isdigit() else f"({text})"
+    name = f"sqrt({text})" if order == 2 else f"{base}^(1/{order})"
     if not is_algebraic(constant, context):
         return named(name)
-    if (
-        order % 2
-        and text[0] == "-"
-        and len(constant) == 1
-        and not any(x[1] for x in constant.values())
-    ):
+    is_real_term = len(constant) == 1 and not any(imag for _, imag, _ in constant.values())
+    if order % 2 and is_real_term and text[0] == "-":
         context.convention(f"{name} is the principal root, which is not real", "principal root")
     return _defined(name, Radical(constant, order), context)
 
 
-def _square_part(inside: int) -> tuple[int, int]:
-    """a and b with a²·b equal to the number. If b is below 10⁹, it is square-free."""
-    outside, large = 1, inside
-    if inside < _TRIAL_DIVISORS**3:
-        for p in range(2, min(isqrt(inside), _TRIAL_DIVISORS) + 1):
-            while inside % p**2 == 0:
-                outside, inside = outside * p, inside // p**2
-        # What has no small prime factor is a prime, a product of two, or a square.
-        large = inside
-        for p in range(2, min(inside, _TRIAL_DIVISORS) + 1):
-            large //= gcd(large, p)
-    if isqrt(large) ** 2 == large:
-        outside, inside = outside * isqrt(large), inside // large
-    return outside, inside
+def _square_free_part(number: int) -> int | None:
+    """None if that would take factoring a large number."""
+    if number < _FACTORED:
+        return prod(int(prime) for prime, power in fmpz(number).factor() if power % 2)
+    return 1 if fmpz(number).is_square() else None
 
 
 def polynomial_root(polynomial: Polynomial, place: Scalar | int, context: Context) -> Polynomial:
