@@ -35,6 +35,7 @@ NUMBER_BITS = 2**17
 """The size of a number made by arithmetic. A number written in full may be longer."""
 TOTAL_BITS = 2**32
 """The size of all entries together, over their common denominator."""
+_CHUNK = 2**22
 
 
 def check_axes(count: int) -> None:
@@ -72,3 +73,27 @@ def check_bytes(count: int) -> None:
 def check_bits(count: int, opening: str = "over a common denominator the entries are") -> None:
     if count > TOTAL_BITS:
         raise past_limit(opening, TOTAL_BITS >> 23, "MiB")
+
+
+def check_entry_count(text: str) -> None:
+    """Refuse a table or a list with more entries than a dense tensor may have.
+
+    They are counted at the speed of copying the text, before it is parsed.
+    """
+    if len(text) < 2 * DENSE_ENTRIES or "|" in text:
+        return
+    has_decimal_commas = (";" in text or "\t" in text) and "[" not in text and "{" not in text
+    gaps = b" \t\n;&[]{}" + b"," * (not has_decimal_commas)
+    kinds = bytes(b" "[0] if k in gaps else b"+a"[k not in b"+-*/^("] for k in range(256))
+    count = 0
+    for start in range(0, len(text), _CHUNK):
+        before = text[start - 1] if start else " "
+        outline = (
+            (before + text[start : start + _CHUNK]).encode("ascii", "replace").translate(kinds)
+        )
+        # An entry starts after a gap, with an operand or a sign, unless an operator went before.
+        count += outline.count(b" a")
+        if b"+" in outline:
+            count += outline.count(b" +a") - outline.count(b"+ a") - outline.count(b"+ +a")
+        if count > DENSE_ENTRIES:
+            raise past_limit("the text is", DENSE_ENTRIES, "entries")

@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 from ...errors import InputError
 from ...exact.expression import ExpressionMatrix
 from ...exact.field import GAUSSIAN, coefficients_of, field_of
-from ...exact.tensor import Index, Origin, Tensor, position_of
+from ...exact.tensor import Index, Origin, Tensor, position_of, tensor_of
 from ...notes import Note, without
 from ...spelling.exact_entries import shape_text
 from ...spelling.field_names import field_text
@@ -69,10 +69,8 @@ def assemble(
     if positions is not None:
         nonzero = list(compress(range(len(real)), map(or_, real, imag) if imag else real))
         positions, parts = _sorted_by_position(nonzero, positions, parts)
-    stored, *stored_imag = map(tuple, parts)
-    return Tensor(
-        tuple(shape), stored, next(iter(stored_imag), None), common, positions, origin or Origin()
-    )
+    stored = tensor_of(tuple(shape), map(tuple, parts), positions)
+    return replace(stored, denominator=common, origin=origin or Origin())
 
 
 def _sorted_by_position(
@@ -94,10 +92,6 @@ def from_indexed(
 ) -> Tensor:
     positions = [position_of(shape, index) for index in entries]
     return assemble(shape, list(entries.values()), positions, origin)
-
-
-def index_at(shape: Sequence[int], at: int) -> Index:
-    return Tensor(tuple(shape), ()).index(at)
 
 
 def indexed(tensor: Tensor) -> dict[Index, Scalar]:
@@ -136,10 +130,10 @@ def permuted(tensor: Tensor, axes: Sequence[int]) -> Tensor:
         stride = prod(tensor.shape[axis + 1 :])
         steps = range(0, tensor.shape[axis] * stride, stride)
         sources = [at + step for at in sources for step in steps]
-    real, imag = (
-        part and tuple(map(part.__getitem__, sources)) for part in (tensor.real, tensor.imag)
+    imag = tensor.imag and tuple(map(tensor.imag.__getitem__, sources))
+    return replace(
+        tensor, shape=shape, real=tuple(map(tensor.real.__getitem__, sources)), imag=imag
     )
-    return Tensor(shape, real or (), imag, tensor.denominator, None, tensor.origin)
 
 
 def padded(tensor: Tensor, shape: tuple[int, ...], option: str = "--shape") -> Tensor:

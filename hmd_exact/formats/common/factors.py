@@ -4,12 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
+from itertools import repeat
 from math import prod
+from operator import add
 
 from ...exact.field import GAUSSIAN
+from ...exact.matrix import RingMatrix
 from ...exact.tensor import Origin, Tensor
 from ...spelling.exact_entries import shape_text
 from ...spelling.plurals import counted
+from ...symbolic.conversions import as_block, from_matrix
 from .. import input_limits
 from ..read_errors import PastLimitError, ReadError
 from .assembly import DECOMPOSITION, INDEXED_KINDS, Input, assemble, slices
@@ -66,8 +71,6 @@ def check_products(rank: int, shape: Sequence[int]) -> None:
 
 def sum_of_products(factors: Sequence[Tensor], origin: Origin) -> Tensor:
     """The sum over r of the outer product of the r-th columns of the factors."""
-    import numpy
-
     shape, rank = [factor.shape[0] for factor in factors], factors[0].shape[1]
     factors = over_one_field(factors)
     # A product of irrational numbers costs as much as some hundred of integers.
@@ -75,23 +78,12 @@ def sum_of_products(factors: Sequence[Tensor], origin: Origin) -> Tensor:
     check_products(rank * (128 if is_irrational else 1), shape)
     bits = sum(max(x.denominator.bit_length(), x.bits()) for x in factors)
     input_limits.check_bits(bits * prod(shape))
-    arrays = [numpy.zeros((2, factor.size), object) for factor in factors]
-    for array, factor in zip(arrays, factors, strict=True):
-        for at, re, im in factor.nonzero():
-            array[:, at] = re, im
-    is_real, outer = not any(factor.imag for factor in factors), numpy.multiply.outer
-    total = numpy.zeros((2, prod(shape)), object)
-    for r in range(rank):
-        real, imag = arrays[0][:, r::rank]
-        for a, b in (array[:, r::rank] for array in arrays[1:]):
-            if is_real:
-                real = outer(real, a).ravel()
-            else:
-                real, imag = (outer(real, a) - outer(imag, b), outer(real, b) + outer(imag, a))
-                real, imag = real.ravel(), imag.ravel()
-        total[0] += real
-        if not is_real:
-            total[1] += imag
+    columns = (as_block(x).matrix.transpose().slices(1, x.shape[0]) for x in factors)
+    total = from_matrix(reduce(add, (reduce(_outer, term) for term in zip(*columns, strict=True))))
     denominator = prod(factor.denominator for factor in factors)
-    values = [(re, im, denominator) for re, im in total.T.tolist()]
+    values = list(zip(total.real, total.imag or repeat(0), repeat(denominator), strict=False))
     return assemble(shape, in_one_field(values), None, origin)
+
+
+def _outer(left: RingMatrix, row: RingMatrix) -> RingMatrix:
+    return left.reshape(left.rows * left.cols, 1) @ row

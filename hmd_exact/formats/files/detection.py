@@ -6,6 +6,7 @@ import re
 
 from ..common.assembly import MATLAB_ARRAY, Input, with_origin
 from ..common.context import Context
+from ..input_limits import check_entry_count
 from ..load_options import BINARY_FORMATS
 from ..notation.forms import read_long_sum, tensor_from_term
 from ..notation.grammar import parse_value
@@ -14,9 +15,7 @@ from ..objects.arrays import from_array
 from ..read_errors import ReadError, locate_errors
 from ..text import decoding, preprocessor, printouts, scripts, unsupported
 from ..text.alignment import without_alignment
-from ..text.counting import check_entry_count
-from ..text.declarations import without_declarations
-from ..text.finite_fields import without_prime_field
+from ..text.declarations import without_declarations, without_prime_field
 from ..text.titles import without_title
 from . import json_arrays, matrix_market, tensor_toolbox
 from .csv_tables import is_table, read_table

@@ -9,12 +9,21 @@ from dataclasses import replace
 from itertools import chain
 
 from ...certificate.rank.program import variables
-from ...exact.expression import ExpressionMatrix, Node, Number, Product, Variable
+from ...exact.expression import ExpressionMatrix, Node, Number, Product, Sum, Variable
 from ...exact.tensor import Tensor
 from ...notes import Note, without
-from ..common.assembly import IDENTITY, LINEAR_FORMS, POLYNOMIAL, Input, with_origin
+from .. import input_limits
+from ..common.assembly import (
+    CONSTANT_TERM,
+    IDENTITY,
+    LINEAR_FORMS,
+    POLYNOMIAL,
+    Input,
+    check_tuple_axis,
+    with_origin,
+)
 from ..common.context import Context
-from ..common.linear_program import as_program, with_variables
+from ..common.scalars import reduced
 from ..load_options import ALL_SCALARS
 from ..names import natural_key
 from ..read_errors import ReadError
@@ -105,7 +114,10 @@ def with_scalars(value: Input, context: Context, *, is_new: bool = True) -> Inpu
             return value
         if len(value.shape) != 3 or value.origin.kind == POLYNOMIAL:
             raise ReadError("--scalars needs a matrix with variables, or a list of matrices")
-        value = with_variables(value)
+        check_tuple_axis(value)
+        input_limits.check_dense(value.shape[:1])
+        numbered = tuple(f"x_{k + 1}" for k in range(value.shape[0]))
+        value = with_origin(value, kind=LINEAR_FORMS, variables=numbered)
     names = set(filter(str.isidentifier, value.origin.variables))
     for name in asked if asked != ALL_SCALARS else ():
         if name not in names:
@@ -116,7 +128,7 @@ def with_scalars(value: Input, context: Context, *, is_new: bool = True) -> Inpu
     if isinstance(value, Tensor):
         if not scalars:
             return value
-        value, is_new = as_program(value), False
+        value, is_new = _as_program(value), False
     if scalars := scalars.union(value.scalars):
         kind = IDENTITY if value.origin.kind == IDENTITY else "matrix of expressions"
         ordered = tuple(sorted(scalars, key=natural_key))
@@ -125,6 +137,32 @@ def with_scalars(value: Input, context: Context, *, is_new: bool = True) -> Inpu
     if is_new or others != value.origin.caveats:
         _note_order(value, context)
     return with_origin(value, caveats=others)
+
+
+def _as_program(tensor: Tensor) -> ExpressionMatrix:
+    """The matrix of linear forms that the tuple stands for."""
+    (_, rows, cols), names = tensor.shape, tensor.origin.variables
+    input_limits.check_dense((rows, cols))
+    nodes: dict[Node, int] = {}
+
+    def place(node: Node) -> int:
+        return nodes.setdefault(node, len(nodes))
+
+    symbols = [() if name == CONSTANT_TERM else (place(Variable(name)),) for name in names]
+    sums: dict[int, list[int]] = {}
+    for position, real, imag in tensor.nonzero():
+        k, entry = divmod(position, rows * cols)
+        value = real, imag, tensor.denominator
+        number = Number(*(reduced(*value) if isinstance(real, int) else value))
+        factors: tuple[int, ...] = symbols[k]
+        if not factors or number != Number(1):
+            factors = (place(number), *factors)
+        sums.setdefault(entry, []).append(place(Product(factors)) if factors[1:] else factors[0])
+    roots = {at: place(Sum(tuple(x))) if x[1:] else x[0] for at, x in sums.items()}
+    zero = place(Number(0)) if len(roots) < rows * cols else 0
+    entries = tuple(roots.get(at, zero) for at in range(rows * cols))
+    matrix = ExpressionMatrix((rows, cols), tuple(nodes), entries, tensor.origin)
+    return with_origin(matrix, variables=tuple(x for x in names if x != CONSTANT_TERM))
 
 
 def _listed(names: Collection[str], otherwise: str) -> str:

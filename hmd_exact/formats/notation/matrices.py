@@ -7,11 +7,11 @@ from math import prod
 from typing import TypeVar
 
 from ...exact.expression import ExpressionMatrix, Inverse, Node, Number, Product, Sum, Variable
-from ...exact.tensor import Origin, Tensor
+from ...exact.tensor import Origin, Tensor, index_of
 from ...spelling.exact_entries import shape_text
 from .. import input_limits
 from ..common import scalars
-from ..common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, index_at, without_factor
+from ..common.assembly import CONSTANT_TERM, LINEAR_FORMS, assemble, without_factor
 from ..common.context import Context
 from ..common.scalars import Scalar
 from ..read_errors import OR_A_GRID, ReadError
@@ -38,7 +38,7 @@ def from_terms(
                 yield position, work(term)
             except ReadError as error:
                 at = None if term.at is None else term.at if error.at is None else error.at
-                raise error.moved(at, index_at(shape, position)) from None
+                raise error.moved(at, index_of(shape, position)) from None
 
     used = {name for _, found in each(lambda term: _names(term, shape)) for name in found}
     check_names(used, context)
@@ -64,7 +64,7 @@ def from_terms(
         values = exact_entries(parts, context)
     except IrrationalError as error:
         _, position = error.key
-        raise error.moved(entries[position].at, index_at(shape, position)) from None
+        raise error.moved(entries[position].at, index_of(shape, position)) from None
     if not used:
         positions = [position for _, position in values]
         return without_factor(assemble(shape, list(values.values()), positions), context)

@@ -9,9 +9,9 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from ...exact.tensor import Tensor
+from ...exact.tensor import Tensor, index_of
 from ..common import scalars
-from ..common.assembly import Input, assemble, common_denominator, index_at, without_factor
+from ..common.assembly import Input, assemble, common_denominator, without_factor
 from ..common.context import Context
 from ..common.scalars import Scalar
 from ..notation import terms
@@ -57,7 +57,7 @@ def from_flat(
                 values.append(value_of(entry, context))
     except ReadError as error:
         last = places[min(len(values), len(flat) - 1)]
-        raise error.moved(error.at, index_at(shape, last)) from None
+        raise error.moved(error.at, index_of(shape, last)) from None
     if set(map(type, values)) <= {tuple}:
         return assemble(shape, values, positions)
     entries = {

@@ -8,10 +8,10 @@ from itertools import chain
 from typing import Any
 
 from ...exact.expression import ExpressionMatrix
-from ...exact.tensor import Tensor, tensor_of
+from ...exact.tensor import Tensor, index_of, tensor_of
 from .. import input_limits
 from ..common import scalars
-from ..common.assembly import Input, assemble, check_stackable, index_at
+from ..common.assembly import Input, assemble, check_stackable
 from ..common.context import Context
 from ..common.factors import combined
 from ..common.joining import LOST_FACTORS, as_written
@@ -171,7 +171,7 @@ def _flattened(source: Any, context: Context) -> tuple[list[int], list[Any]]:
 
 
 def _ragged(cause: str, item: object, shape: list[int], k: int) -> ReadError:
-    return ReadError(cause, getattr(item, "at", None), index_at(shape, k))
+    return ReadError(cause, getattr(item, "at", None), index_of(shape, k))
 
 
 def _from_numpy(array: Any, context: Context) -> Input:

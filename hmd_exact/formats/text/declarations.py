@@ -1,4 +1,4 @@
-"""The imports, rings and symbols before the data. Each is honoured, or is left to be refused."""
+"""The imports, fields, rings and symbols before the data. Each is honoured, or else refused."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import re
 
 from ..common.context import Context
 from ..names import canonical
-from ..read_errors import ReadError
+from ..read_errors import ReadError, quoted
 from . import rings
 from .preprocessor import blanked
 from .unsupported import FINITE_FIELD, OTHER_RING
@@ -35,6 +35,37 @@ _SINGULAR_RING = re.compile(rf"ring (?P<ring>{_NAME})\s*=\s*(?P<definition>.*)",
 _GENERATORS = re.compile(
     rf"\(?(?P<named>{_NAMES})\)?\s*=\s*(?:(?P<sage>\w+)\.gens\(\)|gens\((?P<oscar>\w+)\))"
 )
+_PRIME_FIELD = re.compile(
+    r"\b(?:GF|FiniteField|finite_field|Zmod|Integers|IntegerModRing|fpField) ?\( ?([0-9]{1,30}) ?\)"
+    r"|\bZZ ?/ ?([0-9]{1,30})\b(?![.^*])"
+)
+_SINGULAR_FIELD = re.compile(r"(?<=\bring )\w+ ?= ?([0-9]{1,30})(?= ?,)")
+_FIELD_TITLE = re.compile(r"\A\s*[oO]ver (?:QQ|F_?([0-9]{1,30})) *:?\n")
+
+
+def without_prime_field(text: str, context: Context) -> str:
+    """The text with ℚ in place of its prime field, which is recorded. Offsets are kept."""
+    if not any(mark in text for mark in ("F", "Z", "ring", "Integers", "field")):
+        return text
+    found = [
+        *_PRIME_FIELD.finditer(text),
+        *_SINGULAR_FIELD.finditer(text),
+        *_FIELD_TITLE.finditer(text),
+    ]
+    primes = {int(match[match.lastindex]): match for match in found if match.lastindex}
+    if not primes.keys() - {0}:
+        return text
+    prime, match = max(primes.items(), key=lambda item: item[0])
+    if len(primes) > 1 or re.search(rf"\b{rings.NUMBERS}(?!\w)", _PRIME_FIELD.sub("", text)):
+        cause = f"{quoted(match[0].strip())} is not the only ring of numbers here: declare just one"
+        raise ReadError(cause, match.start())
+    try:
+        context.declare_modulus(prime)
+    except ReadError as error:
+        raise error.moved(match.start()) from None
+    text = _PRIME_FIELD.sub(lambda x: "QQ".rjust(len(x[0])), text)
+    text = _FIELD_TITLE.sub(lambda x: re.sub(".", " ", x[0]), text)
+    return _SINGULAR_FIELD.sub(lambda x: x[0][: -len(x[1])] + "0".rjust(len(x[1])), text)
 
 
 def without_declarations(text: str, context: Context) -> str:
