@@ -70,10 +70,9 @@ def test_the_step_from_the_weight_diameter_meets_the_condition():
     states = list(islice(fw.descend(CUBE, W, NORM), 10))
     assert states[9].time == Fraction(9, 3)
     for state in states:
-        source = state._source
-        arguments = CUBE._space, source.objective, source.iterate
-        assert step_margin(*arguments, source.objective.step_size) > 0
-    assert step_margin(*arguments, 100 * source.objective.step_size) < 0
+        arguments = CUBE._space, state._objective, state._iterate
+        assert step_margin(*arguments, state._objective.step_size) > 0
+    assert step_margin(*arguments, 100 * state._objective.step_size) < 0
 
 
 def test_backtracking_meets_the_step_size_condition():
