@@ -97,8 +97,6 @@ def test_ctrl_c_in_the_iteration(engine):
 
 
 def test_ctrl_c_in_a_flow(capsys):
-    with mock.patch(
-        "hmd_exact.search.matrix_scaling.balanced_flow.maximum_flow", side_effect=KeyboardInterrupt
-    ):
+    with mock.patch("hmd_exact.search.graphs.net_flows", side_effect=KeyboardInterrupt):
         assert main(["scale-matrix", "-e", str(HOOK)]) == 130
     assert "scalable: undecided" in capsys.readouterr().out
