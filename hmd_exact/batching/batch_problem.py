@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 from base64 import b64encode
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -42,12 +40,6 @@ class BatchProblem:
             return job | {"files": [[path.name, _content(path)] for path in self.input]}
         except InputError as error:
             return job | {"fault": str(error)}
-
-
-def fingerprint(job: Json) -> str:
-    """Equal for equal questions. Results files hold it, so the recipe is part of their format."""
-    question = {key: value for key, value in job.items() if key != "time_limit"}
-    return hashlib.sha256(json.dumps(question, sort_keys=True).encode()).hexdigest()
 
 
 def _content(path: Path) -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -14,7 +14,7 @@ from ..encoding import Json
 from ..errors import InputError
 from ..processes.parent import Children
 from ..spelling.reprs import shown
-from .pools import Pool, PoolLostError, outcome_of
+from .pools import Pool, outcome_of
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -58,7 +58,7 @@ def cluster_pool(address: str) -> Iterator[Pool]:
     try:
         with _closed_quietly(client):
             yield Pool(submit, width)
-    except PoolLostError:
+    except CancelledError:
         raise InputError(
             f"lost the scheduler at {address}; the finished rows are kept, so run the batch again"
         ) from None
@@ -96,11 +96,11 @@ def _closed_quietly(client: Client) -> Iterator[None]:
 @contextmanager
 def _connected(status: str) -> Iterator[None]:
     if status != "running":
-        raise PoolLostError
+        raise CancelledError
     try:
         yield
     except (OSError, RuntimeError) as error:
-        raise PoolLostError from error
+        raise CancelledError from error
 
 
 def _solve(parcel: _Parcel) -> Json:

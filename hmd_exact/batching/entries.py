@@ -52,14 +52,17 @@ def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[Ba
         try:
             if quantity is None:
                 raise InputError("no quantity is named, here or by --quantity")
-            variants = _variants(quantity, options, common)
-            problems = [BatchProblem(label + more, quantity, each) for more, each in variants]
-            problems = _with_source(problems, entry, QUANTITIES[quantity], base)
+            options = checked(_inherited(quantity, options, common) | options, quantity)
+            thetas = _thetas(options)
+            problem = _with_source(BatchProblem(label, quantity, options), entry, base)
         except InputError as error:
             known = quantity if quantity in list(QUANTITIES) else None
             yield BatchProblem(label, known, fault=f"{place}: {error}")
         else:
-            yield from problems
+            for theta in thetas:
+                yield replace(
+                    problem, id=label + grids.label(theta), options=problem.options | theta
+                )
 
 
 def _id(entry: Mapping[str, Any]) -> str | None:
@@ -72,50 +75,50 @@ def _id(entry: Mapping[str, Any]) -> str | None:
     return name if isinstance(name, str) else integer_text(name)
 
 
-def _variants(quantity: str, own: Json, common: Json) -> list[tuple[str, Json]]:
-    """The options, once for each θ of a θ grid, and what each adds to the id."""
+def _inherited(quantity: str, own: Json, common: Json) -> Json:
+    """The common options that apply to a problem with these of its own."""
     inherited = taken_by(quantity)
     if "theta" in own or "theta_grid" in own or own.get("symmetric"):
         inherited -= {"theta", "theta_grid"}
     if not QUANTITIES[quantity].takes_scalars:
         inherited -= {"scalars"}
-    options = checked(among(common, sorted(inherited)) | own, quantity)
+    return among(common, sorted(inherited))
+
+
+def _thetas(options: Json) -> list[Json]:
+    """Take any θ grid out of the options, and return what each of its points adds to them."""
     if "theta_grid" not in options:
-        return [("", options)]
+        return [{}]
     if "theta" in options:
         raise InputError("give theta or theta_grid, not both")
-    points = [{"theta": theta} for theta in grids.simplex(options.pop("theta_grid"))]
-    return [(grids.label(point), options | point) for point in points]
+    return [{"theta": theta} for theta in grids.simplex(options.pop("theta_grid"))]
 
 
-def _with_source(
-    problems: list[BatchProblem], entry: Mapping[str, Any], quantity: Quantity[Any], base: Path
-) -> list[BatchProblem]:
+def _with_source(problem: BatchProblem, entry: Mapping[str, Any], base: Path) -> BatchProblem:
+    quantity = QUANTITIES[str(problem.quantity)]
     value, file = entry.get("input"), entry.get("file")
     if (value is None) == (file is None):
         raise InputError('give either "input" or "file"')
     if isinstance(value, os.PathLike):
         file = value
     if file is None:
-        return _with_value(problems, value, quantity)
+        return _with_value(problem, value, quantity)
     paths = file if isinstance(file, list | tuple) else [file]
     if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
         raise InputError('"file" is a path, or a list of paths')
     if quantity.is_equation and len(paths) > 1:
         raise InputError("an identity is one file")
-    return [replace(x, input=tuple(base / path for path in paths)) for x in problems]
+    return replace(problem, input=tuple(base / path for path in paths))
 
 
-def _with_value(
-    problems: list[BatchProblem], source: Any, quantity: Quantity[Any]
-) -> list[BatchProblem]:
+def _with_value(problem: BatchProblem, source: Any, quantity: Quantity[Any]) -> BatchProblem:
     """Texts and plain lists are left for the worker. Other objects are read and written out."""
-    options = problems[0].options
+    options = problem.options
     if not (isinstance(source, str) or quantity.is_equation or options.get("binary_floats")):
         with suppress(TypeError, ValueError, RecursionError):
             source = json.dumps(source)
     if isinstance(source, str):
-        return [replace(problem, input=source) for problem in problems]
+        return replace(problem, input=source)
     if quantity.is_equation:
         value: Input = as_equation(source, **among(options, NAMES))
     else:
@@ -125,10 +128,7 @@ def _with_value(
     if isinstance(value, ExpressionMatrix) and value.scalars and quantity.is_equation:
         implied["scalars"] = list(value.scalars)
     text, notes = _as_text(value), tuple(map(str, value.origin.notes))
-    return [
-        replace(x, options=without_reading(x.options) | implied, input=text, notes=notes)
-        for x in problems
-    ]
+    return replace(problem, options=without_reading(options) | implied, input=text, notes=notes)
 
 
 def _as_text(value: Input) -> str:

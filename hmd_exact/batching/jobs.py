@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import json
 import os
-import tempfile
 import time
 from base64 import b64decode
 from importlib import import_module
@@ -18,9 +18,11 @@ from ..exact.tensor import Tensor
 from ..formats import loading
 from ..formats.equations import as_equation
 from ..formats.load_options import NAMES, validated
+from ..processes.child import Tick
 from ..quantities import report_of
 from ..verification import verify
 from .keywords import QUANTITIES, among, without_reading
+from .rows import failure
 
 # The rest of the time limit is for the last step and the checker.
 _SEARCH_SHARE = 0.8
@@ -31,6 +33,14 @@ def prepare(job: Json) -> None:
     is_descent = QUANTITIES[job["quantity"]].strategy is not None
     engine = "optimum.fast_engine" if is_descent else "scalars.scalar_search"
     import_module(f"..search.{engine}", __package__)
+
+
+def answer(job: Json, tick: Tick) -> str:
+    """The outcome as JSON text, whatever goes wrong. A job with files needs a `scratch` folder."""
+    try:
+        return json.dumps(solve(job))
+    except Exception as error:
+        return json.dumps(failure(error))
 
 
 def solve(job: Json) -> Json:
@@ -63,30 +73,27 @@ def solve(job: Json) -> Json:
 def _proof(job: Json) -> str:
     """The text of the proof of the job's one file, which is a certificate."""
     result = verify(read_bytes(b64decode(job["files"][0][1])), patient=True)
-    with tempfile.TemporaryDirectory(dir=job.get("scratch")) as scratch:
-        path = Path(scratch, f"proof.{job['options']['proof']}")
-        write_proof(str(path), result, is_saved=True)
-        return path.read_text(encoding="utf-8")
+    path = Path(job["scratch"], f"proof.{job['options']['proof']}")
+    write_proof(str(path), result, is_saved=True)
+    return path.read_text(encoding="utf-8")
 
 
 def _read(job: Json) -> Tensor | ExpressionMatrix:
     is_equation, options = QUANTITIES[job["quantity"]].is_equation, among(job["options"], NAMES)
-    if "text" in job:
-        if is_equation:
-            return as_equation(job["text"], **options)
-        return loading.read_text(job["text"], validated(**options))
     # The readers go by a file's name as well as its content, so the files are made again here.
-    with tempfile.TemporaryDirectory(dir=job.get("scratch")) as scratch:
-        paths = [Path(scratch, str(k), name) for k, (name, _) in enumerate(job["files"])]
-        for path, (_, content) in zip(paths, job["files"], strict=True):
-            path.parent.mkdir()
-            path.write_bytes(b64decode(content))
-        try:
-            if is_equation:
-                return as_equation(paths[0], **options)
+    paths = []
+    for number, (name, content) in enumerate(job.get("files", ())):
+        paths.append(path := Path(job["scratch"], str(number), name))
+        path.parent.mkdir()
+        path.write_bytes(b64decode(content))
+    try:
+        if is_equation:
+            return as_equation(paths[0] if paths else job["text"], **options)
+        if paths:
             return loading.read_files(paths, validated(**options))
-        except InputError as error:
-            message = str(error)
-            for path in paths:
-                message = message.replace(f"{path.parent}{os.sep}", "")
-            raise InputError(message) from None
+        return loading.read_text(job["text"], validated(**options))
+    except InputError as error:
+        message = str(error)
+        for path in paths:
+            message = message.replace(f"{path.parent}{os.sep}", "")
+        raise InputError(message) from None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
@@ -13,21 +13,20 @@ from functools import partial
 from tempfile import TemporaryDirectory
 
 from ..encoding import Json
-from ..processes.child import Tick, request
+from ..processes.child import request
 from ..processes.parent import Children, cores
 from ..processes.pool import attended
 from .batch_problem import BatchProblem
-from .jobs import prepare, solve
+from .jobs import answer, prepare
 from .rows import failure, new_row
-
-
-class PoolLostError(Exception):
-    """The pool takes no more jobs, and has cancelled those that it had."""
 
 
 @dataclass(frozen=True)
 class Pool:
-    """`width` is the number of jobs that can run at once."""
+    """`width` is the number of jobs that can run at once.
+
+    A pool that is lost cancels the jobs that it had, and both functions raise CancelledError.
+    """
 
     submit: Callable[[Json], Future[Json]]
     width: Callable[[], int]
@@ -47,7 +46,7 @@ def outcome_of(children: Children, job: Json) -> Json:
         # Only plain data is pickled, and no object of the caller's, such as a subclass of str.
         job = json.loads(json.dumps(job)) | {"scratch": scratch}
         try:
-            child = children.begin(request(partial(_answer, job), partial(prepare, job)))
+            child = children.begin(request(partial(answer, job), partial(prepare, job)))
         except ChildProcessError as error:
             return {"status": "failed", "message": str(error)}
         start = time.monotonic()
@@ -60,54 +59,38 @@ def outcome_of(children: Children, job: Json) -> Json:
         return outcome | {"seconds": round(time.monotonic() - start, 3)}
 
 
-def _answer(job: Json, tick: Tick) -> str:
-    try:
-        return json.dumps(solve(job))
-    except Exception as error:
-        return json.dumps(failure(error))
-
-
 # One job waits behind each that runs, so no worker idles and few inputs are in memory.
 _JOBS_PER_WORKER = 2
 _SECONDS_BETWEEN_COUNTS = 2.0
 
 
-def solved(problems: list[BatchProblem], pool: Pool) -> Iterator[Json]:
-    """A row for each problem, with its certificate as text."""
-    lost = set()
-    for row, is_lost in _attempts(problems, pool, lambda: _JOBS_PER_WORKER * pool.width()):
-        if is_lost:
-            lost.add(row["id"])
-        else:
-            yield row
-    # Dask blames a worker's death also on the jobs that waited behind the running one. So each
-    # gets a second try alone, the later ones first.
-    suspects = [problem for problem in reversed(problems) if problem.id in lost]
-    yield from (row for row, _ in _attempts(suspects, pool, lambda: 1))
+def solved(problems: list[BatchProblem], pool: Pool, *, alone: bool = False) -> Iterator[Json]:
+    """A row for each problem, with its certificate as text.
 
-
-def _attempts(
-    problems: Iterable[BatchProblem], pool: Pool, capacity: Callable[[], int]
-) -> Iterator[tuple[Json, bool]]:
-    """Each row, and whether it failed because the pool gave up on its job."""
-    waiting, running = deque(problems), dict[Future[Json], Json]()
-    room, due = 0, time.monotonic()
+    Dask blames a worker's death also on the jobs that waited behind the running one. So each job
+    that the pool gives up on gets a second try `alone`, the later ones first.
+    """
+    waiting, running, lost = deque(problems), dict[Future[Json], Json](), set()
+    room, due = 1, time.monotonic()
     while waiting or running:
-        if time.monotonic() >= due:
-            room, due = capacity(), time.monotonic() + _SECONDS_BETWEEN_COUNTS
+        if not alone and time.monotonic() >= due:
+            room, due = _JOBS_PER_WORKER * pool.width(), time.monotonic() + _SECONDS_BETWEEN_COUNTS
         while waiting and len(running) < room:
             problem = waiting.popleft()
             row = new_row(problem.id, job := problem.job()) | {"notes": list(problem.notes)}
             if "fault" in job:
-                yield row | {"status": "invalid", "message": job["fault"]}, False
+                yield row | {"status": "invalid", "message": job["fault"]}
             else:
                 running[pool.submit(job)] = row
         finished = wait(running, _SECONDS_BETWEEN_COUNTS, FIRST_COMPLETED).done
-        for future in [x for x in running if x in finished and not x.cancelled()]:
-            error = future.exception()
+        # A cancelled job raises, so those that did finish come first.
+        for future in sorted((x for x in running if x in finished), key=Future.cancelled):
+            row, error = running.pop(future), future.exception()
+            if error is not None and not alone:
+                lost.add(row["id"])
+                continue
             outcome = future.result() if error is None else failure(error)
-            row = running.pop(future)
             notes = list(dict.fromkeys([*row["notes"], *outcome.get("notes", ())]))
-            yield row | outcome | {"notes": notes}, error is not None
-        if any(future.cancelled() for future in finished):
-            raise PoolLostError
+            yield row | outcome | {"notes": notes}
+    if lost:
+        yield from solved([x for x in reversed(problems) if x.id in lost], pool, alone=True)

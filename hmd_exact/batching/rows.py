@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from ..encoding import Json
 from ..errors import InputError
-from .batch_problem import fingerprint
 
 STATUSES = ("done", "stopped", "timeout", "invalid", "failed")
 
@@ -23,7 +24,9 @@ def new_row(name: str, job: Json) -> Json:
     row = {"format": dict(_FORMAT), "id": name, "quantity": job["quantity"]}
     row |= dict.fromkeys((*_OUTCOME, *_RECORD)) | {"notes": []}
     asked = {"options": job["options"], "time_limit": job["time_limit"]}
-    return row | asked | {"fingerprint": fingerprint(job)}
+    # Equal for equal questions. Results files hold it, so the recipe is part of their format.
+    question = json.dumps({key: job[key] for key in job if key != "time_limit"}, sort_keys=True)
+    return row | asked | {"fingerprint": hashlib.sha256(question.encode()).hexdigest()}
 
 
 def failure(error: BaseException) -> Json:
@@ -64,10 +67,9 @@ def read_rows(path: Path) -> list[Json]:
     return rows
 
 
-def _fault(row: object) -> str | None:
-    if not isinstance(row, dict) or not isinstance(format := row.get("format"), dict):
-        return "is not a row of results"
-    if format.get("name") != _FORMAT["name"]:
+def _fault(row: Any) -> str | None:
+    format = row.get("format") if isinstance(row, dict) else None
+    if not isinstance(format, dict) or format.get("name") != _FORMAT["name"]:
         return "is not a row of results"
     if format.get("version") != _FORMAT["version"]:
         return f"has version {format.get('version')}, which this release does not read"
