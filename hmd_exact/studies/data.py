@@ -10,6 +10,7 @@ from typing import Any
 
 from ..certificate.document import Node
 from ..descent.arithmetic import Multiprecision, Real
+from ..errors import InputError
 from ..framework.working_precision import Digits
 from ..quantities import report_of
 from ..results import Result
@@ -72,12 +73,14 @@ def measured(value: Real, arithmetic: Multiprecision, digits: int = 6) -> Decima
     return Decimal(float_text(arithmetic.context.convert(value), digits))
 
 
-def items_of(given: Any) -> Iterable[Any]:
-    """The items of a list, of text such as "8,double", or a single one."""
+def entries_in(name: str, given: Any, noun: str) -> dict[str, Any]:
+    """The items of a list, of text such as "8,double", or a single one, by their names."""
     if isinstance(given, str):
         parts = (part.strip() for part in given.split(","))
-        return [int(x) if x.isdecimal() and len(x) < 20 else x for x in parts]
-    return given if isinstance(given, Iterable) else [given]
+        given = [int(x) if x.isdecimal() and len(x) < 20 else x for x in parts]
+    if not (items := list(given) if isinstance(given, Iterable) else [given]):
+        raise InputError(f"{name} must list at least one {noun}")
+    return {f"entry {place} of {name}": item for place, item in enumerate(items, start=1)}
 
 
 def whole_digits(digits: Digits) -> int:

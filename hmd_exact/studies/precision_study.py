@@ -16,7 +16,7 @@ from ..framework.working_precision import Digits
 from ..processes.pool import Job
 from ..spelling.numbers import to_fraction
 from ..spelling.plurals import counted
-from .data import Row, items_of, whole_digits
+from .data import Row, entries_in, whole_digits
 from .findings import whole_length
 from .record import Study, concluded
 from .runs.comparison import FITTED_DIGITS, UpdateComparison, fit
@@ -167,14 +167,11 @@ def _none_strays(runs: list[Row]) -> bool:
 def _precisions(given: Any) -> list[Digits]:
     """The distinct precisions in rising order, from a list or from text such as "8,double"."""
     found: set[Digits] = set()
-    for place, item in enumerate(items_of(given), start=1):
-        name = f"entry {place} of the working digits"
+    for name, item in entries_in("the working digits", given, "precision").items():
         if isinstance(item, str) and item == "double":
             found.add("double")
         elif item is None or isinstance(item, str):
             raise InputError(f"{name} must be a whole number or double, not {item!r}")
         else:
             found.add(whole(name, item, 1, _MOST_DIGITS) or 1)
-    if not found:
-        raise InputError("the working digits must list at least one precision")
     return sorted(found, key=order)

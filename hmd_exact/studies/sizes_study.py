@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import partial
-from typing import Any
+from random import Random
 
 from flint import fmpq
 
 from ..arguments import whole
-from ..errors import InputError
+from ..exact.tensor import Tensor
 from ..framework.updates import UPDATES
-from .data import Row, items_of
-from .disguise import deficient_tuple
+from .data import Row, entries_in
 from .record import Study, concluded
 from .runs.experiment import Experiment
 from .schedule import Work
@@ -22,6 +21,7 @@ from .subject import BOUND_DIGITS, QUANTITIES, subject_of
 DEFAULT_SIZES = "3,4,5"
 
 _SMALLEST, _LARGEST = 3, 20
+_MATRICES, _LARGEST_ENTRY = 5, 9
 # No violation reaches this, so no time goes into proving that a run leaves the polytope.
 _NO_LEAVING = fmpq(2)
 
@@ -29,7 +29,9 @@ _NO_LEAVING = fmpq(2)
 def study_sizes(
     work: Work, *, sizes: Iterable[int] | int | str = DEFAULT_SIZES, seed: int = 0
 ) -> Study:
-    listed, seed = _sizes(sizes), whole("the seed", seed, 0) or 0
+    given = entries_in("the sizes", sizes, "size").items()
+    listed = sorted({whole(name, size or 0, _SMALLEST, _LARGEST) or 0 for name, size in given})
+    seed = whole("the seed", seed, 0) or 0
     (quantity,) = (name for name, q in QUANTITIES.items() if q.estimate and q.estimate.is_integer)
     subjects = (
         subject_of(deficient_tuple(size, seed), quantity, disguise=True, seed=seed)
@@ -66,11 +68,13 @@ def _row(size: int, experiment: Experiment, name: str) -> Row:
     }
 
 
-def _sizes(given: Any) -> list[int]:
-    found = {
-        whole(f"entry {place} of the sizes", item or 0, _SMALLEST, _LARGEST) or 0
-        for place, item in enumerate(items_of(given), start=1)
-    }
-    if not found:
-        raise InputError("the sizes must list at least one size")
-    return sorted(found)
+def deficient_tuple(size: int, seed: int) -> Tensor:
+    """Random square matrices that share a zero block with size + 1 rows and columns together."""
+    rng, height = Random(f"{size} {seed}"), (size + 1) // 2
+    entries = tuple(
+        0 if i < height and j <= size - height else rng.randint(-_LARGEST_ENTRY, _LARGEST_ENTRY)
+        for _ in range(_MATRICES)
+        for i in range(size)
+        for j in range(size)
+    )
+    return Tensor((_MATRICES, size, size), entries)

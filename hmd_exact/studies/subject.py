@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from random import Random
 from typing import Any, cast
 
 from flint import fmpq
@@ -16,6 +18,8 @@ from ..driver.question import PerMode, ask
 from ..driver.solve import by_descent
 from ..encoding import Json
 from ..errors import InputError
+from ..exact.action import Action
+from ..exact.matrix import RingMatrix
 from ..exact.tensor import Tensor
 from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_tensor
@@ -24,8 +28,8 @@ from ..results import Result
 from ..search.reducing import dense_reduction
 from ..search.settings import Options, settle
 from ..spelling.numbers import to_fmpq
+from ..symbolic.conversions import as_block, from_matrix
 from ..symbolic.theorems import Guarantee
-from .disguise import disguised
 
 QUANTITIES = {name: each for name, each in all_quantities().items() if each.strategy}
 """Those that the descent on a tensor computes."""
@@ -34,6 +38,9 @@ BOUND_DIGITS = 15
 """The digits of the certified bounds along a run."""
 # Within this range a step size δ·α² and the values fit in doubles, and a step count in JSON.
 _EXPONENT = 50
+_MOST_ENTRIES, _LONGEST_AXIS = 10**6, 1000
+# An entry of zero in a disguise could keep some of the input's zeros.
+_BASIS_ENTRIES = (-3, -2, -1, 1, 2, 3)
 
 
 class Subject:
@@ -145,7 +152,7 @@ def subject_of(
     if any(max(cost, 1 / cost) > 10**_EXPONENT for cost in costs):
         raise InputError(f"alpha must be between 1e-{_EXPONENT} and 1e{_EXPONENT} in a study")
     if seed is not None:
-        tensor = disguised(tensor, question.problem.action, seed)
+        tensor = _disguised(tensor, question.problem.action, seed)
     return Subject(studied.problem.quantity, tensor, question.parameters, error, seed)
 
 
@@ -153,3 +160,23 @@ def nonzero_tensor(source: Any) -> Tensor:
     if (tensor := as_tensor(source)).is_zero():
         raise InputError("the input is zero: its moment polytope is empty, so there is no study")
     return tensor
+
+
+def _disguised(tensor: Tensor, action: Action, seed: int) -> Tensor:
+    """g·T, for one random invertible integer matrix in each factor. It hides the input's zeros."""
+    if tensor.size > _MOST_ENTRIES or max(tensor.shape) > _LONGEST_AXIS:
+        raise InputError(
+            f"a disguise makes every entry nonzero, so it takes at most {_MOST_ENTRIES:,} entries "
+            f"and axes of at most {_LONGEST_AXIS:,}"
+        )
+    rng = Random(seed)
+    bases = [_basis(dim, rng) for dim in action.dims(tensor.shape)]
+    moved = from_matrix(as_block(tensor).act(action, bases).matrix)
+    return replace(moved, shape=tensor.shape, denominator=tensor.denominator)
+
+
+def _basis(dim: int, rng: Random) -> RingMatrix:
+    while True:
+        matrix = RingMatrix.from_entries(dim, dim, rng.choices(_BASIS_ENTRIES, k=dim * dim))
+        if matrix.rank() == dim:
+            return matrix

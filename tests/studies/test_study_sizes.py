@@ -7,9 +7,9 @@ import pytest
 
 from hmd_exact import ncrk
 from hmd_exact.cli.main import main
-from hmd_exact.studies.disguise import deficient_tuple
 from hmd_exact.studies.runs.guesses import Bracket
 from hmd_exact.studies.runs.trajectory import Trajectory
+from hmd_exact.studies.sizes_study import deficient_tuple
 
 
 @pytest.mark.parametrize("size", [3, 4, 5, 8])

@@ -15,7 +15,6 @@ from ...certificate.cuts import Cut
 from ...descent.arithmetic import Array, Multiprecision, Real
 from ...descent.integer_iteration import IntegerIterate, integer_iterates
 from ...descent.mirror import GroupUpdate, Iterate, iterates, space_of
-from ...descent.objectives import SpectralObjective
 from ...descent.rounding_bounds import bits_for
 from ...framework.updates import UPDATES
 from ...framework.working_precision import Digits, precision
@@ -88,10 +87,9 @@ class Course:
         last: Any = None
 
         def sample(step: int, iterate: Iterate | IntegerIterate, used: int, bits: int) -> None:
-            value = subject.objective.value(iterate.frame.spectra, iterate.arithmetic)
             conditions = log10_conditions(iterate.matrices, bits)
             condition = float(np.dot(conditions, action.masses)) if conditions else None
-            run.samples[step] = Sample(_portable(value), condition, used)
+            run.samples[step] = Sample(_portable(iterate.value), condition, used)
 
         sequence = kept_iterates(subject, name, digits, is_search=self.is_search)
         # Overflow in doubles is one of the ways in which a precision gives out.
@@ -111,7 +109,7 @@ class Course:
                 if is_due or step == run.leaves:
                     sample(*last)
                 if is_due:
-                    watch.see(step, run.samples[step].value)
+                    watch.see(step, iterate.value)
                 if ends_if_lost and watch.lost is not None:
                     break
                 tick(step + 1)
@@ -150,16 +148,6 @@ class RankWatch:
         self._best = max(self._best, value)
 
 
-class Unevaluated:
-    """An objective with the same steps, whose value is not computed."""
-
-    def __init__(self, objective: SpectralObjective) -> None:
-        self.step_size, self.gradient = objective.step_size, objective.gradient
-
-    def value(self, spectra: Any, arithmetic: Any) -> Real:
-        return 0
-
-
 def kept_iterates(
     subject: Subject, name: str, digits: Digits, *, is_search: bool
 ) -> Iterator[tuple[Iterate | IntegerIterate, int, int]]:
@@ -175,8 +163,8 @@ def kept_iterates(
         for found in integer_iterates(block, bounds, in_doubles=True, bits=bits):
             yield found, length, bits + _DOUBLE_DIGITS * 4
         return
-    update, objective = started(subject, name, digits), subject.objective
-    for iterate in iterates(update, Unevaluated(objective) if is_search else objective):
+    update = started(subject, name, digits)
+    for iterate in iterates(update, subject.objective):
         kept = update.arithmetic.context
         yield iterate, _DOUBLE_DIGITS if isinstance(kept.one, float) else kept.dps, kept.prec
 
