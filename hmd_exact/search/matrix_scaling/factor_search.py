@@ -75,7 +75,7 @@ class FactorSearch(Search[MatrixScaling]):
         self.budget.check()
         if self.settings.engine == "mpmath":
             self.budget.limit_by_default(_PLAIN_STEPS)
-            self._engine = PlainEngine(balance, self._epsilon, self.budget.tick, self._working)
+            self._engine = PlainEngine(balance, self._epsilon, self.budget, self._working)
         else:
             self.budget.limit_by_default(_FAST_STEPS + self._places**2)
             self._engine = FastEngine(balance, self._epsilon, self.budget)

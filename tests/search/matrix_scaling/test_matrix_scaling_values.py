@@ -10,6 +10,7 @@ from scipy import sparse
 
 import hmd_exact
 from hmd_exact import scale_matrix
+from hmd_exact.descent.arithmetic import Multiprecision
 from hmd_exact.formats.inputs import as_tensor
 from hmd_exact.search.matrix_scaling.bipartite import Bipartite
 from hmd_exact.search.matrix_scaling.entropic_scaling import entropic_iterates
@@ -84,11 +85,12 @@ def test_the_value_and_the_verdict_are_those_of_the_tuple(roots):
 
 @pytest.mark.parametrize("roots", ROOTS, ids=str)
 def test_matrix_scaling_is_tensor_scaling_of_the_tuple(roots):
-    ours = entropic_iterates(Bipartite.of(as_tensor(np.square(roots)))[0], 40)
+    support, arithmetic = Bipartite.of(as_tensor(np.square(roots)))[0], Multiprecision(40)
+    ours = entropic_iterates(support, np.ones(support.nodes, object), arithmetic)
     theirs = hmd_exact.steps(tuple_of(roots), "quantum-functional", tuple=True, working_digits=40)
-    for iterate, step in islice(zip(ours, theirs, strict=True), 8):
-        assert abs(iterate.value - step.objective) < 1e-33
-        for p, spectrum in zip(iterate.frame.spectra, step.spectra, strict=True):
+    for (_, masses), step in islice(zip(ours, theirs, strict=True), 8):
+        assert abs(masses @ arithmetic.log(masses) / 2 - step.objective) < 1e-33
+        for p, spectrum in zip(np.split(masses, [support.height]), step.spectra, strict=True):
             assert abs(np.sort(p)[::-1] - np.array(spectrum)).max() < 1e-33
 
 
