@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import reduce
-from itertools import accumulate
+from dataclasses import dataclass
 from math import lcm
 from operator import mul
 
-from flint import fmpq, fmpz
+import numpy as np
+from flint import fmpq
 
 from ... import encoding
 from ...budget import Check
@@ -20,7 +19,8 @@ from ...descent.dyadic import Dyadic
 from ...encoding import Json
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import approximated, magnitude
-from ...symbolic.conversions import rows_of, stack
+from ...symbolic.conversions import primitive_rows, rows_of, stack
+from ..targets.normals import WeightVectors
 from ..witnesses.flags import Flag
 from ..witnesses.quadratic_program import Infeasible, Polyhedron
 
@@ -75,8 +75,7 @@ def _unipotent(flag: Flag, check: Check) -> RingMatrix:
 
 
 def _primitive(matrix: RingMatrix) -> RingMatrix:
-    divisor = reduce(fmpz.gcd, (x for layer in matrix.coefficients() for x in layer))
-    return replace(matrix, layers=tuple(layer / divisor for layer in matrix.layers))
+    return primitive_rows(matrix.reshape(1, matrix.rows**2)).reshape(matrix.rows, matrix.rows)
 
 
 def _weights(given: Reduction, bases: list[RingMatrix], check: Check) -> list[list[int]] | None:
@@ -84,21 +83,15 @@ def _weights(given: Reduction, bases: list[RingMatrix], check: Check) -> list[li
     image, dims = given.act(bases), given.dims
     if len(support := list(image.support())) == image.size:
         return None
-    starts = [0, *accumulate(dims)]
-    axes = [(a, starts[f]) for a, f in enumerate(given.action.factors) if f is not None]
-    cells = sorted({tuple(sorted(start + index[a] for a, start in axes)) for index in support})
-    rows = [list(map(cell.count, range(starts[-1]))) for cell in cells]
-    sums = [
-        [sign * (start <= k < start + dim) for k in range(starts[-1])]
-        for start, dim in zip(starts, dims, strict=False)
-        for sign in (1, -1)
-    ]
+    vectors, size = WeightVectors(support, dims, given.action), sum(dims)
+    rows = np.unique(vectors.vectors, axis=0).tolist()
+    factors = np.eye(len(dims), dtype=int).repeat(dims, axis=1)
+    sums = [*factors.tolist(), *(-factors).tolist()]
 
     def shortest(extra: list[list[int]], levels: list[int]) -> list[fmpq]:
-        polyhedron = Polyhedron(
-            rows + sums + extra, levels + [0] * len(sums) + [1] * len(extra), check
-        )
-        return polyhedron.nearest([fmpq(0)] * starts[-1], [fmpq(1)] * starts[-1])
+        levels = levels + [0] * len(sums) + [1] * len(extra)
+        polyhedron = Polyhedron(rows + sums + extra, levels, check)
+        return polyhedron.nearest([fmpq(0)] * size, [fmpq(1)] * size)
 
     tight = rows
     with suppress(Infeasible):
@@ -110,6 +103,4 @@ def _weights(given: Reduction, bases: list[RingMatrix], check: Check) -> list[li
     on_face = set(map(tuple, tight))
     weights = shortest([], [int(tuple(row) not in on_face) for row in rows])
     unit = lcm(*(int(w.q) for w in weights))
-    return [
-        [int((w * unit).p) for w in weights[k : k + n]] for k, n in zip(starts, dims, strict=False)
-    ]
+    return vectors.by_factor([int((w * unit).p) for w in weights])

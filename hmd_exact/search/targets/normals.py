@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -11,19 +11,22 @@ from flint import fmpz_mat
 from ...certificate.polytope.inequality import Halfspace
 from ...descent.arithmetic import Array
 from ...exact.action import Action
-from ...exact.block import Block
+from ...exact.tensor import Index
 
 
 class WeightVectors:
-    """For each stored entry of a block, how often its index has each i in each factor."""
+    """For each of some indices of a block, how often it has each i in each factor."""
 
-    def __init__(self, block: Block, action: Action) -> None:
-        dims, indices = action.dims(block.shape), np.array(list(block.indices()))
+    def __init__(self, listed: Iterable[Index], dims: list[int], action: Action) -> None:
+        indices = np.array(list(listed))
         self._spans = list(pairwise([0, *accumulate(dims)]))
         self.vectors = np.zeros((len(indices), sum(dims)), int)
         for axis, span in enumerate(action.spread(self._spans)):
             if span is not None:
                 self.vectors[np.arange(len(indices)), span[0] + indices[:, axis]] += 1
+
+    def by_factor(self, vector: list[int]) -> list[list[int]]:
+        return [vector[start:end] for start, end in self._spans]
 
     def spanning(self, sizes: Array, most: int | None = None, least: float = 0) -> list[int]:
         """Entries larger than `least` whose weights are affinely independent, the largest first."""
@@ -47,6 +50,5 @@ class WeightVectors:
             if not any(row[len(free) :]):
                 normal = np.zeros(len(base), object)
                 normal[free] = list(map(int, row[: len(free)]))
-                weights = [normal[start:end].tolist() for start, end in self._spans]
-                found.append(Halfspace(weights, int(normal @ base)))
+                found.append(Halfspace(self.by_factor(normal.tolist()), int(normal @ base)))
         return found

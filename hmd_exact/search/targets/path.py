@@ -28,17 +28,10 @@ _MOST_CORRECTIONS, _MOST_HALVINGS, _LEAST_CHANGE = 30, 12, 3
 _SLACK, _FARTHEST = 16, 1000
 
 
-class _Ray:
-    """The points centre + t·way. The target is at t = 1, and the entries fall up to t = `end`."""
-
-    def __init__(self, centre: Target, target: Target) -> None:
-        self._rows = [list(zip(*rows, strict=True)) for rows in zip(centre, target, strict=True)]
-        self.way = [[q - c for c, q in row] for row in self._rows]
-        gaps = ((a - c, b - d) for row in self._rows for (a, b), (c, d) in pairwise(row))
-        self.end = min([fmpq(_FARTHEST), *(x / (x - y) for x, y in gaps if x > y)])
-
-    def at(self, t: fmpq) -> Target:
-        return [[c + t * (q - c) for c, q in row] for row in self._rows]
+def towards(centre: Target, target: Target, t: fmpq) -> Target:
+    """The point centre + t·(target − centre)."""
+    rows = zip(centre, target, strict=True)
+    return [[c + t * (q - c) for c, q in zip(*pair, strict=True)] for pair in rows]
 
 
 class _PathStep:
@@ -92,17 +85,22 @@ def follow(
     potential: TriangularPotential, target: Target, deepest: int, budget: Budget
 ) -> Iterator[TriangularPotential]:
     """From the potential's own target, until past this one or within 2^−deepest of the boundary."""
-    ray, along = _Ray(potential.targets, target), fmpq(0)
+    centre, along = potential.targets, fmpq(0)
+    rows = [list(zip(*pair, strict=True)) for pair in zip(centre, target, strict=True)]
+    way = [[q - c for c, q in row] for row in rows]
+    # The target is at t = 1, and the entries fall up to t = `end`.
+    gaps = ((a - c, b - d) for row in rows for (a, b), (c, d) in pairwise(row))
+    end = min([fmpq(_FARTHEST), *(x / (x - y) for x, y in gaps if x > y)])
     reach, depth, corrections, patience = 1.0, 0, 0, Patience(13)
     travelled = mark = 0
     while corrections <= _MOST_CORRECTIONS and not patience.is_spent and depth <= deepest:
         budget.tick()
         here = potential.made_precise() if depth > _DOUBLE_DEPTH else potential
         here = here.resolving(depth).accurate_to(depth + _SPARE_BITS)
-        step = _PathStep(here, ray.way, depth, budget.check)
+        step = _PathStep(here, way, depth, budget.check)
         if step.slope <= 0:
             return
-        room, depth = int(((ray.end - along) * 2**here.bits).floor()), step.depth
+        room, depth = int(((end - along) * 2**here.bits).floor()), step.depth
         step.advance = min(step.across(), room)
         along = max(along + fmpq(step.advance, 2**here.bits), fmpq(0))
         if step.is_negligible():
@@ -121,7 +119,7 @@ def follow(
             reach *= _GROWTH[-1] ** halvings
         else:
             potential, corrections = step.taken(_LONGEST_CORRECTION, depth)[0], corrections + 1
-        potential = replace(potential, targets=ray.at(along))
+        potential = replace(potential, targets=towards(centre, target, along))
 
 
 def _length(coordinates: Array) -> int:

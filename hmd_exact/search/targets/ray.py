@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -25,7 +25,7 @@ from ...descent.sweeps import Target
 from ...exact.matrix import RingMatrix
 from ...spelling.numbers import simplest_between
 from .normals import WeightVectors
-from .path import follow
+from .path import follow, towards
 from .start import potential_at
 
 _CENTRE_BITS, _ZERO_BITS = 34, 22
@@ -62,7 +62,8 @@ def facets_towards(
     Close to a smaller orbit the ray first seems to end at that one's facets, and then goes on.
     `near` is a point of the polytope. The facet tends to lie close to it.
     """
-    action, weights = start.action, WeightVectors(start.block, start.action)
+    action = start.action
+    weights = WeightVectors(start.block.indices(), list(map(len, target)), action)
     centre: Target = [
         [fmpq(round(x * 2**50), 2**50) for x in (3 * p + q) / 4]
         for p, q in zip(near, _inner_point(start, random), strict=True)
@@ -104,12 +105,11 @@ def magnified(target: Target) -> Target:
     The facets through the simple point fail at both targets or at neither.
     """
     simple = [[simplest_between(q - _CLOSE, q + _CLOSE) for q in row] for row in target]
-    pairs = [list(zip(*rows, strict=True)) for rows in zip(simple, target, strict=True)]
-    distance = max(abs(q - p) for row in pairs for p, q in row)
+    distance = max(abs(q - p) for p, q in zip(chain(*simple), chain(*target), strict=True))
     wanted = _CLEAR / max(p.q for row in simple for p in row) ** 2
-    if not 0 < distance < wanted or any(sum(q - p for p, q in row) for row in pairs):
+    if not 0 < distance < wanted or list(map(sum, simple)) != list(map(sum, target)):
         return target
-    return [[p + (q - p) * wanted / distance for p, q in row] for row in pairs]
+    return towards(simple, target, wanted / distance)
 
 
 def _inner_point(start: Anchor, random: np.random.Generator) -> list[Array]:
