@@ -197,8 +197,7 @@ def _result(verdict: Verdict, root: Node, common: Json) -> NcrkResult:
         if evidence.zero_block is not None and evidence.zero_block.bound <= verdict.upper:
             subspace = evidence.zero_block.right
     elif isinstance(problem, Ncrk) and (cols := problem.dims[1]) <= _LISTED_COLUMNS:
-        # The tuple is zero.
-        subspace = Tensor((cols, cols), (1,) * cols, positions=range(0, cols * cols, cols + 1))
+        subspace = concise.identity(cols)  # The tuple is zero.
     return NcrkResult(**common, **exception_fields(verdict, root), shrunk_subspace=subspace)
 
 

@@ -28,6 +28,7 @@ from ..search.rank.sampler import Sampler
 from ..search.rank.tuples import TupleSearch
 from ..search.settings import settle
 from ..spelling.field_names import generator_text
+from ..symbolic.concise import identity
 from ..symbolic.short_bases import can_shorten, short_basis
 from . import coverage
 from .triangular_factors import Residues, Rows, Triangular, factors
@@ -85,15 +86,10 @@ class RankProof:
             )
             found = list(takewhile(bool, (factors(rows, ring, k) for rows, k in matrices)))
             if len(found) == len(matrices):
-                statement = (
-                    tensor,
-                    names,
-                    _factor(certificate),
-                    polynomial,
-                    problem.modulus or 0,
-                    rank,
+                statement = tensor, names, _factor(certificate), polynomial, problem.modulus or 0
+                return cls(
+                    *statement, rank, left, right, size, substitution, ring, cast(Any, found)
                 )
-                return cls(*statement, left, right, size, substitution, ring, cast(Any, found))
         raise coverage.NotCovered(kind, "no substitution within its limits was found")
 
 
@@ -138,7 +134,7 @@ def _zero_block(kind: str, verdict: Verdict, problem: Ncrk, rank: int) -> tuple[
     if rank == min(rows, cols):
         block = ZeroBlock(Tensor((0, rows), ()), Tensor((0, cols), ()))
     elif rank == 0:
-        block = ZeroBlock(*(_identity(dim) for dim in (rows, cols)))
+        block = ZeroBlock(identity(rows), identity(cols))
     elif (
         block is None
         or block.bound > rank
@@ -158,10 +154,6 @@ def _zero_block(kind: str, verdict: Verdict, problem: Ncrk, rank: int) -> tuple[
         for side in (block.left, block.right)
     )
     return left, permuted(right, (1, 0))
-
-
-def _identity(dim: int) -> Tensor:
-    return Tensor((dim, dim), (1,) * dim, positions=range(0, dim * dim, dim + 1))
 
 
 def _lies_within(side: Tensor, tensor: Tensor) -> bool:

@@ -79,6 +79,6 @@ def _loses(pencil: Pencil, cols: Array, size: int, sampler: Sampler, budget: Bud
     part = pencil.submatrix(np.ones(pencil.shape[1], bool), cols)
     if not len(part.row):
         return part.shape[2]
-    summands = Summands(part.where(np.lexsort((part.col, part.row, part.variable))).tensor())
+    summands = Summands(part.ordered().tensor())
     summands.settle(range(len(summands.settled)), size, sampler, budget)
     return part.shape[2] - int(summands.bounds.sum())

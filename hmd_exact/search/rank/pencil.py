@@ -58,6 +58,10 @@ class Pencil:
         indices = self.variable[kept], self.row[kept], self.col[kept]
         return Pencil(self.shape, *indices, [part[kept] for part in self.parts], self.field)
 
+    def ordered(self) -> Pencil:
+        """With its entries in row-major order."""
+        return self.where(np.lexsort((self.col, self.row, self.variable)))
+
     def submatrix(self, rows: Array, cols: Array) -> Pencil:
         """On the marked rows and columns, which are numbered anew."""
         kept = self.where(rows[self.row] & cols[self.col])
@@ -79,15 +83,12 @@ class Pencil:
         for _ in range(2 * count - 1):
             tops.append(parts[-1])
             parts = times_gamma(parts, self.field)
-        a, b = np.divmod(np.arange(count * count)[:, None], count)
-        values = np.array(tops)[(a + b).ravel()]
-        kept, variable = values != 0, self.variable + 0 * a
-        indices = [x[kept] for x in (variable, self.row * count + a, self.col * count + b)]
-        order = np.lexsort(indices[::-1])
+        # Each entry x becomes the square block of the λ(x·γᵃ·γᵇ).
+        blocks = np.transpose(tops)[:, np.add.outer(range(count), range(count))]
+        t, a, b = blocks.nonzero()
         shape = (self.shape[0], *(n * count for n in self.shape[1:]))
-        return Pencil(
-            shape, indices[0][order], indices[1][order], indices[2][order], [values[kept][order]]
-        )
+        indices = self.variable[t], self.row[t] * count + a, self.col[t] * count + b
+        return Pencil(shape, *indices, [blocks[t, a, b]]).ordered()
 
     def residues(self, field: PrimeField) -> Array:
         return residues_of(self.parts, field)

@@ -12,7 +12,6 @@ from ... import encoding
 from ...budget import Budget, Stopped
 from ...certificate.rank.blow_up import BlowUp
 from ...certificate.rank.free_rank import Identity
-from ...certificate.rank.shrunk_subspace import zero_block
 from ...encoding import Json, Posed, Statement
 from ...exact.field import NumberField
 from ...notes import without
@@ -37,7 +36,6 @@ class RankSearch(Search[Posed]):
         """That of the entries, unless they are rational."""
         self.best: tuple[int, BlowUp | None] = 0, None
         self.summands: Summands | None = None
-        self.checked_upper = min(self.shape)
 
     @property
     def lower(self) -> int:
@@ -99,12 +97,7 @@ class RankSearch(Search[Posed]):
         return is_answered
 
     def progress(self) -> Progress:
-        if (upper := self.upper) < self.checked_upper and self.summands is not None:
-            block = self.summands.zero_block()
-            assert block is not None
-            zero_block(block.left, block.right, self.summands.tensor, self.sampler.modulus)
-            self.checked_upper = upper
-        return Progress(self.budget.steps, None, Fraction(self.lower), Fraction(upper))
+        return Progress(self.budget.steps, None, Fraction(self.lower), Fraction(self.upper))
 
     def witnesses(self) -> Json:
         witnesses, (_, blow_up) = {}, self.best

@@ -147,5 +147,4 @@ def _as_pencil(columns: Vectors, width: int) -> Pencil:
     col = np.repeat(list(columns), list(map(len, columns.values())))
     vectors, row = np.unique(list(chain(*columns.values())), return_inverse=True)
     values = np.array([x for column in columns.values() for x in column.values()])
-    unordered = Pencil((1, len(vectors), width), 0 * row, row, col, [values])
-    return unordered.where(np.lexsort((col, row)))
+    return Pencil((1, len(vectors), width), 0 * row, row, col, [values]).ordered()

@@ -8,9 +8,9 @@ import numpy as np
 from flint import fmpq_mpoly
 
 from ... import encoding
-from ...budget import Budget, Stopped
+from ...budget import Budget
 from ...certificate.document import Node
-from ...certificate.limits import CertificateError, LimitError
+from ...certificate.limits import CertificateError, LimitError, require_within
 from ...certificate.rank import program
 from ...certificate.rank.blow_up import BlowUp
 from ...certificate.rank.exceptional_factors import most_at_roots, residues
@@ -76,7 +76,7 @@ class FamilySearch(ExpressionSearch):
             pass
         for larger in _LAST_SIZES:
             super().shrink(size * larger)
-        raise Stopped("size")
+        raise LimitError("the polynomial zero block is too large")
 
     def _by_degree(self, size: int) -> bool:
         """Whether a whole block was found. A part of one gives a bound too."""
@@ -126,7 +126,7 @@ class FamilySearch(ExpressionSearch):
         except CertificateError:
             return False
         if bound < self.upper:
-            self.block, self.checked_upper = (bound, witness), bound
+            self.block = bound, witness
         return True
 
     def weaken(self) -> bool:
@@ -169,10 +169,10 @@ class RootSearch(FamilySearch):
         side = degree * max(self.family.linear.shape[1:])
         if degree > 1 and side > _SMALL_FORM and self._by_cramer():
             return
-        if degree > 1 and side > _LARGEST_FORM:
-            raise Stopped("size")
+        if degree > 1:
+            require_within(side, _LARGEST_FORM, "the side of the rational form")
         if not wong.fits(pencil := (form := RationalForm(self.family, self.factor)).pencil(), size):
-            raise Stopped("size")
+            raise LimitError("the rational form is too large")
         with suppress(wong.TooSmall):
             if sides := dense_sides(pencil, size, self.sampler, self.budget):
                 self._accepts(*(form.rows(side, [()]) for side in sides))

@@ -46,10 +46,8 @@ class LowDegreeBlock:
 
     def grow(self, most_unknowns: int) -> bool:
         """Raise the degree until a whole block is found, or there would be too many unknowns."""
-        scalars = self._form.ring.count
-        while (listed := comb(scalars + self._degree, scalars)) * min(
-            self._form.shape[1:]
-        ) <= most_unknowns:
+        scalars, least = self._form.ring.count, min(self._form.shape[1:])
+        while (listed := comb(scalars + self._degree, scalars)) * least <= most_unknowns:
             monomials = list(_monomials(scalars, self._degree))
             for side in product((False, True), (0, 1)):
                 dim = self._form.shape[1 + side[1]]
@@ -58,9 +56,8 @@ class LowDegreeBlock:
                     self._found[side] = vectors.dim, monomials[: vectors.pivots[-1] // dim + 1]
                 if self._is_whole((side[0], 0)) and self._is_whole((side[0], 1)):
                     return True
-            self._degree = next(
-                d for d in count(self._degree) if comb(scalars + d, scalars) >= _GROWTH * listed
-            )
+            while comb(scalars + self._degree, scalars) < _GROWTH * listed:
+                self._degree += 1
         return False
 
     def lift(self, accepts: Callable[[list[Row], list[Row]], bool], bound: int) -> None:
@@ -96,7 +93,8 @@ class LowDegreeBlock:
         transposed, field, sampler = side[0], self._field, self._sampler
         while len(samples := self._samples[transposed]) <= number:
             point = sampler.arrays.integers(1, field.prime, self._form.ring.count).tolist()
-            pencil = self._form.pencil((point, field), transposed=transposed)
+            pencil = self._form.pencil((point, field))
+            pencil = pencil.transposed() if transposed else pencil
             block = smallest_zero_block(pencil, field, self._size, sampler, self._budget)
             samples.append((point, list(reversed(block) if transposed else block)))
         return samples[number][0], samples[number][1][side[1]]

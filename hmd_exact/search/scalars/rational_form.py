@@ -14,7 +14,7 @@ from ...certificate import limits
 from ...certificate.limits import require_within
 from ...certificate.rank.polynomial_block import Family
 from ...certificate.rank.scalar_polynomials import Monomial, PolynomialArray, values_of
-from ..rank.pencil import Pencil
+from ..rank.pencil import Pencil, residues_of
 from ..rank.residues import Array
 from .polynomial_rows import Point, Row
 
@@ -28,10 +28,8 @@ class RationalForm:
 
     def __init__(self, family: Family, factor: fmpq_mpoly | None = None) -> None:
         self.ring = ring = family.ring
-        degree, (count, *dims) = (
-            1 if factor is None else int(factor.degrees()[0]),
-            family.linear.shape,
-        )
+        degree = 1 if factor is None else int(factor.degrees()[0])
+        count, *dims = family.linear.shape
         self._exponents = list(product(range(degree), range(ring.degree)))
         self.basis = [ring.scalar**b * ring.gamma**a for b, a in self._exponents]
         self.shape = (count, *(dim * len(self.basis) for dim in dims))
@@ -42,7 +40,7 @@ class RationalForm:
         places = np.concatenate([np.ravel_multi_index(index, self.shape), *edges])
         distinct, targets = np.unique(places, return_inverse=True)
         self._indices = np.unravel_index(distinct, self.shape)
-        self._targets, self._residues = targets[: len(self._values)], (0, self._values)
+        self._targets = targets[: len(self._values)]
 
     def _terms(self, linear: PolynomialArray, factor: fmpq_mpoly | None) -> list[Array]:
         """Of each nonzero term: the number of its monomial, its matrix, row, column and value."""
@@ -75,19 +73,15 @@ class RationalForm:
         common = fmpq(reduce(fmpz.lcm, (x.q for x in table)))
         return np.array([int(x * common) for x in table], object).reshape(count, -1)
 
-    def pencil(self, point: Point | None = None, *, transposed: bool = False) -> Pencil:
+    def pencil(self, point: Point | None = None) -> Pencil:
         """Exactly if no scalar is left, and else at a point."""
         terms = self._values
         if point is not None:
-            prime = point[1].prime
-            if self._residues[0] != prime:
-                self._residues = prime, (terms % prime).astype(np.int64)
-            terms = self._residues[1] * powers_at(self.monomials, point)[self._numbers] % prime
-        (count, rows, cols), (k, i, j) = self.shape, self._indices
-        np.add.at(values := np.zeros(len(k), terms.dtype), self._targets, terms)
-        if transposed:
-            return Pencil((count, cols, rows), k, j, i, [values])
-        return Pencil(self.shape, k, i, j, [values])
+            terms = residues_of([terms], point[1]) * powers_at(self.monomials, point)[self._numbers]
+            terms %= point[1].prime
+        variable, row, col = self._indices
+        np.add.at(values := np.zeros(len(row), terms.dtype), self._targets, terms)
+        return Pencil(self.shape, variable, row, col, [values])
 
     def rows(self, side: Pencil, monomials: Sequence[Monomial]) -> list[Row]:
         """The rows over the field, from their coefficients by monomial and by coordinate."""

@@ -5,8 +5,6 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from flint import fmpq_mpoly
-
 from ... import encoding
 from ...budget import Stopped
 from ...certificate.limits import LimitError
@@ -42,11 +40,7 @@ class ScalarSearch(Search[ExpressionRank]):
         for root in self._found[1]:
             # A root that is too large leaves the others to be decided.
             with suppress(LimitError):
-                try:
-                    root.close_gap()
-                except Stopped as stop:
-                    if stop.reason != "size":
-                        raise
+                root.close_gap()
         if not self.is_answered():
             raise Stopped("size")
 
@@ -72,14 +66,12 @@ class ScalarSearch(Search[ExpressionRank]):
     def certificate(self) -> Json:
         certificate = self._generic.certificate()
         if self._found is not None:
-            minors, roots = self._found
+            (minors, roots), ring = self._found, self.problem.family.ring
+            factors = (encoding.array(coefficients_in(root.factor, ring)) for root in roots)
             certificate["claim"]["exceptional_factors"] = [
-                {"polynomial": self._encoded(x.factor), "lower": x.lower, "upper": x.upper}
-                for x in roots
+                {"polynomial": factor, "lower": root.lower, "upper": root.upper}
+                for factor, root in zip(factors, roots, strict=True)
             ]
             at_roots = [root.witnesses() or None for root in roots]
             certificate["witnesses"] |= {"minors": minors, "at_roots": at_roots}
         return certificate
-
-    def _encoded(self, factor: fmpq_mpoly) -> Json:
-        return encoding.array(coefficients_in(factor, self.problem.family.ring))
