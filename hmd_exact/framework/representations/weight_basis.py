@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import count, product
 from math import prod
 
@@ -20,6 +19,8 @@ Sparse = Mapping[tuple[int, int], fmpq]
 Generators = Mapping[tuple[int, int, int], Sparse]
 """The matrix of E_ij of each factor, under the key (factor, i, j)."""
 Transvection = tuple[int, int, Real]
+Operator = tuple[Array, Array, Array]
+"""The rows, the columns and the rounded values of a generator's nonzero entries."""
 
 
 class Torus:
@@ -48,23 +49,6 @@ class Torus:
         return np.abs(_characters(matrices[0].diagonal(), self.weights)).min() ** 2
 
 
-@dataclass(frozen=True)
-class _SparseOperator:
-    """A sparse matrix in one arithmetic."""
-
-    rows: Array
-    cols: Array
-    entries: Array
-
-    def __call__(self, vector: Array) -> Array:
-        image = vector * 0
-        np.add.at(image, self.rows, self.entries * vector[self.cols])
-        return image
-
-    def pairing(self, vector: Array) -> Real:
-        return np.dot(vector[self.rows].conj(), self.entries * vector[self.cols])
-
-
 class WeightModule:
     """A product of general linear groups, acting through exact `generators`.
 
@@ -82,7 +66,7 @@ class WeightModule:
         self._polynomial = all(w.min() >= 0 for w in self.weights)
         # A transvection with |t| ≤ 2 is a polynomial of this degree, and no larger than 3^degree.
         self._growth = prod(3 ** ((w.max() - w.min()) * w.shape[1]) for w in self.weights)
-        self._operators: dict[Precision, dict[tuple[int, int, int], _SparseOperator]] = {}
+        self._operators: dict[Precision, dict[tuple[int, int, int], Operator]] = {}
 
     def dims(self, shape: Sequence[int]) -> list[int]:
         return [w.shape[1] for w in self.weights]
@@ -110,10 +94,8 @@ class WeightModule:
         spectra, vectors = [], []
         for factor, dim in enumerate(self.dims(())):
             # tr(μ·E_ij) is the entry (j, i) of μ.
-            entries = [
-                operators[factor, i, j].pairing(vector) / norm
-                for j, i in product(range(dim), repeat=2)
-            ]
+            own = (operators[factor, i, j] for j, i in product(range(dim), repeat=2))
+            entries = [np.dot(vector[a].conj(), x * vector[b]) / norm for a, b, x in own]
             values, basis = arithmetic.eigh(np.array(entries).reshape(dim, dim))
             spectra.append(np.maximum(values, arithmetic.epsilon) if self._polynomial else values)
             vectors.append(basis)
@@ -127,9 +109,7 @@ class WeightModule:
             gain *= _characters(sizes, weights).max() * sizes.max() / sizes.min()
         return gain**2
 
-    def _rounded_generators(
-        self, arithmetic: Precision
-    ) -> dict[tuple[int, int, int], _SparseOperator]:
+    def _rounded_generators(self, arithmetic: Precision) -> dict[tuple[int, int, int], Operator]:
         if arithmetic not in self._operators:
             # A run uses two precisions at a time, and never returns to an earlier one.
             self._operators = dict(list(self._operators.items())[-3:])
@@ -139,13 +119,13 @@ class WeightModule:
             }
         return self._operators[arithmetic]
 
-    def _orthonormal(self, matrix: Sparse, arithmetic: Precision) -> _SparseOperator:
+    def _orthonormal(self, matrix: Sparse, arithmetic: Precision) -> Operator:
         norms, number = self.squared_norms, arithmetic.number
         rows, cols = np.array(list(matrix), int).reshape(-1, 2).T
         entries = [
             number(x) * arithmetic.sqrt(number(norms[a] / norms[b])) for (a, b), x in matrix.items()
         ]
-        return _SparseOperator(rows, cols, rounded(entries, arithmetic))
+        return rows, cols, rounded(entries, arithmetic)
 
 
 def _characters(diagonal: Array, weights: Array) -> Array:
@@ -153,14 +133,15 @@ def _characters(diagonal: Array, weights: Array) -> Array:
     return np.prod(diagonal ** (weights if diagonal.dtype == object else weights.astype(int)), 1)
 
 
-def _nilpotent_exponential(operator: _SparseOperator, t: Real, vector: Array) -> Array:
+def _nilpotent_exponential(operator: Operator, t: Real, vector: Array) -> Array:
     """exp(t·N)·v, the action of I + t·E_ij. N shifts weights, so the terms become exactly zero."""
-    total = term = vector
+    (rows, cols, entries), total, term = operator, vector, vector
     for k in count(1):
-        term = operator(term)
-        if not any(term):
+        image = term * 0
+        np.add.at(image, rows, entries * term[cols])
+        if not any(image):
             break
-        term = term * t / k
+        term = image * t / k
         total = total + term
     return total
 
