@@ -60,9 +60,8 @@ def problems_of(entry: Any, place: str, common: Json, base: Path) -> Iterator[Ba
             yield BatchProblem(label, known, fault=f"{place}: {error}")
         else:
             for theta in thetas:
-                yield replace(
-                    problem, id=label + grids.label(theta), options=problem.options | theta
-                )
+                options = problem.options | theta
+                yield replace(problem, id=label + grids.label(theta), options=options)
 
 
 def _id(entry: Mapping[str, Any]) -> str | None:

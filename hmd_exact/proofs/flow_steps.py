@@ -20,7 +20,6 @@ from .author import Author
 from .markup import Heading, Item
 
 _SHORT_EXPONENT = 60
-_REACHED = "A positive multiple of it has the row sums $r$ and the column sums $c$, so $D = 0$."
 _TIGHT = (
     "The other rows would then be zero in those columns, but in every scaling one of them is "
     "positive there."
@@ -50,9 +49,11 @@ class FlowSteps(Author[MatrixScaling]):
             flow = self.witnesses["flow"].over(GAUSSIAN).array()
             yield "The matrix $f$ is zero where $A$ is."
             yield notation.matrix_item("$f$", flow)
-            yield from (
-                [_REACHED] if self.problem.prescribed else _entropies(flow, self.report.letter)
-            )
+            if self.problem.prescribed:
+                yield "A positive multiple of it has the row sums $r$ and the column sums $c$, so"
+                yield "$D = 0$."
+            else:
+                yield from _entropies(flow, self.report.letter)
         else:
             yield f"The row and column factors in the certificate give {self.lower}. A distribution"
             yield "on $n$ points has an entropy of at most $log n$, so the numbers of nonzero rows"

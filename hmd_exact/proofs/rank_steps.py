@@ -42,7 +42,6 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
     def __init__(self, verdict: Verdict, certificate: Json, report: Report[Any]) -> None:
         super().__init__(verdict, certificate, report)
         problem, self.modulus = self.problem, self.problem.modulus
-        self._is_equation = isinstance(problem, Identity)
         self.matrix: Tensor | ExpressionMatrix
         self.names: tuple[str, ...] | None = None
         if isinstance(problem, ExpressionRank):
@@ -71,9 +70,8 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             origin = replace(self._origin, variables=self.names or ())
             yield from notation.tuple_items(self.matrix, origin)
         else:
-            yield from notation.expression_items(
-                self.matrix, self.variables_clause(), is_equation=self._is_equation
-            )
+            clause, is_equation = self.variables_clause(), isinstance(self.problem, Identity)
+            yield from notation.expression_items(self.matrix, clause, is_equation=is_equation)
             yield from self._legend if self.names else ()
 
     def variables_clause(self) -> str:
@@ -94,7 +92,7 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
     def steps(self) -> Iterator[Item]:
         covering = CoveringSteps(self.verdict, self.certificate, self.report)
         bounds = self.lower, self.upper
-        if self._is_equation:
+        if isinstance(self.problem, Identity):
             yield "We find the rank of the $1 × 1$ matrix $M$."
         yield from self.field_sentences()
         if self.modulus is not None:
@@ -130,9 +128,8 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
         else:
             sides = self._sides(bound)
             if isinstance(self.matrix, ExpressionMatrix):
-                yield from self._linearisation(
-                    self.matrix, sides[0].shape[1] - self.matrix.shape[0]
-                )
+                extra = sides[0].shape[1] - self.matrix.shape[0]
+                yield from self._linearisation(self.matrix, extra)
             yield from self._block(sides, "M" if isinstance(self.matrix, Tensor) else "L")
         side = "most" if bound.is_upper else "least"
         yield f"So the rank of $M$ is at {side} ${notation.number(bound.value)}$."
@@ -192,7 +189,10 @@ class RankSteps(Author[Ncrk | ExpressionRank]):
             yield f"${size}$, and a rank is an integer."
 
     def _written_out(self, node: Node) -> dict[str, list[list[int]]] | None:
-        """The matrices, if they are small, and a constant or a scalar is one over the integers."""
+        """The matrices, if they are small.
+
+        Not if that of the constant term or of a scalar is what it must be only modulo the prime.
+        """
         size, entries = node["size"].integer(), node["matrices"].integers()
         if self.names is None or not is_legible(size, entries) or node["blocks"]:
             return None
