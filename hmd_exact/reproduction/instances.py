@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from flint import arb
+from flint import arb, fmpq
 
-from ..driver.question import Question, ask
+from ..driver.question import ask
 from ..errors import InputError
 from ..exact.action import Action
 from ..exact.block import Block
@@ -20,6 +20,7 @@ from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import as_gaussian_tensor, as_matrix_tuple, as_tensor
 from ..framework import Representation, tensor_action, tensor_power_action
 from ..quantities import quantity_named
+from ..search.optimum.strategy import Theorem
 from ..search.reducing import dense_reduction
 from ..symbolic.conversions import as_block, entries_of, from_entries, from_matrix
 
@@ -95,9 +96,10 @@ class Instance:
     def is_small(self) -> bool:
         return self.block.size <= SMALL_ENTRIES and max(self.dims) <= SMALL_DIMENSION
 
-    def question(self, quantity: str) -> Question[Any]:
+    def theorem(self, quantity: str, epsilon: fmpq) -> Theorem:
         record, symmetric = quantity_named(quantity), self.kind == "power"
-        return ask(record, self.tensor, is_tuple=self.is_tuple, symmetric=symmetric)
+        question = ask(record, self.tensor, is_tuple=self.is_tuple, symmetric=symmetric)
+        return question.theorem(self.block, epsilon)
 
     def moved(self, matrices: list[RingMatrix]) -> Instance:
         return replace(self, block=self.block.act(self.action, matrices))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from itertools import islice
@@ -14,12 +14,10 @@ from flint import arb, fmpq
 from ..descent.arithmetic import DOUBLES, Array
 from ..descent.mirror import Iterate, iterates, tensor_update
 from ..descent.objectives import Entropy, Norm, SpectralObjective
-from ..descent.rounding_bounds import RoundingBounds
 from ..errors import InputError
 from ..exact.matrix import RingMatrix
 from ..framework import Objective, State, flow
 from ..quantities.min_norm import MinNormResult, min_norm
-from ..quantities.ncrk import ncrk
 from ..quantities.quantum_functional import quantum_functional
 from ..results import Result
 from ..spelling.numbers import to_fmpq, to_fraction
@@ -36,13 +34,6 @@ DIGITS = 30
 """The digits to which irrational optima are certified."""
 FLOW_SAMPLES_PER_UNIT = 4
 SCALING_STEPS = 30
-# By objective: the quantity whose theorem has it, that theorem's ε, and the kinds of instance.
-_ROUNDED_THEOREMS = {
-    "entropy": ("quantum-functional", fmpq(1, 4), ("tensor", "power", "pencil")),
-    "norm": ("min-norm", fmpq(1, 4), ("tensor", "power")),
-    "G-stable rank": ("stable-rank", fmpq(2, 5), ("tensor",)),
-    "ncrk": ("ncrk", fmpq(1), ("pencil",)),
-}
 
 Item = TypeVar("Item")
 
@@ -86,25 +77,11 @@ class Trial:
         kind = BallMatrices if instance.kind == "matrix" else BallTensors
         return kind(instance.action, self.balls)
 
+    def vector(self, instance: Instance) -> Array:
+        return self.space(instance).rounded(instance.block, self.balls)
+
     def step_size(self, objective: SpectralObjective) -> fmpq:
         return objective.step_size * self.step
-
-    def error_size(self, allowed: fmpq) -> arb:
-        """The error to make where τ is allowed, which stands for log(1/τ) correct digits."""
-        return arb(allowed) ** self.digits
-
-    def rounding_bounds(self, instance: Instance, steps: int) -> dict[str, RoundingBounds]:
-        """The theorem on finite precision for so many steps, by the name of the objective."""
-
-        def proved() -> dict[str, RoundingBounds]:
-            return {
-                label: instance.question(quantity).theorem(instance.block, epsilon).rounding_bounds
-                for label, (quantity, epsilon, kinds) in _ROUNDED_THEOREMS.items()
-                if instance.kind in kinds
-            }
-
-        found = self._once((instance, "rounding_bounds"), proved)
-        return {label: replace(bounds, steps=steps) for label, bounds in found.items()}
 
     def run(
         self,
@@ -171,12 +148,6 @@ class Trial:
         if isinstance(objective, Norm):
             return arb(certified(self.nearest(instance))) / 2
         return -arb(self.functional(instance, objective.theta)).log()
-
-    def rank(self, instance: Instance) -> Value:
-        """The certified ncrk, by the algebraic method, which is independent of the descent."""
-        return certified(
-            self._once((instance, "ncrk"), lambda: ncrk(instance.tensor, method="algebraic"))
-        )
 
     def _once(self, key: Hashable, make: Callable[[], Item]) -> Item:
         if key not in self._cache:

@@ -35,6 +35,13 @@ class Comparison:
     step: float | None = None
 
 
+def stepwise(
+    observed: Iterable[Value], bound: Value, allowed: Range, start: int = 0
+) -> list[Comparison]:
+    """One bound against what is observed at each step of a run."""
+    return [Comparison(value, bound, allowed, k) for k, value in enumerate(observed, start)]
+
+
 @dataclass(frozen=True)
 class Claim:
     """observed `relation` bound, in each comparison. `rounded` marks floating-point data.

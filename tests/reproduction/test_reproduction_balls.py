@@ -13,10 +13,10 @@ from hmd_exact import framework
 from hmd_exact.descent.objectives import Norm, SmoothedDistance, SoftMaximum
 from hmd_exact.exact.matrix import RingMatrix
 from hmd_exact.reproduction import ball_iteration
+from hmd_exact.reproduction.checks.ranks import rounded_values
 from hmd_exact.reproduction.checks.rates import shifted_gap
 from hmd_exact.reproduction.hermitian_balls import Balls, entries
 from hmd_exact.reproduction.instances import fixed_instances, random_matrix
-from hmd_exact.reproduction.rounded_iteration import rounded_values
 from hmd_exact.reproduction.trial import Trial, entropy
 from hmd_exact.reproduction.verdict import Skipped
 

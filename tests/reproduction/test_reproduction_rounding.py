@@ -8,11 +8,10 @@ from flint import arb, fmpq
 
 from hmd_exact.descent.rounding_bounds import RoundingBounds
 from hmd_exact.exact.matrix import RingMatrix
-from hmd_exact.reproduction.aimed_iteration import aimed_run
 from hmd_exact.reproduction.checks import step_error
 from hmd_exact.reproduction.checks.rates import rate
 from hmd_exact.reproduction.instances import fixed_instances, input_instances
-from hmd_exact.reproduction.single_step import StepGauge
+from hmd_exact.reproduction.single_step import aimed_run, gauges
 from hmd_exact.reproduction.tasks import run_task, tasks_for
 from hmd_exact.reproduction.trial import Trial
 from hmd_exact.reproduction.verdict import judge
@@ -31,8 +30,7 @@ def rows(name, instances, **settings):
 
 
 def gauge_of(instance, label, steps=1):
-    trial = Trial()
-    return StepGauge(trial, instance, trial.rounding_bounds(instance, steps)[label])
+    return gauges(Trial(steps), instance)[label]
 
 
 def random_element(rng):

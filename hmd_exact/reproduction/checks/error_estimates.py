@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,13 +14,12 @@ from ...descent.objectives import SpectralObjective
 from ...descent.rounding_bounds import largest
 from ...exact.arb_precision import workprec
 from .. import letters
-from ..aimed_iteration import aimed_run, stretch
 from ..hermitian_balls import entries
 from ..instances import Instance
 from ..ranges import NONNEGATIVE, Range, objective_range, unless_scalar, up_to
-from ..single_step import EnclosedPoint, StepGauge
+from ..single_step import EnclosedPoint, StepGauge, aimed_run, gauges, stretch
 from ..trial import Trial
-from ..verdict import Claim, Comparison
+from ..verdict import Claim, Comparison, stepwise
 
 _STEPS, _STRIDE = 8, 4
 _TAU = fmpq(1, 100)
@@ -29,22 +27,19 @@ _ERROR = f"An error with τ = {_TAU} changes"
 
 
 def error_estimates(trial: Trial, instance: Instance) -> Iterator[Claim]:
-    theorems = trial.rounding_bounds(instance, min(trial.steps, _STEPS))
-    gauges = {label: StepGauge(trial, instance, bounds) for label, bounds in theorems.items()}
-    run = [point for point, _ in aimed_run(gauges["entropy"])]
-    yield from _of_one_error(gauges, run[::_STRIDE])
-    yield from _of_least_eigenvalues(gauges["entropy"], run)
+    steps, allowed = min(trial.steps, _STEPS), unless_scalar(instance, NONNEGATIVE)
+    theorems = {label: gauge.over(steps) for label, gauge in gauges(trial, instance).items()}
+    run = [point for point, _ in aimed_run(theorems["entropy"])]
+    yield from _of_one_error(theorems, run[::_STRIDE])
+    yield from _of_least_eigenvalues(theorems["entropy"], run)
     statement = (
         "(8) After k steps with errors of at most τ, log(‖g‖·‖T‖/‖g·T‖) is at most the theorem's "
         f"log A. {letters.TAU}"
     )
-    for label, gauge in gauges.items():
+    for label, gauge in theorems.items():
         comparisons = [
             Comparison(
-                _cancellation(gauge, point),
-                replace(gauge.bounds, steps=k).growth.cancellation,
-                unless_scalar(instance, NONNEGATIVE),
-                k,
+                _cancellation(gauge, point), gauge.over(k).bounds.growth.cancellation, allowed, k
             )
             for k, (point, _) in enumerate(aimed_run(gauge, sign=-1))
             if k
@@ -52,9 +47,9 @@ def error_estimates(trial: Trial, instance: Instance) -> Iterator[Claim]:
         yield Claim(statement, "≤", comparisons, label)
 
 
-def _of_one_error(gauges: dict[str, StepGauge], points: list[EnclosedPoint]) -> Iterator[Claim]:
+def _of_one_error(theorems: dict[str, StepGauge], points: list[EnclosedPoint]) -> Iterator[Claim]:
     """At each point, each estimate is compared with the error that comes closest to it."""
-    gauge = gauges["entropy"]
+    gauge = theorems["entropy"]
     instance, anything = gauge.instance, unless_scalar(gauge.instance, NONNEGATIVE)
     distances = up_to(2 - fmpq(2, max(instance.dims)))
     estimates: list[tuple[str, fmpq | int, Range, str]] = [
@@ -62,16 +57,16 @@ def _of_one_error(gauges: dict[str, StepGauge], points: list[EnclosedPoint]) -> 
         (f"(2) {_ERROR} a marginal's spectrum by at most 2τ in the ℓ₁ norm.", 2, distances, ""),
         (f"(3) {_ERROR} the logarithm of a marginal's eigenvalue by at most 4τ.", 4, anything, ""),
     ]
-    for label, bounds in ((label, own.bounds) for label, own in gauges.items()):
-        allowed = up_to(objective_range(instance, bounds.objective).width)
+    for label, own in theorems.items():
+        allowed = up_to(objective_range(instance, own.bounds.objective).width)
         statement = f"(4) {_ERROR} the objective by at most Λτ. {letters.SLOPE}"
-        estimates.append((statement, bounds.value_slope, allowed, label))
+        estimates.append((statement, own.bounds.value_slope, allowed, label))
     statement = (
         f"(5) {_ERROR} the potential log‖g·T‖² − 2·Σ p·log|bᵢᵢ| by at most 4τ, for any spectra p. "
         "g is a unitary times the lower triangular b."
     )
     estimates.append((statement, 4, anything, ""))
-    objectives = [own.bounds.objective for own in gauges.values()]
+    objectives = [own.bounds.objective for own in theorems.values()]
     changes = [
         [_changes(gauge, objectives, point, error) for error in _errors(gauge, point)]
         for point in points
@@ -92,7 +87,7 @@ def _errors(gauge: StepGauge, point: EnclosedPoint) -> Iterator[list[Array]]:
     instance = gauge.instance
     ones = [np.eye(n, dtype=object) for n in instance.dims]
     for factor, (n, mass) in enumerate(zip(instance.dims, instance.action.masses, strict=True)):
-        size = gauge.trial.error_size(_TAU) / mass
+        size = gauge.error_size(_TAU) / mass
         column = entries(point.matrices[factor])[:, -1:]
         along = column @ column.conj().T / norm_squared(column)
         frame = Frame([], [point.frame.vectors[factor]])
@@ -156,11 +151,10 @@ def _of_least_eigenvalues(gauge: StepGauge, run: Sequence[EnclosedPoint]) -> Ite
     )
     kept = 1 - fmpq(1, action.order)
     rise = instance.capacity_bound() / action.order + 4 * bounds.step_error
-    comparisons = [
-        Comparison(largest([y - x * kept for x, y in zip(*pair, strict=True)]), rise, allowed, k)
-        for k, pair in enumerate(pairwise(depths), start=1)
-    ]
-    yield Claim(statement, "≤", comparisons)
+    rises = (
+        largest([y - x * kept for x, y in zip(*pair, strict=True)]) for pair in pairwise(depths)
+    )
+    yield Claim(statement, "≤", stepwise(rises, rise, allowed, start=1))
 
 
 def _cancellation(gauge: StepGauge, point: EnclosedPoint) -> arb:

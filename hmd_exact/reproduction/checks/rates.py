@@ -163,8 +163,8 @@ def shifted_gap(trial: Trial, instance: Instance, element: list[RingMatrix]) -> 
     Let u diagonalise μ(g·T) to p, and u·g = b·u′ with b lower triangular. The infimum is
     2·log(‖g·T‖/Π|b_ii|^p_i), and Π_{j≤i}|b_jj|² is the minor of g·g† on the top i eigenvectors.
     """
-    space, image = trial.space(instance), instance.moved(element)
-    moments = space.moment_map(space.rounded(image.block, trial.balls))
+    image = instance.moved(element)
+    moments = trial.space(image).moment_map(trial.vector(image))
     drop = 2 * (instance.log_norm() - image.log_norm())
     for g, mu in zip(element, moments, strict=True):
         frame, gram = trial.balls.frame([mu]), entries(g @ g.adjoint())
@@ -187,9 +187,8 @@ def _direction(trial: Trial, instance: Instance, objective: SpectralObjective) -
         RingMatrix.diagonal([1024 - i for i in range(g.rows)]) @ g
         for g in trial.scaling_path(instance)[-1]
     ]
-    space, image = trial.space(instance), instance.moved(element)
     with workprec(ctx.prec + 2 * max(g.rows * g.bits() for g in element)):
-        frame = space.frame(space.rounded(image.block, trial.balls), trial.balls)
+        frame = trial.space(instance).frame(trial.vector(instance.moved(element)), trial.balls)
         drop = shifted_gap(trial, instance, element)
     return objective.value(frame.spectra, trial.balls), drop * trial.constant
 

@@ -10,15 +10,13 @@ import numpy as np
 from flint import arb
 
 from ...descent.objectives import Entropy, Norm
-from ...descent.rounding_bounds import RoundingBounds
 from .. import letters
-from ..aimed_iteration import aimed_run
 from ..instances import Instance
 from ..ranges import objective_range
-from ..single_step import StepGauge
-from ..trial import MAX_STEPS, Trial
+from ..single_step import StepGauge, aimed_run, gauges
+from ..trial import Trial
 from ..verdict import Claim
-from .ranks import STRETCH, cheap_steps
+from .ranks import STRETCH, cheap_steps, stretched
 from .rates import rate
 
 _RUN = "In k steps of size η, each with an error of almost τ against the descent,"
@@ -32,43 +30,32 @@ _LAST = f"{_RUN} the last is within 2K/(ηk) + ((k + 1)·Λ/2 + 4/η)·τ of the
 
 def rounded_rate(trial: Trial, instance: Instance) -> Iterator[Claim]:
     """A row is rigorous only if each step of its run is proved to be a τ-step."""
-    for label, bounds in trial.rounding_bounds(instance, trial.steps).items():
-        objective, reach = bounds.objective, 0
+    for label, gauge in gauges(trial, instance).items():
+        objective, reach = gauge.bounds.objective, 0
         if isinstance(objective, Entropy | Norm):
             least = trial.minimum(instance, objective)
         else:
-            point = [np.array(list(map(arb, p))) for p in trial.nearest_point(instance)]
-            least, reach = objective.value(point, trial.balls), cheap_steps(instance)
+            nearest = [np.array(list(map(arb, p))) for p in trial.nearest_point(instance)]
+            least, reach = objective.value(nearest, trial.balls), cheap_steps(instance)
         # The bounds for the ranks are weak in a short run, so it goes on while that is cheap.
-        counts = [claim.steps_needed for claim in _rates(trial, instance, bounds, [])]
+        counts = [claim.steps_needed for claim in _rates(gauge, [], label)]
         most = min(reach, STRETCH * trial.steps)
         steps = max([trial.steps, *(min(2 * k, most) for k in counts if k and k <= most)])
-        gauge = StepGauge(trial, instance, replace(bounds, steps=steps), rough=True)
         gaps, is_proved = [], True
-        for iterate, error in islice(aimed_run(gauge), 1, None):
-            gaps.append(iterate.value - least)
-            is_proved = is_proved and error <= bounds.step_error
-        for claim, k in zip(_rates(trial, instance, bounds, gaps), counts, strict=True):
-            needed = -(-k // STRETCH) if k and k <= reach else k
-            yield replace(
-                claim,
-                detail=label,
-                rounded=not is_proved,
-                steps_needed=needed,
-                most_steps=MAX_STEPS,
-            )
+        for point, error in islice(aimed_run(replace(gauge.over(steps), rough=True)), 1, None):
+            gaps.append(point.value - least)
+            is_proved = is_proved and error <= gauge.bounds.step_error
+        for claim in _rates(gauge, gaps, label):
+            yield stretched(claim, reach, rounded=not is_proved)
 
 
-def _rates(
-    trial: Trial, instance: Instance, bounds: RoundingBounds, gaps: Sequence[arb]
-) -> Iterator[Claim]:
+def _rates(gauge: StepGauge, gaps: Sequence[arb], label: str) -> Iterator[Claim]:
+    bounds = gauge.bounds
     objective, slope, tau = bounds.objective, bounds.value_slope, bounds.step_error
-    numerator = 2 * trial.rate_constant(instance) / objective.step_size
-    width, floor = (
-        objective_range(instance, objective).width,
-        (slope + 4 / objective.step_size) * tau,
-    )
+    numerator = 2 * gauge.trial.rate_constant(gauge.instance) / objective.step_size
+    width = objective_range(gauge.instance, objective).width
+    floor, drift = (slope + 4 / objective.step_size) * tau, slope * tau / 2
     signed = not isinstance(objective, Entropy | Norm)
     best: Iterator[arb] = accumulate(gaps, arb.min)
-    yield rate(_BEST, best, numerator, width, floor=floor, signed=signed)
-    yield rate(_LAST, gaps, numerator, width, floor=floor, drift=slope * tau / 2, signed=signed)
+    yield rate(_BEST, best, numerator, width, label, floor=floor, signed=signed)
+    yield rate(_LAST, gaps, numerator, width, label, floor=floor, drift=drift, signed=signed)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 from flint import arb, ctx, fmpq, fmpz
@@ -30,27 +30,6 @@ _HALVINGS = (*range(8), *(2**k for k in range(3, 10)))
 _CURVATURE = "The second derivative of f along a geodesic of unit speed"
 _BREGMAN = "the height of f above its tangent (the Bregman divergence)"
 _LETTERS = f"{letters.KEMPF_NESS} {letters.DIAMETER}"
-
-
-@dataclass(frozen=True)
-class _Geodesic:
-    """From I to x = h², for positive definite h. Transported to I, df(x) is `far` = μ(h·T).
-
-    `bregman` is f(x) − f(I) − ⟨μ(T), log x⟩, for the Kempf–Ness function f of T.
-    """
-
-    near: list[Array]
-    far: list[Array]
-    bregman: arb
-
-    @classmethod
-    def of(cls, trial: Trial, instance: Instance, roots: list[RingMatrix]) -> _Geodesic:
-        space, image = trial.space(instance), instance.moved(roots)
-        near, far = (
-            space.moment_map(space.rounded(x.block, trial.balls)) for x in (instance, image)
-        )
-        slope = pairing(near, _logarithms(trial, list(map(entries, roots))))
-        return cls(near, far, 2 * (image.log_norm() - instance.log_norm() - slope))
 
 
 def smoothness(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -116,10 +95,9 @@ def divergence_ratio(trial: Trial, instance: Instance, roots: list[RingMatrix]) 
 
     L-relative smoothness at uniform θ says that this is never above L.
     """
-    geodesic = _Geodesic.of(trial, instance, roots)
-    near, far = (_logarithms(trial, end) for end in (geodesic.near, geodesic.far))
-    divergence = pairing(geodesic.near, near) - pairing(geodesic.near, far)
-    return divergence / len(roots) / geodesic.bregman
+    near, far, bregman = _geodesic(trial, instance, roots)
+    divergence = pairing(near, _logarithms(trial, near)) - pairing(near, _logarithms(trial, far))
+    return divergence / len(roots) / bregman
 
 
 def entropy_counterexample(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -164,10 +142,24 @@ def _diameter_squared(instance: Instance) -> fmpq:
     return to_fmpq(instance.representation.weight_diameter_squared)
 
 
+def _geodesic(
+    trial: Trial, instance: Instance, roots: list[RingMatrix]
+) -> tuple[list[Array], list[Array], arb]:
+    """From I to x = h², for positive definite h: μ(T), μ(h·T), and the Bregman divergence.
+
+    Transported to I, df(x) is μ(h·T). The divergence is f(x) − f(I) − ⟨μ(T), log x⟩, for the
+    Kempf–Ness function f of T.
+    """
+    image = instance.moved(roots)
+    near, far = (trial.space(x).moment_map(trial.vector(x)) for x in (instance, image))
+    slope = pairing(near, _logarithms(trial, list(map(entries, roots))))
+    return near, far, 2 * (image.log_norm() - instance.log_norm() - slope)
+
+
 def _dual_sides(trial: Trial, instance: Instance, roots: list[RingMatrix]) -> tuple[Value, Value]:
-    geodesic = _Geodesic.of(trial, instance, roots)
-    change = [near - far for near, far in zip(geodesic.near, geodesic.far, strict=True)]
-    return pairing(change, change) / 2, geodesic.bregman
+    near, far, bregman = _geodesic(trial, instance, roots)
+    change = [start - end for start, end in zip(near, far, strict=True)]
+    return pairing(change, change) / 2, bregman
 
 
 def _curvature(instance: Instance, direction: list[RingMatrix]) -> fmpq:

@@ -16,7 +16,7 @@ from ...symbolic.approximation import shortened
 from .. import letters
 from ..instances import Instance
 from ..ranges import NONNEGATIVE, objective_range, unless_scalar, up_to
-from ..single_step import StepGauge
+from ..single_step import StepGauge, gauges
 from ..trial import Trial
 from ..verdict import Claim, Comparison
 
@@ -34,12 +34,13 @@ _VALUE = (
 
 def step_error(trial: Trial, instance: Instance) -> Iterator[Claim]:
     """The four updates in mpmath share the steps. Doubles get all, so that their bursts end."""
-    shared = -(-trial.steps // len(UPDATES))
+    shared, theorems = -(-trial.steps // len(UPDATES)), gauges(trial, instance)
     for update, steps in {_IN_DOUBLES: trial.steps, **dict.fromkeys(UPDATES, shared)}.items():
-        for label, bounds in trial.rounding_bounds(instance, steps).items():
-            if (digits := max(bounds.digits.values())) > _CHEAP_DIGITS:
+        for label, theorem in theorems.items():
+            gauge = theorem.over(steps)
+            if (digits := max(gauge.bounds.digits.values())) > _CHEAP_DIGITS:
                 trial.afford(f"it takes {steps:,} steps at up to {digits:,} digits")
-            yield from _claims(StepGauge(trial, instance, bounds), update, f"{label}, {update}")
+            yield from _claims(gauge, update, f"{label}, {update}")
 
 
 def _claims(gauge: StepGauge, update: str, detail: str) -> Iterator[Claim]:

@@ -16,7 +16,7 @@ from .. import letters
 from ..instances import Instance, orbit_samples
 from ..ranges import UNBOUNDED, objective_range, unless_scalar, up_to
 from ..trial import Trial, entropy
-from ..verdict import Claim, Comparison
+from ..verdict import Claim, Comparison, stepwise
 
 _SAMPLES = 12
 _DELTA = fmpq(1, 8)
@@ -41,11 +41,9 @@ def monotonicity(trial: Trial, instance: Instance) -> Iterator[Claim]:
     allowed = unless_scalar(instance, UNBOUNDED)
     statement = f"The fall of the objective in one step is not negative. {letters.ANY_OBJECTIVE}"
     for label, objective in _objectives(instance):
-        comparisons = [
-            Comparison(before.value - after.value, fmpq(0), allowed, k)
-            for k, (before, after) in enumerate(pairwise(trial.run(instance, objective)))
-        ]
-        yield Claim(statement, "≥", comparisons, label)
+        run = trial.run(instance, objective)
+        falls = (before.value - after.value for before, after in pairwise(run))
+        yield Claim(statement, "≥", stepwise(falls, fmpq(0), allowed), label)
 
 
 def entropy_inequality(trial: Trial, instance: Instance) -> Iterator[Claim]:
@@ -56,7 +54,7 @@ def entropy_inequality(trial: Trial, instance: Instance) -> Iterator[Claim]:
         trial.tick()
         shares = [rng.randint(1, 9) for _ in instance.dims]
         objective = Entropy(instance.action, [fmpq(share, sum(shares)) for share in shares])
-        vector = space.rounded(sample.block, balls)
+        vector = trial.vector(sample)
         frame = space.frame(vector, balls)
         for eta in (trial.step, trial.step / 2):
             moved = space.act(mirror_step(frame, objective, balls, eta), vector, balls)

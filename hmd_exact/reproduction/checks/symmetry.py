@@ -24,7 +24,7 @@ from ..hermitian_balls import norm
 from ..instances import Instance
 from ..ranges import UNBOUNDED, functional_range, objective_range, unless_scalar, up_to
 from ..trial import Trial, certified, entropy
-from ..verdict import Claim, Comparison
+from ..verdict import Claim, Comparison, stepwise
 from .rates import norm_rate
 
 _STEPS, _FLOW_SAMPLES = 20, 4
@@ -56,15 +56,11 @@ def symmetry(trial: Trial, instance: Instance) -> Iterator[Claim]:
 def centraliser(trial: Trial, instance: Instance) -> Iterator[Claim]:
     """Luna's criterion: the descent stays in the centraliser, and reaches the group's minimum."""
     doubled = _doubled(trial, instance)
-    comparisons = [
-        Comparison(
-            sum((_displacement(g, _swap_conjugate) for g in iterate.matrices), arb(0)),
-            fmpq(0),
-            up_to(_DISPLACEMENT.high * len(iterate.matrices)),
-            k,
-        )
-        for k, iterate in enumerate(trial.run(doubled, Norm(doubled.action)))
-    ]
+    commutators = (
+        sum((_displacement(g, _swap_conjugate) for g in iterate.matrices), arb(0))
+        for iterate in trial.run(doubled, Norm(doubled.action))
+    )
+    comparisons = stepwise(commutators, fmpq(0), up_to(_DISPLACEMENT.high * len(doubled.dims)))
     statement = (
         "The matrices that the iteration applies commute with a symmetry of the start: "
         "the commutator's norm is zero."
@@ -123,21 +119,14 @@ def _invariance_claims(
     trial: Trial, instance: Instance, unitary: Callable[[Array], Array], detail: str
 ) -> Iterator[Claim]:
     objective, allowed = Norm(instance.action), unless_scalar(instance, _DISPLACEMENT)
-    comparisons = [
-        Comparison(_displacement(it.vector, unitary), fmpq(0), allowed, k)
-        for k, it in enumerate(trial.run(instance, objective, min(trial.steps, _STEPS)))
-    ]
+    run = trial.run(instance, objective, min(trial.steps, _STEPS))
+    comparisons = stepwise((_displacement(it.vector, unitary) for it in run), fmpq(0), allowed)
     statement = "A unitary symmetry of the start fixes each iterate. We observe how far it moves."
     yield Claim(statement, "=", comparisons, detail)
-    comparisons = [
-        Comparison(
-            _displacement(s.vector.astype(object) * acb(1), unitary),
-            fmpq(0),
-            allowed,
-            float(s.time),
-        )
-        for s in trial.flow(instance, objective, _FLOW_SAMPLES)
-    ]
+    comparisons = []
+    for state in trial.flow(instance, objective, _FLOW_SAMPLES):
+        moved = _displacement(state.vector.astype(object) * acb(1), unitary)
+        comparisons.append(Comparison(moved, fmpq(0), allowed, float(state.time)))
     statement = "A unitary symmetry of the start fixes the flow. We observe how far it moves."
     yield Claim(statement, "=", comparisons, detail, rounded=True, axis="time")
 
