@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from math import gcd
 from typing import Any
 
-from flint import fmpz
+from flint import fmpq, fmpz
 
 from ..exact.field import Algebraic, NumberField, Scalar, evaluated
 
@@ -48,7 +48,7 @@ def scalar_text(value: Scalar) -> str:
         return _algebraic_text(value[0], value[2])
     if Algebraic in map(type, value):  # A Gaussian matrix times one over another field has these.
         return "{}+i*({})".format(*(scalar_text((part, 0, value[2])) for part in value[:2]))
-    real, imag = (_rational_text(part, value[2]) for part in value[:2])
+    real, imag = (str(fmpq(part, value[2])) for part in value[:2])
     if imag == "0":
         return real
     imag = {"1": "i", "-1": "-i"}.get(imag) or imag + ("*i" if "/" in imag else "i")
@@ -80,7 +80,7 @@ def power_text(base: str, exponent: int) -> str:
     if exponent in (0, 1):
         return base * exponent
     if root := re.fullmatch(r"(.*)\^\(1/([0-9]+)\)", base):
-        return f"{root[1]}^({_rational_text(exponent, int(root[2]))})"
+        return f"{root[1]}^({fmpq(exponent, int(root[2]))})"
     return f"{base}^{exponent}" if base[0].isalpha() else f"({base})^{exponent}"
 
 
@@ -95,18 +95,11 @@ def _algebraic_text(number: Algebraic, denominator: int) -> str:
 
 def combination_text(numerators: Sequence[int], denominator: int, symbols: Sequence[str]) -> str:
     pairs = zip(numerators, symbols, strict=True)
-    terms = (_term_text(c, denominator, symbol) for c, symbol in pairs if c)
+    terms = (_term_text(str(fmpq(c, denominator)), symbol) for c, symbol in pairs if c)
     return "".join(x if x[0] == "-" else "+" + x for x in terms).removeprefix("+")
 
 
-def _term_text(numerator: int, denominator: int, symbol: str) -> str:
-    number = _rational_text(numerator, denominator)
+def _term_text(number: str, symbol: str) -> str:
     if not symbol:
         return number
     return number[:-1] + symbol if number in ("1", "-1") else f"{number}*{symbol}"
-
-
-def _rational_text(numerator: int, denominator: int) -> str:
-    common = gcd(numerator, denominator)
-    numerator, denominator = numerator // common, denominator // common
-    return integer_text(numerator) + ("" if denominator == 1 else "/" + integer_text(denominator))

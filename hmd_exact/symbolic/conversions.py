@@ -16,7 +16,7 @@ from ..exact.block import Block
 from ..exact.field import Column, Integral, NumberField, coefficients_of
 from ..exact.matrix import RingMatrix
 from ..exact.sparse import Gaussian, Matrix, SparseMatrix, nonzero_entries
-from ..exact.tensor import Index, Origin, Tensor, position_of
+from ..exact.tensor import Index, Origin, Tensor, position_of, tensor_of
 from ..spelling.exact_entries import folded
 
 Rational = int | Fraction
@@ -34,29 +34,23 @@ def from_entries(
         (position_of(shape, index), re, im) for index, (re, im) in entries.items() if re or im
     )
     denominator = lcm(*{x.denominator for _, re, im in stored for x in (re, im)})
-    real = tuple(int(re * denominator) for _, re, _ in stored)
-    imag = tuple(int(im * denominator) for _, _, im in stored)
-    positions = tuple(position for position, _, _ in stored)
-    return Tensor(
-        tuple(shape), real, imag if any(imag) else None, denominator, positions, origin or Origin()
-    )
+    parts = (tuple(int(entry[k] * denominator) for entry in stored) for k in (1, 2))
+    tensor = tensor_of(tuple(shape), parts, tuple(position for position, _, _ in stored))
+    return replace(tensor, denominator=denominator, origin=origin or Origin())
 
 
 def entries_of(tensor: Tensor) -> Iterator[tuple[Index, tuple[Fraction, Fraction]]]:
     """The nonzero entries with their indices, in row-major order."""
+    unit = tensor.denominator
     for position, re, im in tensor.nonzero():
-        yield (
-            tensor.index(position),
-            (Fraction(re, tensor.denominator), Fraction(im, tensor.denominator)),
-        )
+        yield tensor.index(position), (Fraction(re, unit), Fraction(im, unit))
 
 
 def from_numerators(shape: tuple[int, int], entries: Mapping[tuple[int, int], Gaussian]) -> Tensor:
     """The sparse matrix with these nonzero entries, in any field."""
     places = sorted(entries)
-    real, imag = (tuple(plain([entries[at][part] for at in places])) for part in (0, 1))
-    positions = tuple(i * shape[1] + j for i, j in places)
-    return Tensor(shape, real, imag if any(imag) else None, 1, positions)
+    parts = (tuple(plain([entries[at][part] for at in places])) for part in (0, 1))
+    return tensor_of(shape, parts, tuple(i * shape[1] + j for i, j in places))
 
 
 def from_matrix(matrix: Matrix) -> Tensor:

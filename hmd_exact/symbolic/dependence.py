@@ -70,9 +70,8 @@ def _fibres(reduction: Reduction, factor: int) -> list[dict[int, Integral]]:
     block, fibres = reduction.sparse, defaultdict[tuple[int, Index], dict[int, Integral]](dict)
     for index, (value, _) in zip(block.support(), block.entries.values(), strict=True):
         for axis in reduction.action.axes(factor):
-            fibres[0 if block.packed else axis, index[:axis] + index[axis + 1 :]][index[axis]] = (
-                value
-            )
+            rest = index[:axis] + index[axis + 1 :]
+            fibres[0 if block.packed else axis, rest][index[axis]] = value
     return list(fibres.values())
 
 
@@ -109,11 +108,8 @@ def _reducing_matrix(gram: Matrix, allow: Callable[[int], None]) -> Matrix | Non
 
 def independent_rows(matrix: RingMatrix) -> list[int]:
     """The first rows that span the others, unless the prime is unlucky."""
-    return sorted({k // len(matrix.layers) for k in _pivots(matrix.transpose().over_integers())})
-
-
-def _pivots(matrix: fmpz_mat, prime: int = _PRIME) -> list[int]:
-    return pivot_columns(nmod_mat(matrix, prime))
+    pivots = pivot_columns(nmod_mat(matrix.transpose().over_integers(), _PRIME))
+    return sorted({k // len(matrix.layers) for k in pivots})
 
 
 def pivot_columns(matrix: nmod_mat) -> list[int]:
@@ -140,7 +136,8 @@ def _selection_and_kernel(
     """
     # Over ℚ a column becomes one for each power of γ.
     size, width, matrix = slices.rows, len(slices.layers), slices.transpose().over_integers()
-    if (rank := len(pivots := _pivots(matrix, prime))) in (0, matrix.ncols()) or rank % width:
+    pivots = pivot_columns(nmod_mat(matrix, prime))
+    if (rank := len(pivots)) in (0, matrix.ncols()) or rank % width:
         return None
     selected = [pivot // width for pivot in pivots[::width]]
     parts = [fmpz_mat(size, size) for _ in range(width)]

@@ -163,11 +163,8 @@ def compositum(first: NumberField, second: NumberField) -> tuple[NumberField, fm
 
 
 def _exponential_sums(field: NumberField, length: int) -> fmpq_poly:
-    """The series of Σ exp(t·γ′) over the conjugates γ′, by Newton's identities."""
-    f, sums = field.coefficients[::-1], [field.degree]
-    for k in range(1, length):
-        earlier = sum(f[j] * sums[k - j] for j in range(1, min(k, len(f))))
-        sums.append(-earlier - (k * f[k] if k < len(f) else 0))
+    """The series of Σ exp(t·γ′) over the conjugates γ′. At infinity f′/f lists their power sums."""
+    sums = reversed((field.polynomial.derivative().left_shift(length) // field.polynomial).coeffs())
     last = factorial(length)
     return fmpq_poly([x * (last // factorial(k)) for k, x in enumerate(sums)], last)
 

@@ -50,9 +50,6 @@ class Tower:
         self.values = {name: substituted(x, old, whole) for name, x in self.values.items()}
         self.field, self.values[text] = whole, new / scale
 
-    def adjoin_unit(self) -> None:
-        self.adjoin("i", GAUSSIAN)
-
     def adjoin_field(self, field: NumberField) -> None:
         for atom in field.radicals.atoms if field.radicals else ():
             self.adjoin(atom.text, atom.field, atom.scale)
@@ -220,7 +217,7 @@ def embedded(values: Sequence[Scalar]) -> tuple[Tower, list[fmpq_poly]]:
     """A tower that holds numbers of any fields, and the numbers in it."""
     tower, powers = Tower(), {}
     if any(imag for _, imag, _ in values):
-        tower.adjoin_unit()
+        tower.adjoin("i", GAUSSIAN)
     used = {id(x.field): x.field for value in values for x in value if isinstance(x, Algebraic)}
     for field in used.values():
         tower.adjoin_field(field)

@@ -77,10 +77,8 @@ def _denominator(top: Scalar, bottom: Scalar, error: Fraction) -> Scalar:
     before, denominator = scalars.ONE, scalars.ZERO
     while True:
         quotient = _nearest(top, bottom)
-        before, denominator = (
-            denominator,
-            scalars.add(scalars.multiply(quotient, denominator), before),
-        )
+        following = scalars.add(scalars.multiply(quotient, denominator), before)
+        before, denominator = denominator, following
         product = scalars.multiply(quotient, bottom)
         top, bottom = bottom, (top[0] - product[0], top[1] - product[1], 1)
         if _norm(bottom) <= error * _norm(denominator):

@@ -27,8 +27,9 @@ def reduced(real: Integral, imag: int, denominator: int) -> Scalar:
 
 
 def from_parts(x: Scalar, y: Scalar) -> Scalar:
-    """x + i·y for real x and y, not always in lowest terms."""
-    return x[0] * y[2], y[0] * x[2], x[2] * y[2]
+    """x + i·y, not always in lowest terms."""
+    (a, b, p), (c, d, q) = x, y
+    return a * q - d * p, b * q + c * p, p * q
 
 
 def add(x: Scalar, y: Scalar) -> Scalar:

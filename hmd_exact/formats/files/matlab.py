@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from math import prod
@@ -31,7 +32,9 @@ def read_mat(data: bytes, context: Context) -> Input:
     for place, (name, shape, kind) in enumerate(listed):
         load = partial(_variable, data, place, name)
         if kind in ("struct", "object"):
-            found = _inside(name, load)
+            found = {}
+            with suppress(ReadError):
+                found = dict(_fields(name, load()))
             arrays |= found
             others += [name] * (not found)
         elif kind in ("function", "opaque"):
@@ -55,9 +58,8 @@ def read_mat(data: bytes, context: Context) -> Input:
             return _without_cells(arrays[name].load())
 
     value = select_arrays(list(arrays), fetch, usual * (len(usual) == 1), context)
-    if not context.options.array and (
-        skipped := [x for x in (*arrays, *others) if x not in fetched]
-    ):
+    skipped = [x for x in (*arrays, *others) if x not in fetched]
+    if skipped and not context.options.array:
         context.convention(f"{fetched[0]} is read, and not {', '.join(skipped)}; see --array")
     if len(fetched) > 1 or arrays[fetched[0]].is_cell or value.origin.variables:
         return value
@@ -78,21 +80,11 @@ def _variable(data: bytes, place: int, name: str) -> Any:
         return scipy.io.loadmat(io.BytesIO(data), variable_names=[name])[name]
 
 
-def _inside(name: str, load: Callable[[], Any]) -> dict[str, _Array]:
-    """The arrays in a struct, or the one that an object of the Tensor Toolbox stands for."""
-    try:
-        return dict(_fields(name, load()))
-    except ReadError:
-        return {}
-
-
 def _fields(name: str, value: Any) -> Iterator[tuple[str, _Array]]:
+    """The arrays in a struct, or the one that an object of the Tensor Toolbox stands for."""
     if not (keys := value.dtype.names):
-        if value.dtype.kind != "U" and prod(value.shape):
-            yield (
-                name,
-                _Array(lambda: value, prod(value.shape) == 1, is_cell=value.dtype.kind == "O"),
-            )
+        if value.dtype.kind != "U" and (size := prod(value.shape)):
+            yield name, _Array(lambda: value, size == 1, is_cell=value.dtype.kind == "O")
     elif value.size == 1:
         fields = {key: value.flat[0][key] for key in keys}
         class_name = getattr(value, "classname", None)

@@ -12,7 +12,7 @@ from ...exact.tensor import Origin, Tensor
 from .. import input_limits
 from ..common.assembly import assemble, common_denominator, permuted
 from ..common.context import Context
-from ..common.scalars import Scalar
+from ..common.scalars import Scalar, from_parts
 from ..read_errors import ReadError, quoted
 from .preprocessor import first_line
 
@@ -152,28 +152,21 @@ class Fields:
         if (values := self.context.decimals(fields)) is not None:
             return values
         values = []
-        try:
-            for text in fields:
-                values.append(self._parse_number(text))
-        except ReadError as error:
-            raise error.moved(offset(len(values))) from None
+        for k, text in enumerate(fields):
+            try:
+                value = self.context.number(text) or self.context.decimal(text.translate(_FORTRAN))
+            except ReadError as error:
+                raise error.moved(offset(k)) from None
+            if value is None:
+                hint = ": this format has decimal points and no commas" if "," in text else ""
+                raise ReadError(f"{quoted(text)} is not a finite number{hint}", offset(k))
+            values.append(value)
         return values
-
-    def _parse_number(self, text: str) -> Scalar:
-        value = self.context.number(text) or self.context.decimal(text.translate(_FORTRAN))
-        if value is None:
-            hint = ": this format has decimal points and no commas" if "," in text else ""
-            raise ReadError(f"{quoted(text)} is not a finite number{hint}")
-        return value
 
 
 def complex_values(parts: list[list[Scalar]]) -> list[Scalar]:
     """The numbers with these real parts and, if there is a second list, imaginary parts."""
-    if len(parts) == 1:
-        return parts[0]
-    return [
-        (a * q - d * p, b * q + c * p, p * q) for (a, b, p), (c, d, q) in zip(*parts, strict=True)
-    ]
+    return parts[0] if len(parts) == 1 else list(map(from_parts, *parts))
 
 
 def _are_naturals(fields: Sequence[str]) -> bool:

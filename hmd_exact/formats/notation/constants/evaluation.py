@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from flint import acb, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ....errors import DegreeError
-from ....exact.field import NumberField
+from ....exact.field import GAUSSIAN, NumberField
 from ....symbolic import fields
 from ....symbolic.fields import ONE, SUM_DEGREE
 from ....symbolic.tower import Tower
@@ -32,7 +32,7 @@ class Evaluation:
         monomials = {m[2:]: m for constant in constants for m in constant}.values()
         if any(value[1] for constant in constants for value in constant.values()):
             with naming_limits("with i, the input"):
-                self.tower.adjoin_unit()
+                self.tower.adjoin("i", GAUSSIAN)
         for radicand in sorted({m.radicand for m in monomials} - {1}):
             with naming_limits(f"with {(text := _root_text(radicand))}, the input"):
                 self.tower.adjoin_root(text, fmpq_poly([radicand]), 2)
