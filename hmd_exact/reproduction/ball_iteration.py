@@ -17,7 +17,7 @@ from ..descent.moment import Frame
 from ..descent.objectives import SpectralObjective
 from ..exact.arb_precision import workprec
 from ..exact.block import Block
-from .hermitian_balls import Balls, entries, norm_above
+from .hermitian_balls import Balls, norm_above
 from .verdict import Skipped
 
 ACCURACY = 320
@@ -31,9 +31,6 @@ _MAX_BYTES = 4 * 10**9
 @dataclass(frozen=True)
 class BallTensors(Tensors):
     balls: Balls
-
-    def rounded(self, block: Block, arithmetic: Arithmetic) -> Array:
-        return entries(block.matrix).reshape(block.shape)
 
     def moment_map(self, vector: Array) -> list[Array]:
         square = moment.norm_squared(vector)

@@ -72,11 +72,11 @@ class StepGauge:
 
     def at(self, matrices: Sequence[RingMatrix]) -> EnclosedPoint:
         self.trial.tick()
-        image, balls = self.instance.moved(list(matrices)).block, self.trial.balls
+        trial, image = self.trial, self.instance.moved(list(matrices))
         with workprec(self.bits):
-            vector = balls.array(image.matrix).reshape(image.shape)
-            frame = self.trial.space(self.instance).frame(vector, balls)
-            value = self.bounds.objective.value(frame.spectra, balls)
+            vector = trial.vector(image)
+            frame = trial.space(image).frame(vector, trial.balls)
+            value = self.bounds.objective.value(frame.spectra, trial.balls)
         return EnclosedPoint(matrices, vector, frame, value)
 
     def error(self, point: EnclosedPoint, after: Sequence[RingMatrix]) -> arb:

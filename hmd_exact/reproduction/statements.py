@@ -33,13 +33,13 @@ class Entry:
 
     source: str
     claims: Callable[[Trial, Instance], Iterator[Claim]]
-    kinds: tuple[Kind, ...]
+    kinds: tuple[Kind, ...] = ("tensor", "power")
     examples: Callable[[Trial], Iterator[Claim]] | None = None
     only_examples: bool = False
     meaning: str = ""
 
 
-_ACTIONS: tuple[Kind, ...] = ("tensor", "power")
+_WITH_PENCILS: tuple[Kind, ...] = ("tensor", "power", "pencil")
 _ROUNDING = "This project's theorem on finite precision"
 _NCRK = "Theorem 7.14 (Non-commutative rank computation)"
 
@@ -47,17 +47,12 @@ CATALOGUE = {
     "descent-rate": Entry(
         "Theorem 5.5 (Convergence of Hadamard mirror descent under the step-size condition)",
         rates.descent_rate,
-        _ACTIONS,
     ),
-    "flow-rate": Entry(
-        "Theorem 4.4 (Convergence of Hadamard mirror flow)", rates.flow_rate, _ACTIONS
-    ),
+    "flow-rate": Entry("Theorem 4.4 (Convergence of Hadamard mirror flow)", rates.flow_rate),
     "polytope-rate": Entry(
-        "Theorem 6.14 (Convergence for moment polytope optimization)", rates.polytope_rate, _ACTIONS
+        "Theorem 6.14 (Convergence for moment polytope optimization)", rates.polytope_rate
     ),
-    "norm-rate": Entry(
-        "Theorem 7.1 (Convergence for norm minimization)", rates.norm_rate, _ACTIONS
-    ),
+    "norm-rate": Entry("Theorem 7.1 (Convergence for norm minimization)", rates.norm_rate),
     "entropy-rate": Entry(
         "Theorem 7.6 (Convergence of entropic tensor scaling)", rates.entropy_rate, ("tensor",)
     ),
@@ -81,12 +76,12 @@ CATALOGUE = {
     "step-size": Entry(
         "Definition 5.2 (Step-size condition), met by Theorem 7.5 and Corollary 6.22",
         step_size.step_size,
-        (*_ACTIONS, "pencil"),
+        _WITH_PENCILS,
     ),
     "monotonicity": Entry(
         "Lemma 5.3 (Q is nonincreasing), where Q is the objective",
         step_size.monotonicity,
-        (*_ACTIONS, "pencil"),
+        _WITH_PENCILS,
     ),
     "entropy-inequality": Entry(
         "Theorem 7.5, that entropic scaling may take steps of any size up to 1",
@@ -94,19 +89,17 @@ CATALOGUE = {
         ("tensor", "pencil"),
     ),
     "smoothness": Entry(
-        "Proposition 6.20 (Smoothness of Kempf–Ness functions)", smoothness.smoothness, _ACTIONS
+        "Proposition 6.20 (Smoothness of Kempf–Ness functions)", smoothness.smoothness
     ),
     "dual-smoothness": Entry(
         "Theorem 6.21 (Dual smoothness of Kempf–Ness functions), and Example 6.23",
         smoothness.dual_smoothness,
-        _ACTIONS,
-        smoothness.dual_smoothness_examples,
+        examples=smoothness.dual_smoothness_examples,
     ),
     "weight-diameter": Entry(
         "Lemma 6.25, that the degrees of a polynomial action bound its weights",
         weight_degrees.weight_diameter,
-        _ACTIONS,
-        weight_degrees.weight_diameter_examples,
+        examples=weight_degrees.weight_diameter_examples,
         only_examples=True,
     ),
     "entropy-counterexample": Entry(
@@ -121,11 +114,10 @@ CATALOGUE = {
             "justifies the step size in another way."
         ),
     ),
-    "symmetry": Entry("Proposition 6.17 (Conservation of symmetries)", symmetry.symmetry, _ACTIONS),
+    "symmetry": Entry("Proposition 6.17 (Conservation of symmetries)", symmetry.symmetry),
     "centraliser": Entry(
         "Remark 7.2, that matrices commuting with a symmetry reach the least norm",
         symmetry.centraliser,
-        _ACTIONS,
     ),
     "shift-stack": Entry(
         "Theorem 6.34, on reducing one matrix on all modes to one for each",
@@ -151,21 +143,20 @@ CATALOGUE = {
     "capacity-bound": Entry(
         "This project's lower bound on the capacity, an explicit form of Theorem 6.28",
         capacity_bound.capacity_bound,
-        _ACTIONS,
     ),
     "error-estimates": Entry(
         f"{_ROUNDING}: the estimates (1) to (8) of its proof",
         error_estimates.error_estimates,
-        (*_ACTIONS, "pencil"),
+        _WITH_PENCILS,
     ),
     "step-error": Entry(
         f"{_ROUNDING}: Part 2, on the digits that suffice",
         step_error.step_error,
-        (*_ACTIONS, "pencil"),
+        _WITH_PENCILS,
     ),
     "rounded-rate": Entry(
         f"{_ROUNDING}: Part 1, on the rates under errors",
         rounded_rate.rounded_rate,
-        (*_ACTIONS, "pencil"),
+        _WITH_PENCILS,
     ),
 }
