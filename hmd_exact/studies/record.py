@@ -8,15 +8,13 @@ from fractions import Fraction
 from typing import Any
 
 from ..files import write_atomically
-from ..presentation.figures import figure
 from ..presentation.spreadsheet import csv_text
 from ..quantities import report_of
 from ..results import Interrupted, Result
 from ..spelling.numbers import exact_text
 from .data import COLUMNS, Row, StudyData
 from .findings import finding
-from .pictures import PICTURES
-from .pictures.common import head
+from .pictures import draw
 from .schedule import Work
 
 FORMAT = {"name": "hmd-exact-study", "version": 1}
@@ -47,12 +45,7 @@ class Study(StudyData):
 
     def save_plot(self, path: str | os.PathLike[str]) -> None:
         """Draw the study into a .png, .svg or .pdf file, atomically. This needs Matplotlib."""
-        picture = PICTURES[self.kind]
-        with figure(path, picture.SIZE) as drawing:
-            if self.rows:
-                picture.draw(drawing, self)
-            else:
-                head(drawing, self, "")
+        draw(self, path)
 
     def __repr__(self) -> str:
         return f"<{self.kind} study of {self.result.quantity}, {len(self.rows)} rows>"
