@@ -126,19 +126,17 @@ def ncrk(
     given = as_matrix_tuple(matrices)
     descent = f"{option} needs the descent, which" if option else "the descent"
     require_covered(options.get("proof"), given, modulus := modulus_for(given, modulus))
-    if modulus is not None:
-        if method == "descent" or option:
+    if method == "descent" or option:
+        if modulus is not None:
             raise InputError(f"{descent} works over ℂ only, and not modulo {modulus}")
-        result = _by_algebra(given, settings, modulus=modulus)
-    elif method == "descent" or option:
         if isinstance(given, ExpressionMatrix):
             takes = "no scalars" if given.scalars else "linear entries only"
             raise InputError(f"{descent} takes {takes}; use the algebraic method")
         result = by_descent(ask(QUANTITY, given), settings)
-    elif method == "auto" and isinstance(given, Tensor) and _is_small(given):
+    elif method == "auto" and modulus is None and isinstance(given, Tensor) and _is_small(given):
         result = _descent_first(given, settings)
     else:
-        result = _by_algebra(given, settings)
+        result = _by_algebra(given, settings, modulus=modulus)
     return cast(NcrkResult, result)
 
 

@@ -8,14 +8,15 @@ from itertools import islice, permutations
 from operator import itemgetter
 from typing import TypeVar
 
-from ...certificate.polytope.hull import dimension, vertex_of
+from ...certificate.polytope.hull import dimension
 from ...encoding import Json
 from ...inequalities import Inequality, Point, letters_legend
 from ...presentation.numerals import vector
 from ...presentation.report import YES_OR_NO, Report
 from ...spelling.exact_entries import shape_text
-from ...spelling.numbers import exact_text, to_fmpq
+from ...spelling.numbers import exact_text
 from ...spelling.plurals import counted
+from .inclusion import as_vertex
 from .result import PolytopeResult
 
 Item = TypeVar("Item", bound=Hashable)
@@ -38,8 +39,7 @@ class PolytopeReport(Report[PolytopeResult]):
         if result.complete:
             facets = counted(len(self._facets()), "facet")
             # The claimed enclosure may be wider than the vertices show.
-            points = (vertex_of([list(map(to_fmpq, row)) for row in x]) for x in result.vertices)
-            name += f" of dimension {dimension(points)}"
+            name += f" of dimension {dimension(map(as_vertex, result.vertices))}"
             return f"{name}, with {vertices} and {facets} besides the walls"
         outer = counted(len(result.outer_vertices), "vertex", "vertices")
         inner = counted(len(result.vertices), "point")
@@ -100,10 +100,7 @@ class PolytopeReport(Report[PolytopeResult]):
         text += _section(title, points, lambda x: " ".join(map(vector, x)), _MOST_VERTEX_LINES)
         if not result.complete:
             left = counted(len(outer - inner), "outer vertex is", "outer vertices are")
-            return [
-                *text,
-                f"incomplete: {left} neither reached nor cut off",
-            ]
+            return [*text, f"incomplete: {left} neither reached nor cut off"]
         if self.root["problem"]["input"]["shape"].integers() != list(result.generic_shape):
             shape += ", to which the input reduces"
         among = f" among {self.tensors}s" * self.is_antisymmetric

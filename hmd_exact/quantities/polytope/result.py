@@ -25,7 +25,7 @@ from ...formats.spectra import read_spectra
 from ...inequalities import Inequality, Point
 from ...results import Result
 from ...spelling.numbers import to_fractions
-from .inclusion import Inclusion, inclusion
+from .inclusion import Inclusion, are_mixtures, breach
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -57,7 +57,7 @@ class PolytopeResult(Result):
                 raise InputError(
                     "the two polytopes belong to different actions or numbers of modes"
                 )
-            return inclusion(self, other.vertices, other.outer_vertices)
+            return self._includes(other.vertices, other.outer_vertices)
         dims = list(map(len, self.outer_vertices[0]))
         spectra = read_spectra("the point", other, dims, list(map(int, masses)))
         if None in spectra:
@@ -65,7 +65,24 @@ class PolytopeResult(Result):
                 "the point must have every spectrum: scale takes a target with free modes"
             )
         point = tuple(to_fractions(row or ()) for row in spectra)
-        return inclusion(self, [point], [point])
+        return self._includes([point], [point])
+
+    def _includes(self, inner: Sequence[Point], outer: Sequence[Point]) -> Inclusion:
+        """For a set that holds the points `inner`, and lies in the hull of the points `outer`."""
+        own = list(map(len, self.outer_vertices[0]))
+        dims = list(map(max, own, map(len, outer[0])))
+        cuts = [Inequality(_widened(x.weights, dims), x.level) for x in self.inequalities]
+        for factor in (f for f, n in enumerate(dims) if n > own[f]):
+            weights = [[0] * n + [-1] * (f == factor) for f, n in enumerate(own)]
+            cuts.append(padded(Halfspace(weights, 0), dims))
+        inner, outer, known = (
+            [_widened(x, dims) for x in y] for y in (inner, outer, self.vertices)
+        )
+        if (found := breach(cuts, inner)) is not None:
+            return found
+        if inner != outer and breach(cuts, outer) is not None:
+            return Inclusion(None)
+        return Inclusion(self.complete or are_mixtures(outer, known) or None)
 
     def __contains__(self, other: Any) -> bool:
         return bool(self.contains(other))
@@ -119,6 +136,10 @@ def result_of(verdict: Verdict, root: Node, common: Json) -> PolytopeResult:
 
 def padded(halfspace: Halfspace, dims: Sequence[int]) -> Inequality:
     return Inequality.of(halfspace.within(dims).weights, halfspace.level)
+
+
+def _widened(rows: Point, dims: Sequence[int]) -> Point:
+    return tuple(row + (Fraction(0),) * (n - len(row)) for row, n in zip(rows, dims, strict=True))
 
 
 def _complexity(inequality: Inequality) -> tuple[Any, ...]:
