@@ -79,8 +79,8 @@ def _over_field(side: Pencil, given: Pencil, sampler: Sampler, budget: Budget) -
 def dense_sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> Sides | None:
     """The `Route` that stores every entry."""
     joiner = Joiner(pencil.field, sampler.arrays, budget.check)
-    for fields in sampler.distinct_roots(pencil.field, len(pencil.parts), budget.check):
-        blocks = []
+    while True:
+        fields, blocks = sampler.roots(pencil.field, len(pencil.parts), budget.check), []
         for field in fields:
             left, right = wong.smallest_zero_block(pencil, field, size, sampler, budget)
             if left.codim + right.codim == min(pencil.shape[1:]):
@@ -90,7 +90,6 @@ def dense_sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> 
             return blocks[0]
         if (sides := joiner.guess(blocks, fields)) and _seems_right(sides, pencil, sampler):
             return sides
-    raise AssertionError("the primes have no end")
 
 
 def sparse_sides(pencil: Pencil, size: int, sampler: Sampler, budget: Budget) -> Sides | None:
@@ -122,8 +121,8 @@ def _turns(
     if wong.fits(pencil, whole):
         each = _PRODUCTS_PER_ENTRY * rows * cols * whole**2
     joiner = Joiner(pencil.field, sampler.arrays, budget.check)
-    for fields in sampler.distinct_roots(pencil.field, len(pencil.parts), budget.check):
-        blocks = []
+    while True:
+        fields, blocks = sampler.roots(pencil.field, len(pencil.parts), budget.check), []
         for field in fields:
             budget.tick()
             work = TimedAllowance(len(pencil.row), whole, budget.check, total, Effort(each))
@@ -139,7 +138,6 @@ def _turns(
         limits.require_within(joiner.bits, limits.PRODUCT_BITS, "a zero block in bits")
         total.spend(joiner.bits // 64)
         yield
-    raise AssertionError("the primes have no end")
 
 
 def _seems_right(sides: Sides, pencil: Pencil, sampler: Sampler) -> bool:

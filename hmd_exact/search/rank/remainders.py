@@ -36,6 +36,7 @@ class Joiner:
     def __init__(self, numbers: NumberField, random: np.random.Generator, check: Check) -> None:
         self._numbers, self._random, self._check = numbers, random, check
         self._groups: dict[tuple[bytes, ...], list[Remainders]] = {}
+        self._primes: set[int] = set()
         self.bits = 0
         """The memory that the longer of the latest sides takes."""
 
@@ -45,8 +46,9 @@ class Joiner:
             tuple(index.tobytes() for side in block for index in (side.row, side.col))
             for block in blocks
         }
-        if others:
+        if others or fields[0].prime in self._primes:
             return None
+        self._primes.add(fields[0].prime)
         fresh = [Remainders(replace(side, field=self._numbers)) for side in blocks[0]]
         left, right = group = self._groups.setdefault(key, fresh)
         for side, images in zip(group, zip(*blocks, strict=True), strict=True):

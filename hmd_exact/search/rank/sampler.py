@@ -43,16 +43,6 @@ class Sampler:
                     return [PrimeField(prime, root) for root in roots[:count]]
             check()
 
-    def distinct_roots(
-        self, field: NumberField, count: int, check: Check
-    ) -> Iterator[list[PrimeField]]:
-        """`roots`, for one new prime after another."""
-        used = set()
-        while True:
-            if (fields := self.roots(field, count, check))[0].prime not in used:
-                used.add(fields[0].prime)
-                yield fields
-
     def blow_up(self, count: int, size: int) -> BlowUp:
         """Its own size is `degree` times this one."""
         whole = size * self.degree

@@ -15,7 +15,6 @@ from math import comb
 import numpy as np
 
 from ...budget import Budget
-from ...certificate.modular import PrimeField
 from ...certificate.rank.scalar_polynomials import Monomial
 from ...exact.field import GAUSSIAN
 from ..rank import residues
@@ -39,7 +38,7 @@ class LowDegreeBlock:
 
     def __init__(self, form: RationalForm, size: int, sampler: Sampler, budget: Budget) -> None:
         self._form, self._size, self._sampler, self._budget = form, size, sampler, budget
-        self._start_over(*sampler.roots(GAUSSIAN, 1))
+        self._start_over()
         self._found: dict[_Side, tuple[int, list[Monomial]]] = {}
         """How many independent vectors each side has so far, and the monomials that they need."""
         self._degree = 0
@@ -72,17 +71,18 @@ class LowDegreeBlock:
             return
         monomials = [self._found[transposed, k][1] for k in (0, 1)]
         joiner = Joiner(GAUSSIAN, self._sampler.arrays, self._budget.check)
-        for fields in self._sampler.distinct_roots(GAUSSIAN, 1, self._budget.check):
-            self._start_over(*fields)
+        while True:
+            self._start_over()
             spans = [self._vectors((transposed, k), monomials[k]) for k in (0, 1)]
             if not all(span.dim for span in spans):
                 return
-            sides = joiner.guess([[Pencil.of_matrix(x.basis[None]) for x in spans]], fields)
+            images = [Pencil.of_matrix(span.basis[None]) for span in spans]
+            sides = joiner.guess([images], [self._field])
             if sides and accepts(*map(self._form.rows, sides, monomials)):
                 return
 
-    def _start_over(self, field: PrimeField) -> None:
-        self._field = field
+    def _start_over(self) -> None:
+        (self._field,) = self._sampler.roots(GAUSSIAN, 1)
         self._samples: dict[bool, list[tuple[list[int], list[Subspace]]]] = {False: [], True: []}
 
     def _is_whole(self, side: _Side) -> bool:

@@ -22,7 +22,8 @@ from scipy.optimize import linprog
 
 import hmd_exact
 from hmd_exact.exact.field import GAUSSIAN
-from hmd_exact.search.rank.remainders import Remainders
+from hmd_exact.search.rank.pencil import Pencil
+from hmd_exact.search.rank.remainders import Joiner, Remainders
 from hmd_exact.search.rank.residues import Subspace
 from hmd_exact.search.rank.sampler import Sampler
 
@@ -266,6 +267,18 @@ def test_a_wrong_guess_is_followed_by_more_primes(monkeypatch, gaussian, part):
     monkeypatch.setattr(Remainders, "guess", wrong_at_first)
     assert algebraic(hide(zero_block_tuple(5, 5, (3, 3)), gaussian=gaussian)).exact == 4
     assert len(spoilt) == 4
+
+
+def test_rows_with_unrelated_denominators_need_few_primes():
+    """Their common denominator has thousands of bits. A prime that comes twice is passed over."""
+    denominators, sampler = range(2**40, 2**40 + 100), Sampler(0, GAUSSIAN)
+    joiner = Joiner(GAUSSIAN, sampler.arrays, lambda: None)
+    first, *others = (sampler.roots(GAUSSIAN, 1) for _ in range(3))
+    for fields in (first, first, *others):
+        inverses = [[pow(d, -1, fields[0].prime)] for d in denominators]
+        image = Pencil.of_matrix(np.hstack([np.eye(100, dtype=int), inverses])[None])
+        sides = joiner.guess([[image, image]], fields)
+    assert sides[0].parts[0].tolist() == [x for d in denominators for x in (d, 1)]
 
 
 @pytest.mark.parametrize(("n", "chords"), [(40, []), (41, []), (41, [(7, 9)]), (5001, [(7, 9)])])
