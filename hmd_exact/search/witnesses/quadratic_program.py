@@ -1,22 +1,31 @@
-"""Exact quadratic programs with a diagonal metric, by Goldfarb and Idnani's dual method.
+"""Exact quadratic programs with a diagonal metric, by Lawson and Hanson's least distance method.
 
 The supports met here are highly degenerate, and their solutions are wanted to thousands of digits,
 so doubles serve only to guess the active rows.
+
+A point x is kept as a multiple p of (x, 1), so that the inequalities read A·p ≥ 0. The solution is
+p = c + K·Aᵀ·u for some multipliers u ≥ 0, where c = (centre, 1) and K = diag(mobility, 0) + c·cᵀ.
+It is zero if the inequalities have no common solution.
 """
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_mat, fmpz_mat
 
 from ...budget import Check, unlimited
-from ...descent.arithmetic import Array
 from ...descent.dyadic import fixed_point
 from ...exact.arb_precision import workprec
 
+_Solver = Callable[[list[int]], tuple[list[Any], Any]]
+"""Given some rows, the multipliers u that make them tight, and the point p."""
+
 _FEW_ROWS = 32
+# Doubles would lose the levels beside a centre that is further out, so a guess draws it in.
+_FARTHEST = 10**4
 
 
 class Infeasible(ArithmeticError):
@@ -29,25 +38,28 @@ class Polyhedron:
     def __init__(
         self, rows: Sequence[Sequence[int]], levels: Sequence[int], check: Check = unlimited
     ) -> None:
-        self._rows, self._levels, self._check = rows, levels, check
-        self._matrix = fmpz_mat([[*row, -level] for row, level in zip(rows, levels, strict=True)])
+        self._rows = [[*row, -level] for row, level in zip(rows, levels, strict=True)]
+        self._matrix, self._check = fmpz_mat(self._rows), check
         self._active: list[int] = []
 
     def nearest(self, centre: Sequence[fmpq], mobility: Sequence[fmpq]) -> list[fmpq]:
         """The point minimising Σ (x − centre)²/mobility. Zero mobility fixes a coordinate."""
-        metric = fmpq_mat(len(centre), len(centre))
-        for i, value in enumerate(mobility):
-            metric[i, i] = value
-        if not self._active:
-            self._active = self._likely_active(centre, mobility)
-        point, multipliers = self._restart(_column(centre), metric)
+        if not self._active and len(self._rows) > _FEW_ROWS:
+            self._guess_active(centre, mobility)
+        solve, multipliers = self._solver(fmpq_mat, centre, mobility), [0] * len(self._active)
         while True:
-            numerators, _ = _column([*point.entries(), fmpq(1)]).numer_denom()
-            slacks = (self._matrix * numerators).entries()
-            worst = min(slacks)
-            if worst >= 0:
-                return list(point.entries())
-            point, multipliers = self._enforce(slacks.index(worst), point, multipliers, metric)
+            try:
+                multipliers, point = self._release(multipliers, solve)
+            except ZeroDivisionError:  # Only the rows that were guessed or kept can be dependent.
+                self._active, multipliers = [], []
+                continue
+            if not point[len(centre), 0]:
+                raise Infeasible
+            slacks = (self._matrix * point.numer_denom()[0]).entries()
+            if (worst := min(slacks)) >= 0:
+                return _affine(point)
+            self._active.append(slacks.index(worst))
+            multipliers.append(0)
 
     def nearly_nearest(
         self, centre: Sequence[fmpq], mobility: Sequence[fmpq], bits: int
@@ -61,108 +73,78 @@ class Polyhedron:
         self, centre: Sequence[fmpq], mobility: Sequence[fmpq], bits: int
     ) -> list[fmpq] | None:
         """The nearest point at which the active rows are tight, if it is optimal to 2^−bits."""
-        unit, rows = 1 << bits, [self._rows[i] for i in self._active]
+        unit = 1 << bits
         with workprec(2 * bits):
-            normals, start = arb_mat(fmpz_mat(rows)), arb_mat(_column(centre))
-            metric = arb_mat(len(centre), len(centre))
-            for i, value in enumerate(mobility):
-                metric[i, i] = value
-            pushes = metric * normals.transpose()
-            levels = arb_mat([[self._levels[i]] for i in self._active])
             try:
-                multipliers = (normals * pushes).solve(levels - normals * start)
+                multipliers, point = self._solver(arb_mat, centre, mobility)(self._active)
             except ZeroDivisionError:
                 return None
-            point, reach = (start + pushes * multipliers).entries(), arb(max(mobility) * unit)
-            if not all(y * reach > -1 for y in multipliers.entries()):
+            balls, reach = _affine(point), arb(max(mobility) * unit) / point[len(centre), 0]
+            if not all(u * reach > -1 for u in multipliers):
                 return None
-            if not all(x.rad() * unit < 1 for x in point):
+            if not all(x.rad() * unit < 1 for x in balls):
                 return None
-        numerators = [fixed_point(x, bits) for x in point]
+        numerators = [fixed_point(x, bits) for x in balls]
         slacks = self._matrix * fmpz_mat([[x] for x in numerators] + [[unit]])
         return [fmpq(x, unit) for x in numerators] if min(slacks.entries()) > -256 else None
 
-    def _likely_active(self, centre: Sequence[fmpq], mobility: Sequence[fmpq]) -> list[int]:
-        """The active rows according to doubles. A wrong guess only costs exact steps."""
-        if len(self._rows) <= _FEW_ROWS:
-            return []
-        rows, largest = np.array(self._rows, float), max(mobility)
-        size = max(fmpq(1), *map(abs, centre))
-        normals = rows * np.sqrt([float(m / largest) for m in mobility])
-        needs = np.array(self._levels) * float(1 / size) - rows @ [float(c / size) for c in centre]
-        return _least_distance(normals, needs, self._check)
+    def _solver(self, kind: Any, centre: Sequence[fmpq], mobility: Sequence[fmpq]) -> _Solver:
+        """In this kind of FLINT's matrices."""
+        start = kind(len(centre) + 1, 1, [*centre, 1])
+        metric = start * start.transpose()
+        for i, value in enumerate(mobility):
+            metric[i, i] += value
 
-    def _normals(self, indices: Sequence[int]) -> fmpq_mat:
-        entries = [x for i in indices for x in self._rows[i]]
-        return fmpq_mat(len(indices), len(self._rows[0]), entries)
-
-    def _restart(self, centre: fmpq_mat, metric: fmpq_mat) -> tuple[fmpq_mat, list[fmpq]]:
-        """The optimum subject to as many of the last active rows as push rather than pull."""
-        while self._active:
-            self._check()
-            normals = self._normals(self._active)
+        def solve(active: list[int]) -> tuple[list[Any], Any]:
+            entries = [x for i in active for x in self._rows[i]]
+            normals = kind(fmpz_mat(len(active), start.nrows(), entries))
             pushes = metric * normals.transpose()
-            levels = _column([fmpq(self._levels[i]) for i in self._active])
-            try:
-                multipliers = (normals * pushes).solve(levels - normals * centre)
-            except ZeroDivisionError:
-                break
-            values = multipliers.entries()
-            if min(values) >= 0:
-                return centre + pushes * multipliers, values
-            del self._active[values.index(min(values))]
-        self._active = []
-        return centre, []
+            multipliers = (normals * pushes).solve(-normals * start)
+            return multipliers.entries(), start + pushes * multipliers
 
-    def _enforce(
-        self, index: int, point: fmpq_mat, multipliers: list[fmpq], metric: fmpq_mat
-    ) -> tuple[fmpq_mat, list[fmpq]]:
-        """Push until this row holds, releasing each active row whose multiplier reaches zero."""
-        normal, gained = self._normals([index]), fmpq(0)
+        return solve
+
+    def _guess_active(self, centre: Sequence[fmpq], mobility: Sequence[fmpq]) -> None:
+        """The same method in doubles. A wrong guess only costs exact steps.
+
+        SciPy's `nnls` is that method too, but cannot be stopped at a deadline.
+        """
+        rows, largest = np.array(self._rows, float), max(mobility)
+        excess = max(fmpq(1), max(map(abs, centre)) / _FARTHEST)
+        normals = rows[:, :-1] * np.sqrt([float(m / largest) for m in mobility])
+        needs = -rows @ [*(float(c / excess) for c in centre), 1]
+        columns = np.column_stack([normals, needs / (np.abs(needs).max() or 1)])
+        unit = residual = np.eye(columns.shape[1])[-1]
+
+        def solve(active: list[int]) -> tuple[list[Any], Any]:
+            multipliers = np.linalg.lstsq(columns[active].T, unit)[0]
+            return multipliers.tolist(), unit - multipliers @ columns[active]
+
+        multipliers: list[float] = []
+        for _ in range(4 * len(unit)):
+            if (gains := columns @ residual).max() < 1e-11:
+                break
+            self._active.append(int(gains.argmax()))
+            multipliers, residual = self._release([*multipliers, 0], solve)
+
+    def _release(self, multipliers: list[Any], solve: _Solver) -> tuple[list[Any], Any]:
+        """Move the multipliers to those that make the active rows tight, and return that solution.
+
+        A row whose multiplier reaches zero on the way is active no longer.
+        """
         while True:
             self._check()
-            direction, rates = metric * normal.transpose(), []
-            if self._active:
-                normals = self._normals(self._active)
-                pushes = metric * normals.transpose()
-                solution = (normals * pushes).solve(normals * direction)
-                direction, rates = direction - pushes * solution, solution.entries()
-            pairs = enumerate(zip(multipliers, rates, strict=True))
-            limits = [(y / rate, i) for i, (y, rate) in pairs if rate > 0]
-            if speed := (normal * direction)[0, 0]:
-                limits.append(((self._levels[index] - (normal * point)[0, 0]) / speed, -1))
+            aims, point = solve(self._active)
+            pairs = list(zip(multipliers, aims, strict=True))
+            limits = [(u / (u - aim), aim, i) for i, (u, aim) in enumerate(pairs) if aim < 0]
             if not limits:
-                raise Infeasible
-            length, released = min(limits)
-            point, gained = point + direction * length, gained + length
-            multipliers = [y - length * rate for y, rate in zip(multipliers, rates, strict=True)]
-            if released < 0:
-                self._active.append(index)
-                return point, [*multipliers, gained]
+                return aims, point
+            length, _, released = min(limits)
+            multipliers = [max(0, u + length * (aim - u)) for u, aim in pairs]
             del self._active[released], multipliers[released]
 
 
-def _least_distance(normals: Array, needs: Array, check: Check) -> list[int]:
-    """The active rows at the shortest x with normals·x ≥ needs, by Lawson and Hanson's method.
-
-    SciPy's `nnls` is that method too, but cannot be stopped at a deadline.
-    """
-    columns = np.column_stack([normals, needs / (np.abs(needs).max() or 1)])
-    unit = np.eye(columns.shape[1])[-1]
-    active, multipliers = np.zeros(0, int), np.zeros(0)
-    for _ in range(4 * len(unit)):
-        check()
-        gains = columns @ (unit - multipliers @ columns[active])
-        if gains.max() < 1e-11:
-            break
-        active, multipliers = np.append(active, gains.argmax()), np.append(multipliers, 0)
-        while (free := np.linalg.lstsq(columns[active].T, unit)[0]).min(initial=0) < 0:
-            ratios = np.where(free < 0, multipliers / np.maximum(multipliers - free, 1e-300), 2)
-            multipliers += ratios.min() * (free - multipliers)
-            active, multipliers = (np.delete(x, ratios.argmin()) for x in (active, multipliers))
-        multipliers = free
-    return list(active.tolist())
-
-
-def _column(values: Sequence[fmpq]) -> fmpq_mat:
-    return fmpq_mat(len(values), 1, list(values))
+def _affine(point: Any) -> list[Any]:
+    """x, from a multiple of (x, 1)."""
+    *entries, last = point.entries()
+    return [x / last for x in entries]
