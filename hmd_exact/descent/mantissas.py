@@ -21,7 +21,7 @@ _SPARE_BITS = 256
 def product(left: Array, right: Array) -> Array:
     """The matrix product, in any arithmetic. mpmath numbers get the precision of the left ones."""
     if (first := mantissas(left)) and (second := mantissas(right)):
-        return numbers(_times(first[0], second[0]), first[1] + second[1], left.flat[0].context)
+        return numbers(times(first[0], second[0]), first[1] + second[1], left.flat[0].context)
     found: Array = np.dot(left, right)
     return found
 
@@ -30,12 +30,18 @@ def gram(matrix: Array) -> Array:
     """M·M†, in any arithmetic."""
     if not (found := mantissas(matrix)):
         return matrix @ matrix.conj().T
-    rows, adjoint = found[0], found[0].transpose(0, 2, 1).copy()
-    adjoint[1:] *= -1
-    return numbers(_times(rows, adjoint), 2 * found[1], matrix.flat[0].context)
+    return numbers(times(found[0], adjoint(found[0])), 2 * found[1], matrix.flat[0].context)
 
 
-def _times(rows: Array, columns: Array) -> Array:
+def adjoint(parts: Array) -> Array:
+    """Of a matrix given by its real and any imaginary part."""
+    transposed = parts.transpose(0, 2, 1).copy()
+    transposed[1:] *= -1
+    return transposed
+
+
+def times(rows: Array, columns: Array) -> Array:
+    """The product of two matrices given by their parts."""
     if len(rows) == 1 or len(columns) == 1:
         return rows @ columns
     (a, b), (c, d) = rows[0] @ columns, rows[1] @ columns
