@@ -13,29 +13,25 @@ from itertools import islice
 from math import floor, log2
 
 import numpy as np
-from flint import arb, fmpq
+from flint import fmpq
 
 from ... import encoding
 from ...budget import Budget
 from ...certificate import limits
-from ...certificate.cuts import Cut
 from ...certificate.document import dense_parts
 from ...certificate.number_field import rounding_error
-from ...certificate.point import Marginal, Point
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.problem import ArrayProblem
-from ...certificate.reduction import Reduction, drop_zero_slices
+from ...certificate.reduction import drop_zero_slices
 from ...descent.arithmetic import Array, nearest_integers
 from ...descent.sweeps import Target, sweeps
 from ...encoding import Json
-from ...exact.arb_precision import workprec
 from ...exact.field import GAUSSIAN
 from ...exact.matrix import RingMatrix
-from ...exact.sparse import SparseBlock
 from ...symbolic.approximation import near_tensor
-from ..settings import DEFAULT_DIGITS, Settings
+from ..settings import Settings
 from .goal import Goal
-from .ledger import Ledger, radius_bits
+from .ledger import Prediction
 from .refinement import Scaling, refined
 
 # Below this size the general search is as quick, and finds exact values where there are any.
@@ -54,7 +50,7 @@ def guess(
     problem, tensor = goal.problem, goal.problem.tensor
     if (array := doubles(problem)) is None:
         return None
-    ledger = _Prediction(goal, settings)
+    ledger = Prediction(problem, settings)
     most, uniform = most_bits(problem), [[fmpq(1, n)] * n for n in problem.dims]
     bits = bisect_left(range(most), True, key=lambda b: goal.is_finished(ledger.at(b), settings))
     if bits == most:
@@ -73,59 +69,9 @@ def guess(
     witnesses: Json = {"point": encoding.matrices(found := matrices()), "cut": cut}
     if tensor.field is not GAUSSIAN:
         error = rounding_error(drop_zero_slices(tensor, problem.action), found)
-        witnesses["precision"] = error.bit_length() + radius_bits(ledger.digits, ledger.rule)
+        witnesses["precision"] = error.bit_length() + ledger.radius_bits
     notes = {"digits": max(16, reached * 3 // 10)}
     return goal.claim(ledger, conclusion), witnesses, conclusion.rounding, notes
-
-
-class _EvenMarginal(Marginal):
-    """All of its rows are alike, so one logarithm serves them all."""
-
-    def entropy_below(self) -> arb:
-        size = len(self.diagonal)
-        return arb(size).log() - arb(size * size * self.off_diagonal[0]).log1p()
-
-
-class _Prediction(Ledger):
-    """The ledger of a tensor whose marginals are nearly uniform, made without looking at them."""
-
-    def __init__(self, goal: Goal[PointAndCutProblem], settings: Settings) -> None:
-        problem = self.problem = goal.problem
-        self.digits, self._bits = settings.digits or DEFAULT_DIGITS, 0
-        if settings.epsilon is not None:
-            self.digits = max(self.digits, settings.epsilon.q.bit_length() // 3)
-        # A rule depends on the block's shape alone, and a scalable tensor has no zero slices.
-        empty = SparseBlock(problem.tensor.shape, {})
-        self.rule = problem.rounding_rule(Reduction(problem.action, empty, [], [], [], 0))
-        # The format bounds a maximum without any weights, and these give the least norm.
-        weights = [[fmpq(problem.minimises, dim)] * dim for dim in problem.dims]
-        level = sum((row[0] for row in weights), fmpq(0))
-        self._format = Cut("flag", [None] * len(weights), weights, level)
-        with workprec(4 * self.digits + 192):
-            self._cut_bound = problem.from_cut(self._format, problem.coefficients)
-
-    def at(self, bits: int) -> _Prediction:
-        self._bits = bits
-        return self
-
-    @property
-    def point(self) -> Point:
-        """The worst one for every bound: all of its distance from uniform is off the diagonal."""
-        square = fmpq(1, 4**self._bits)
-        return [_EvenMarginal([fmpq(1, n)] * n, [square / n] * n) for n in self.problem.dims]
-
-    @property
-    def cut(self) -> Cut:
-        return self._format
-
-    @property
-    def cut_bound(self) -> fmpq:
-        return self._cut_bound
-
-    def enclosure(self) -> tuple[fmpq, fmpq]:
-        with workprec(4 * self.digits + 192):
-            inner = self.problem.from_point(self.point)
-        return (self.cut_bound, inner) if self.problem.minimises else (inner, self.cut_bound)
 
 
 def most_bits(problem: ArrayProblem) -> int:

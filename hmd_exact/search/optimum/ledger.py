@@ -2,40 +2,39 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from flint import fmpq
+from flint import arb, fmpq
 
 from ... import encoding
 from ...certificate.cuts import Cut, flag_cut
 from ...certificate.distribution import Distribution
-from ...certificate.point import Point
+from ...certificate.point import Marginal, Point
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
-from ...certificate.rounding import Rule
 from ...encoding import Json
 from ...exact.arb_precision import workprec
+from ...exact.sparse import SparseBlock
+from ...spelling.numbers import log2_floor
 from ..conclusion import Conclusion, conclude
 from ..points import sharp_point
+from ..settings import DEFAULT_DIGITS, Settings
 from ..witnesses.capacity_cut import CapacityCut
 
 
-@dataclass(frozen=True)
-class _PointEntry:
+class _PointEntry(NamedTuple):
     bound: fmpq
     matrices: Matrices
     point: Point
     precision: int
 
 
-@dataclass(frozen=True)
-class _DistributionEntry:
+class _DistributionEntry(NamedTuple):
     bound: fmpq
     distribution: Distribution
 
 
-@dataclass(frozen=True)
-class _CutEntry:
+class _CutEntry(NamedTuple):
     bound: fmpq
     cut: Cut
     theta: list[fmpq]
@@ -43,22 +42,30 @@ class _CutEntry:
 
 
 class Ledger:
-    """It starts with the cheapest witnesses: the block as it is, and the cut that says Σp = mass.
-
-    Each entry is replaced in one assignment, so an interruption leaves the ledger whole.
-    """
+    """Each entry is replaced in one assignment, so an interruption leaves the ledger whole."""
 
     def __init__(
-        self, problem: PointAndCutProblem, reduction: Reduction, digits: int, least: fmpq | None
+        self,
+        problem: PointAndCutProblem,
+        reduction: Reduction,
+        settings: Settings,
+        least: fmpq | None = None,
     ) -> None:
-        self.problem, self.reduction, self.digits = problem, reduction, digits
+        self.problem, self.reduction = problem, reduction
+        self.digits = settings.digits or DEFAULT_DIGITS
+        if settings.epsilon is not None:
+            self.digits = max(self.digits, -log2_floor(settings.epsilon) // 3)
         self.rule, self._least = problem.rounding_rule(reduction), least
         self.chooses_theta = "theta" in problem.witness_keys
         self._sign = -1 if problem.minimises else 1
-        self._radius_bits = radius_bits(digits, self.rule)
-        identity, dims = [None] * problem.action.count, reduction.dims
+        self._distribution: _DistributionEntry | None = None
+        self._start()
+
+    def _start(self) -> None:
+        """With the cheapest witnesses: the block as it is, and the cut that says Σp = mass."""
+        problem, dims = self.problem, self.reduction.dims
+        identity, theta, masses = [None] * len(dims), problem.coefficients, problem.action.masses
         self._point = self._value_point(identity)
-        theta, masses = problem.coefficients, problem.action.masses
         weights = [[fmpq(mass, dim)] * dim for mass, dim in zip(masses, dims, strict=True)]
         if not problem.minimises:
             # All the weight goes to the smallest mode, which is what bounds any rank.
@@ -66,11 +73,17 @@ class Ledger:
             weights = [[fmpq(f == smallest)] * dim for f, dim in enumerate(dims)]
             if self.chooses_theta:
                 theta = [row[0] for row in weights]
-        self._distribution: _DistributionEntry | None = None
-        self._cut = self._value_cut(flag_cut(reduction, identity, weights), theta, None)
+        self._cut = self._value_cut(flag_cut(self.reduction, identity, weights), theta)
+
+    @property
+    def radius_bits(self) -> int:
+        """b such that an error of 2^−b in the marginals is too small to matter."""
+        if (rule := self.rule) is None:  # The bound on an entropy loses the error's square root.
+            return 8 * self.digits + 64
+        return max(4 * self.digits, 2 * (rule.max_denominator * rule.multiplier).bit_length()) + 64
 
     def _value_point(self, matrices: Matrices) -> _PointEntry:
-        point, precision = sharp_point(self.reduction, matrices, self._radius_bits)
+        point, precision = sharp_point(self.reduction, matrices, self.radius_bits)
         return _PointEntry(self._bound(point), matrices, point, precision)
 
     def _bound(self, point: Point) -> fmpq:
@@ -82,7 +95,8 @@ class Ledger:
         point, other = self._point, self._distribution
         return other if other and self._sign * (other.bound - point.bound) > 0 else point
 
-    def _value_cut(self, cut: Cut, theta: list[fmpq], capacity: CapacityCut | None) -> _CutEntry:
+    def _value_cut(self, given: Cut | CapacityCut, theta: list[fmpq]) -> _CutEntry:
+        cut, capacity = (given, None) if isinstance(given, Cut) else (given.cut, given)
         with workprec(4 * self.digits + 192):
             return _CutEntry(self.problem.from_cut(cut, theta), cut, theta, capacity)
 
@@ -97,8 +111,7 @@ class Ledger:
             self._distribution = entry
 
     def offer_cut(self, cut: Cut | CapacityCut, theta: list[fmpq]) -> None:
-        capacity = None if isinstance(cut, Cut) else cut
-        entry = self._value_cut(cut if isinstance(cut, Cut) else cut.cut, theta, capacity)
+        entry = self._value_cut(cut, theta)
         if self._sign * (entry.bound - self._cut.bound) < 0:
             self._cut = entry
 
@@ -145,11 +158,34 @@ class Ledger:
         return witnesses
 
 
-def radius_bits(digits: int, rule: Rule | None) -> int:
-    """b such that an error of 2^−b in the marginals is too small to matter."""
-    if rule is None:  # The bound on an entropy loses the error's square root.
-        return 8 * digits + 64
-    return max(4 * digits, 2 * (rule.max_denominator * rule.multiplier).bit_length()) + 64
+class Prediction(Ledger):
+    """The ledger of a tensor whose marginals are nearly uniform, made without looking at them."""
+
+    def __init__(self, problem: PointAndCutProblem, settings: Settings) -> None:
+        # A rule depends on the block's shape alone, and a scalable tensor has no zero slices.
+        empty = SparseBlock(problem.tensor.shape, {})
+        super().__init__(problem, Reduction(problem.action, empty, [], [], [], 0), settings)
+
+    def _start(self) -> None:
+        # The format bounds a maximum without any weights, and these give the least norm.
+        weights = [[fmpq(self.problem.minimises, dim)] * dim for dim in self.problem.dims]
+        cut = Cut("flag", [None] * len(weights), weights, sum((row[0] for row in weights), fmpq(0)))
+        self._cut = self._value_cut(cut, self.problem.coefficients)
+
+    def at(self, bits: int) -> Prediction:
+        """With the worst point within 2^−bits of uniform: all its distance is off the diagonal."""
+        square, dims = fmpq(1, 4**bits), self.problem.dims
+        point: Point = [_EvenMarginal([fmpq(1, n)] * n, [square / n] * n) for n in dims]
+        self._point = _PointEntry(self._bound(point), [], point, 0)
+        return self
+
+
+class _EvenMarginal(Marginal):
+    """All of its rows are alike, so one logarithm serves them all."""
+
+    def entropy_below(self) -> arb:
+        size = len(self.diagonal)
+        return arb(size).log() - arb(size * size * self.off_diagonal[0]).log1p()
 
 
 def _flags(cut: Cut) -> Json:

@@ -14,8 +14,7 @@ from ...certificate.limits import CertificateError, LimitError
 from ...certificate.point_and_cut import PointAndCutProblem
 from ...certificate.reduction import Matrices, Reduction
 from ...exact.matrix import RingMatrix
-from ...spelling.numbers import log2_floor
-from ..settings import DEFAULT_DIGITS, Settings
+from ..settings import Settings
 from ..witnesses import capacity_cut, weights
 from ..witnesses.flags import Flag, read_flag
 from ..witnesses.lattice import Lattice
@@ -55,10 +54,7 @@ class Run:
         problem = self.problem = goal.problem
         self.goal, self.reduction = goal, reduction
         self.settings, self.budget = settings, budget
-        digits = settings.digits or DEFAULT_DIGITS
-        if settings.epsilon is not None:
-            digits = max(digits, -log2_floor(settings.epsilon) // 3)
-        self.ledger = Ledger(problem, reduction, digits, goal.least)
+        self.ledger = Ledger(problem, reduction, settings, goal.least)
         self.notes: dict[str, Any] = {
             "digits": (settings.working_digits or 0) if settings.engine == "mpmath" else 16
         }
