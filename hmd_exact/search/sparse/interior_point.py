@@ -77,40 +77,37 @@ def solve(constraints: Constraints, cost: Cost, mass: float, budget: Budget) -> 
         if not error > _ACCURACY or patience.is_spent:
             break
         budget.tick()
-        step = _Step(matrix, multipliers, slacks, slopes, excess, shortfall, budget)
-        _, more, looser, length = step.towards(0 * counts)
+        towards = _newton(matrix, multipliers, slacks, slopes, excess, shortfall, budget)
+        _, more, looser, length = towards(0 * counts)
         reached = (multipliers + length * more) @ (slacks + length * looser)
         aim = max((reached / gap) ** 3, 1e-4) * gap
-        move, more, looser, length = step.towards(aim * counts - length * more * looser)
+        move, more, looser, length = towards(aim * counts - length * more * looser)
         length = min(1.0, length * (1 - max(min(error, 0.05), 1e-3)))
         weights, slacks = weights + length * move, slacks + length * looser
         multipliers = multipliers + length * more
     return best
 
 
-class _Step:
+def _newton(
+    matrix: Sparse,
+    multipliers: Array,
+    slacks: Array,
+    slopes: Array,
+    excess: Array,
+    shortfall: Array,
+    budget: Budget,
+) -> Callable[[Array], tuple[Array, Array, Array, float]]:
     """Newton's step from one iterate, for any aim of the products of multipliers and slacks."""
+    stiffness = multipliers / slacks
+    equations = NormalEquations(sparse.diags_array(np.sqrt(stiffness)) @ matrix, slopes, budget)
 
-    def __init__(
-        self,
-        matrix: Sparse,
-        multipliers: Array,
-        slacks: Array,
-        slopes: Array,
-        excess: Array,
-        shortfall: Array,
-        budget: Budget,
-    ) -> None:
-        self._matrix, self._multipliers, self._slacks = matrix, multipliers, slacks
-        self._excess, self._shortfall, self._stiffness = excess, shortfall, multipliers / slacks
-        rooted = sparse.diags_array(np.sqrt(self._stiffness)) @ matrix
-        self._equations = NormalEquations(rooted, slopes, budget)
-
-    def towards(self, products: Array) -> tuple[Array, Array, Array, float]:
+    def towards(products: Array) -> tuple[Array, Array, Array, float]:
         """The changes of the weights, multipliers and slacks, and the part of them that fits."""
-        pull = products / self._slacks - self._multipliers + self._stiffness * self._shortfall
-        move = self._equations.solve(pull @ self._matrix - self._excess)
-        change = self._matrix @ move
-        more, looser = pull - self._stiffness * change, change - self._shortfall
-        fall = max((-more / self._multipliers).max(), (-looser / self._slacks).max())
+        pull = products / slacks - multipliers + stiffness * shortfall
+        move = equations.solve(pull @ matrix - excess)
+        change = matrix @ move
+        more, looser = pull - stiffness * change, change - shortfall
+        fall = max((-more / multipliers).max(), (-looser / slacks).max())
         return move, more, looser, 1 / max(float(fall), 1.0)
+
+    return towards
