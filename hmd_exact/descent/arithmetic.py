@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ..exact.matrix import RingMatrix
 from ..symbolic.approximation import approximated
 from .eigen import refined
+from .fixed_point import ring_matrix
 
 Array = NDArray[Any]
 Real = Any
@@ -41,8 +42,7 @@ class Arithmetic(Protocol):
 
 def nearest_integers(matrix: Array) -> RingMatrix:
     """A matrix of doubles below 2⁶³, rounded."""
-    real, imag = (np.rint(x).astype(np.int64).ravel().tolist() for x in (matrix.real, matrix.imag))
-    return RingMatrix.from_entries(len(matrix), matrix.shape[1], real, imag)
+    return ring_matrix(np.rint([matrix.real, matrix.imag]).astype(np.int64))
 
 
 class Doubles:
@@ -80,22 +80,13 @@ class Multiprecision:
 
         self.context = mpmath.MPContext()
         self.context.dps = digits
-        self._exp, self._log, self._sqrt = (
+        self.exp, self.log, self.sqrt = (
             np.frompyfunc(getattr(self.context, name), 1, 1) for name in ("exp", "log", "sqrt")
         )
 
     @property
     def epsilon(self) -> Real:
         return +self.context.eps
-
-    def exp(self, values: Real) -> Real:
-        return self._exp(values)
-
-    def log(self, values: Real) -> Real:
-        return self._log(values)
-
-    def sqrt(self, values: Real) -> Real:
-        return self._sqrt(values)
 
     def number(self, value: fmpq) -> Real:
         return self.context.mpf(int(value.p)) / int(value.q)

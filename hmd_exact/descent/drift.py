@@ -9,7 +9,6 @@ from math import factorial, inf, log2
 
 import numpy as np
 
-from ..exact.matrix import RingMatrix
 from . import moment
 from .anchor import DOUBLE_BITS, Anchor
 from .arithmetic import DOUBLES, Array
@@ -55,13 +54,6 @@ class Drift:
             return 0.0
         gain = np.dot([log2(s[0]) for s in values], self.origin.action.masses) - self.growth
         return FRESH_BITS - max(gain, *(log2(s[0] / s[-1]) for s in values))
-
-    def rows(self, factor: int, kept: Sequence[bool]) -> Array:
-        """One matrix g, with zeros for the rows not `kept`. They must be whole blocks of it."""
-        g = self.origin.elements[factor]
-        matrix = RingMatrix.diagonal(list(map(int, kept))) @ g.matrix
-        size = 2.0 ** (g.exponent + matrix.bits()) if any(kept) else 0.0
-        return self.steps[factor] @ DOUBLES.array(matrix) * size
 
     @cached_property
     def anchor(self) -> Anchor:

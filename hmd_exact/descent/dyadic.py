@@ -29,6 +29,11 @@ class Dyadic:
         """A matrix of doubles, to 60 bits of its largest entry."""
         return cls(DOUBLES.integral(matrix), frexp(abs(matrix).max())[1] - 60)
 
+    def rounded(self) -> Array:
+        """This matrix in doubles."""
+        bits = self.matrix.bits()
+        return DOUBLES.array(self.matrix) * (2.0 ** (self.exponent + bits) if bits else 0.0)
+
     def __matmul__(self, other: Dyadic) -> Dyadic:
         return Dyadic(self.matrix @ other.matrix, self.exponent + other.exponent)
 

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-import numpy as np
+from collections.abc import Iterable
 
+import numpy as np
+from flint import fmpq
+
+from ..exact.matrix import RingMatrix
 from .mantissas import Array
 
 
@@ -32,3 +36,14 @@ def fixed(values: Array, bits: int) -> Array:
         integers << np.maximum(shifts, 0).astype(object) >> np.maximum(-shifts, 0).astype(object)
     )
     return result
+
+
+def fixed_rationals(values: Iterable[fmpq], bits: int) -> Array:
+    """Fractions as integers over 2^bits, rounded down."""
+    return np.array([(int(x.p) << bits) // int(x.q) for x in values], object)
+
+
+def ring_matrix(parts: Array) -> RingMatrix:
+    """From the real and any imaginary part of a matrix of integers."""
+    count, rows, cols = parts.shape
+    return RingMatrix.from_entries(rows, cols, *parts.reshape(count, -1).tolist())

@@ -16,6 +16,7 @@ from ..exact.matrix import RingMatrix
 from ..exact.packed import PackedBlock
 from . import moment
 from .arithmetic import Arithmetic, Array, Multiprecision, Real
+from .directions import Directions
 from .mantissas import product
 from .moment import Frame
 from .objectives import SpectralObjective
@@ -60,7 +61,10 @@ class Tensors:
         return arithmetic.array(block.matrix).reshape(block.shape)
 
     def act(self, matrices: Sequence[Array], vector: Array, arithmetic: Arithmetic) -> Array:
-        return moment.act(self.action, matrices, vector)
+        for axis, matrix in enumerate(self.action.spread(matrices)):
+            if matrix is not None:
+                vector = moment.apply(matrix, vector, axis)
+        return vector
 
     def frame(self, vector: Array, arithmetic: Arithmetic) -> Frame:
         return Frame.of(self.action, vector, arithmetic)
@@ -70,6 +74,9 @@ class Tensors:
 
     def gain(self, matrices: Sequence[Array]) -> Real:
         return prod(moment.norm_squared(g) for g in self.action.spread(matrices) if g is not None)
+
+    def tangents(self, directions: Directions, parts: Array, bits: int | None) -> Array:
+        return directions.tangents(parts, self.action.factors)
 
 
 def space_of(block: Block, action: Action) -> Tensors | Forms:

@@ -29,13 +29,6 @@ def apply(matrix: Array, tensor: Array, axis: int) -> Array:
     return image.transpose(*range(1, axis + 1), 0, *range(axis + 1, tensor.ndim))
 
 
-def act(action: Action, matrices: Sequence[Array], tensor: Array) -> Array:
-    for axis, matrix in enumerate(action.spread(matrices)):
-        if matrix is not None:
-            tensor = apply(matrix, tensor, axis)
-    return tensor
-
-
 def contraction(left: Array, right: Array, axis: int) -> Array:
     """L⁽ˡ⁾·R⁽ˡ⁾†, for the flattenings along one axis."""
     return product(_flattening(left, axis), _flattening(right, axis).conj().T)

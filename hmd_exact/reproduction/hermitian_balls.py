@@ -26,7 +26,7 @@ class Balls(Multiprecision):
 
     def __init__(self) -> None:
         super().__init__(15)
-        self._exp, self._log, self._sqrt = (
+        self.exp, self.log, self.sqrt = (
             np.frompyfunc(function, 1, 1) for function in (arb.exp, arb.log, arb.sqrt)
         )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,7 @@ _NOISE = 1e-13
 _SUFFICIENT = 0.25
 
 
-@dataclass(frozen=True)
-class Burst:
+class Burst(NamedTuple):
     anchor: Anchor
     value: float
 
@@ -105,8 +105,7 @@ def _implicit_step(
         pulls.append(directions.split(np.diag(-compliance.diagonal() * centred)))
     mean = directions.pairing([directions.split(np.diag(p)) for p in state.spectra])
     space, action = state.space, objective.action
-    term = directions.split(state.tensor), space if isinstance(space, Forms) else action.factors
-    hessian = Hessian([term], directions, mean)
+    hessian = Hessian([(directions.split(state.tensor), space)], directions, mean)
     limit = min(_STEP_SPREAD, _TOTAL_SPREAD / action.order)
     diagonal, pull = directions.entries(compliances) * directions.norms, directions.pairing(pulls)
     for _ in range(40):

@@ -11,25 +11,20 @@ from flint import arb_mat, fmpz_mat
 from ...budget import Check
 from ...exact.arb_precision import workprec
 from .. import moment
-from ..anchor import Anchor
 from ..arithmetic import Array
 from ..directions import Directions
 from ..dyadic import Midpoints, fixed_point
+from ..mirror import Tensors
 from ..polynomials import Forms
 
-Term = tuple[Array, Sequence[int | None] | Forms]
-"""The parts of S, and the factor acting on each of its axes, or its space if S is a polynomial."""
+Term = tuple[Array, Tensors | Forms]
+"""The parts of S, and its space."""
 
 # Multiplications to form H and solve with it. Below the first that is done at once; below
 # the second when conjugate gradients do not converge quickly; below the third in long integers too.
 _CHEAP, _AFFORDABLE, _AFFORDABLE_PRECISELY = 3 * 10**8, 10**10, 10**9
 _STORED_ENTRIES = 3 * 10**7
 _PANEL = 32
-
-
-def term_of(parts: Array, anchor: Anchor) -> Term:
-    """The term of a tensor that lies in the same space as the anchor's."""
-    return parts, anchor.space if isinstance(anchor.space, Forms) else anchor.action.factors
 
 
 class Hessian:
@@ -45,7 +40,7 @@ class Hessian:
         """x with (H + diag(diagonal))·x ≈ right."""
         count, entries = self.directions.count, sum(parts.size for parts, _ in self.terms)
         work = count**3 // 3 + count**2 * entries
-        is_form = any(isinstance(factors, Forms) for _, factors in self.terms)
+        is_form = any(isinstance(space, Forms) for _, space in self.terms)
         if work > _CHEAP and not is_form and "_dense" not in vars(self):
             affordable = work <= _AFFORDABLE and can_store_tangents(self.directions, entries)
             solution, converged = self._iterate(diagonal, right, 40 if affordable else 500, check)
@@ -69,9 +64,9 @@ class Hessian:
 
         directions, shape = self.directions, (len(right), len(right))
         tensors = [
-            (directions.join(parts), [(a, f) for a, f in enumerate(factors) if f is not None])
-            for parts, factors in self.terms
-            if not isinstance(factors, Forms)
+            (directions.join(x), [(a, f) for a, f in enumerate(on.action.factors) if f is not None])
+            for x, on in self.terms
+            if isinstance(on, Tensors)
         ]
         weights = [np.zeros(dim) for dim in directions.dims]
         for tensor, axes in tensors:
@@ -102,14 +97,7 @@ def can_store_tangents(directions: Directions, entries: int) -> bool:
 
 def tangents(terms: Sequence[Term], directions: Directions, bits: int | None = None) -> Array:
     """A matrix whose Gram matrix is H: in doubles, or in fixed point if `bits` is given."""
-    return np.hstack(
-        [
-            on.tangents(directions, parts, bits)
-            if isinstance(on, Forms)
-            else directions.tangents(parts, on)
-            for parts, on in terms
-        ]
-    )
+    return np.hstack([space.tangents(directions, parts, bits) for parts, space in terms])
 
 
 def can_solve_precisely(directions: Directions, entries: int) -> bool:

@@ -27,16 +27,15 @@ from ..arithmetic import Array
 from ..directions import Directions
 from ..drift import FRESH_BITS, Drift, exponentials
 from ..dyadic import Dyadic, shifted
-from ..fixed_point import bit_length, fixed, floats
+from ..fixed_point import bit_length, fixed, fixed_rationals, floats, ring_matrix
+from ..mirror import Tensors
 from ..moment import norm_squared
 from ..polynomials import Forms
-from .hessian import Hessian, Term, can_solve_precisely, solve_precisely, term_of
+from .hessian import Hessian, Term, can_solve_precisely, solve_precisely
 
 GUARD_BITS = 64
 # The damping is the residual over 2⁸, but doubles cannot resolve a damping below 2⁻⁴⁴.
 DAMPING_BITS, LEAST_DAMPING_BITS = 8, 44
-
-_Summand = tuple[Block, tuple[int | None, ...], int]
 
 
 @dataclass(frozen=True)
@@ -84,24 +83,33 @@ class Potential:
     def _origin(self) -> Anchor:
         return self.iterate.origin if isinstance(self.iterate, Drift) else self.iterate
 
+    @property
+    def _spaces(self) -> list[Tensors | Forms]:
+        """That of each tensor whose squared norm is summed: g·T, and then each slack·g."""
+        slacks = (Tensors(Action((factor, None))) for factor in range(len(self.slack)))
+        return [self._origin.space, *slacks]
+
+    def _slack_rows(self, anchor: Anchor) -> list[Dyadic]:
+        """slack·g for each factor."""
+        pairs = zip(self.slack, anchor.elements, strict=False)
+        return [Dyadic(RingMatrix.diagonal(list(map(int, rows)))) @ g for rows, g in pairs]
+
     @cached_property
     def _rounded(self) -> list[Array]:
         """Each tensor whose squared norm is summed, in doubles."""
         drift = self.iterate if isinstance(self.iterate, Drift) else Drift.at(self.iterate)
-        image = drift.tensor * 2.0 ** (drift.exponent + self.shift)
-        return [image, *(drift.rows(factor, rows) for factor, rows in enumerate(self.slack))]
+        # The steps are block diagonal, so they commute with the slack.
+        pairs = zip(drift.steps, self._slack_rows(drift.origin), strict=False)
+        slacks = (step @ rows.rounded() for step, rows in pairs)
+        return [drift.tensor * 2.0 ** (drift.exponent + self.shift), *slacks]
 
     @cached_property
-    def _summands(self) -> list[_Summand]:
-        """Each tensor whose squared norm is summed, the factors acting on it, and its exponent."""
-        anchor = self.anchor
-        image, exponent = anchor.shortened(self.bits + 8)
-        summands = [(image, anchor.action.factors, exponent + self.shift)]
-        for factor, rows in enumerate(self.slack):
-            g = anchor.elements[factor]
-            matrix = RingMatrix.diagonal(list(map(int, rows))) @ g.matrix
-            summands.append((Block((len(rows),) * 2, matrix), (factor, None), g.exponent))
-        return summands
+    def _summands(self) -> list[tuple[Block, int]]:
+        """The same tensors, each as a block times a power of two."""
+        image, exponent = self.anchor.shortened(self.bits + 8)
+        rows = self._slack_rows(self.anchor)
+        slacks = ((Block((g.matrix.rows,) * 2, g.matrix), g.exponent) for g in rows)
+        return [(image, exponent + self.shift), *slacks]
 
     def _fixed(self, matrix: RingMatrix, exponent: int) -> Array:
         parts = [[shifted(x, exponent + self.bits) for x in part] for part in matrix.parts()]
@@ -112,7 +120,7 @@ class Potential:
     def mass(self) -> int:
         if isinstance(self.iterate, Drift):
             return int(fixed(np.array([sum(map(norm_squared, self._rounded))]), self.bits)[0])
-        return sum(shifted(s.norm_squared(), 2 * e + self.bits) for s, _, e in self._summands)
+        return sum(shifted(s.norm_squared(), 2 * e + self.bits) for s, e in self._summands)
 
     @cached_property
     def target(self) -> Array:
@@ -120,8 +128,7 @@ class Potential:
 
     def paired(self, rows: Sequence[Sequence[fmpq]]) -> Array:
         """The gradient that has these diagonal matrices as its parts."""
-        diagonals = ([(int(t.p) << self.bits) // int(t.q) for t in row] for row in rows)
-        return self.directions.entries([np.diag(np.array(row, object)) for row in diagonals])
+        return self.directions.entries([np.diag(fixed_rationals(row, self.bits)) for row in rows])
 
     @cached_property
     def curvature(self) -> Array:
@@ -133,7 +140,7 @@ class Potential:
         """The gradient of the first summand alone."""
         if isinstance(self.iterate, Drift):
             return self._gradient_of(self._origin.space.grams(self._rounded[0]))
-        image, _, exponent = self._summands[0]
+        image, exponent = self._summands[0]
         grams = image.grams(self.action)
         return self.directions.pairing([self._fixed(gram, 2 * exponent) for gram in grams])
 
@@ -143,7 +150,7 @@ class Potential:
         if self.slack and isinstance(self.iterate, Drift):
             gradient += self._gradient_of([g @ g.conj().T for g in self._rounded[1:]])
         elif self.slack:
-            grams = [(s.grams(Action((0, None)))[0], 2 * e) for s, _, e in self._summands[1:]]
+            grams = [(s.matrix.gram(), 2 * e) for s, e in self._summands[1:]]
             gradient += self.directions.pairing([self._fixed(*gram) for gram in grams])
         return gradient
 
@@ -159,28 +166,26 @@ class Potential:
         """The solution of H·x = right, damped as suits a residual of 2^−depth."""
         damping = max(0, depth + DAMPING_BITS)
         if self.precise and damping > LEAST_DAMPING_BITS:
-            terms = list(map(self._exact_term, self._summands))
-            diagonal = (
-                self.directions.norms.astype(object) << self.bits - damping
-            ) + self.curvature
-            return solve_precisely(terms, self.directions, diagonal, right, self.bits, check)
+            terms = list(map(self._exact_term, self._summands, self._spaces))
+            damped = self.directions.norms.astype(object) << self.bits - damping
+            damped += self.curvature
+            return solve_precisely(terms, self.directions, damped, right, self.bits, check)
         scale = bit_length(right)
         damped = self.directions.norms * 2.0 ** -min(damping, LEAST_DAMPING_BITS)
         damped += floats(self.curvature, self.bits)
         return fixed(self._hessian.solve(damped, floats(right, scale), check), scale)
 
-    def _exact_term(self, summand: _Summand) -> Term:
-        (block, factors, exponent), space = summand, self._origin.space
+    def _exact_term(self, summand: tuple[Block, int], space: Tensors | Forms) -> Term:
+        block, exponent = summand
         if isinstance(space, Forms):
             parts = self._fixed(block.matrix, exponent + self.bits)
             return space.coordinates(parts, self.bits) >> self.bits, space
-        return self._fixed(block.matrix, exponent).reshape(-1, *block.shape), factors
+        return self._fixed(block.matrix, exponent).reshape(-1, *block.shape), space
 
     @cached_property
     def _hessian(self) -> Hessian:
-        image, *elements = map(self.directions.split, self._rounded)
-        terms = [term_of(image, self._origin), *((g, (f, None)) for f, g in enumerate(elements))]
-        return Hessian(terms, self.directions)
+        terms = zip(map(self.directions.split, self._rounded), self._spaces, strict=True)
+        return Hessian(list(terms), self.directions)
 
     def accurate_to(self, bits: int) -> Self:
         """The same potential, in doubles if they can hold so many bits of it."""
@@ -202,11 +207,8 @@ class Potential:
                     return replace(self, iterate=drift, step=moves)
         length = 1 + (self.length(coordinates) >> self.bits)
         accuracy = self.bits + 2 * length * self.action.order
-        generators = [
-            Dyadic(RingMatrix.from_entries(n, n, *x.reshape(-1, n * n).tolist()), -self.bits - 1)
-            for x, n in zip(self.directions.combine(coordinates), self.directions.dims, strict=True)
-        ]
-        steps = [self._step(generator, accuracy) for generator in generators]
+        generators = map(ring_matrix, self.directions.combine(coordinates))
+        steps = [self._step(Dyadic(x, -self.bits - 1), accuracy) for x in generators]
         return replace(self, iterate=self.anchor.moved(steps, self.bits), step=steps)
 
     def _moves(self, generators: list[Array]) -> list[Array] | None:

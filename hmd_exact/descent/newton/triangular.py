@@ -16,7 +16,7 @@ from ...exact.arb_precision import workprec
 from ..anchor import Anchor
 from ..arithmetic import Array
 from ..dyadic import Dyadic, fixed_point, from_midpoints, midpoints
-from ..fixed_point import fixed
+from ..fixed_point import fixed, fixed_rationals
 from .potential import Potential
 
 
@@ -30,9 +30,7 @@ class TriangularPotential(Potential):
 
     @cached_property
     def curvature(self) -> Array:
-        rows = [
-            np.array([int((q * 2**self.bits).floor()) for q in row], object) for row in self.targets
-        ]
+        rows = [fixed_rationals(row, self.bits) for row in self.targets]
         return self.directions.entries([np.subtract.outer(row, row) for row in rows])
 
     @cached_property

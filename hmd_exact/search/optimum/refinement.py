@@ -15,7 +15,7 @@ import numpy as np
 from flint import fmpq
 
 from ...descent.arithmetic import Array
-from ...descent.fixed_point import bit_length, fixed, with_bits
+from ...descent.fixed_point import bit_length, fixed, ring_matrix, with_bits
 from ...descent.sweeps import Target
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import nearest_quotient
@@ -84,8 +84,7 @@ def _cut(matrices: list[Array], leading: list[Array], length: int, bits: int) ->
     cut = []
     for matrix, start in zip(matrices, leading, strict=True):
         excess = max(1, length - bits - 3 + frexp(np.linalg.norm(start, -2))[1])
-        parts = nearest_quotient(matrix, excess).reshape(len(matrix), -1).tolist()
-        cut.append(RingMatrix.from_entries(len(start), len(start), *parts))
+        cut.append(ring_matrix(nearest_quotient(matrix, excess)))
     return cut
 
 

@@ -19,7 +19,7 @@ from ...certificate.limits import PRODUCT_BITS, require_within
 from ...certificate.reduction import Reduction, as_sparse
 from ...descent.arithmetic import Array
 from ...descent.dyadic import shifted
-from ...descent.fixed_point import bit_length, fixed, floats
+from ...descent.fixed_point import bit_length, fixed, fixed_rationals, floats
 from ...exact.sparse import Gaussian, SparseMatrix
 from ..normal_equations import Gram, NormalEquations
 from .cells import Cells
@@ -222,15 +222,12 @@ class Scaling:
     def polish(self) -> None:
         """Newton steps from exact residuals, for as long as each gains some bits."""
         bits, blocks = self._bits + 128, self.blocks
-        targets = np.array([int((t * 2**bits).floor()) for t in self._exact_targets], object)
+        targets = fixed_rationals(self._exact_targets, bits)[blocks.rows] * blocks.identity
         tangents = self.cells.tangents(self._vector())
         equations = NormalEquations(tangents, _LEAST_DAMPING * self._metric, self._budget)
         self.depth, before = 0, self.element
         while True:
-            gradient = (
-                np.add(*self.marginals(*self.matrices(), bits))
-                - targets[blocks.rows] * blocks.identity
-            )
+            gradient = np.add(*self.marginals(*self.matrices(), bits)) - targets
             gradient = gradient * self._moves[blocks.rows]
             scale = bit_length(gradient)
             unit = floats(gradient, scale)

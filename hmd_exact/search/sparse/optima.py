@@ -75,8 +75,7 @@ def _on_tight_rows(
     """The nearest weights to the centre that keep the tight rows so, or else the doubles."""
     is_tight, levels = found.is_tight, given.levels.astype(int).astype(object)
     for _ in range(_MOST_REPAIRS):
-        wanted = list(map(fmpq, levels[is_tight]))
-        weights = nearest_solution(given.matrix[is_tight], wanted, centre, sizes, budget)
+        weights = nearest_solution(given.matrix[is_tight], levels[is_tight], centre, sizes, budget)
         if weights is None:
             break
         numerators, denominator = over_common_denominator(weights)
@@ -137,7 +136,7 @@ def _refined(
     for _ in range(_MOST_REPAIRS):
         budget.tick()
         start = found.weights, found.multipliers[is_tight]
-        refinement = Refinement(matrix[is_tight], None, marginals, slopes, start, budget)
+        refinement = Refinement(matrix[is_tight], 0, marginals, slopes, start, budget)
         if not refinement.reach(bits):
             break
         is_short = floats(times(matrix, refinement.weights), refinement.bits - bits) < -16

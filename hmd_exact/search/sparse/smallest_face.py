@@ -83,8 +83,7 @@ class SmallestFace:
         is_used = np.diff(columns.indptr) > 0
         levels = [x for x, used in zip(self._marginals, is_used, strict=True) if used]
         # Integer levels leave only the small denominator of a sparse determinant to be found.
-        integers = list(map(fmpq, over_common_denominator(levels)[0]))
-        ones = np.ones(len(rows), int)
+        integers, ones = over_common_denominator(levels)[0], np.ones(len(rows), int)
         totals = nearest_solution(columns[is_used], integers, zeros, ones, self._budget)
         if totals is None or min(totals) < 0:
             return None

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from ...budget import Budget
 from ...descent.arithmetic import Array
-from ...descent.fixed_point import bit_length, fixed, floats
+from ...descent.fixed_point import bit_length, fixed, fixed_rationals, floats
 from ...descent.patience import Patience
 from ...symbolic.approximation import nearest_quotient
 from ..normal_equations import NormalEquations, Sparse
@@ -45,13 +45,13 @@ class Refinement:
     def __init__(
         self,
         matrix: Sparse,
-        levels: Sequence[fmpq] | None,
+        levels: Array | int,
         marginals: Marginals,
         slopes: Array,
         start: tuple[Array, Array],
         budget: Budget,
     ) -> None:
-        """`start` has the weights and the multipliers. Levels of None are all 0."""
+        """`start` has the weights and the multipliers. The levels are integers."""
         self._matrix, self._transposed = matrix, matrix.T.tocsr()
         self._levels, self._marginals, self._budget = levels, marginals, budget
         # Each row is far stiffer than the weight in it that is easiest to move.
@@ -69,10 +69,7 @@ class Refinement:
         more = max(0, bits + _GUARD_BITS - self.bits)
         self.bits += more
         self.weights, self._reached = self.weights << more, self._reached << more
-        levels: Array | int = 0
-        if self._levels is not None:
-            levels = np.array([int((x * 2**self.bits).floor()) for x in self._levels], object)
-        patience = Patience(8)
+        levels, patience = self._levels << self.bits, Patience(8)
         while not patience.is_spent:
             shortfall = levels - times(self._matrix, self.weights)
             excess = self._marginals(self.weights, self.bits) - self._reached
@@ -94,14 +91,13 @@ class Refinement:
 
 
 def nearest_solution(
-    matrix: Sparse, levels: Sequence[fmpq], centre: Sequence[fmpq], sizes: Array, budget: Budget
+    matrix: Sparse, levels: Array, centre: Sequence[fmpq], sizes: Array, budget: Budget
 ) -> list[fmpq] | None:
     """The x with A·x = levels that minimises Σ size·(x − centre)², exactly, if it is found."""
     integers = sizes.astype(object)
 
     def marginals(x: Array, bits: int) -> Array:
-        offsets = np.array([int((c * 2**bits).floor()) for c in centre], object)
-        result: Array = (x - offsets) * integers
+        result: Array = (x - fixed_rationals(centre, bits)) * integers
         return result
 
     start = np.array([float(c) for c in centre]), np.zeros(matrix.shape[0])
@@ -112,8 +108,7 @@ def nearest_solution(
         values = refinement.weights >> (refinement.bits - bits)
         if denominator := common_denominator(values.tolist(), bits):
             numerators = nearest_quotient(values * denominator, bits)
-            pairs = zip(times(matrix, numerators), levels, strict=True)
-            if all(total == level * denominator for total, level in pairs):
+            if np.array_equal(times(matrix, numerators), levels * denominator):
                 return [fmpq(x, denominator) for x in numerators]
         bits *= 2
     return None

@@ -15,7 +15,7 @@ from ...budget import Budget
 from ...descent.anchor import DOUBLE_BITS, Anchor
 from ...descent.arithmetic import DOUBLES, Array
 from ...descent.dyadic import Dyadic
-from ...descent.newton.hessian import can_store_tangents, tangents, term_of
+from ...descent.newton.hessian import can_store_tangents, tangents
 from ...descent.patience import Patience
 from ...exact.block import Block
 from ...exact.matrix import RingMatrix
@@ -81,7 +81,7 @@ def _least_squares(
     Those entries change only through the part of a move below its diagonal.
     """
     directions = anchor.directions
-    term = term_of(directions.split(anchor.rounded()), anchor)
+    term = directions.split(anchor.rounded()), anchor.space
     across = directions.entries([np.greater.outer(row, row) for row in weights])
     places = np.flatnonzero(zeros * directions.width)
     rows = tangents([term], directions).take(places, axis=1)[across]

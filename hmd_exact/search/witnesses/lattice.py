@@ -8,7 +8,6 @@ powers of γ would take r² times.
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import islice
 
 from flint import acb_poly, fmpq_poly, fmpz_mat
 
@@ -20,6 +19,8 @@ from ...exact.field import GAUSSIAN, Column, NumberField, layers_of, roots_of
 from ...exact.matrix import RingMatrix
 from ...exact.sparse import SparseBlock
 from ...symbolic.approximation import approximated
+from ...symbolic.conversions import select
+from ...symbolic.dependence import independent_rows
 from ...symbolic.fields import as_polynomial, inverse, over_denominator
 
 # A relation that holds to so many more bits than it was sought at rarely does so by chance.
@@ -99,11 +100,9 @@ def _spanning(field: NumberField, entries: Column) -> Column:
 
 def _independent(field: NumberField, numbers: Column) -> Column:
     """A basis of the lattice of enough of these numbers to have their rank, and of a few more."""
-    columns = fmpz_mat(layers_of(numbers, field.degree))
-    form, _, rank = columns.rref()
-    pivots = [next(j for j, x in enumerate(row) if x) for row in islice(form.tolist(), rank)]
-    rows, more = columns.transpose().tolist(), range(min(len(numbers), field.degree + 4))
-    reduced = fmpz_mat([rows[j] for j in sorted({*pivots, *more})]).lll()
+    matrix = RingMatrix((fmpz_mat(layers_of(numbers, field.degree)).transpose(),))
+    chosen = {*independent_rows(matrix), *range(min(len(numbers), field.degree + 4))}
+    reduced = select(matrix, sorted(chosen)).layers[0].lll()
     return [field.number(row) for row in reduced.tolist() if any(row)]
 
 

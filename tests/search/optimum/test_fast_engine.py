@@ -11,7 +11,9 @@ from flint import fmpq, fmpq_mat
 import hmd_exact
 from hmd_exact import tensors
 from hmd_exact.descent.directions import Directions
+from hmd_exact.descent.mirror import Tensors
 from hmd_exact.descent.newton import hessian
+from hmd_exact.exact.action import Action
 
 UNLIKE = tensors.direct_sum(*(tensors.matrix_multiplication(*x) for x in [(1, 1, 2), (1, 3, 1)]))
 
@@ -61,7 +63,7 @@ def test_many_dependent_slices_are_all_dropped(gaussian):
 def test_the_precise_solver_against_exact_elimination():
     bits, dims, rng = 200, [5, 6, 4], np.random.default_rng(0)
     directions = Directions(dims, [[0] * dim for dim in dims], is_complex=False)
-    terms = [(rng.integers(-9, 9, (1, *dims)).astype(object) << bits, (0, 1, 2))]
+    terms = [(rng.integers(-9, 9, (1, *dims)).astype(object) << bits, Tensors(Action((0, 1, 2))))]
     right = rng.integers(-9, 9, directions.count).astype(object)
     diagonal = directions.norms.astype(object) << bits
     found = hessian.solve_precisely(terms, directions, diagonal, right << bits, bits, lambda: None)
@@ -71,3 +73,19 @@ def test_the_precise_solver_against_exact_elimination():
     exact = matrix.solve(fmpq_mat([[x] for x in right])).entries()
     assert directions.count > hessian._PANEL
     assert max(abs(fmpq(x, 2**bits) - y) for x, y in zip(found, exact, strict=True)) * 2**150 < 1
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+def test_conjugate_gradients_against_the_dense_hessian(monkeypatch, is_complex):
+    dims, rng = [3, 4], np.random.default_rng(0)
+    directions = Directions(dims, [[0, 0, 1], [0] * 4], is_complex=is_complex)
+    terms = [
+        (rng.normal(size=(directions.width, *shape)), Tensors(Action(factors)))
+        for shape, factors in (((2, 3, 4), (None, 0, 1)), ((4, 4), (1, None)))
+    ]
+    mean, right = rng.normal(size=(2, directions.count)) / 10
+    posed = 1.0 * directions.norms, right, lambda: None
+    expected = hessian.Hessian(terms, directions, mean).solve(*posed)
+    monkeypatch.setattr(hessian, "_CHEAP", 0)
+    monkeypatch.setattr(hessian, "tangents", None)
+    assert np.allclose(hessian.Hessian(terms, directions, mean).solve(*posed), expected)
