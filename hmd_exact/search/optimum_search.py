@@ -9,17 +9,22 @@ from flint import fmpq
 
 from .. import encoding
 from ..budget import Budget
+from ..certificate.checker import check
+from ..certificate.document import Node
 from ..certificate.point_and_cut import PointAndCutProblem
+from ..certificate.reduction import Reduction, require_invertible
 from ..encoding import Json, Statement
-from ..exact.sparse import SparseBlock
+from ..exact.matrix import RingMatrix
+from ..exact.sparse import SparseBlock, dense
 from ..spelling.numbers import exact_text, to_fraction
+from .checkpoint import opened, schedule_text
 from .conclusion import Conclusion
-from .optimum import mpmath_engine, resuming
+from .optimum import mpmath_engine
 from .optimum.run import Finished, Run
 from .optimum.strategy import Strategy
 from .protocol import Search
 from .reducing import made_dense, reduced_in_time
-from .settings import Progress, Settings
+from .settings import Path, Progress, Settings
 
 # This share of a time budget is kept for the witnesses of the last iterate.
 _HARVEST_SHARE = 0.1
@@ -49,21 +54,42 @@ class OptimumSearch(Search[PointAndCutProblem]):
         return parts and self._document(*parts)
 
     def prepare(self) -> None:
-        problem, settings = self.problem, self.settings
-        path = settings.resume
-        saved = None if path is None else resuming.load(path, problem, settings)
-        if saved is not None and (saved.iterate or any(saved.reduction.matrices)):
-            reduction = saved.reduction
+        if self.settings.resume is None:
+            self._start(reduced_in_time(self.problem, self.budget))
         else:
-            # A checkpoint that was saved before its reduction was found holds no work.
-            reduction = reduced_in_time(problem, self.budget)
-            saved = None if any(reduction.matrices) else saved
-        if settings.engine == "mpmath" or settings.schedule != "adaptive":
+            self._resume(self.settings.resume)
+        self._run.tell, self._run.save_when_due = self.report, self.save_when_due
+
+    def _start(self, reduction: Reduction) -> None:
+        if self.settings.engine == "mpmath" or self.settings.schedule != "adaptive":
             reduction = made_dense(reduction)
-        run = self._run = Run(self._strategy, reduction, settings, self.budget)
-        if saved is not None:
-            saved.restore(run)
-        run.tell, run.save_when_due = self.report, self.save_when_due
+        self._run = Run(self._strategy, reduction, self.settings, self.budget)
+
+    def _resume(self, path: Path) -> None:
+        schedule, least = self.settings.schedule, None
+        with opened(path, self.problem) as (root, witnesses, step):
+            evidence = check(root["certificate"].value).evidence
+            if (reduction := evidence.reduction) is None:
+                root["certificate"].refuse("is not that of a descent")
+            # Any iterate is a good start, but a theorem's conclusion needs all of its own steps.
+            if schedule != "adaptive" and root["schedule"].value != schedule_text(self.settings):
+                root["schedule"].refuse("is not this theorem's schedule at this ε")
+            if schedule == "finite-precision" and step:
+                least = root["certificate"]["run"]["least_objective"].rational()
+            iterate = _saved_iterate(root["iterate"], reduction) if root["iterate"] else None
+        if iterate is None and not any(reduction.matrices):
+            # A checkpoint that was saved before its reduction was found holds no work.
+            reduction = reduced_in_time(self.problem, self.budget)
+            if any(reduction.matrices):
+                self._start(reduction)
+                return
+        self._start(reduction)
+        run = self._run
+        run.ledger.restore(evidence, witnesses)
+        run.budget.skip(step)
+        run.latest_step, run.least_objective = step, least
+        if iterate is not None:
+            run.reach(lambda: iterate)
 
     def run(self) -> None:
         with suppress(Finished):
@@ -117,3 +143,14 @@ class OptimumSearch(Search[PointAndCutProblem]):
         settings = self.settings
         about = {"method": "descent", "engine": settings.engine, "schedule": settings.schedule}
         return self.document(claim, witnesses, rounding, **about, steps=self.budget.steps, **notes)
+
+
+def _saved_iterate(node: Node, reduction: Reduction) -> list[RingMatrix]:
+    reduction.require_room(0)
+    pairs = zip(node.matrices(reduction.dims), reduction.dims, strict=True)
+    iterate = [dense(g) if g else RingMatrix.identity(dim) for g, dim in pairs]
+    reduction.require_room(reduction.action.order * max(g.bits() for g in iterate))
+    require_invertible(iterate, node.path)
+    fits = not reduction.block.matrix.is_real or all(g.is_real for g in iterate)
+    node.require(fits, "must be real, as the input is")
+    return iterate

@@ -9,8 +9,10 @@ from flint import arb, fmpq
 from ... import encoding
 from ...certificate.cuts import Cut, flag_cut
 from ...certificate.distribution import Distribution
+from ...certificate.document import Node
 from ...certificate.point import Marginal, Point
 from ...certificate.point_and_cut import PointAndCutProblem
+from ...certificate.problem import Evidence
 from ...certificate.reduction import Matrices, Reduction
 from ...encoding import Json
 from ...exact.arb_precision import workprec
@@ -114,6 +116,19 @@ class Ledger:
         entry = self._value_cut(cut, theta)
         if self._sign * (entry.bound - self._cut.bound) < 0:
             self._cut = entry
+
+    def restore(self, evidence: Evidence, witnesses: Node) -> None:
+        """Offer the witnesses of an earlier ledger, which the checker has accepted."""
+        cut, node, theta = evidence.cut, witnesses["cut"], self.problem.read_theta(witnesses)
+        assert evidence.scaling is not None and cut is not None
+        self.offer_point(evidence.scaling)
+        if evidence.distribution is not None:
+            self.offer_distribution(evidence.distribution)
+        if cut.kind == "flag":
+            self.offer_cut(cut, theta)
+        else:
+            exponents = [row.integers() for row in node["exponents"].items()]
+            self.offer_cut(CapacityCut(cut, exponents, node["scale"].rational()), theta)
 
     @property
     def point(self) -> Point:
