@@ -55,9 +55,9 @@ class Anchor:
         extra = 0 if self.origin is None else self.origin.cancellation + _SLACK_BITS
         matrix, exponent = approximated(self.block.matrix, bits + extra)
         block = replace(self.block, matrix=matrix)
-        return block if self.origin is None else block.act(
-            self.action, self.origin.matrices
-        ), exponent
+        if self.origin is not None:
+            block = block.act(self.action, self.origin.matrices)
+        return block, exponent
 
     @property
     def _growth(self) -> int:

@@ -50,16 +50,14 @@ def search_faces(run: Run, start: Anchor) -> None:
         finish(run, optimum, anchor, effort)
 
 
-def try_entropy(run: Run, start: Anchor) -> tuple[Anchor, float]:
+def try_entropy(run: Run, start: Anchor) -> Burst:
     """Descend on the uniform entropy until flags explain it, for an eighth of the usual steps."""
     last = run.budget.steps + _default_steps(run) // 8
-    burst, gap = next(
-        (burst, gap)
-        for burst, gap in _descend(run, start, Entropy.uniform(run.reduction.action))
-        if gap < _EXPLAINED or run.budget.steps > last
-    )
-    _keep_progress(run, burst, gap)
-    return burst.anchor, burst.value
+    for burst, gap in _descend(run, start, Entropy.uniform(run.reduction.action)):
+        if gap < _EXPLAINED or run.budget.steps > last:
+            _keep_progress(run, burst, gap)
+            break
+    return burst
 
 
 def _keep_progress(run: Run, burst: Burst, gap: float) -> None:
@@ -122,11 +120,8 @@ def _bound(run: Run, objective: Entropy | Norm) -> float:
     """A lower bound on the objective. A covering's run has weighed its flags for another."""
     assert run.best is not None
     if run.goal.program == "covering" and isinstance(objective, Entropy):
-        return float(
-            EntropyWeights(run.weighed or run.best.layout, run.budget.check)
-            .solve(objective.theta, 48)
-            .value
-        )
+        weights = EntropyWeights(run.weighed or run.best.layout, run.budget.check)
+        return float(weights.solve(objective.theta, 48).value)
     return float(run.best.value)
 
 

@@ -104,9 +104,8 @@ def _potential(run: Run, face: TightFace, anchor: Anchor) -> Potential:
         slack = face.layout.expand([weight == 0 for weight in face.weights])
     if slack or not face.layout.is_trivial:
         anchor = Anchor.at_identity(face.block, reduction.action)
-    directions = Directions(
-        reduction.dims, face.labels, is_complex=not reduction.block.matrix.is_real
-    )
+    is_complex = not reduction.block.matrix.is_real
+    directions = Directions(reduction.dims, face.labels, is_complex=is_complex)
     return Potential.aimed(anchor, directions, face.targets, slack)
 
 

@@ -60,10 +60,11 @@ class Scaling:
     ) -> None:
         """The reduction's block is S. The residual need never fall below 2^−bits."""
         self.reduction, self.blocks, self._budget = reduction, BlockLayout(labels), budget
-        self._exact_targets, self._bits = targets, bits
-        self._targets = np.array([float(t) for t in targets])
-        self._moves = self._targets > 1e-200
-        self._metric = np.where(self._moves, self._targets, 1.0)[self.blocks.rows]
+        self._targets, self._bits = targets, bits
+        rounded = np.array([float(t) for t in targets])
+        self._moves = rounded > 1e-200
+        self._metric = np.where(self._moves, rounded, 1.0)[self.blocks.rows]
+        self._target = (rounded * self._moves)[self.blocks.rows] * self.blocks.identity
         block = reduction.sparse
         is_complex = any(im for _, im in block.entries.values())
         support = Support.of(block, reduction.action)
@@ -108,7 +109,7 @@ class Scaling:
     def burst(self) -> int:
         """Steps in doubles while they are accurate and gain something. Returns their number."""
         identity, steps = self.blocks.identity, 0
-        state = self._state(self._vector(), 0 * self._targets, 1.0 * identity, 0.0)
+        state = self._state(self._vector(), np.zeros(len(self._targets)), 1.0 * identity, 0.0)
         goal = 2.0 ** -min(self._bits, DOUBLE_DEPTH + 8)
         while state.residual > goal and steps < _BURST_STEPS:
             self._budget.tick()
@@ -127,13 +128,9 @@ class Scaling:
         return steps
 
     def _state(self, vector: Array, logs: Array, mix: Array, spread: float) -> _Partway:
-        gradient = self.cells.marginals(vector) - self._target_matrix()
+        gradient = self.cells.marginals(vector) - self._target
         residual = float(np.sqrt((gradient**2 / self._metric).sum()))
         return _Partway(vector, logs, mix, gradient, residual, spread)
-
-    def _target_matrix(self) -> Array:
-        matrix: Array = (self._targets * self._moves)[self.blocks.rows] * self.blocks.identity
-        return matrix
 
     def _step(self, state: _Partway) -> _Partway | None:
         """Newton's step, damped by the residual, and by more for as long as it is too long."""
@@ -158,7 +155,7 @@ class Scaling:
             vector = self.cells.exponential(rest * (length / 2), spread * length / 2, state.vector)
             vector = vector * np.exp(changes * (length / 2))
             rise = (np.abs(vector) ** 2 - np.abs(state.vector) ** 2).sum()
-            rise -= length * self._target_matrix() @ direction
+            rise -= length * self._target @ direction
             if rise <= length * slope / 8 + _NOISE:
                 steps = ((u * np.exp(x * length / 2)[:, None]) @ u.conj().mT for x, u in pairs)
                 mix = self.blocks.product(np.concatenate([x.ravel() for x in steps]), state.mix)
@@ -201,9 +198,8 @@ class Scaling:
         least = [int(part.min()) for part in support.by_factor(exponents)]
         shifts = exponents - np.repeat(least, support.dims)
         require_within(int(shifts[self.blocks.rows].sum()), PRODUCT_BITS, "the length of g in bits")
-        return self.element.matrices(support.dims, shifts), int(
-            np.dot(least, support.action.masses)
-        )
+        left_out = int(np.dot(least, support.action.masses))
+        return self.element.matrices(support.dims, shifts), left_out
 
     def marginals(
         self, matrices: list[SparseMatrix], exponent: int, bits: int
@@ -222,7 +218,7 @@ class Scaling:
     def polish(self) -> None:
         """Newton steps from exact residuals, for as long as each gains some bits."""
         bits, blocks = self._bits + 128, self.blocks
-        targets = fixed_rationals(self._exact_targets, bits)[blocks.rows] * blocks.identity
+        targets = fixed_rationals(self._targets, bits)[blocks.rows] * blocks.identity
         tangents = self.cells.tangents(self._vector())
         equations = NormalEquations(tangents, _LEAST_DAMPING * self._metric, self._budget)
         self.depth, before = 0, self.element

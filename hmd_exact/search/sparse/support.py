@@ -116,7 +116,8 @@ class Support:
             left, right = indices[:-1][is_same], indices[1:][is_same]
             if (left == right).all():
                 return labels
-            merged = _components(self.count, left, right)
+            graph = coo_array((np.ones(len(right), bool), (left, right)), shape=(self.count,) * 2)
+            merged = connected_components(graph, directed=False)[1].astype(np.int64)
             labels, cells = merged[labels], cells.cells(merged)
 
     def terms(self, labels: Array) -> float:
@@ -127,9 +128,3 @@ class Support:
         for axis in self.modes if self.packed else ():
             repeats[:, axis] = (table[:, :axis] == table[:, [axis]]).sum(axis=1)
         return float(((sizes + repeats) / (1 + repeats)).prod(axis=1) @ sizes.sum(axis=1))
-
-
-def _components(count: int, left: Array, right: Array) -> Array:
-    graph = coo_array((np.ones(len(right), bool), (left, right)), shape=(count, count))
-    labels: Array = connected_components(graph, directed=False)[1].astype(np.int64)
-    return labels

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 from flint import arb, arb_mat, fmpq
 
@@ -18,11 +19,11 @@ from ...descent.anchor import Anchor
 from ...descent.directions import Labels
 from ...descent.dyadic import Dyadic, from_midpoints
 from ...exact.arb_precision import workprec
-from ...exact.block import Block
 from ...exact.matrix import RingMatrix
 from ...symbolic.approximation import approximated, magnitude
-from ...symbolic.conversions import primitive_rows, rows_of, select, with_entries
+from ...symbolic.conversions import primitive_rows, rows_of, select
 from .flags import Flag, read_flag
+from .gauss_newton import masked
 from .lattice import Lattice
 from .layout import Layout
 from .programs import Optimum
@@ -41,26 +42,20 @@ class TightFace:
         totals = [sum((weights[group] for group in cell), fmpq(0)) for cell in layout.cells]
         least = min(totals)
         tight = [total - least <= tolerance for total in totals]
-        self.block = layout.image if all(tight) else self._restricted(tight)
+        self.block = layout.image
+        if not all(tight):
+            cells = set(compress(layout.cells, tight))
+            self.block = masked(self.block, [layout.cell(x) in cells for x in self.block.indices()])
         self.targets = layout.expand(optimum.spectrum)
         self.labels: list[Labels] = [
             groups if moves else None for groups, moves in zip(layout.groups, active, strict=True)
         ]
         # The weights may separate the face only narrowly, so find exponents that do it amply.
-        opposite = [[-x for x in row] for row, on in zip(layout.rows, tight, strict=True) if on]
+        opposite = [[-x for x in row] for row in compress(layout.rows, tight)]
         levels = [int(not on) for on in tight] + [0] * len(opposite)
         count = len(layout.sizes)
         polyhedron = Polyhedron(layout.rows + opposite, levels, check)
         self._exponents = layout.expand(polyhedron.nearest([fmpq(0)] * count, [fmpq(1)] * count))
-
-    def _restricted(self, tight: list[bool]) -> Block:
-        layout, image = self.layout, self.layout.image
-        cells = {cell for cell, on in zip(layout.cells, tight, strict=True) if on}
-        inside = [layout.cell(index) in cells for index in image.indices()]
-        parts = (
-            [x * on for x, on in zip(part, inside, strict=True)] for part in image.matrix.parts()
-        )
-        return with_entries(image, *parts)
 
     def point(self, scaled: Anchor, accuracy: int) -> list[RingMatrix]:
         """Matrices g such that g·T is within about 2^−accuracy of the scaled face."""
@@ -75,10 +70,8 @@ class TightFace:
             with workprec(time + 32):
                 for i, exponent in enumerate(row):
                     diagonal[i, i] = arb(2) ** arb(-time * exponent)
-            steps.append(
-                element
-                @ from_midpoints(diagonal, time + int((time * (max(row) - min(row))).ceil()))
-            )
+            length = time + int((time * (max(row) - min(row))).ceil())
+            steps.append(element @ from_midpoints(diagonal, length))
         reduction = self.layout.reduction
         # An error in a basis grows by as much as the steps can cancel.
         lengths = [

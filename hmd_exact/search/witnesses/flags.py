@@ -126,9 +126,8 @@ def _reconstruct(
 
 
 def _nested(first: RingMatrix, second: RingMatrix) -> bool:
-    return stack(rows_of(first) + rows_of(second), first.cols).rank() == max(
-        first.rows, second.rows
-    )
+    both = stack(rows_of(first) + rows_of(second), first.cols)
+    return both.rank() == max(first.rows, second.rows)
 
 
 def common_denominator(values: Iterable[int], bits: int) -> int | None:

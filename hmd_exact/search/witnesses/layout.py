@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import count
 
 from ...certificate.reduction import Reduction
-from ...exact.matrix import RingMatrix
+from ...symbolic.conversions import is_identity
 from .flags import Flag
 from .programs import Grouping
 
@@ -20,7 +20,7 @@ class Layout(Grouping):
         super().__init__(reduction.action, groups)
         self.reduction, self.flags = reduction, flags
         self.bases = [flag.basis for flag in flags]
-        self.changes = [None if h == RingMatrix.identity(h.rows) else h for h in self.bases]
+        self.changes = [None if is_identity(h) else h for h in self.bases]
         self.image = reduction.act(self.changes)
         self.is_trivial = all(len(flag.sizes) == 1 for flag in flags)
         self._axes = [(axis, g) for axis, g in enumerate(self.action.spread(self.groups)) if g]
