@@ -7,7 +7,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from decimal import Decimal
 
 from rich import box
-from rich.console import RenderableType
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -30,34 +30,42 @@ _EMPTY_KEY = "Empty rows are not counted as holding: their bounds say no more th
 _UNDECIDED_KEY = "In an undecided row the two sides are not known accurately enough to compare."
 
 
-def tables(found: Reproduction, *, all_rows: bool) -> Iterator[RenderableType]:
+def text(found: Reproduction, *, all_rows: bool, width: int | None) -> str:
+    """Without a `width`, that of the terminal is taken."""
+    console = Console(width=width, highlight=False, markup=False, emoji=False)
+    with console.capture() as captured:
+        for part in _parts(found, all_rows):
+            console.print(part)
+    return "\n".join(line.rstrip() for line in captured.get().splitlines())
+
+
+def _parts(found: Reproduction, all_rows: bool) -> Iterator[RenderableType]:
     """The rows that do not hold, or all; a line for each check; the empty and the skipped ones."""
     shown = [check for check in found.checks if all_rows or not check.holds]
     for name, checks in _grouped(shown, lambda check: check.name).items():
         yield Text.assemble((name, "bold"), f": {checks[0].source}")
         for statement, rows in _grouped(checks, lambda check: check.statement).items():
-            yield from (Text(statement), _rows(rows), "")
+            yield from (statement, _rows(rows), "")
     if shown:
-        yield Text(_ROW_KEY)
-        yield from [Text(_UNDECIDED_KEY)] * any(check.holds is None for check in shown)
+        yield _ROW_KEY
+        yield from [_UNDECIDED_KEY] * any(check.holds is None for check in shown)
         yield ""
     cause = CUT_SHORT.get(found.stopped)
     left = dict.fromkeys(x.name for x in found.skipped if x.reason == cause)
     if found.checks:
-        yield from (_summary(found.checks, left), "")
-        yield Text(_SUMMARY_KEY)
+        yield from (_summary(found.checks, left), "", _SUMMARY_KEY)
     for name in dict.fromkeys(check.name for check in informative_passes(found.checks)):
         if meaning := CATALOGUE[name].meaning:
-            yield Text(f"{name} {meaning}")
+            yield f"{name} {meaning}"
     if empty := [check for check in found.checks if check.holds and not check.informative]:
-        yield Text(_EMPTY_KEY)
-        yield from map(Text, _empty_lines(empty))
+        yield _EMPTY_KEY
+        yield from _empty_lines(empty)
     for omission in found.skipped:
         if omission.reason != cause:
-            yield Text(f"skipped: {omission.name} on {omission.instance}: {omission.reason}")
+            yield f"skipped: {omission.name} on {omission.instance}: {omission.reason}"
     if left:
-        yield Text(f"{cause}, so these were not run, or not in full: {', '.join(left)}")
-    yield Text(str(found))
+        yield f"{cause}, so these were not run, or not in full: {', '.join(left)}"
+    yield str(found)
 
 
 def _rows(checks: list[Check]) -> Table:
@@ -65,7 +73,7 @@ def _rows(checks: list[Check]) -> Table:
     table = _table("instance", axis, "observed", "bound", "margin", "verdict")
     for check in checks:
         table.add_row(
-            Text(check.instance),
+            check.instance,
             "" if check.step is None else f"{check.step:g}",
             _number(check.observed, 7),
             f"{check.relation} {_number(check.bound, 7)}",
@@ -85,7 +93,7 @@ def _summary(rows: Iterable[Check], unfinished: Container[str]) -> Table:
         counts = len(passes), sum(check.rigorous for check in passes), empty
         is_open = name in unfinished and all(check.holds is not False for check in checks)
         verdict = Text.assemble(_UNFINISHED) if is_open else _verdict(checks)
-        table.add_row(name, *map(str, counts), verdict, Text(checks[0].source))
+        table.add_row(name, *map(str, counts), verdict, checks[0].source)
     return table
 
 

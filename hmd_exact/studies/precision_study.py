@@ -15,12 +15,11 @@ from ..framework.updates import UPDATES
 from ..framework.working_precision import Digits
 from ..processes.pool import Job
 from ..spelling.numbers import to_fraction
-from ..spelling.plurals import counted
 from .data import Row, entries_in, whole_digits
 from .findings import whole_length
 from .record import Study, concluded
 from .runs.comparison import FITTED_DIGITS, UpdateComparison, fit
-from .runs.experiment import Experiment, order
+from .runs.experiment import Experiment, order, plan
 from .runs.growth import estimates
 from .runs.limit import smoothed_limit
 from .runs.trajectory import ANCHORED, decimal_digits
@@ -53,9 +52,9 @@ def study_precision(
     steps = steps or promised or DEFAULT_STEPS
     searches = promised is not None and working_digits is None and steps >= promised
     experiment = Experiment(subject, steps, None if searches else listed)
-    _plan(work, experiment)
-    length, foreseen = _foreseen(subject, work)
-    work.announce(whole_length(length, foreseen.values()))
+    plan(work, [experiment])
+    length, updates = _foreseen(subject, work)
+    work.announce(whole_length(length, updates.values()))
 
     digits = round(decimal_digits(listed[-1])) + _CERTIFIED_MARGIN
     result = work.certified(partial(subject.certify, digits))
@@ -65,18 +64,13 @@ def study_precision(
         experiment.queue.insert(1, (Job(partial(smoothed_limit, subject), 0), limit.update))
     work.run([experiment.queue], result)
 
-    comparison, summaries, updates = UpdateComparison(experiment, result), [], []
-    for name in UPDATES:
-        own = experiment.runs(name)
-        ended = [comparison.summary(run) for run in own]
-        updates.append(
-            {**foreseen[name], "finished": experiment.is_finished(name), **fit(ended, steps)}
-        )
+    comparison, summaries = UpdateComparison(experiment, result), []
+    for name, update in updates.items():
+        ended = [comparison.summary(run) for run in experiment.runs(name)]
+        update |= {"finished": experiment.is_finished(name), **fit(ended, steps)}
         if promised is not None:
-            updates[-1] |= experiment.digits_for_rank(name)
-            for summary, run in zip(ended, own, strict=True):
-                summary |= {"rounded_rank": run.rounded_rank, "loses_rank": run.loses_rank}
-        updates[-1]["estimated_digits"] = _refined(updates[-1], ended, subject, searches)
+            update |= experiment.digits_for_rank(name)
+        update["estimated_digits"] = _refined(update, ended, subject, searches)
         summaries += ended
     cut, reference = experiment.cut, experiment.reference_digits
     overview = {
@@ -94,7 +88,7 @@ def study_precision(
         "disguise_seed": subject.seed,
         "basis_hides": subject.seed is None and _shows_zeros(cut) and _none_strays(summaries),
         "runs": summaries,
-        "updates": updates,
+        "updates": list(updates.values()),
     }
     runs = (run for name in UPDATES for run in experiment.runs(name))
     rows = [row for run in runs for row in comparison.rows(run)]
@@ -134,14 +128,6 @@ def _refined(update: Row, runs: list[Row], subject: Subject, is_search: bool) ->
     failed = (run for run in runs if (run["strays"] or inf) <= subject.theorem.steps)
     least = max((whole_digits(run["digits"]) + 1 for run in failed), default=1)
     return min(max(estimate, least), int(update["proved_digits"]))
-
-
-def _plan(work: Work, experiment: Experiment) -> None:
-    count, steps = len(experiment.expected_runs()), counted(experiment.steps, "step")
-    is_search = experiment.listed is None
-    runs = f"about {count} runs of up to {steps}" if is_search else f"{count} runs of {steps}"
-    width = 1 if experiment.is_small() else len(UPDATES) if is_search else count
-    work.plan(runs, experiment.expected_steps(), experiment.seconds, width)
 
 
 def _shows_zeros(cut: Cut) -> bool:

@@ -14,7 +14,7 @@ from ..exact.tensor import Tensor
 from ..framework.updates import UPDATES
 from .data import Row, entries_in
 from .record import Study, concluded
-from .runs.experiment import Experiment
+from .runs.experiment import Experiment, plan
 from .schedule import Work
 from .subject import BOUND_DIGITS, QUANTITIES, subject_of
 
@@ -38,13 +38,7 @@ def study_sizes(
         for size in listed
     )
     experiments = [Experiment(subject, subject.theorem.steps, None) for subject in subjects]
-    count, longest = sum(len(x.expected_runs()) for x in experiments), experiments[-1].steps
-    work.plan(
-        f"about {count} runs of up to {longest:,} steps",
-        sum(x.expected_steps() for x in experiments),
-        lambda: sum(x.seconds() for x in experiments),
-        len(UPDATES) * len(experiments),
-    )
+    plan(work, experiments)
     for experiment in experiments:
         result = work.certified(partial(experiment.subject.certify, BOUND_DIGITS))
         experiment.begin(result, _NO_LEAVING)

@@ -31,6 +31,7 @@ def interrupt_at(steps):
     ("kind", "options"),
     [
         ("precision", {"steps": 30, "working_digits": "2,double,20", "theta": "1/2,1/4,1/4"}),
+        ("precision", {"quantity": "ncrk"}),
         ("theta", {"resolution": 2}),
     ],
 )

@@ -85,7 +85,10 @@ def _deliver(found: Reproduction, tensor: Tensor | None, args: argparse.Namespac
     def text() -> str:
         if args.json:
             return json.dumps(found.as_json() | {"input": tensor and source.summary(tensor)})
-        return _text(found, args.rows)
+        from ...reproduction import terminal_tables
+
+        width = None if sys.stdout.isatty() else _PIPED_WIDTH
+        return terminal_tables.text(found, all_rows=args.rows, width=width)
 
     # A run that is interrupted before its first row leaves earlier files as they are.
     is_void = found.stopped == "interrupted" and not found.checks
@@ -96,15 +99,3 @@ def _is_name(word: str) -> bool:
     """Whether a word names a check, or is more likely a misspelt name than a missing file."""
     is_path = word == "-" or "." in word or os.sep in word or os.path.exists(word)
     return word in CATALOGUE or not is_path
-
-
-def _text(found: Reproduction, all_rows: bool) -> str:
-    from rich.console import Console
-
-    from ...reproduction.terminal_tables import tables
-
-    console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
-    with console.capture() as captured:
-        for part in tables(found, all_rows=all_rows):
-            console.print(part)
-    return "\n".join(line.rstrip() for line in captured.get().splitlines())

@@ -40,12 +40,14 @@ class UpdateComparison:
     def summary(self, run: Trajectory) -> Row:
         """The run's last row, and the steps at which it went wrong."""
         proved, sizes = run.violation, deviations(run, self._reference or run)
+        rank = {"rounded_rank": run.rounded_rank, "loses_rank": run.loses_rank}
         return {
             **self._row(run, max(run.samples, default=None)),
             "strays": next(map(int, np.flatnonzero(sizes > STRAY)), run.gives_out),
             "leaves": run.leaves,
             "violation": proved and to_fraction(outward(proved, proved / 10**4, up=False)),
             "gives_out": run.gives_out,
+            **({} if self._subject.promised is None else rank),
         }
 
     def _row(self, run: Trajectory, step: int | None) -> Row:

@@ -18,8 +18,9 @@ from ...framework.updates import UPDATES
 from ...framework.working_precision import Digits
 from ...processes.pool import Job
 from ...results import Result
+from ...spelling.plurals import counted
 from ..data import Row
-from ..schedule import Errand
+from ..schedule import Errand, Work
 from ..subject import Subject
 from .guesses import Bracket
 from .trajectory import ANCHORED, Course, Trajectory, decimal_digits, kept_iterates
@@ -64,13 +65,6 @@ class Experiment:
         # On hidden tuples, about this many digits are lost for each unit of time.
         digits = 10 + int(float(self.subject.objective.step_size) * self.steps / 2)
         return [*self._first_runs(), *[(name, digits) for name in UPDATES] * _RUNS_IN_A_SEARCH]
-
-    def expected_steps(self) -> int:
-        return len(self.expected_runs()) * (self.steps + 1)
-
-    def is_small(self) -> bool:
-        entries = self.subject.reduction.block.size + _ENTRIES_OF_OVERHEAD
-        return self.expected_steps() * entries < _SMALL_WORK
 
     def seconds(self) -> float:
         """The processor time of all the runs, from a few steps of each."""
@@ -149,6 +143,19 @@ class Experiment:
             "enough_digits": enough,
             "too_few_digits": wrong[-1].digits if wrong and is_judged else None,
         }
+
+
+def plan(work: Work, experiments: Sequence[Experiment]) -> None:
+    """Tell the work what these experiments cost. The last is the longest."""
+    counts, last = [len(x.expected_runs()) for x in experiments], experiments[-1]
+    steps = sum(count * (x.steps + 1) for count, x in zip(counts, experiments, strict=True))
+    length = counted(last.steps, "step")
+    if last.listed is None:
+        runs, width = f"about {sum(counts)} runs of up to {length}", len(UPDATES) * len(counts)
+    else:
+        runs, width = f"{sum(counts)} runs of {length}", sum(counts)
+    is_small = steps * (last.subject.reduction.block.size + _ENTRIES_OF_OVERHEAD) < _SMALL_WORK
+    work.plan(runs, steps, lambda: sum(x.seconds() for x in experiments), 1 if is_small else width)
 
 
 def order(digits: Digits) -> tuple[float, bool]:
