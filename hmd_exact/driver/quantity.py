@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ..certificate.checker import Verdict, check
@@ -22,6 +22,7 @@ from ..search.settings import DEFAULT_EPSILON, SCHEDULES, Options
 from ..spelling.field_names import generator_text
 from ..spelling.numbers import to_fraction
 from ..symbolic import concise
+from ..symbolic.exports import usable_in_doubles
 
 if TYPE_CHECKING:
     from ..proofs.theorem import Proof
@@ -173,7 +174,11 @@ class Quantity(Generic[Posed]):
             common["scaling"] = tuple(
                 concise.lifted(evidence.reduction, factor, g, dim) for factor, (g, dim) in factors
             )
-        return self.result(verdict, Node(certificate), common)
+        result = self.result(verdict, Node(certificate), common)
+        if not result.scaling:
+            return result
+        assert isinstance(problem, ArrayProblem)
+        return replace(result, scaling=usable_in_doubles(result.scaling, problem.action.order))
 
     def proof(self, certificate: Json, file: bytes | None = None) -> Proof:
         """The written proof of a certificate, which was read from this `file` if one is given."""

@@ -64,6 +64,18 @@ class Origin:
     modulus: int | None = None
 
 
+class _ForUsers:
+    """The method of the same name in untrusted code, which is imported when it is looked up."""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, tensor: object, owner: type) -> Any:
+        from ..tensor_methods import TensorMethods
+
+        return vars(TensorMethods)[self._name].__get__(tensor, owner)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Tensor:
     """An exact tensor with algebraic entries. Two tensors are equal when shapes and entries are.
@@ -80,6 +92,12 @@ class Tensor:
     denominator: int = 1
     positions: Sequence[int] | None = None
     origin: Origin = Origin()
+
+    __array__, to_sympy, __getitem__, transpose, act = (_ForUsers() for _ in range(5))
+    __add__, __radd__, __neg__, __sub__, __rsub__ = (_ForUsers() for _ in range(5))
+    __mul__, __rmul__, __truediv__, __matmul__, __rmatmul__ = (_ForUsers() for _ in range(5))
+    # NumPy's operators then leave the work to these, and do not round.
+    __array_priority__ = 100
 
     @property
     def size(self) -> int:
