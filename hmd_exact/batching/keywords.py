@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..formats.load_options import NAMES as READING
 from ..formats.load_options import SWITCHES as INPUT_SWITCHES
 from ..formats.load_options import validated
-from ..formats.prescribed_sums import names_file
+from ..formats.spectra import names_file
 from ..quantities import all_quantities
 from ..search.settings import Options, settle
 from ..spelling.exact_entries import scalar_text

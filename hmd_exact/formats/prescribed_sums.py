@@ -19,20 +19,12 @@ from ..spelling.plurals import counted
 from ..spelling.reprs import shown
 from .common.assembly import with_origin
 from .inputs import as_input, as_nonnegative_input
-from .spectra import entries_of, is_list
+from .spectra import entries_of, is_list, names_file
 
 Wanted = Iterable[Number] | str | os.PathLike[str] | Tensor
 
-_NUMBERS = re.compile(r"[-+0-9eE./,\s\[\]()]*")
 _THOUSANDS = re.compile(r"0[0-9]{2}(?![0-9/]).*")
 _ROUNDING = fmpq(1, 10**6)
-
-
-def names_file(given: object) -> bool:
-    """Whether it is a path, or a text that is more than numbers."""
-    if isinstance(given, str):
-        return not _NUMBERS.fullmatch(given) or given.isalpha()
-    return isinstance(given, os.PathLike)
 
 
 def read_sums(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import json
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
@@ -16,6 +18,7 @@ from ..spelling.reprs import shown
 
 FREE = "*"
 
+_NUMBERS = re.compile(r'(?:[-+0-9eE./,;*"\s\[\]()]|null)*')
 _BRACKETED = r"\([^()\[\]]*\)|\[[^()\[\]]*\]|\*"
 
 
@@ -27,6 +30,10 @@ def read_spectra(
     >>> read_spectra("the target", "0.25, 3/4; *", [2, 5], [1, 1])
     [[3/4, 1/4], None]
     """
+    if names_file(given) and (not isinstance(given, str) or os.path.isfile(given)):
+        given = _text_of(given)
+    if isinstance(given, str) and re.match(r"\s*\[.*(\"|null)", given, re.DOTALL):
+        given = _from_json(name, given)
     if isinstance(given, str):
         spectra: list[Any] = _parted(name, given.strip().removesuffix(";"))
     elif not is_list(given):
@@ -46,6 +53,32 @@ def read_spectra(
     return [_spectrum(f"spectrum {k} of {name}", *row) for k, row in rows]
 
 
+def names_file(given: object) -> bool:
+    """Whether it is a path, or a text that is more than lists of numbers."""
+    if isinstance(given, str):
+        return not _NUMBERS.fullmatch(given) or given.isalpha()
+    return isinstance(given, os.PathLike)
+
+
+def _text_of(path: str | os.PathLike[str]) -> str:
+    """Outside brackets, each line of a file is a spectrum."""
+    from .loading import errors_in
+    from .text.decoding import decoded_lines, read_bytes
+
+    with errors_in(path):
+        lines = [line.partition("#")[0].strip() for line in decoded_lines(read_bytes(path))]
+    if re.search(r"[(\[]", text := " ".join(lines)):
+        return text
+    return ";".join(filter(None, (line.replace('"', "").rstrip(",; ") for line in lines)))
+
+
+def _from_json(name: str, text: str) -> Any:
+    try:
+        return json.loads(text, parse_float=str, parse_int=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not JSON: {error}") from None
+
+
 def entries_of(text: str) -> list[str]:
     """Those of a list with commas, or else with spaces, which may stand in brackets."""
     text = text.strip()
@@ -55,9 +88,10 @@ def entries_of(text: str) -> list[str]:
 
 def _parted(name: str, text: str) -> list[str]:
     """The spectra of a text, in which each stands between semicolons or in brackets."""
-    if not re.search(r"[0-9*]", text):
+    if not re.search(r"[0-9*]", text) or (names_file(text) and not re.search("[,;]", text)):
         raise InputError(
-            f"{name}, {shown(text)}, is not a list of eigenvalues such as '2/3,1/3; *'"
+            f"{name}, {shown(text)}, is not a list of eigenvalues such as '2/3,1/3; *', "
+            "and no file has this name"
         )
     listed = text[1:-1] if re.match(r"[(\[]\s*[(\[*]", text) and text[-1] in ")]" else text
     if ";" not in text and not re.sub(_BRACKETED, "", listed).strip(", "):

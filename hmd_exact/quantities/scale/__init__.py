@@ -92,7 +92,12 @@ QUANTITY = Quantity(
     problem=Scale,
     function=scale,
     options=(
-        Option("target", f"{_TARGET} (default: uniform)", "SPECTRA"),
+        Option(
+            "target",
+            f"{_TARGET}, or as JSON or a file (default: uniform)",
+            "SPECTRA",
+            reads_file=True,
+        ),
         epsilon_option("the trace distance allowed from the target, by default 10^-digits"),
         json_option("write the matrices and the verdict as JSON"),
         Option("no_verdict", "the matrices alone: stop at ε, with scalability perhaps undecided"),
