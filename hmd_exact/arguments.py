@@ -11,7 +11,7 @@ from typing import Any
 from flint import fmpq
 
 from .errors import InputError
-from .spelling.numbers import to_fmpq
+from .spelling.numbers import exact_text, to_fmpq
 from .spelling.reprs import shown
 
 Number = int | float | str | Fraction | Decimal
@@ -20,6 +20,7 @@ MOST_WORKERS = 1024
 MAX_DIGITS = 20_000
 # Any whole argument can then be printed, written as JSON and turned into a float.
 _WHOLE_DIGITS = 200
+_ROUNDING = fmpq(1, 10**6)
 
 
 def choice(name: str, value: Any, options: Collection[str]) -> str:
@@ -75,4 +76,16 @@ def per_mode(name: str, values: Iterable[Number] | str, modes: int) -> list[fmpq
     items = values.split(",") if isinstance(values, str) else list(values)
     if len(items) != modes:
         raise InputError(f"{name} has {len(items)} entries, but {modes} modes are acted on")
-    return [rational(f"entry {i} of {name}", item) for i, item in enumerate(items, start=1)]
+    numbers = [rational(f"entry {i} of {name}", item) for i, item in enumerate(items, start=1)]
+    return _summing_to_one(numbers, items) if name == "theta" and numbers else numbers
+
+
+def _summing_to_one(weights: list[fmpq], given: Iterable[Number]) -> list[fmpq]:
+    """Decimals may miss the sum, or 0, by a rounding error. They are then normalised."""
+    total, kept = sum(weights, fmpq(0)), [max(x, fmpq(0)) for x in weights]
+    is_rounded = any(not isinstance(x, Rational | fmpq) and "." in str(x) for x in given)
+    if is_rounded and max(abs(total - 1), -min(weights)) < _ROUNDING:
+        return [x / sum(kept, fmpq(0)) for x in kept]
+    if total != 1:
+        raise InputError(f"θ must sum to 1, not {exact_text(total)}; write a third as 1/3")
+    return weights

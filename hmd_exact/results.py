@@ -31,6 +31,10 @@ class Result:
     was found, or "interrupted". The enclosure is certified either way.
     `scaling` holds the matrices g of the point witness, if any. They act on the input as given.
     `caveats` names each convention of reading the input on which the answer may depend.
+
+    F_θ has its exact `theta`. It and the G-stable rank have the `spectra` that give the lower
+    bound. Certified is that each is within `spectra_error`, in the ℓ¹ norm, of that of one point
+    of the moment polytope. That they are near an optimal point is not certified.
     """
 
     quantity: str
@@ -41,6 +45,23 @@ class Result:
     stopped: str | None = None
     scaling: tuple[Tensor, ...] | None = None
     caveats: tuple[str, ...] = field(default=(), compare=False)
+    theta: tuple[Fraction, ...] | None = field(default=None, compare=False)
+    spectra: tuple[tuple[Fraction, ...], ...] | None = field(default=None, compare=False)
+    spectra_error: Fraction | None = field(default=None, compare=False)
+
+    def __float__(self) -> float:
+        """The exact value, or the middle of an enclosure that is as narrow as was asked for."""
+        if self.exact is not None:
+            return float(self.exact)
+        # One digit is the least that a search can be asked for.
+        if (self.upper - self.lower) * (10**15 if self.stopped else 10) > abs(self.upper):
+            raise ValueError(f"{self!r} is too wide for one number: use its lower and upper")
+        return float((self.lower + self.upper) / 2)
+
+    def __int__(self) -> int:
+        if self.exact is None or self.exact.denominator != 1:
+            raise ValueError(f"{self!r} is not proved to be an integer")
+        return self.exact.numerator
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate, atomically."""

@@ -24,7 +24,6 @@ from ..formats.common.assembly import is_read_as_tuple
 from ..formats.inputs import with_conventions
 from ..formats.spectra import read_spectra
 from ..search.optimum.strategy import Theorem
-from ..spelling.numbers import exact_text
 from ..symbolic.form import Form
 from .quantity import Quantity
 
@@ -76,8 +75,6 @@ def ask(
             values = (
                 [default] * modes if coefficients is None else per_mode(name, coefficients, modes)
             )
-            if name == "theta" and values and (total := sum(values, fmpq(0))) != 1:
-                raise InputError(f"θ must sum to 1, not {exact_text(total)}; write a third as 1/3")
             given[name] = encoding.rationals(values)
     if "target" in keys and modes:
         given["target"] = _target(target, tensor.shape[-modes:], symmetric)

@@ -216,6 +216,30 @@ class Report(ABC, Generic[Reported]):
         return f'<div style="overflow-wrap: anywhere">{body}{items and f"<ul>{items}</ul>"}</div>'
 
 
+class SpectraReport(Report[Result]):
+    """For a result that has `spectra`."""
+
+    def own_json(self) -> Json:
+        spectra, error = self.result.spectra, self.result.spectra_error
+        return {
+            "spectra": spectra and [[exact_text(x, long=1) for x in row] for row in spectra],
+            "spectra_error": None if error is None else exact_text(error),
+        }
+
+    def witness_lines(self) -> list[str]:
+        if not (spectra := self.result.spectra) or self.result.spectra_error is None:
+            return []
+        rows = (", ".join(f"{float(x):.6g}" for x in row) for row in spectra)
+        is_short = sum(map(len, spectra)) <= 3 * INDICES_SHOWN
+        shown = " ".join(f"({row})" for row in rows) if is_short else "in --json"
+        error = bound(self.result.spectra_error, up=True, digits=2)
+        return [
+            f"spectra found: {shown}",
+            f"as --json gives them, they are certified to be within {error} of a point of the "
+            "polytope, but not to be near an optimal one",
+        ]
+
+
 def caveat_lines(caveats: tuple[str, ...]) -> list[str]:
     return [f"caveat: {caveat}" for caveat in caveats]
 

@@ -8,6 +8,7 @@ from flint import arb, fmpq
 
 from ..arguments import Number
 from ..certificate.polytope.entropy import QuantumFunctional
+from ..driver.found_spectra import result_with_spectra
 from ..driver.outputs import writes_files
 from ..driver.quantity import (
     SCHEDULE,
@@ -22,7 +23,7 @@ from ..driver.quantity import (
 from ..driver.question import PerMode, ask
 from ..driver.solve import by_descent
 from ..formats.inputs import as_tensor, reads_input
-from ..presentation.report import ENTROPY, Report
+from ..presentation.report import ENTROPY, SpectraReport
 from ..results import Result
 from ..search.optimum.strategy import Strategy, Theorem
 from ..search.settings import Schedule, settle
@@ -46,8 +47,8 @@ def quantum_functional(
 ) -> Result:
     """F_θ: the maximum of exp(θ₁·H(p₁) + θ₂·H(p₂) + …) on the moment polytope.
 
-    `theta` has a weight for each mode. They sum to 1, and are equal by default. With `symmetric`
-    the value is F_sym. `epsilon` is the error allowed in log F.
+    `theta` has a weight for each mode. They sum to 1, decimals up to rounding, and are equal by
+    default. With `symmetric` the value is F_sym. `epsilon` is the error allowed in log F.
 
     >>> w = [[[0, 1], [1, 0]], [[1, 0], [0, 0]]]
     >>> f"{float(quantum_functional(w).lower):.10f}"
@@ -87,7 +88,7 @@ class _Strategy(Strategy[QuantumFunctional]):
         return lower
 
 
-class _Report(Report[Result]):
+class _Report(SpectraReport):
     author = "objective_steps:EntropySteps"
     symbol = "F_θ"
 
@@ -120,5 +121,6 @@ QUANTITY = Quantity(
     report=_Report,
     columns={"theta": 11},
     strategy=_Strategy,
+    result=result_with_spectra,
     estimate=Readout("exp(−φ)", lambda phi, _, on: on.exp(-phi), "log F", lambda f, on: on.log(f)),
 )

@@ -9,12 +9,13 @@ from flint import fmpq
 
 from ..arguments import Number
 from ..certificate.polytope.covering import StableRank
+from ..driver.found_spectra import result_with_spectra
 from ..driver.outputs import writes_files
 from ..driver.quantity import SCHEDULE, TUPLE, Keywords, Option, Quantity, Readout, epsilon_option
 from ..driver.question import PerMode, ask
 from ..driver.solve import by_descent
 from ..formats.inputs import as_tensor, reads_input
-from ..presentation.report import Report
+from ..presentation.report import SpectraReport
 from ..results import Result
 from ..search.optimum.strategy import Stages, Strategy, Theorem
 from ..search.settings import Schedule, settle
@@ -108,7 +109,7 @@ class _Strategy(Strategy[StableRank]):
             done = max(0, done - length)
 
 
-class _Report(Report[Result]):
+class _Report(SpectraReport):
     author = "objective_steps:CoveringSteps"
     symbol = "G-stable rank"
     letter = "R"
@@ -129,6 +130,7 @@ QUANTITY = Quantity(
     report=_Report,
     columns={"alpha": 12},
     strategy=_Strategy,
+    result=result_with_spectra,
     # The step size is proportional to ε, and a study at 1/100 would hardly move.
     estimate=Readout("1/φ", lambda phi, *_: 1 / phi, "1/rank", lambda rank, _: -1 / rank, "1/10"),
 )
