@@ -89,7 +89,10 @@ class Core:
         """
         unit = arb(self._sums.total * self._matrix.denominator)
         sides, lines = [factors[0] * unit, factors[1]], list(self._lines)
-        if self.support.nodes:
+        if self._is_symmetric():
+            # The transpose of a solution is one too, and so is their geometric mean.
+            sides = [np.array([x.sqrt() for x in sides[0] * sides[1]], object)] * 2
+        elif self.support.nodes:
             # Only the products matter, so the two sides are centred on each other.
             centres = [np.mean([_magnitude(x) for x in side]) for side in sides]
             shift = arb(10) ** round((centres[1] - centres[0]) / 2)
@@ -103,6 +106,20 @@ class Core:
                 lines[side] = np.append(lines[side], vanishing)
         parts = zip(SIDES, sides, lines, self._matrix.shape, strict=True)
         return {name: _decimals(side, places, size, digits) for name, side, places, size in parts}
+
+    def _is_symmetric(self) -> bool:
+        """Whether the problem stays the same when the rows and the columns change places."""
+        if self._sums.numerators[0] != self._sums.numerators[1]:
+            return False
+        support = self.support
+        if not all(np.array_equal(rows, cols) for rows, cols in (self._lines, self._vanishing)):
+            return False
+        # Sorting is the slow part, and the first row mostly settles it.
+        if not np.array_equal(*(support.numerators[x == 0] for x in (support.rows, support.cols))):
+            return False
+        order = np.argsort(support.cols, kind="stable")
+        is_mirrored = np.array_equal(support.rows[order], support.cols)
+        return is_mirrored and np.array_equal(support.numerators[order], support.numerators)
 
 
 def _decimals(factors: Iterable[arb], places: Array, size: int, digits: int) -> Json:
