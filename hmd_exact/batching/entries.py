@@ -19,7 +19,8 @@ from ..exact.tensor import Tensor, arrangements
 from ..formats import inputs, writing
 from ..formats.common.assembly import IDENTITY, Input, indexed, is_read_as_tuple
 from ..formats.equations import as_equation
-from ..formats.load_options import NAMES, validated
+from ..formats.load_options import NAMES
+from ..formats.prescribed_sums import in_order
 from ..spelling.exact_entries import integer_text, scalar_text
 from ..spelling.reprs import shown
 from ..symbolic.form import Form
@@ -121,11 +122,16 @@ def _with_value(problem: BatchProblem, source: Any, quantity: Quantity[Any]) -> 
     if quantity.is_equation:
         value: Input = as_equation(source, **among(options, NAMES))
     else:
-        value = quantity.read(inputs.as_input(source, validated(**among(options, NAMES))))
+        value = quantity.read(inputs.as_input(source, quantity.load_options(options)))
     is_tuple = isinstance(value, Tensor) and is_read_as_tuple(value, "tuple" in options)
     implied: Json = {"tuple": True} if is_tuple and "tuple" in quantity.keywords else {}
     if isinstance(value, ExpressionMatrix) and value.scalars and quantity.is_equation:
         implied["scalars"] = list(value.scalars)
+    if headings := value.origin.headings:
+        # The worker gets the matrix without its labels.
+        for side, labels in ("rows", headings.rows), ("columns", headings.columns):
+            if labels and isinstance(sums := options.get(side), Mapping):
+                implied[side] = in_order(side, sums, labels)
     text, notes = _as_text(value), tuple(map(str, value.origin.notes))
     return replace(problem, options=without_reading(options) | implied, input=text, notes=notes)
 

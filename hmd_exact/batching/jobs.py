@@ -17,7 +17,7 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor
 from ..formats import loading
 from ..formats.equations import as_equation
-from ..formats.load_options import NAMES, validated
+from ..formats.load_options import NAMES
 from ..processes.child import Tick
 from ..quantities import report_of
 from ..verification import verify
@@ -79,7 +79,7 @@ def _proof(job: Json) -> str:
 
 
 def _read(job: Json) -> Tensor | ExpressionMatrix:
-    is_equation, options = QUANTITIES[job["quantity"]].is_equation, among(job["options"], NAMES)
+    quantity, options = QUANTITIES[job["quantity"]], among(job["options"], NAMES)
     # The readers go by a file's name as well as its content, so the files are made again here.
     paths = []
     for number, (name, content) in enumerate(job.get("files", ())):
@@ -87,11 +87,11 @@ def _read(job: Json) -> Tensor | ExpressionMatrix:
         path.parent.mkdir()
         path.write_bytes(b64decode(content))
     try:
-        if is_equation:
+        if quantity.is_equation:
             return as_equation(paths[0] if paths else job["text"], **options)
         if paths:
-            return loading.read_files(paths, validated(**options))
-        return loading.read_text(job["text"], validated(**options))
+            return loading.read_files(paths, quantity.load_options(options))
+        return loading.read_text(job["text"], quantity.load_options(options))
     except InputError as error:
         message = str(error)
         for path in paths:

@@ -13,6 +13,7 @@ from ..errors import InputError
 from ..formats.load_options import NAMES as READING
 from ..formats.load_options import SWITCHES as INPUT_SWITCHES
 from ..formats.load_options import validated
+from ..formats.prescribed_sums import is_labelled
 from ..formats.spectra import names_file
 from ..quantities import all_quantities
 from ..search.settings import Options, settle
@@ -82,7 +83,7 @@ def plain(value: Any) -> Any:
         return json_count(int(value))
     if isinstance(value, Rational):
         return scalar_text((int(value.numerator), 0, int(value.denominator)))
-    if isinstance(value, Mapping):
+    if is_labelled(value):
         return {str(name): plain(item) for name, item in value.items()}
     if isinstance(value, Iterable):
         # The rows of a NumPy matrix are matrices again, but not those of its array `A`.

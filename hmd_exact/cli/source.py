@@ -55,6 +55,15 @@ def add_arguments(
     add("--index-base", type=int, choices=(0, 1), help=base)
     array = "the array to take from a .npz or .mat file; several make a tuple"
     add("--array", metavar="NAME,…", help=array)
+    add = parser.add_argument_group("tables").add_argument
+    for flag, meaning in (
+        ("--labels", "the first row and column are labels, even if they are numbers"),
+        ("--totals", "the last row and column are totals: check them, and leave them out"),
+        ("--long", "each line has a row label, a column label and a value"),
+        ("--mirror", "complete a triangle to a symmetric matrix"),
+    ):
+        add(flag, action="store_true", help=meaning)
+    add("--thousands", metavar="MARK", help="the mark between thousands, such as , or .")
 
 
 def _add_parameters(add: Callable[..., object], *, has_scalars: bool) -> None:
@@ -90,24 +99,27 @@ def is_given(args: argparse.Namespace) -> bool:
     return bool(args.input) or args.expression is not None
 
 
-def read(args: argparse.Namespace) -> Tensor | ExpressionMatrix:
+def read(
+    args: argparse.Namespace, quantity: Quantity[Any] | None = None
+) -> Tensor | ExpressionMatrix:
     """The input as it is written, whatever its kind."""
     from ..formats import loading
 
     if (args.expression is None) == (not args.input):
         raise InputError("give one input: a file, - for standard input, or -e 'expression'")
-    options = {name: getattr(args, name) for name in NAMES}
+    given = {name: getattr(args, name) for name in NAMES}
+    options = quantity.load_options(given) if quantity else validated(**given)
     if args.expression is not None:
-        return loading.read_text(args.expression, validated(**options))
+        return loading.read_text(args.expression, options)
     for path in args.input:
         if path[:1] in ("[", "|", "{") and not os.path.exists(path):
             raise InputError(f"there is no file {path[:40]}; give an expression with -e")
     sources = [sys.stdin.buffer if path == "-" else path for path in args.input]
-    return loading.read_files(sources, validated(**options))
+    return loading.read_files(sources, options)
 
 
-def read_tensor(args: argparse.Namespace) -> Tensor:
-    tensor = inputs.as_tensor(read(args))
+def read_tensor(args: argparse.Namespace, quantity: Quantity[Any] | None = None) -> Tensor:
+    tensor = inputs.as_tensor(read(args, quantity))
     if "tuple" in args:
         args.tuple = is_read_as_tuple(tensor, args.tuple)
     return tensor
@@ -128,7 +140,9 @@ def read_for(quantity: Quantity[Any], args: argparse.Namespace) -> Tensor | Expr
     """The input in the form that this quantity takes."""
     if quantity.is_equation:
         return read_equation(args)
-    return quantity.read(read(args) if quantity.problem.is_always_tuple else read_tensor(args))
+    return quantity.read(
+        (read if quantity.problem.is_always_tuple else read_tensor)(args, quantity)
+    )
 
 
 def summary(value: Tensor | ExpressionMatrix) -> dict[str, Any]:

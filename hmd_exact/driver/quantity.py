@@ -14,7 +14,7 @@ from ..exact.expression import ExpressionMatrix
 from ..exact.field import GAUSSIAN, NumberField
 from ..exact.tensor import Tensor
 from ..formats.inputs import as_tensor
-from ..formats.load_options import InputOptions
+from ..formats.load_options import NAMES, InputOptions, LoadOptions, validated
 from ..presentation.report import Report
 from ..results import Result
 from ..search.optimum.strategy import Strategy, Theorem
@@ -134,6 +134,8 @@ class Quantity(Generic[Posed]):
     is_equation: bool = False
     """Whether the input is LHS = RHS, which takes no input options."""
     takes_scalars: bool = False
+    only_numbers: bool = False
+    """Whether it takes no variables, so that the words around a table are labels."""
     has_engines: bool = True
     keeps_checkpoints: bool = False
     """Whether it does without a `strategy`."""
@@ -153,6 +155,11 @@ class Quantity(Generic[Posed]):
     @property
     def theorem(self) -> type[Theorem] | None:
         return self.strategy.theorem if self.strategy else None
+
+    def load_options(self, keywords: Mapping[str, Any]) -> LoadOptions:
+        """The input options among these keywords."""
+        given = {name: keywords[name] for name in NAMES if name in keywords}
+        return replace(validated(**given), only_numbers=self.only_numbers)
 
     def report_on(self, result: Result) -> Report[Any]:
         return (self.other_report(result) or self.report)(result)

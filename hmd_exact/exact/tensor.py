@@ -43,6 +43,16 @@ def order_sign(index: Sequence[int]) -> int:
 
 
 @dataclass(frozen=True)
+class Headings:
+    """A table's labels, the text in the corner between them, and its mark between thousands."""
+
+    rows: tuple[str, ...] | None = None
+    columns: tuple[str, ...] | None = None
+    corner: str = ""
+    thousands: str | None = None
+
+
+@dataclass(frozen=True)
 class Origin:
     """How an input was read. The checker never sees it.
 
@@ -62,6 +72,7 @@ class Origin:
     factor: str = ""
     factor_value: Scalar | None = None
     modulus: int | None = None
+    headings: Headings | None = None
 
 
 class _ForUsers:

@@ -40,7 +40,7 @@ from .read_errors import OR_A_GRID
 Arguments = ParamSpec("Arguments")
 Found = TypeVar("Found")
 
-_NO_OPTIONS = LoadOptions()
+_NO_OPTIONS, _ONLY_NUMBERS = LoadOptions(), LoadOptions(only_numbers=True)
 LOST_SIZE = "size"
 """The topic of the caveat that an answer is about a multiple of the input."""
 
@@ -106,14 +106,17 @@ def as_sized_input(source: object) -> Tensor:
 def as_nonnegative_input(source: object) -> Tensor:
     """A matrix of numbers exactly as given: not compacted, and with no factor dropped."""
     from .common.joining import as_written
+    from .files.labelled_tables import MANY_AXES
     from .files.table_patterns import note_totals, note_triangle
 
-    matrix = as_scaling_input(source)
+    matrix = as_scaling_input(as_input(source, _ONLY_NUMBERS))
     if matrix.origin.variables:
         raise InputError(
             "matrix scaling needs numbers as entries, not variables: "
             f"remove any labels, and give parameters a value with --set{OR_A_GRID}"
         )
+    if len(matrix.shape) > 2:
+        raise InputError(f"the input has the shape {shape_text(matrix.shape)}, and {MANY_AXES}")
     if matrix.origin.factor_value is not None:
         matrix = with_notes(as_written(matrix), Context())
     is_signed = matrix.field is GAUSSIAN and (matrix.imag or min(matrix.real, default=0) < 0)
@@ -226,7 +229,7 @@ def reads_input(function: Callable[Arguments, Found]) -> Callable[Arguments, Fou
 
 def as_input(source: object, options: LoadOptions = _NO_OPTIONS) -> Input:
     """A path is loaded, a string is parsed, and anything else is a Python object."""
-    if isinstance(source, Tensor | ExpressionMatrix) and options == _NO_OPTIONS:
+    if isinstance(source, Tensor | ExpressionMatrix) and options in (_NO_OPTIONS, _ONLY_NUMBERS):
         return source
     # The readers are large, and checking a certificate needs none of them.
     from .loading import read_files, read_object, read_text

@@ -24,6 +24,7 @@ BINARY_FORMATS = ("npy", "npz", "mat")
 FORMATS = (*TEXT_FORMATS, *BINARY_FORMATS, "factors")
 ALL_SCALARS = ("all",)
 
+_THOUSANDS = ",. '"
 _NAME = r"(?:[{\[(][^{\[(]*?[}\])]|[^\s,;=])+"
 _ASSIGNMENT = re.compile(rf"(?:^|[,;])\s*({_NAME})\s*=")
 
@@ -47,10 +48,15 @@ class InputOptions(TypedDict, total=False):
     set: Values | None
     scalars: Sequence[str] | str | None
     binary_floats: bool
+    labels: bool
+    totals: bool
+    thousands: str | None
+    long: bool
+    mirror: bool
 
 
 NAMES = tuple(InputOptions.__annotations__)
-SWITCHES = ("qubits", "density", "binary_floats")
+SWITCHES = ("qubits", "density", "binary_floats", "labels", "totals", "long", "mirror")
 
 
 @dataclass(frozen=True)
@@ -58,7 +64,8 @@ class LoadOptions:
     """The options of `load`, validated.
 
     A number given as `variables` is `variable_count`, and `set` is `values`. The format "factors"
-    is a switch here, since factors come in any of the other formats.
+    is a switch here, since factors come in any of the other formats. `only_numbers` is set for a
+    quantity that takes no variables, so that the words around a table can only be labels.
     """
 
     format: str | None = None
@@ -76,6 +83,21 @@ class LoadOptions:
     values: tuple[tuple[str, str], ...] = ()
     scalars: tuple[str, ...] = ()
     binary_floats: bool = False
+    labels: bool = False
+    totals: bool = False
+    thousands: str | None = None
+    long: bool = False
+    mirror: bool = False
+    only_numbers: bool = False
+
+    @property
+    def needs_cells(self) -> bool:
+        """Whether only the reader of labelled tables can do what is asked."""
+        return self.labels or self.long or self.thousands is not None
+
+    @property
+    def seeks_labels(self) -> bool:
+        return self.only_numbers or self.needs_cells or self.totals or self.mirror
 
 
 def validated(**options: Unpack[InputOptions]) -> LoadOptions:
@@ -85,6 +107,9 @@ def validated(**options: Unpack[InputOptions]) -> LoadOptions:
     for name, choices in (("format", FORMATS), ("tuple_axis", ("first", "last"))):
         _check_choice(name.replace("_", " "), given[name], choices)
     _check_choice("index base", given["index_base"], (0, 1))
+    if given["thousands"] not in (None, *_THOUSANDS):
+        marks = "a comma, a point, a space or an apostrophe"
+        raise InputError(f"the mark between thousands is {marks}, not {shown(given['thousands'])}")
     for name in SWITCHES:
         _check_choice(f"switch {name}", given[name], (True, False))
     if given["qubits"] and given["dims"] is not None:
@@ -103,6 +128,7 @@ def validated(**options: Unpack[InputOptions]) -> LoadOptions:
         tuple_axis=given["tuple_axis"],
         index_base=given["index_base"],
         array=given["array"],
+        thousands=given["thousands"],
         dims=None if given["dims"] is None else read_sizes("dimensions", given["dims"]),
         values=() if given["set"] is None else _values(given["set"]),
         scalars=() if given["scalars"] is None else read_scalars(given["scalars"]),

@@ -21,7 +21,9 @@ from .common.common_factor import with_common_factor
 from .common.context import Context
 from .common.factors import combined
 from .common.shaping import shaped
+from .common.table_options import as_asked
 from .files.detection import detect_and_read_bytes, detect_and_read_text
+from .files.labelled_tables import from_frame, from_matrix
 from .load_options import BINARY_FORMATS, NAMES, LoadOptions, Tolerance, Values, validated
 from .notation.commuting import with_scalars
 from .notation.parameters import check_parameters_used, context_for
@@ -49,6 +51,11 @@ def load(
     set: Values | None = None,
     binary_floats: bool = False,
     scalars: Sequence[str] | str | None = None,
+    labels: bool = False,
+    totals: bool = False,
+    thousands: str | None = None,
+    long: bool = False,
+    mirror: bool = False,
 ) -> Tensor | ExpressionMatrix:
     """Read a file exactly, or several as a tuple. `origin` in the result says how it was read.
 
@@ -69,6 +76,11 @@ def load(
         set: exact values for parameters, as "t=2, u=1/3" or as a mapping.
         binary_floats: read a float as the binary fraction that it is, not as its shortest decimal.
         scalars: the variables that commute with everything, or "all". Only `ncrk` takes the result.
+        labels: a table's first row and column are labels.
+        totals: its last row and column are totals, which are checked and left out.
+        thousands: the mark between its thousands, such as ",".
+        long: each line has a row label, a column label and a value.
+        mirror: complete a triangle to a symmetric matrix.
 
     Raises:
         InputError: naming the cause and the place.
@@ -96,6 +108,11 @@ def parse(
     set: Values | None = None,
     binary_floats: bool = False,
     scalars: Sequence[str] | str | None = None,
+    labels: bool = False,
+    totals: bool = False,
+    thousands: str | None = None,
+    long: bool = False,
+    mirror: bool = False,
 ) -> Tensor | ExpressionMatrix:
     """Read a text or a Python object exactly, as `load` reads a file. Nothing is evaluated.
 
@@ -137,7 +154,9 @@ def read_text(text: str, options: LoadOptions) -> Input:
 def read_object(source: object, options: LoadOptions) -> Input:
     with locate_errors():
         is_new = not isinstance(source, ExpressionMatrix)
-        return _read(partial(from_object, source), options, is_new=is_new)
+        is_frame = hasattr(source, "columns") and hasattr(source, "notna")
+        reader = from_frame if is_frame else from_object
+        return _read(partial(reader, source), options, is_new=is_new)
 
 
 def read_files(sources: Sequence[Source], options: LoadOptions) -> Input:
@@ -188,6 +207,9 @@ def _read(
 ) -> Input:
     value = reader(context := context_for(options))
     check_parameters_used(context)
+    if (options.labels or options.long) and value.origin.headings is None:
+        value = from_matrix(value, context)
+    value = as_asked(value, context)
     if "chance" in context.notes and isinstance(value, Tensor):
         with suppress(InputError):
             written = reader(context_for(replace(options, rationalize=None)))

@@ -244,7 +244,7 @@ def caveat_lines(caveats: tuple[str, ...]) -> list[str]:
     return [f"caveat: {caveat}" for caveat in caveats]
 
 
-def share_text(indices: tuple[int, ...], count: int, name: str) -> str:
+def share_text(indices: tuple[object, ...], count: int, name: str) -> str:
     shown = [*map(str, indices[:INDICES_SHOWN]), *["…"] * (len(indices) > INDICES_SHOWN)]
     return f"{len(indices)} of {count} {name} [{', '.join(shown)}]"
 

@@ -23,13 +23,13 @@ def csv_text(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> st
     true,
     """
     listed = ([row.get(name) for name in columns] for row in rows)
-    return "".join(map(_line, [columns, *listed]))
+    return "".join(map(csv_line, [columns, *listed]))
 
 
-def _line(cells: Sequence[object]) -> str:
+def csv_line(cells: Sequence[object], separator: str = ",") -> str:
     # The writer quotes the characters of its terminator only, so it is given both.
     text = io.StringIO()
-    csv.writer(text, lineterminator="\r\n").writerow(map(_cell, cells))
+    csv.writer(text, delimiter=separator, lineterminator="\r\n").writerow(map(_cell, cells))
     return text.getvalue().removesuffix("\r\n") + "\n"
 
 

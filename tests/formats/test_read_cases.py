@@ -1,6 +1,7 @@
 """Ordinary inputs that are easy to read as something else, each with its right value or refusal."""
 
 import json
+import re
 import shlex
 from pathlib import Path
 
@@ -130,8 +131,8 @@ def test_advice_suits_the_question(run):
         ("juxtaposed.txt", "write u*v*w"),
         ("parameter.txt", "--set t="),
         ("labelled.csv", "looks like labels"),
-        ("spreadsheet.csv", "no heading, totals or marks between thousands"),
-        ("long.csv", "two labels and a value: pivot"),
+        ("spreadsheet.csv", "give --labels"),
+        ("long.csv", "two labels and a value: give --long"),
         ("cirq.txt", "print(result.final_state_vector), with --qubits"),
         ("julia-sparse.txt", "println(Array(A))"),
         ("m2.txt", "Macaulay2's multidimensionalMatrix"),
@@ -163,12 +164,50 @@ def test_what_a_remedy_gives_is_read(run, command, text, lines):
     assert status == 0 and all(line in out for line in lines)
 
 
-def test_a_heading_over_sums(run, tmp_path):
-    command = "scale-matrix -e [[1],[2],[3]] --json --rows "
-    assert "start a heading with #" in run(command + "sums-with-heading.csv")[1]
-    (path := tmp_path / "sums.csv").write_text("#" + (CASES / "sums-with-heading.csv").read_text())
-    found = json.loads(run(f"{command}{path}")[1])
-    assert found["parameters"]["rows"] == ["1200", "7001/2", "2300"]
+def test_a_heading_over_sums(run):
+    found = json.loads(run("scale-matrix -e [[1],[2],[3]] --json --rows sums-with-heading.csv")[1])
+    assert found["parameters"]["rows"] == ["1200", "7001/2", "2300"] and not found["caveats"]
+
+
+@pytest.mark.parametrize(
+    ("command", "label", "row"),
+    [
+        ("labelled.csv --rows 70,90,100 --columns 60,95,105", "North,", [47.1971, 14.6183, 8.1846]),
+        (
+            "spreadsheet.csv --totals --thousands , --rows 4000,5500,4500 --columns 2300,5700,6000",
+            "Farms,",
+            [1309.2704, 353.9534, 2336.7762],
+        ),
+        ("long.csv --long --rows 90,40 --columns 105,25", "ore,", [83.8043, 6.1957]),
+        (
+            "contacts.matrix --format frostt --mirror --rows 1,1,1,1",
+            "",
+            [0.6626, 0.2948, 0.0427, 0],
+        ),
+    ],
+)
+def test_tables_as_people_save_them(run, tmp_path, command, label, row):
+    saved, scaled = tmp_path / "c.json", tmp_path / "scaled.csv"
+    status, text = run(f"scale-matrix {command} --scaled {scaled} --certificate {saved}")
+    line = scaled.read_text().splitlines()[bool(label)]
+    assert status == 0 and "caveat" not in text and line.startswith(label)
+    assert list(map(float, line.removeprefix(label).split(","))) == pytest.approx(row, abs=1e-4)
+    assert run(f"verify {saved} --input {command.partition(' --rows')[0]}")[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("totals.csv", "--totals"),
+        ("zone-codes.csv", "--labels"),
+        ("spreadsheet.csv", "--thousands , --totals"),
+        ("long.csv", "--long"),
+    ],
+)
+def test_a_table_names_the_options_that_it_needs(run, name, options):
+    assert all(option in run(f"scale-matrix {name}")[1] for option in options.split())
+    status, text = run(f"scale-matrix {name} {options}")
+    assert status == 0 and "caveat" not in text and re.search("shape (3×3|2×2)", text)
 
 
 def test_a_batch_file_in_utf_16(run, tmp_path):

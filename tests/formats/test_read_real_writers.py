@@ -115,8 +115,7 @@ def test_pandas(seed):
             assert not is_read(text, matrix)
         for labelled in {"index": False}, {"header": False}:
             assert parse(frame.to_csv(**labelled)).origin.caveats
-        with pytest.raises(InputError, match="to_numpy"):
-            parse(frame)
+        assert parse(frame) == parse(named) == parse(matrix)
 
 
 PRINTERS = [str, sympy.latex, sympy.mathematica_code, sympy.maple_code, sympy.octave_code]

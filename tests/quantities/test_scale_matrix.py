@@ -56,7 +56,7 @@ sys.exit(main(sys.argv[1:]) or bool({"numpy", "scipy", "mpmath"} & set(sys.modul
         ("|0,0> + i|2,1>", "entry [2][1]: is complex"),
         ("[[0, 1], [1 - sqrt(2), 1]]", "entry [1][0]: is negative"),
         ("[[0, 0]]", "must not all be zero"),
-        ("[[[1]]]", "a matrix has two axes"),
+        ("[[[1]]]", "three or more axes"),
     ],
 )
 def test_bad_input_is_refused_by_place(text, message, capsys):

@@ -76,7 +76,7 @@ def test_sums_from_a_file(name, text):
         ("--rows 1,000", "'000' looks like part of a number"),
         ("--rows 2,050.5", "'050.5' looks like part of a number"),
         ("--rows 1,2,x", "entry [2] of rows must be a number"),
-        ("--rows headed.csv", "start a heading with #. Sums are plain numbers"),
+        ("--rows words.csv", "'five' is not a number. Sums are plain numbers"),
         ("--rows 0,0", "must not all be zero"),
         ("--rows 1,x", "entry [1] of rows must be a number"),
         ("--rows 1,nan", "entry [1] of rows must be a number"),
@@ -94,7 +94,7 @@ def test_sums_from_a_file(name, text):
 )
 def test_refusals(arguments, message, capsys):
     files = {"sums.txt": "1 5\n", "square.txt": "1 2\n3 4\n", "roots.txt": "[1, sqrt(2)]"}
-    files["headed.csv"] = "total\n1\n5\n"
+    files["words.csv"] = "total\n1\nfive\n"
     for name, text in files.items():
         Path(name).write_text(text)
     assert main([*COMMAND, *arguments.split()]) == 2

@@ -7,7 +7,7 @@ import json
 import sys
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ...catalogue import PURPOSES
@@ -16,7 +16,7 @@ from ...certificate.checker import Verdict
 from ...certificate.document import Node, read_bytes
 from ...certificate.limits import CertificateError
 from ...driver.proof_files import proof_paths, standalone_text
-from ...driver.quantity import with_notation
+from ...driver.quantity import Quantity, with_notation
 from ...errors import InputError
 from ...files import write_atomically, write_each
 from ...presentation.numerals import bound
@@ -57,7 +57,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    given = cache(partial(_load, args)) if source.is_given(args) else None
+    given = partial(_load, args, {}) if source.is_given(args) else None
     if given is None and args.scalars is not None:
         raise InputError("--scalars says how to read an input: give that too, with --input or -e")
     paths = proof_paths(args.proof)
@@ -102,11 +102,12 @@ def _write(path: str, certificate: Any, proofs: list[Proof]) -> None:
         save(path, proofs)
 
 
-def _load(args: argparse.Namespace, is_equation: bool) -> Any:
-    """The input, which only the certificate can tell how to read."""
-    value = source.read_equation(args) if is_equation else source.read(args)
-    remark(source.report(value))
-    return value
+def _load(args: argparse.Namespace, loaded: dict[object, Any], quantity: Quantity[Any]) -> Any:
+    """The input, which only the certificate can tell how to read. It is read once in each way."""
+    if (way := (quantity.is_equation, quantity.only_numbers)) not in loaded:
+        value = source.read_equation(args) if quantity.is_equation else source.read(args, quantity)
+        remark(source.report(loaded.setdefault(way, value)))
+    return loaded[way]
 
 
 def _quantity_of(document: Any) -> str:
@@ -114,13 +115,13 @@ def _quantity_of(document: Any) -> str:
 
 
 def _verify(
-    path: str, given: Callable[[bool], Any] | None, patient: bool, kinds: Collection[str]
+    path: str, given: Callable[..., Any] | None, patient: bool, kinds: Collection[str]
 ) -> tuple[Verdict, Any, bytes, tuple[str, ...]]:
     file = sys.stdin.buffer.read(limits.FILE_BYTES + 1) if path == "-" else content_of(path)
     document = read_bytes(file)
     for kind in kinds:
         coverage.require_quantity(kind, _quantity_of(document))
-    value = given and given(quantity_named(_quantity_of(document)).is_equation)
+    value = given and given(quantity_named(_quantity_of(document)))
     verdict = checked(document, patient=patient)
     for kind in kinds:
         coverage.covered_problem(kind, verdict)

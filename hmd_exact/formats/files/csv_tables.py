@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+import shlex
 from itertools import accumulate, chain, pairwise
 
 from ...exact.tensor import Tensor
@@ -21,9 +22,12 @@ from .table_checks import Table
 # Spaces separate cells, except around an operator: "x - y" is one cell and "x -y" two.
 _CELL = re.compile(r"\S+(?:(?<=[-+*/^(])[^\S\n]+\S+|[^\S\n]+(?:[*/^)]|[-+](?=\s))\S*)*")
 
-_SEPARATOR_LINE = re.compile(r"\s*sep=(.)[ \t]*\n")
+SEPARATOR_LINE = re.compile(r"\s*sep=(.)[ \t]*\n")
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
+_SURELY_GROUPED = re.compile(
+    r"[-+]?[1-9][0-9]{0,2}(?:(?:[ '][0-9]{3})+(?:[.,][0-9]+)?|(?:[.,][0-9]{3})+[.,][0-9]+)"
+)
 _SPREADSHEET = re.compile(r"\([0-9.,]+\)|n/a|N/A|NA")
 _RUN_TOGETHER = re.compile(r"[-+]?[0-9.]+\s+[-+][0-9.]+|0[0-9]{2}(?:\.[0-9]*)?")
 _FORTRAN = re.compile(r"[-+]?[0-9]*\.[0-9]+[dD][-+][0-9]{2,3}")
@@ -70,7 +74,7 @@ def is_table(text: str, suffix: str) -> bool:
 
 def read_table(text: str, context: Context, *, is_displayed: bool = False) -> Input:
     """`is_displayed` says that a program has shown the text as a matrix, so it has no labels."""
-    stated = _SEPARATOR_LINE.match(text)
+    stated = SEPARATOR_LINE.match(text)
     start = stated.end() if stated else 0
     lines = [x for x in re.compile(r"[^\n]+").finditer(text, start) if x[0].strip(' \t,;"')]
     if not lines:
@@ -93,7 +97,7 @@ def _read_cells(table: Table, separator: str | None, context: Context, is_displa
         table_checks.note_conventions(table, separator, context)
     cells = list(chain.from_iterable(table.rows))
     try:
-        value = from_flat(shape, _with_points(cells, separator, shape[1], context), context)
+        value = from_flat(shape, plain_numbers(cells, separator, shape[1], context), context)
     except ReadError as error:
         if not error.path:
             raise
@@ -145,9 +149,7 @@ def _cells(line: re.Match[str], separator: str | None) -> list[str]:
 
 
 def _shape(table: Table) -> tuple[int, int]:
-    """The shape, once the columns that are empty throughout are dropped from the left."""
-    margin = min(next((k for k, cell in enumerate(row) if cell), 0) for row in table.rows)
-    table.rows = [row[margin:] for row in table.rows] if margin else table.rows
+    table.drop_margin()
     width = len(table.rows[0])
     for k, row in enumerate(table.rows):
         if "" in row:
@@ -157,15 +159,24 @@ def _shape(table: Table) -> tuple[int, int]:
     return len(table.rows), width
 
 
-def _with_points(
+def plain_numbers(
     cells: list[str], separator: str | None, width: int, context: Context
 ) -> list[str]:
-    """The cells with decimal points for decimal commas, unless a mark could group thousands."""
+    """The cells with decimal points, and no marks between thousands. Those are never guessed."""
 
     def error(cause: str, cell: str) -> ReadError:
         return ReadError(f"{quoted(cell)} {cause}", None, divmod(cells.index(cell), width))
 
-    distinct = list(dict.fromkeys(cells))
+    distinct, given = list(dict.fromkeys(cells)), context.options.thousands
+    grouped = f"[-+]?[1-9][0-9]{{0,2}}(?:[{given}][0-9]{{3}})+(?:(?![{given}])[.,][0-9]+)?"
+    for cell in distinct if given else filter(_SURELY_GROUPED.fullmatch, distinct):
+        if not given:
+            raise error(f"has marks between thousands: give {_option_for(cell)}", cell)
+        if re.search(f"[0-9][{given}][0-9]", cell) and not re.fullmatch(grouped, cell):
+            raise error(f"is not grouped in thousands by {given!r}", cell)
+    if given:
+        cells = [x.replace(given, "") if re.fullmatch(grouped, x) else x for x in cells]
+        distinct = list(dict.fromkeys(cells))
     for cell in filter(_RUN_TOGETHER.fullmatch, distinct if separator else ()):
         raise error("looks like part of a number, or like two: check the separators", cell)
     for cell in filter(_SPREADSHEET.fullmatch, distinct):
@@ -174,12 +185,20 @@ def _with_points(
     points = [cell for cell in distinct if "." in cell]
     if commas and points:
         cause = f"has a point, but {quoted(commas[0])} a comma: use one decimal mark"
+        for cell in filter(_GROUPED.fullmatch, (commas[0], points[0])):
+            raise error(f"{cause}, or give {_option_for(cell)}", points[0])
         raise error(cause, points[0])
     unusual = points if separator == ";" else commas
-    if unusual and all(map(_GROUPED.fullmatch, unusual)):
-        raise error("could be a decimal or thousands: add a final 0, or drop the mark", unusual[0])
+    if unusual and not given and all(map(_GROUPED.fullmatch, unusual)):
+        remedy = f"for a decimal add a final 0, and for thousands give {_option_for(unusual[0])}"
+        raise error(f"could be a decimal or thousands: {remedy}", unusual[0])
     if commas:
         context.convention(f"commas are decimal marks, as in {quoted(commas[0])}")
     plain = {cell: _DECIMAL_COMMA.sub(".", cell) for cell in commas}
     plain |= {cell: cell.lower().replace("d", "e") for cell in filter(_FORTRAN.fullmatch, points)}
     return [plain.get(cell, cell) for cell in cells] if plain else cells
+
+
+def _option_for(cell: str) -> str:
+    mark = cell.lstrip("-+0123456789")[0]
+    return f"--thousands {shlex.quote(mark)}"

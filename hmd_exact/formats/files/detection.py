@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
+from copy import deepcopy
 
 from ..common.assembly import MATLAB_ARRAY, Input, with_origin
 from ..common.context import Context
@@ -20,8 +22,10 @@ from ..text.titles import without_title
 from . import json_arrays, matrix_market, tensor_toolbox
 from .csv_tables import is_table, read_table
 from .frostt import read_frostt
+from .labelled_tables import read_labelled
 
 _OCTAVE_TYPE = re.compile(r"^# type: (.*)", re.MULTILINE)
+_NO_TABLE = re.compile(r"\s*(?:[\[{<\\]|%%|(?:sp|k)?tensor\s*\n|[\w. ]+ ?:?= ?\S*[(\[{])")
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz"}
 _MAT_VERSIONS = (b"\x00\x01IM", b"\x01\x00MI", b"\x00\x02IM")
 
@@ -54,7 +58,25 @@ def _binary_format(data: bytes, suffix: str) -> str | None:
 def detect_and_read_text(text: str, context: Context, suffix: str = "") -> Input:
     text = decoding.normalize_newlines(text)
     with locate_errors(text):
-        return _dispatch_text(text, context, suffix)
+        options = context.options
+        is_other = suffix in (".mtx", ".ttx", ".tns") or _NO_TABLE.match(text)
+        may_be_table = options.format in ("csv", "table") or not (options.format or is_other)
+        read = _read_with_labels if options.seeks_labels and may_be_table else _dispatch_text
+        return read(text, context, suffix)
+
+
+def _read_with_labels(text: str, context: Context, suffix: str) -> Input:
+    """Unless an option calls for labels, they are sought only in a text that is not all numbers."""
+    fresh = deepcopy(context)
+    if not context.options.needs_cells:
+        with suppress(ReadError):
+            if not (value := _dispatch_text(text, context, suffix)).origin.variables:
+                return value
+        vars(context).update(vars(deepcopy(fresh)))
+    if (labelled := read_labelled(text, context)) is not None:
+        return labelled
+    vars(context).update(vars(fresh))
+    return _dispatch_text(text, context, suffix)
 
 
 def _dispatch_text(text: str, context: Context, suffix: str) -> Input:

@@ -25,6 +25,7 @@ def read_frostt(text: str, context: Context) -> Tensor:
     if context.options.index_base is None:
         # As in SPLATT, which defines the format, each mode has its own first index.
         bases = [int(all(column)) for column in columns]
+        bases = [min(bases)] * order if context.options.mirror else bases
         if len(set(bases)) > 1:
             context.convention(
                 f"the modes count from {', '.join(map(str, bases))}: each from 0 only if it has "

@@ -37,6 +37,12 @@ class Table:
             at = max(at, line[0].find(cell, at)) + len(cell)
         return line.start() + at - len(cells[-1])
 
+    def drop_margin(self) -> None:
+        """Drop the columns on the left that are empty throughout."""
+        starts = (next((k for k, cell in enumerate(row) if cell), 0) for row in self.rows)
+        if margin := min(starts, default=0):
+            self.rows = [row[margin:] for row in self.rows]
+
     def block_heights(self) -> list[int]:
         """The numbers of rows between the blank lines and comments that stand out."""
         text = self.lines[0].string
@@ -109,16 +115,12 @@ def naming_labels(table: Table, context: Context) -> Iterator[None]:
         if not is_labelled or not all(map(_LABELLED.fullmatch, forms)):
             raise
         cause = (
-            "each line looks like two labels and a value: pivot the table into a matrix"
+            "each line looks like two labels and a value: give --long"
             if forms == {"aa1"}
-            else "the first column looks like labels: remove them"
+            else "the first column looks like labels: give --labels if the first row has them too"
         )
-        raise table.error(
-            f"{cause}, and keep only the numbers, with no heading, totals or marks between "
-            "thousands",
-            1,
-            advice=", or list the words with --variables if they are variables",
-        ) from None
+        advice = ", or list the words with --variables if they are variables"
+        raise table.error(cause, 1, advice=advice) from None
 
 
 def _has_word(cells: Iterable[str]) -> bool:
@@ -143,7 +145,7 @@ def note_conventions(table: Table, separator: str | None, context: Context) -> N
     if len(rows) > 1 and (separator or len(rows) * width > 4):
         sizes = len(rows) > 2 and rows[0] == [str(len(rows) - 1), str(width)]
         if sizes or (_counts(rows[0]) and (width > 1 or all("." in x for (x,) in rows[1:]))):
-            note = "the first line is read as a row, though it looks like a heading"
+            note = "the first line is read as a row, though it looks like a heading: see --labels"
             context.convention(note, "labels")
         if width > 1 and _counts(row[0] for row in rows):
             note = "the first column is read as entries, though it numbers the rows"

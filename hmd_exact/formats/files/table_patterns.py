@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
+from ...certificate.document import dense_parts
 from ...exact.tensor import Tensor
 from .. import input_limits
 from ..common.context import Context
@@ -32,7 +33,7 @@ def note_triplets(rows: list[list[str]], context: Context) -> bool:
     is_likely = max(width, len(rows)) > 3 and (not values or _are_indices(axes, values))
     note = (
         "each line is a row; if it is indices and a value, give --format frostt, "
-        "with spaces between the numbers and one line for each position"
+        "with spaces between the numbers and one line for each position, or for labels --long"
     )
     context.note(note, caveat=note if is_likely else None)
     return is_likely
@@ -71,7 +72,18 @@ def note_numeric_labels(rows: list[list[str]], context: Context) -> None:
     if found:
         context.convention(
             f"the numbers in the first {' and '.join(found)} look like labels, but are read as "
-            "entries: if they are labels, remove them"
+            f"entries: if they are labels, {'give --labels' if found[1:] else 'remove them'}"
+        )
+
+
+def note_codes(line: list[str], context: Context) -> None:
+    """Note the first row or column of a table that has labels on its other side alone."""
+    codes = _naturals(line)
+    if len(codes) > 1 and codes == sorted(set(codes)) and _are_codes(codes):
+        context.convention(
+            f"the rising numbers {line[0]}, {line[1]}, … are read as entries: "
+            "if the first row and column are both labels, give --labels",
+            "codes",
         )
 
 
@@ -96,9 +108,11 @@ def _are_codes(line: list[int]) -> bool:
 
 def note_totals(matrix: Tensor, context: Context) -> None:
     """Note a first or last row or column that adds up the others."""
-    if matrix.positions is not None:
+    if matrix.positions is not None and matrix.origin.headings is None:
         return
-    (height, width), cells = matrix.shape, matrix.real
+    if matrix.size > input_limits.DENSE_ENTRIES:
+        return
+    (height, width), (cells, *_) = matrix.shape, dense_parts(matrix)
     found = []
     for end, place in (0, "first"), (-1, "last"):
         if _are_totals((cells[j::width] for j in range(width)), end):
@@ -106,9 +120,10 @@ def note_totals(matrix: Tensor, context: Context) -> None:
         if _are_totals((cells[i * width : (i + 1) * width] for i in range(height)), end):
             found.append(f"{place} column")
     if found:
+        remedy = "give --totals" if found == ["last row", "last column"] else "remove them"
         context.convention(
             f"the numbers in the {' and '.join(found)} look like totals, but are scaled as "
-            "entries: if they are totals, remove them"
+            f"entries: if they are totals, {remedy}"
         )
 
 
@@ -137,5 +152,5 @@ def note_triangle(matrix: Tensor, context: Context) -> None:
     if count >= _HALF_ENTRIES:
         context.convention(
             "the matrix is a triangle, and is scaled as one: "
-            "if it stands for a symmetric matrix, write out both halves"
+            "if it stands for a symmetric matrix, give --mirror"
         )

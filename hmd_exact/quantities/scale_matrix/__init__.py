@@ -8,9 +8,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Unpack
 
-from ...arguments import Number
+from ...arguments import Number, choice
 from ...certificate.document import Node
 from ...certificate.matrix_scaling.scaling import MatrixScaling
+from ...certificate.matrix_scaling.sums import SIDES
 from ...driver.outputs import json_option, writes_files, written
 from ...driver.quantity import Keywords, Option, Quantity
 from ...driver.question import Question, ask
@@ -18,29 +19,30 @@ from ...driver.solve import solve
 from ...encoding import rationals
 from ...errors import InputError, within_limits
 from ...exact.tensor import Tensor
-from ...formats.inputs import as_nonnegative_input, reads_input
-from ...formats.prescribed_sums import Wanted, read_sums
-from ...formats.scaled import ScaledMatrix, check_destination
+from ...formats.inputs import as_input, as_nonnegative_input
+from ...formats.load_options import NAMES
+from ...formats.prescribed_sums import Wanted, labels_of, read_sums
 from ...search.settings import settle
 from ...spelling.numbers import to_fraction
 from . import scaling_result
+from .scaled import ScaledMatrix, check_destination
 from .scaling_report import MatrixReport, SumsReport
 from .scaling_result import HallSet as HallSet
 from .scaling_result import MatrixScalingResult as MatrixScalingResult
-from .scaling_result import has_sums, result_of
+from .scaling_result import has_sums, result_of, with_labels
 
 # Released pickles look for the results under this name.
 sys.modules[f"{__name__}.result"] = scaling_result
 
 
 @writes_files
-@reads_input
 def scale_matrix(
     matrix: Any,
     epsilon: Number | None = None,
     *,
     rows: Wanted | None = None,
     columns: Wanted | None = None,
+    rescale: str | None = None,
     scaled: str | os.PathLike[str] | None = None,
     **options: Unpack[Keywords],
 ) -> MatrixScalingResult:
@@ -51,9 +53,11 @@ def scale_matrix(
     a scaling can approach.
 
     Args:
-        rows: the row sums wanted, as a sequence, a text such as "1,2,1/2", or a file.
+        rows: the row sums wanted, as a sequence, a text such as "1,2,1/2", or a file. Sums with
+            labels, as in a dictionary or a pandas series, are matched to those of the matrix.
         columns: the same for the columns. If only one of the two is given, the other is uniform.
             With either, the enclosure is of the squared distance to sums that can be approached.
+        rescale: "rows" or "columns". That side's sums are brought to the other's total.
         scaled: write the scaled matrix to this .csv, .npy, .mtx, .json or text file.
 
     >>> result = scale_matrix([[1, 1], [0, 1]], "1e-9")
@@ -67,12 +71,17 @@ def scale_matrix(
 
     if options.get("checkpoint") is not None or options.get("resume"):
         raise InputError("matrix scaling keeps no checkpoints")
-    settings = settle(options, epsilon=epsilon)
-    question = _question(as_nonnegative_input(matrix), rows, columns)
+    if rescale is not None:
+        choice("rescale", rescale, SIDES)
+    given: Any = dict(options)
+    reading = QUANTITY.load_options({x: given.pop(x) for x in NAMES if x in given})
+    settings = settle(given, epsilon=epsilon)
+    question = _question(as_nonnegative_input(as_input(matrix, reading)), rows, columns, rescale)
     writers = [] if scaled is None else [_scaled_writer(scaled, question.problem.tensor)]
     search = FactorSearch(question, settings)
 
     def finish(result: MatrixScalingResult) -> MatrixScalingResult:
+        result = with_labels(result, *labels_of(question.problem.tensor))
         if result.scalable:
             is_reached = result.error <= to_fraction(search.goal)
             return replace(result, stopped=None if is_reached else result.stopped or "precision")
@@ -84,12 +93,12 @@ def scale_matrix(
 
 
 def _question(
-    matrix: Tensor, rows: Wanted | None, columns: Wanted | None
+    matrix: Tensor, rows: Wanted | None, columns: Wanted | None, rescale: str | None
 ) -> Question[MatrixScaling]:
     question = ask(QUANTITY, matrix)
     if rows is None and columns is None:
         return question
-    matrix, sides = read_sums(matrix, rows, columns)
+    matrix, sides = read_sums(matrix, rows, columns, rescale)
     parameters = {name: rationals(side) for name, side in sides.items()}
     with within_limits():
         problem = replace(question.problem, tensor=matrix).with_sums(Node(parameters))
@@ -112,6 +121,7 @@ QUANTITY = Quantity(
         Option("epsilon", _EPSILON, "E"),
         Option("rows", _SUMS.format("row"), "SUMS", reads_file=True),
         Option("columns", _SUMS.format("column"), "SUMS", reads_file=True),
+        Option("rescale", "rows or columns: bring that side's sums to the other's total", "SIDE"),
         Option("scaled", _SCALED, "FILE", is_keyword=False, writer=_scaled_writer),
         json_option("write the factors and the verdict as JSON"),
     ),
@@ -121,4 +131,5 @@ QUANTITY = Quantity(
     strategy=None,
     result=result_of,
     read=as_nonnegative_input,
+    only_numbers=True,
 )

@@ -18,7 +18,7 @@ from ...presentation.report import (
     share_text,
 )
 from ...spelling.numbers import decimal_text, exact_text
-from .scaling_result import MatrixScalingResult
+from .scaling_result import Labels, MatrixScalingResult
 
 _SCALINGS = {"exact": ", exactly", "limit": ", but only in the limit"}
 _CLAIMS = {
@@ -26,6 +26,10 @@ _CLAIMS = {
     "limit": "Scalings come arbitrarily close to {} row and column sums, but none has them.",
     "unscalable": "No sequence of scalings tends to {} row and column sums.",
 }
+
+
+def _named(lines: tuple[int, ...], labels: Labels) -> tuple[object, ...]:
+    return tuple(repr(labels[k]) for k in lines) if labels else lines
 
 
 class MatrixReport(Report[MatrixScalingResult]):
@@ -43,7 +47,9 @@ class MatrixReport(Report[MatrixScalingResult]):
             "scalable": result.scalable,
             "verdict": result.verdict,
             "concise": concise_json(result.concise),
-            "hall_set": hall and {"rows": list(hall.rows), "columns": list(hall.columns)},
+            "hall_set": hall and {key: list(x) for key, x in vars(hall).items() if x is not None},
+            "row_labels": result.row_labels and list(result.row_labels),
+            "column_labels": result.column_labels and list(result.column_labels),
             "error": exact_text(result.error),
             "row_factors": [f"{factor:e}" for factor in result.row_factors],
             "column_factors": [f"{factor:e}" for factor in result.column_factors],
@@ -54,15 +60,18 @@ class MatrixReport(Report[MatrixScalingResult]):
         text = [f"scalable: {YES_OR_NO[result.scalable]}{_SCALINGS.get(result.verdict or '', '')}"]
         text += self.concise_lines()
         if hall := result.hall_set:
-            rows = share_text(hall.rows, len(result.row_factors), "rows")
-            cols = share_text(hall.columns, len(result.column_factors), "columns")
+            rows = share_text(_named(hall.rows, result.row_labels), len(result.row_factors), "rows")
+            cols = share_text(
+                _named(hall.columns, result.column_labels), len(result.column_factors), "columns"
+            )
             kind = "violated" if result.scalable is False else "tight"
             crossing = ", which another row meets too" * (kind == "tight")
             rows, cols = rows + self._total(0, hall.rows), cols + self._total(1, hall.columns)
             text.append(f"Hall's condition is {kind}: {rows} meet only {cols}{crossing}")
         if result._vanishing:
             side, index = result._vanishing
-            line = f"{SIDES[side].removesuffix('s')} [{index}]"
+            (name,) = _named((index,), (result.row_labels, result.column_labels)[side])
+            line = f"{SIDES[side].removesuffix('s')} [{name}]"
             text.append(f"{line} is to have the sum 0, but is not zero, and factors are positive")
         error = bound(result.error, up=True, digits=3)
         if "/" in error:

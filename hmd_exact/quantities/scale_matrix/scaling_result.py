@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -12,18 +12,25 @@ from ...certificate.document import Node
 from ...certificate.matrix_scaling.scaling import MatrixEvidence
 from ...certificate.number_field import read_number_field
 from ...encoding import Json
-from ...formats.scaled import ScaledMatrix
 from ...results import ConciseVerdict, Result
 from ...spelling.exact_entries import integer_text
 from ...spelling.numbers import to_fraction
+from .scaled import ScaledMatrix
+
+Labels = tuple[str, ...] | None
 
 
 @dataclass(frozen=True)
 class HallSet:
-    """Some `rows` of a matrix, and the `columns` in which they have nonzero entries, from 0."""
+    """Some `rows` of a matrix, and the `columns` in which they have nonzero entries, from 0.
+
+    `row_labels` and `column_labels` name them, if the matrix has labels.
+    """
 
     rows: tuple[int, ...]
     columns: tuple[int, ...]
+    row_labels: Labels = field(default=None, compare=False)
+    column_labels: Labels = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -33,6 +40,7 @@ class MatrixScalingResult(Result):
     `verdict` is "exact", "limit" or "unscalable", or None if undecided. Under the factors, both
     marginals are within `error` of uniform in the ℓ¹ norm. Prescribed sums take the place of
     uniform ones. The enclosure is then of their squared distance from those that can be approached.
+    `row_labels` and `column_labels` are those of the input. A certificate does not keep them.
     """
 
     scalable: bool | None
@@ -42,6 +50,8 @@ class MatrixScalingResult(Result):
     row_factors: tuple[Decimal, ...]
     column_factors: tuple[Decimal, ...]
     concise: ConciseVerdict | None = None
+    row_labels: Labels = field(default=None, compare=False)
+    column_labels: Labels = field(default=None, compare=False)
     _vanishing: tuple[int, int] | None = field(default=None, compare=False)
 
     def scaled_matrix(self, *, sparse: bool = False) -> Any:
@@ -68,6 +78,14 @@ def result_of(verdict: Verdict, root: Node, common: Json) -> MatrixScalingResult
         column_factors=_decimals(factors["columns"]),
         _vanishing=evidence.vanishing,
     )
+
+
+def with_labels(result: MatrixScalingResult, rows: Labels, columns: Labels) -> MatrixScalingResult:
+    if hall := result.hall_set:
+        sides = (rows, hall.rows), (columns, hall.columns)
+        named = (labels and tuple(labels[k] for k in lines) for labels, lines in sides)
+        hall = HallSet(hall.rows, hall.columns, *named)
+    return replace(result, hall_set=hall, row_labels=rows, column_labels=columns)
 
 
 def has_sums(root: Node) -> bool:

@@ -14,20 +14,22 @@ from typing import Any
 
 from flint import arb
 
-from ..errors import InputError
-from ..exact.arb_precision import workprec
-from ..exact.tensor import Tensor
-from ..files import check_writable, write_atomically
-from ..spelling.exact_entries import folded, shape_text
-from ..spelling.reprs import shown
-from ..symbolic.approximation import near_tensor
-from . import input_limits
+from ...errors import InputError
+from ...exact.arb_precision import workprec
+from ...exact.tensor import Tensor
+from ...files import check_writable, write_atomically
+from ...formats import input_limits
+from ...formats.prescribed_sums import labels_of
+from ...presentation.spreadsheet import csv_line
+from ...spelling.exact_entries import folded, shape_text
+from ...spelling.reprs import shown
+from ...symbolic.approximation import near_tensor
 
 _SPARSE_FORMATS = (".mtx", ".json")
 _OTHER_FORMATS = (".npz", ".mat", ".tns", ".ttx", ".gz", ".xls", ".xlsx")
 """A text under such a name would not be read as one."""
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
-_DOUBLE_DIGITS = 17
+_FEWEST_DIGITS, _NOISY_DIGITS = 10, 3
 _DOUBLE_RANGE = 300
 _LONG_BITS = 1000
 
@@ -123,15 +125,24 @@ class ScaledMatrix:
         rows = folded(flat, matrix.shape)
         if suffix == ".json":
             return ["[" + ",\n ".join(f"[{', '.join(row)}]" for row in rows) + "]"]
-        return list(map(_SEPARATORS.get(suffix, " ").join, rows))
+        separator, (down, across) = _SEPARATORS.get(suffix, " "), labels_of(matrix)
+        lines = list(map(separator.join, rows))
+        if down:
+            labels = (csv_line([label], separator)[:-1] for label in down)
+            lines = list(map(separator.join, zip(labels, lines, strict=True)))
+        if across and matrix.origin.headings:
+            corner = [matrix.origin.headings.corner] * bool(down)
+            lines.insert(0, csv_line([*corner, *across], separator)[:-1])
+        return lines
 
     def _texts(self) -> Iterator[tuple[int, str]]:
         """The position and the text of each entry that is not negligible.
 
-        An entry has as many digits as the factors, which have enough for the accuracy asked.
+        The factors have spare digits beyond the accuracy asked. An entry has two of them, so that
+        rounding moves the sums by a small part of ε, and most noise is gone.
         """
         factors = chain(self.rows, self.columns)
-        digits = max(_DOUBLE_DIGITS, *(len(factor.as_tuple().digits) for factor in factors))
+        digits = max(_FEWEST_DIGITS, *(len(factor.as_tuple().digits) for factor in factors))
         matrix, context = near_tensor(self.matrix, 4 * digits + 32), _context(digits + 5)
         rows = [context.divide(factor, matrix.denominator) for factor in self.rows]
         width, times = matrix.shape[1], context.multiply
@@ -141,8 +152,12 @@ class ScaledMatrix:
         }
         # The readers refuse very large exponents, which a limit can have in any number.
         least = max(map(Decimal.adjusted, values.values())) - max(_DOUBLE_RANGE, digits + 10)
-        rounded, form = _context(digits).plus, f".{digits - 1}e"
-        return ((at, format(rounded(x), form)) for at, x in values.items() if x.adjusted() >= least)
+        rounded = _context(digits - _NOISY_DIGITS).normalize
+        return ((at, _text(rounded(x))) for at, x in values.items() if x.adjusted() >= least)
+
+
+def _text(number: Decimal) -> str:
+    return format(number, "f" if -6 <= number.adjusted() < 18 else "e")
 
 
 def _context(digits: int) -> Context:
