@@ -45,6 +45,8 @@ class NonzeroPattern:
         row, col = np.divmod(np.unique(pencil.row * cols + pencil.col), cols)
         part = graphs.components(row, rows + col, rows + cols)
         mate = _matching(row, col, rows, cols)
+        if rows == cols and np.array_equal(np.sort(col * cols + row), row * cols + col):
+            mate = _with_short_cycles(row, col, mate)
         met = np.zeros(tensor.shape[0], bool)
         met[pencil.variable[mate[pencil.row] == pencil.col]] = True
         kept, thin = met[pencil.variable], None
@@ -118,6 +120,36 @@ def _matching(row: Array, col: Array, rows: int, cols: int) -> Array:
     used = graphs.net_flows(row, rows + col, np.ones(len(row)), np.ones(rows + cols), rows) > 0
     mate = np.full(rows, -1)
     mate[row[used]] = col[used]
+    return mate
+
+
+def _with_short_cycles(row: Array, col: Array, mate: Array) -> Array:
+    """A matching of the same rows and columns of a symmetric pattern, with shorter cycles.
+
+    In a Tutte matrix each cycle of the matching is a block whose rank must be taken. An even cycle
+    falls into pairs. So does an odd one, apart from its shortest odd arc that an edge closes.
+    """
+    successors, cycles = mate.tolist(), []
+    for start in range(len(mate)):
+        path, vertex = [], start
+        while vertex >= 0 and successors[vertex] >= 0:
+            path.append(vertex)
+            successors[vertex], vertex = -1, successors[vertex]
+        if vertex == start and len(path) > 3:
+            cycles.append(np.array(path))
+    owner, place, length = np.full(len(mate), -1), np.zeros_like(mate), np.ones_like(mate)
+    for k, cycle in enumerate(cycles):
+        owner[cycle], place[cycle], length[cycle] = k, np.arange(len(cycle)), len(cycle)
+    arcs = (place[col] - place[row]) % length[row] + 1
+    closes = (owner[row] == owner[col]) & (owner[row] >= 0) & (length[row] * arcs % 2 == 1)
+    # The shortest arc of each cycle comes last, and is the one that stays.
+    chords = np.flatnonzero(closes)[np.argsort(-arcs[closes], kind="stable")]
+    odd = {owner[row[e]]: (place[row[e]], arcs[e]) for e in chords}
+    mate = mate.copy()
+    for k, cycle in enumerate(cycles):
+        first, size = odd.get(k, (0, 0))
+        kept, rest = np.split(np.roll(cycle, -first), [size])
+        mate[kept], mate[rest[::2]], mate[rest[1::2]] = np.roll(kept, -1), rest[1::2], rest[::2]
     return mate
 
 

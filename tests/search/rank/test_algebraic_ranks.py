@@ -19,9 +19,11 @@ from known_ranks import (
     tutte,
 )
 from scipy.optimize import linprog
+from sympy.combinatorics import Permutation
 
 import hmd_exact
 from hmd_exact.exact.field import GAUSSIAN
+from hmd_exact.search.rank.pattern import _with_short_cycles
 from hmd_exact.search.rank.pencil import Pencil
 from hmd_exact.search.rank.remainders import Joiner, Remainders
 from hmd_exact.search.rank.residues import Subspace
@@ -281,11 +283,23 @@ def test_rows_with_unrelated_denominators_need_few_primes():
     assert sides[0].parts[0].tolist() == [x for d in denominators for x in (d, 1)]
 
 
+@pytest.mark.parametrize(("n", "chords", "longest"), [(40, [], 2), (41, [], 41), (41, [(7, 9)], 3)])
+def test_a_cycle_of_a_tutte_matrix_falls_into_small_blocks(n, chords, longest):
+    """Only an odd cycle of the graph needs a block larger than an edge's."""
+    edges = [(i, (i + 1) % n) for i in range(n)] + chords
+    row, col = np.array([*edges, *(edge[::-1] for edge in edges)]).T
+    mate = _with_short_cycles(row, col, np.roll(np.arange(n), -1))
+    assert sorted(mate) == list(range(n))
+    assert set(enumerate(mate)) <= set(zip(row, col, strict=True))
+    assert max(map(len, Permutation(mate.tolist()).cyclic_form)) == longest
+
+
 @pytest.mark.parametrize(("n", "chords"), [(40, []), (41, []), (41, [(7, 9)]), (5001, [(7, 9)])])
 def test_a_long_cycle_of_a_tutte_matrix(n, chords):
-    """Only an odd cycle needs matrices. The longest is too long for a dense block."""
+    """Only an odd cycle needs matrices. Its blocks are small, so the first format serves."""
     result = algebraic(tutte(n, [(i, (i + 1) % n) for i in range(n)] + chords))
     assert (result.exact, result.certificate["witnesses"]["blow_up"]["size"]) == (n, 1 + n % 2)
+    assert result.certificate["format"]["version"] == 1
 
 
 @pytest.mark.parametrize(("rows", "rank", "cols"), [(5, 0, 3), (16, 9, 20), (600, 290, 310)])
