@@ -31,7 +31,7 @@ def without_title(text: str, context: Context) -> str:
         return text
     if re.search(FINITE_FIELD, title):
         cause = "this title names a finite field, over which the answer may differ"
-        raise ReadError(f"{cause}: remove it, and for a rank give --modulus", line.start(1))
+        raise ReadError(f"{cause}: remove it, and for a rank give ncrk --modulus", line.start(1))
     context.convention(f"the line {quoted(title)} is skipped as a title")
     return blanked(text, 0, rest)
 

@@ -56,7 +56,7 @@ _MISLEADING = {
 _FAILING: dict[str, str | tuple[str, str]] = {
     FINITE_FIELD: (
         "{found} names a finite field, over which the answer may differ. "
-        "Leave it out: for the rank over a prime field, give --modulus"
+        "Leave it out: for the rank over a prime field, give ncrk --modulus"
     ),
     r"(?:Number|Cyclotomic|Quadratic)Field|(?:number|cyclotomic)_field|toField": (
         "{found} declares a number field, but not which root its generator is: leave it out, "
