@@ -100,7 +100,7 @@ class Support:
         table[:, self.modes] = labels[table[:, self.modes]]
         return replace(self, table=table).distinct()
 
-    def classes(self, check: Check, ignored: Container[int] = ()) -> Array:
+    def classes(self, check: Check, ignored: Container[int]) -> Array:
         """A label for each index: classes are merged while two cells differ in one mode alone.
 
         The indices of the `ignored` factors stay apart.

@@ -69,10 +69,7 @@ def read_flag(matrix: RingMatrix, lattice: Lattice | None = None, check: Check =
 
 
 def round_flag(
-    matrix: RingMatrix,
-    sizes: Sequence[int],
-    lattice: Lattice | None = None,
-    check: Check = unlimited,
+    matrix: RingMatrix, sizes: Sequence[int], lattice: Lattice | None, check: Check
 ) -> Flag:
     """The exact flag close to that of an approximate basis, as far as it reconstructs."""
     size, precision = matrix.cols, precision_for(matrix)
