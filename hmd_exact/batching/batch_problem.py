@@ -6,6 +6,7 @@ from base64 import b64encode
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ..certificate.matrix_scaling.sums import SIDES
 from ..encoding import Json
 from ..errors import InputError
 from ..formats.input_limits import check_bytes
@@ -32,6 +33,9 @@ class BatchProblem:
         usual = max(DEFAULT_TIME_LIMIT, 2 * options.get("max_seconds", 0))
         limit = options.pop("time_limit", usual)
         job = {"quantity": self.quantity, "options": options, "time_limit": limit}
+        # A fingerprint sorts all keys, but a matrix without labels takes its sums in their order.
+        if labels := [list(x) for x in map(options.get, SIDES) if isinstance(x, dict)]:
+            job["labels"] = labels
         if self.fault is not None:
             return job | {"fault": self.fault}
         if isinstance(self.input, str):

@@ -177,6 +177,13 @@ def test_sums_by_code_without_labels_and_in_a_batch():
     assert [row["parameters"]["rows"] for row in rows] == [["1", "2"]] * 2
 
 
+def test_a_rerun_sees_sums_in_another_order():
+    for sums in {"a": 1, "b": 2}, {"b": 2, "a": 1}:
+        problem = {"quantity": "scale-matrix", "input": FLOWS, "rows": sums}
+        (row,) = hmd_exact.batch([problem], "out", workers=1)
+        assert row["parameters"]["rows"] == list(map(str, sums.values()))
+
+
 def test_labels_that_are_nearly_the_same():
     result = scale_matrix("é,a,1\ne\u0301,b,2\nÉ,a,3", long=True)
     assert result.row_labels == ("é", "É") and result.caveats == ("'é' and 'É' are two labels",)
