@@ -243,7 +243,8 @@ def as_input(source: object, options: LoadOptions = _NO_OPTIONS) -> Input:
     except InputError:
         if os.path.isfile(source):
             raise InputError(
-                f"a string is read as an expression; for the file, use load({source!r})"
+                f"a string is read as an expression; for the file, use load({source!r}), "
+                "or for a table with labels a pathlib.Path"
             ) from None
         raise
 
