@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
@@ -28,7 +28,6 @@ from .formats.common.joining import (
     as_written,
     in_one_field,
     multiplied,
-    on_one_scale,
     over_one_field,
 )
 from .formats.common.stacking import joint_origin
@@ -38,6 +37,7 @@ from .formats.read_errors import locate_errors
 from .spelling.exact_entries import shape_text
 from .spelling.reprs import shown
 from .symbolic.exports import SCALING, doubles, sympy_entries, with_numerators
+from .symbolic.form import Form
 
 _KINDS_OF_TUPLES = (DENSITY, LINEAR_FORMS, MATLAB_ARRAY, TUPLE)
 _MOST_PRODUCTS = 2**26
@@ -75,11 +75,13 @@ class TensorMethods(Tensor):
 
     def transpose(self, *axes: Any) -> Tensor:
         """The tensor whose k-th axis is `axes[k]` of this one. By default they are reversed."""
-        all_axes = range(len(self.shape))
-        listed = axes[0] if len(axes) == 1 and isinstance(axes[0], Sequence) else axes
-        order = [all_axes[axis] for axis in listed] or all_axes[::-1]
-        if sorted(order) != list(all_axes):
-            raise InputError(f"the axes must be an order of {tuple(all_axes)}, not {shown(listed)}")
+        count = len(self.shape)
+        listed = axes[0] if len(axes) == 1 and isinstance(axes[0], Iterable) else axes
+        order = [int(k) + count * (k < 0) for k in listed] or list(reversed(range(count)))
+        if sorted(order) != list(range(count)):
+            raise InputError(
+                f"the axes must be an order of {(*range(count),)}, not {shown(listed)}"
+            )
         origin = _origin([self], keeps_first_axis=order[0] == 0, keeps_scaling=True)
         return replace(permuted(_in_one_column(self), order), origin=origin)
 
@@ -93,11 +95,12 @@ class TensorMethods(Tensor):
                 f"give a matrix or None for each of the {len(self.shape)} axes, "
                 "as in tensor.act(*result.scaling)"
             )
-        given = {axis: as_written(_operand(g)) for axis, g in enumerate(matrices) if g is not None}
-        origin = _origin(
-            [self, *given.values()], keeps_first_axis=0 not in given, keeps_scaling=True
-        )
-        moved, *factors = over_one_field([_in_one_column(self), *given.values()])
+        given = {axis: _operand(g) for axis, g in enumerate(matrices) if g is not None}
+        parts = [_operand(self), *given.values()]
+        origin = _origin(parts, keeps_first_axis=0 not in given, keeps_scaling=True)
+        if any(g.origin.rescaled for g in given.values()):
+            origin = replace(origin, factor="")
+        moved, *factors = over_one_field(parts)
         shape, entries = list(self.shape), indexed(moved)
         for axis, matrix in zip(given, factors, strict=True):
             if matrix.shape[1:] != (shape[axis],):
@@ -119,16 +122,22 @@ class TensorMethods(Tensor):
         return _operand(other) @ self
 
     def __add__(self, other: Any) -> Tensor:
-        parts = on_one_scale([_in_one_column(self), _operand(other)])
+        # A term that has variables goes first, and gives them to the sum.
+        parts = sorted(map(_operand, (self, other)), key=lambda part: not part.origin.variables)
+        first, second = (part.origin for part in parts)
         if parts[0].shape != parts[1].shape:
             shapes = " and ".join(shape_text(part.shape) for part in parts)
             raise InputError(f"tensors of the shapes {shapes} cannot be added")
-        if len({part.origin.variables for part in parts} - {()}) > 1:
+        if second.variables not in ((), first.variables):
             raise InputError("the terms have different variables: read both with variables=")
-        entries, others = map(indexed, over_one_field(parts))
+        if (first.rescaled or second.rescaled) and not first.factor == second.factor != "":
+            raise InputError("a term has lost a factor such as π on reading, so the sum is unknown")
+        packed = [part.packed for part in parts if isinstance(part, Form)]
+        entries, others = map(indexed, over_one_field(packed if packed[1:] else parts))
         for index, value in others.items():
             entries[index] = scalars.add(entries.get(index, scalars.ZERO), value)
-        return _built(self.shape, entries, _origin(parts))
+        total = _built(self.shape, entries, _origin(parts))
+        return _as_form(total, first) if packed[1:] else total
 
     def __radd__(self, other: Any) -> Tensor:
         is_start_of_sum = isinstance(other, int) and other == 0
@@ -162,7 +171,11 @@ def _dense_enough(tensor: Tensor) -> Tensor:
 def _operand(source: Any) -> Tensor:
     if not isinstance(tensor := as_input(source), Tensor):
         raise InputError("a matrix with non-linear entries or with scalars is not a tensor")
-    return _in_one_column(tensor)
+    return as_written(_in_one_column(tensor))
+
+
+def _as_form(packed: Tensor, like: Origin) -> Tensor:
+    return Form(with_origin(packed, kind=like.kind, variables=like.variables))
 
 
 def _in_one_column(tensor: Tensor) -> Tensor:
@@ -194,7 +207,11 @@ def _origin(
 
 
 def _built(shape: Sequence[int], entries: dict[tuple[int, ...], Scalar], origin: Origin) -> Tensor:
-    """The tensor, over the smallest field that holds its entries."""
+    """The tensor, over the smallest field that holds its entries, or modulo a declared prime."""
+    if (prime := origin.modulus) and all(type(a) is int and not b for a, b, _ in entries.values()):
+        if any(below % prime == 0 for _, _, below in entries.values()):
+            raise InputError(f"an entry has a denominator that is zero modulo {prime}")
+        entries = {at: (a * pow(q, -1, prime) % prime, 0, 1) for at, (a, _, q) in entries.items()}
     with locate_errors():
         return over_one_field([from_indexed(shape, entries, origin)])[0]
 
@@ -247,18 +264,15 @@ def _on_axis(
     return sums
 
 
-def _times(tensor: Tensor, number: Any, *, inverted: bool) -> Tensor:
-    given = as_written(_operand([number]))
-    if given.shape != (1,) or given.origin.rescaled:
+def _times(source: Tensor, number: Any, *, inverted: bool) -> Tensor:
+    tensor, given = _operand(source), _operand([[number]])
+    if given.shape != (1, 1) or given.origin.rescaled:
         raise InputError(f"the factor must be an exact algebraic number, not {shown(number)}")
-    factor = indexed(given).get((0,), scalars.ZERO)
+    factor = indexed(given).get((0, 0), scalars.ZERO)
     if inverted and given.is_zero():
         raise ZeroDivisionError("a tensor cannot be divided by zero")
     with locate_errors():
         factor = in_one_field([scalars.ONE], factor)[0] if inverted else factor
-        product = multiplied(_in_one_column(tensor), factor)
-    origin = _origin([tensor, given])
-    if tensor.origin.variables:
-        # A multiple of a polynomial is one too.
-        origin = replace(origin, kind=tensor.origin.kind, variables=tensor.origin.variables)
-    return with_origin(product, **vars(origin))
+        product = multiplied(tensor.packed if isinstance(tensor, Form) else tensor, factor)
+    product = _built(tensor.shape, indexed(product), _origin([tensor, given]))
+    return _as_form(product, tensor.origin) if isinstance(tensor, Form) else product

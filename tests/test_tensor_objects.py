@@ -110,6 +110,17 @@ def test_what_an_input_means_survives_arithmetic():
     assert hmd_exact.min_norm(2 * mixed).exact == hmd_exact.min_norm(mixed).exact == 1
 
 
+def test_polynomials_prime_fields_and_common_factors():
+    total = parse("x^2 + y^2") + "x*y" - 2 * parse("x^2 - y^2")
+    assert total == parse("-x^2 + x*y + 3*y^2") and total.origin.variables == ("x", "y")
+    modular = parse("R = GF(5)[x,y]\n[[x, 2*x], [3*y, y]]")
+    assert modular.act(None, None, hmd_exact.ncrk(modular).shrunk_subspace).is_zero()
+    assert parse("[[sqrt(2), 0], [0, sqrt(2)]]") * "sqrt(2)" == parse([[2, 0], [0, 2]])
+    assert (parse("[[pi, 0]]") + "[[pi, pi]]").origin.factor == "pi"
+    assert not (-tensors.w() / 2).origin.caveats
+    assert np.asarray(parse(["1e308", "3e-308"])).tolist() == [1e308, 3e-308]
+
+
 def test_a_witness_is_tested_in_one_line():
     hook = parse("[[x, y, z], [y, 0, 0], [z, 0, 0]]").act(
         None, gaussian(1, 3, 3), gaussian(2, 3, 3)
@@ -152,6 +163,9 @@ def test_a_scaling_arrives_as_usable_doubles(given, search):
         ),
         (lambda: tensors.w() + tensors.w(4), "2×2×2 and 2×2×2×2 cannot be added"),
         (lambda: parse("[[x]]") + "[[y]]", "different variables"),
+        (lambda: parse("x^2 + y^2") + "x*y" - "y^2 + z^2", "different variables"),
+        (lambda: parse("[[pi, 0], [0, pi]]") - np.eye(2), "lost a factor"),
+        (lambda: tensors.w().transpose(np.array([5, 0, 1])), "an order of"),
         (lambda: tensors.w() * "pi", "exact algebraic number"),
         (lambda: tensors.w() * tensors.w(), "exact algebraic number"),
         (lambda: tensors.w().act(np.eye(2)), "each of the 3 axes"),

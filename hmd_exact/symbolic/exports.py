@@ -39,16 +39,19 @@ def doubles(tensor: Tensor) -> Any:
     near = [near_tensor(part, _GUARDED_BITS) for part in parts]
     size = max(part.bits() - part.denominator.bit_length() for part in near) + 1
     shift = max(0, size) if tensor.origin.kind == SCALING else 0
-    if not tensor.is_zero() and not sys.float_info.min_exp < size - shift < sys.float_info.max_exp:
+    values: Any = 0
+    try:
+        for unit, part in zip((1, 1j), near, strict=False):
+            for own_unit, layer in zip((1, 1j), part.layers(), strict=False):
+                quotients = numpy.array(layer, object) / (part.denominator << shift)
+                values = values + unit * own_unit * quotients.astype(float)
+    except OverflowError:
+        values = numpy.zeros(1)
+    if not tensor.is_zero() and abs(values).max() < sys.float_info.min:
         raise InputError(
             f"the largest entry is about 2^{size}, outside the range of doubles: "
             f"convert the tensor {'divided by' if size > 0 else 'times'} 2**{abs(size)}"
         )
-    values: Any = 0
-    for unit, part in zip((1, 1j), near, strict=False):
-        for own_unit, layer in zip((1, 1j), part.layers(), strict=False):
-            quotients = numpy.array(layer, object) / (part.denominator << shift)
-            values = values + unit * own_unit * quotients.astype(float)
     array = numpy.zeros(tensor.size, values.dtype)
     array[slice(None) if tensor.positions is None else list(tensor.positions)] = values
     return array.reshape(tensor.shape)
