@@ -25,7 +25,7 @@ def check_distinct(
     inputs: Iterable[str | os.PathLike[str]], outputs: Iterable[str | os.PathLike[str]]
 ) -> None:
     """Refuse an output that would replace an input or an earlier output."""
-    taken = set(map(os.path.realpath, inputs))
+    taken = {os.path.realpath(path) for path in inputs if "\0" not in os.fspath(path)}
     for path in outputs:
         if os.path.realpath(path) in taken:
             raise InputError(f"cannot write {path}: it is the input, or another output")

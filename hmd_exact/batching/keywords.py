@@ -8,12 +8,13 @@ from numbers import Integral, Rational
 from typing import Any, cast
 
 from ..arguments import choice
+from ..certificate.matrix_scaling.sums import SIDES
 from ..encoding import Json, json_count
 from ..errors import InputError
 from ..formats.load_options import NAMES as READING
 from ..formats.load_options import SWITCHES as INPUT_SWITCHES
 from ..formats.load_options import validated
-from ..formats.prescribed_sums import is_labelled
+from ..formats.prescribed_sums import with_names
 from ..formats.spectra import names_file
 from ..quantities import all_quantities
 from ..search.settings import Options, settle
@@ -57,6 +58,8 @@ def checked(options: Mapping[str, Any], quantity: object) -> Json:
             raise InputError(
                 f"a batch reads no file for {name}: give the numbers themselves, not {shown(value)}"
             )
+        if name in SIDES and (named := with_names(value)) is not None:
+            value = dict(named.items())
         given[name] = _duration(name, value) if name in _DURATIONS else plain(value)
     if not isinstance(given.get("array", ""), str):
         raise InputError(f"array must be a name, not {shown(given['array'])}")
@@ -83,7 +86,7 @@ def plain(value: Any) -> Any:
         return json_count(int(value))
     if isinstance(value, Rational):
         return scalar_text((int(value.numerator), 0, int(value.denominator)))
-    if is_labelled(value):
+    if isinstance(value, Mapping):
         return {str(name): plain(item) for name, item in value.items()}
     if isinstance(value, Iterable):
         # The rows of a NumPy matrix are matrices again, but not those of its array `A`.

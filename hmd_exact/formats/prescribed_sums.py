@@ -71,22 +71,30 @@ def labels_of(matrix: Tensor) -> list[tuple[str, ...] | None]:
     return [labels if labels and len(labels) == size else None for labels, size in pairs]
 
 
-def is_labelled(sums: Any) -> bool:
-    """Whether it is a dictionary, or a pandas series whose index does more than count from 0."""
-    if hasattr(sums, "notna") and sums.ndim == 1:
-        return list(sums.index) != list(range(len(sums)))
-    return isinstance(sums, Mapping)
+def with_names(sums: Any) -> Any:
+    """The dictionary or the pandas series that holds them, if one does, and else None."""
+    if hasattr(sums, "notna") and sums.shape[1:] == (1,):
+        return sums.iloc[:, 0]
+    is_series = hasattr(sums, "notna") and sums.ndim == 1
+    return sums if is_series or isinstance(sums, Mapping) else None
 
 
 def in_order(name: str, sums: Any, labels: Sequence[str]) -> list[Any]:
     """The values of `sums.items()`, in the order of the matrix's labels."""
     by_label, known = {normalize("NFC", str(key)): x for key, x in sums.items()}, set(labels)
+    if _only_counts(sums) and by_label.keys() != known:
+        return list(by_label.values())
     for label in (x for x in by_label if x not in known):
         raise InputError(f"{name} has a sum for {shown(label)}, but the matrix has no such label")
     for label in (x for x in labels if x not in by_label):
         raise InputError(f"{name} has no sum for {shown(label)}")
     _check_count(name, len(sums), len(labels))
     return [by_label[label] for label in labels]
+
+
+def _only_counts(sums: Any) -> bool:
+    """Whether the names are 0, 1, 2, …, as in a series that was given none."""
+    return all(str(key) == str(k) for k, (key, _) in enumerate(sums.items()))
 
 
 def _check_count(name: str, count: int, size: int) -> None:
@@ -127,8 +135,8 @@ class _Side:
             for item in filter(_THOUSANDS.fullmatch, items[1:]):
                 cause = "looks like part of a number: put no mark between thousands"
                 raise InputError(f"{name}: {shown(item)} {cause}")
-        elif is_labelled(given):
-            items = self._matched(given)
+        elif (named := with_names(given)) is not None:
+            items = self._matched(named)
         elif isinstance(given, Tensor) or getattr(given, "ndim", 1) > 1 or hasattr(given, "tocoo"):
             return self._vector(given)
         elif not is_list(given):
@@ -142,7 +150,8 @@ class _Side:
     def _matched(self, sums: Any) -> list[Any]:
         if self.labels:
             return in_order(self.name, sums, self.labels)
-        self.caveats.append(f"the {self.name} have no labels, so their sums are taken in order")
+        if not _only_counts(sums):
+            self.caveats.append(f"the {self.name} have no labels, so their sums are taken in order")
         return [value for _, value in sums.items()]
 
     def _vector(self, source: object) -> list[fmpq]:

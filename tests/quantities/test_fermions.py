@@ -119,3 +119,8 @@ def test_without_an_option_each_mode_has_its_own_matrix():
 def test_refusals(options, cause):
     with pytest.raises(InputError, match=cause):
         polytope(antisymmetric=True, **options)
+
+
+def test_a_list_of_wedge_products_is_refused_with_the_notation_for_a_tuple():
+    with pytest.raises(hmd_exact.InputError, match=r"write a tuple as \|0>⊗"):
+        hmd_exact.parse("[e_0∧e_1, e_2∧e_3]")

@@ -67,6 +67,16 @@ def test_one_table_saved_in_many_ways(source, options):
         ("a,t,u\nb,30,4100.5", {"set": "t=1200, u=7"}, (("a", "b"), None)),
         ("z,01,02\n5,1200,7\n6,30,4100.5", {"labels": True}, (("5", "6"), ("01", "02"))),
         ([[0, 1, 2], [5, *FLOWS[0]], [6, *FLOWS[1]]], {"labels": True}, (("5", "6"), ("1", "2"))),
+        (
+            "#,a,b\n# of cars,1200,7\n#,30,4100.5",
+            {"labels": True},
+            (("# of cars", "#"), ("a", "b")),
+        ),
+        (
+            pd.DataFrame(FLOWS).rename_axis(index="r", columns="c"),
+            {"labels": True},
+            (("0", "1"),) * 2,
+        ),
         ('"1,200",7\n30,4100.5', {"thousands": ","}, (None, None)),
     ],
 )
@@ -75,7 +85,13 @@ def test_other_labels(source, options, labels):
 
 
 @pytest.mark.parametrize(
-    "text", ["region,2019,2020\nNorth,5,1\nSouth,3,4", "zone,a,b\n110,5,1\n120,3,4"]
+    "text",
+    [
+        "region,2019,2020\nNorth,5,1\nSouth,3,4",
+        "zone,a,b,c\n7,5,1,1\n2,3,4,1\n5,1,1,1",
+        "region,2022,2021,2020\nx,5,2,4",
+        "season,a,b,c\n2019/20,1,2,3\n2020/21,3,4,1",
+    ],
 )
 def test_labels_that_are_numbers_on_one_side_draw_a_caveat(text):
     assert "give --labels" in scale_matrix(text).caveats[0]
@@ -115,7 +131,9 @@ def test_a_triangle_of_entries_counts_both_axes_alike():
         (",a,b\nx,1 200,2\ny,2,3", {}, "give --thousands ' '"),
         (',a,b\nx,"1,200.5",2\ny,2,3', {}, "give --thousands ,"),
         (',a,b\nx,"1,200",2.5\ny,2,3', {}, "give --thousands ,"),
-        ("1,a,b\n2,a,c", {"long": True}, "'c' is not a number"),
+        ("1,a,b\n2,a,c", {"long": True}, "'b' is not a number"),
+        ("a,x,NA\na,y,7\nb,x,3", {"long": True}, "line 1, column 5"),
+        (pd.DataFrame({"a": [1.125, 3.375]}), {"thousands": "."}, "give thousands to read_csv"),
         (',a,b\nx,"1,20",2\ny,2,3', {"thousands": ","}, "is not grouped in thousands"),
         ("1,2\n3,4", {"thousands": ""}, "the mark between thousands is"),
         ("1,2,3\n4,5,10\n5,7,13", {"totals": True}, r"row \[1\] adds up to 9, but its total is 10"),
@@ -175,6 +193,25 @@ def test_sums_by_code_without_labels_and_in_a_batch():
     problems = [{"input": x, "rows": sums} for x in (FRAME, Path("flows.csv"))]
     rows = hmd_exact.batch(problems, "out", quantity="scale-matrix", workers=1)
     assert [row["parameters"]["rows"] for row in rows] == [["1", "2"]] * 2
+
+
+def test_a_series_that_counts_is_matched_to_labels_that_are_its_numbers():
+    frame, sums = pd.DataFrame(FLOWS, [1, 0]), pd.Series([1, 9])
+    problems = [{"input": frame, "rows": x} for x in (sums, sums.to_frame())]
+    rows = hmd_exact.batch(problems, "out", quantity="scale-matrix", workers=1)
+    direct = scale_matrix(frame, rows=sums).certificate["problem"]
+    assert [x["parameters"]["rows"] for x in (direct, *rows)] == [["9", "1"]] * 3
+
+
+def test_a_heading_of_the_long_form_that_ends_in_a_number():
+    assert "heading" in scale_matrix("from,to,2020\na,x,1\na,y,2\nb,x,3", long=True).caveats[0]
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.txt"])
+@pytest.mark.parametrize("labels", [{"columns": [2019, 2020]}, {"index": [1, 2]}, {"index": DOWN}])
+def test_the_scaled_matrix_reads_back(name, labels):
+    first = scale_matrix(pd.DataFrame(FLOWS, **labels), scaled=name)
+    assert scale_matrix(Path(name)).scaled_matrix() == pytest.approx(first.scaled_matrix())
 
 
 def test_a_rerun_sees_sums_in_another_order():

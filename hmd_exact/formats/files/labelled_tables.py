@@ -51,12 +51,16 @@ def read_labelled(text: str, context: Context) -> Input | None:
 
 
 def from_frame(frame: Any, context: Context) -> Input:
-    """A pandas frame. Its index and its columns are labels, unless they only count from 0."""
+    """A pandas frame. Its index and its columns are labels, unless they just count from 0."""
     if max(frame.index.nlevels, frame.columns.nlevels) > 1:
         raise ReadError(f"the frame has a MultiIndex, and {MANY_AXES}")
     input_limits.check_dense(frame.shape)
+    kinds = {dtype.kind for dtype in frame.dtypes}
+    if context.options.thousands == "." and "f" in kinds:
+        raise ReadError("pandas has read the points as decimal ones: give thousands to read_csv")
+    frame = frame.astype(int) if kinds == {"b"} else frame
     rows = frame.astype(str).where(frame.notna(), "").to_numpy().tolist()
-    top, left = (has_labels(axis) for axis in (frame.columns, frame.index))
+    top, left = (_has_labels(axis) for axis in (frame.columns, frame.index))
     if context.options.long:
         return _from_long(rows, context, None)
     if left:
@@ -79,8 +83,8 @@ def from_matrix(value: Input, context: Context) -> Input:
     return _from_cells(rows, context) or value
 
 
-def has_labels(index: Any) -> bool:
-    return list(index) != list(range(len(index)))
+def _has_labels(index: Any) -> bool:
+    return index.name is not None or list(index) != list(range(len(index)))
 
 
 def _from_cells(rows: Rows, context: Context, separator: str | None = None) -> Input | None:
@@ -106,8 +110,9 @@ def _split(text: str, context: Context) -> tuple[Table, str]:
             row = list(map(str.strip, cells))
             while row and not row[-1]:
                 row.pop()
-            if row and not re.match("#(?: |$)" if row[1:] else "#", row[0]):
-                table.lines.append(lines[reader.line_num - 1])
+            line = lines[reader.line_num - 1]
+            if row and not _is_comment(line[0], row, is_first=not table.rows):
+                table.lines.append(line)
                 table.rows.append(row)
     except csv.Error as error:
         raise ReadError(f"this is not CSV: {error}", lines[reader.line_num - 1].start()) from None
@@ -123,6 +128,12 @@ def _split(text: str, context: Context) -> tuple[Table, str]:
     if is_short and _are_text(rows[0] + rows[1][:1] * (width == 2), context):
         rows[0].insert(0, "")
     return table, separator
+
+
+def _is_comment(line: str, row: list[str], *, is_first: bool) -> bool:
+    """A label may start with # too, so a line of several cells is one only above the table."""
+    is_prose = is_first and line.startswith("# ") and not _NUMBER.fullmatch(row[-1])
+    return is_prose or (len(row) == 1 and line.lstrip().startswith("#"))
 
 
 def _separator(lines: list[str], context: Context) -> str:
@@ -175,7 +186,7 @@ def _from_wide(rows: Rows, top: bool, left: bool, context: Context, separator: s
         raise ReadError("the table has labels, but no numbers")
     if options.seeks_labels and left and all(_are_text(row[:1], context) for row in body):
         cause = "each line looks like two labels and a value: give --long"
-        raise ReadError(cause if width == 2 else MANY_AXES, None, (top, 1))
+        raise ReadError(cause if width == 2 else MANY_AXES, None, (int(top), 1))
     input_limits.check_dense((len(body), width))
     _fill_gaps(body, width, context)
     for i, row in enumerate(body):
@@ -191,7 +202,8 @@ def _from_wide(rows: Rows, top: bool, left: bool, context: Context, separator: s
         options.thousands,
     )
     if top != left:
-        note_codes([row[0] for row in body] if top else body[0], context)
+        line = [row[0] for row in body] if top else body[0]
+        note_codes(line, context, leaves_square=len(body) + top == width + left)
         note_triplets(body, context)
     if sides := ["row"] * top + ["column"] * left:
         context.note(f"the first {' and '.join(sides)} {'hold' if sides[1:] else 'holds'} labels")
@@ -235,7 +247,14 @@ def _labels(rows: Rows, places: list[tuple[int, int]]) -> tuple[str, ...]:
 
 def _from_long(rows: Rows, context: Context, separator: str | None) -> Input:
     """Labels are numbered as they first occur. A pair that has no line is 0."""
-    top = len(rows) > 1 and _are_text(rows[0][-1:], context)
+    is_apart = not any(x == y for row in rows[1:] for x, y in zip(row[:2], rows[0], strict=False))
+    if top := int(len(rows) > 1 and is_apart and _are_text(rows[0][-1:], context)):
+        context.note("the first line is skipped as a heading")
+    elif is_apart and len(rows) > 3:
+        context.convention(
+            "the first line is read as an entry, though no other has its labels: "
+            "if it is a heading, remove it"
+        )
     numbers: list[dict[str, int]] = [{}] * 2 if context.options.mirror else [{}, {}]
     pairs: dict[tuple[int, ...], str] = {}
     for k, row in enumerate(rows[top:], start=top):

@@ -5,6 +5,7 @@ Each test ends at the first number that does not fit, or looks at a few lines on
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
@@ -12,8 +13,10 @@ from ...certificate.document import dense_parts
 from ...exact.tensor import Tensor
 from .. import input_limits
 from ..common.context import Context
+from ..read_errors import quoted
 from .frostt import FROSTT
 
+_LEADING_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 _SAMPLE = 1000
 _FEW_AXES, _SORTED_LINES, _HALF_ENTRIES = 4, 6, 4
 _PERCENT = 100
@@ -76,12 +79,15 @@ def note_numeric_labels(rows: list[list[str]], context: Context) -> None:
         )
 
 
-def note_codes(line: list[str], context: Context) -> None:
+def note_codes(line: list[str], context: Context, *, leaves_square: bool) -> None:
     """Note the first row or column of a table that has labels on its other side alone."""
-    codes = _naturals(line)
-    if len(codes) > 1 and codes == sorted(set(codes)) and _are_codes(codes):
+    numbers = [float(x[0]) for x in map(_LEADING_NUMBER.match, line) if x]
+    if not 1 < len(set(numbers)) == len(line):
+        return
+    is_sorted = sorted(numbers) in (numbers, numbers[::-1])
+    if leaves_square or (is_sorted and (len(line) > 2 or min(numbers) >= 10)):
         context.convention(
-            f"the rising numbers {line[0]}, {line[1]}, … are read as entries: "
+            f"{quoted(line[0])}, {quoted(line[1])} and so on are read as entries: "
             "if the first row and column are both labels, give --labels",
             "codes",
         )

@@ -73,14 +73,14 @@ def from_terms(
 
 def _names(term: Term, shape: tuple[int, ...]) -> list[str]:
     found = []
-    for wedge in terms.wedges(term):
-        cause = "a wedge product cannot be an entry: write a tuple as |0>⊗e_0∧e_1 + |1>⊗e_2∧e_3"
-        raise ReadError(cause, wedge.at)
     for leaf in terms.leaves(term):
         if isinstance(leaf, terms.Basis):
             raise ReadError("a ket cannot be an entry", leaf.at)
         if isinstance(leaf, terms.Name):
             if len(shape) != 2:
+                for wedge in terms.wedges(term):
+                    cause = "a list cannot hold wedge products: write a tuple as |0>⊗… + |1>⊗…"
+                    raise ReadError(cause, wedge.at)
                 raise ReadError(
                     f"the variable {leaf.name} stands in an array of shape "
                     f"{shape_text(shape)}; only a matrix [[…], …] can hold variables. "

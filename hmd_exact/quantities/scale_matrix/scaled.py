@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import json
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal
@@ -125,15 +126,7 @@ class ScaledMatrix:
         rows = folded(flat, matrix.shape)
         if suffix == ".json":
             return ["[" + ",\n ".join(f"[{', '.join(row)}]" for row in rows) + "]"]
-        separator, (down, across) = _SEPARATORS.get(suffix, " "), labels_of(matrix)
-        lines = list(map(separator.join, rows))
-        if down:
-            labels = (csv_line([label], separator)[:-1] for label in down)
-            lines = list(map(separator.join, zip(labels, lines, strict=True)))
-        if across and matrix.origin.headings:
-            corner = [matrix.origin.headings.corner] * bool(down)
-            lines.insert(0, csv_line([*corner, *across], separator)[:-1])
-        return lines
+        return _table(rows, matrix, _SEPARATORS.get(suffix, " "))
 
     def _texts(self) -> Iterator[tuple[int, str]]:
         """The position and the text of each entry that is not negligible.
@@ -154,6 +147,26 @@ class ScaledMatrix:
         least = max(map(Decimal.adjusted, values.values())) - max(_DOUBLE_RANGE, digits + 10)
         rounded = _context(digits - _NOISY_DIGITS).normalize
         return ((at, _text(rounded(x))) for at, x in values.items() if x.adjusted() >= least)
+
+
+def _table(rows: list[list[str]], matrix: Tensor, separator: str) -> list[str]:
+    """The lines, with the matrix's labels."""
+    down, across = labels_of(matrix)
+    if not all(re.search(r"[^\W\deE]", label) for label in down or across or ()):
+        # Labels that could be numbers are known by the corner, so the other side is numbered.
+        down, across = (
+            labels or tuple(map(str, range(size)))
+            for labels, size in zip((down, across), matrix.shape, strict=True)
+        )
+    lines = list(map(separator.join, rows))
+    if down:
+        labels = (csv_line([label], separator)[:-1] for label in down)
+        lines = list(map(separator.join, zip(labels, lines, strict=True)))
+    if across and matrix.origin.headings:
+        corner = [matrix.origin.headings.corner] * bool(down)
+        heading = csv_line([*corner, *across], separator)[:-1]
+        lines.insert(0, '""' * heading.startswith(" ") + heading)
+    return lines
 
 
 def _text(number: Decimal) -> str:
