@@ -1,15 +1,9 @@
-"""Tables as spreadsheets and pandas hold them: with labels, as a triangle, or in long form.
-
-No cell passes through the steps that take comments and scripts off a formula, so a label may be
-any text.
-"""
+"""Tables as spreadsheets and pandas hold them: with labels, as a triangle, or in long form."""
 
 from __future__ import annotations
 
-import csv
 import re
 from collections import Counter
-from copy import deepcopy
 from itertools import chain
 from typing import Any
 from unicodedata import normalize
@@ -22,25 +16,21 @@ from ..common.joining import as_written
 from ..objects.array_entries import from_flat
 from ..read_errors import ReadError, quoted
 from ..text.preprocessor import normalize_typography
-from .csv_tables import SEPARATOR_LINE, plain_numbers
-from .table_checks import Table
+from .csv_tables import plain_numbers
+from .table_cells import are_text, has_numbers, is_text, split_cells
 from .table_patterns import note_codes, note_triplets
 
 Rows = list[list[str]]
 
 MANY_AXES = "a table of three or more axes cannot be scaled: sum it over all axes but two"
-_NUMBER = re.compile(r"[-+−]?[0-9.][0-9.,'’\s]*(?:[eEdD][-+]?[0-9]+|/[0-9]+)?")
-_NAME_OR_RANGE = re.compile(r"[^\W\d][\w ]*|[0-9]+ ?[-–] ?[0-9]+")
 _GUARD = re.compile(r"^'(?=\s*[=+\-@＝＋－＠])")
-_SAMPLE = 50
 
 
 def read_labelled(text: str, context: Context) -> Input | None:
     """None if the text has no labels, and no option calls for this reader."""
     input_limits.check_entry_count(text)
-    table, separator = _split(text, context)
-    has_numbers = any(_NUMBER.fullmatch(row[-1]) for row in table.rows[:_SAMPLE])
-    if not table.rows or not (has_numbers or context.options.needs_cells):
+    table, separator = split_cells(text, context)
+    if not table.rows or not (has_numbers(table) or context.options.needs_cells):
         return None
     try:
         return _from_cells(table.rows, context, separator=separator)
@@ -70,7 +60,7 @@ def from_frame(frame: Any, context: Context) -> Input:
     if not (top or left) and context.options.labels:
         top = left = True
     elif not left and context.options.seeks_labels:
-        left = context.options.labels or _are_text([row[0] for row in rows[top:]], context)
+        left = context.options.labels or are_text([row[0] for row in rows[top:]], context)
     return _from_wide(rows, top, left, context, None)
 
 
@@ -98,66 +88,17 @@ def _from_cells(rows: Rows, context: Context, separator: str | None = None) -> I
     return _from_wide(rows, top, left, context, separator)
 
 
-def _split(text: str, context: Context) -> tuple[Table, str]:
-    """The rows without titles, comments and empty margins, and the separator of their cells."""
-    stated = SEPARATOR_LINE.match(text)
-    lines = list(re.compile(r".*\n?").finditer(text, stated.end() if stated else 0))
-    separator = stated[1] if stated else _separator([x[0] for x in lines[: 4 * _SAMPLE]], context)
-    reader = csv.reader((x[0] for x in lines), delimiter=separator, skipinitialspace=True)
-    table = Table([], [])
-    try:
-        for cells in reader:
-            row = list(map(str.strip, cells))
-            while row and not row[-1]:
-                row.pop()
-            line = lines[reader.line_num - 1]
-            if row and not _is_comment(line[0], row, is_first=not table.rows):
-                table.lines.append(line)
-                table.rows.append(row)
-    except csv.Error as error:
-        raise ReadError(f"this is not CSV: {error}", lines[reader.line_num - 1].start()) from None
-    table.drop_margin()
-    rows, width = table.rows, max(map(len, table.rows), default=0)
-    while rows[1:] and len(rows[0]) == 1 and _are_text(rows[0], context):
-        if width <= 2 and not _are_text(rows[1][-1:], context):
-            break
-        context.convention(f"the line {quoted(rows[0][0])} is skipped as a title")
-        del rows[0], table.lines[0]
-    # R writes no cell above the row labels.
-    is_short = rows[1:] and len(rows[0]) == width - 1 and not context.options.long
-    if is_short and _are_text(rows[0] + rows[1][:1] * (width == 2), context):
-        rows[0].insert(0, "")
-    return table, separator
-
-
-def _is_comment(line: str, row: list[str], *, is_first: bool) -> bool:
-    """A label may start with # too, so a line of several cells is one only above the table."""
-    is_prose = is_first and line.startswith("# ") and not _NUMBER.fullmatch(row[-1])
-    return is_prose or (len(row) == 1 and line.lstrip().startswith("#"))
-
-
-def _separator(lines: list[str], context: Context) -> str:
-    """The mark that most lines have outside quotes. With none, the table may be one column."""
-    outlines = [re.sub(r'"[^"]*"', "x", line) for line in lines if line.strip()]
-    counts = {mark: sum(mark in line for line in outlines) for mark in "\t;,"}
-    for mark, count in counts.items():
-        if 2 * count >= len(outlines) and count:
-            return mark
-    is_spaced = 2 * sum(len(line.split()) > 1 for line in outlines) > len(outlines)
-    return " " if is_spaced and context.options.thousands != " " else "\t"
-
-
 def _labelled_sides(rows: Rows, context: Context) -> tuple[bool, bool]:
     """Whether the first row holds labels, and whether the first column does."""
     (corner, *across), down = rows[0], [row[0] for row in rows[1:]]
-    top, left = _are_text(across, context), _are_text(down, context)
+    top, left = are_text(across, context), are_text(down, context)
     if top and left:
         return True, True
     if not corner and across and down:
         if not (top or left):
             context.convention("the corner is empty, so the first row and column are labels")
         return True, True
-    if not _are_text([corner], context):
+    if not are_text([corner], context):
         return False, False
     if top or left or not (across and down):
         return (top or not across) and bool(down), (left or not down) and bool(across)
@@ -165,36 +106,26 @@ def _labelled_sides(rows: Rows, context: Context) -> tuple[bool, bool]:
     raise ReadError(cause, None, (0, 0))
 
 
-def _are_text(cells: list[str], context: Context) -> bool:
-    return bool(cells) and all(_is_text(cell, context) for cell in cells)
-
-
-def _is_text(cell: str, context: Context) -> bool:
-    if not cell or _NUMBER.fullmatch(cell) or cell in context.parameters:
-        return False
-    try:
-        is_name = _NAME_OR_RANGE.fullmatch(cell)
-        return bool(is_name or from_flat((1,), [cell], deepcopy(context)).origin.variables)
-    except ReadError:
-        return True
-
-
 def _from_wide(rows: Rows, top: bool, left: bool, context: Context, separator: str | None) -> Input:
     options, body = context.options, [row[left:] for row in rows[top:]]
     width = len(rows[0]) - left if top else max(map(len, body))
     if not body or not width:
         raise ReadError("the table has labels, but no numbers")
-    if options.seeks_labels and left and all(_are_text(row[:1], context) for row in body):
+    if options.seeks_labels and left and all(are_text(row[:1], context) for row in body):
         cause = "each line looks like two labels and a value: give --long"
         raise ReadError(cause if width == 2 else MANY_AXES, None, (int(top), 1))
     input_limits.check_dense((len(body), width))
-    _fill_gaps(body, width, context)
     for i, row in enumerate(body):
         if len(row) > width:
             cause = f"this row has {len(row) + left} cells, but the heading has {width + left}"
             raise ReadError(cause, None, (i + top, 0))
-        if "" in row:
-            raise ReadError("a cell is empty: write 0", None, (i + top, row.index("") + left))
+    for i, row in enumerate(body):
+        row += [""] * (width - len(row))
+        for j in [j for j, cell in enumerate(row) if not cell]:
+            is_mirrored = options.mirror and j < len(body) and any(body[j][i : i + 1])
+            if not is_mirrored and not (options.totals and (i + 1, j + 1) == (len(body), width)):
+                raise ReadError("a cell is empty: write 0", None, (i + top, j + left))
+            row[j] = "0"
     headings = Headings(
         _labels(rows, [(i, 0) for i in range(top, len(rows))]) if left else None,
         _labels(rows, [(0, j) for j in range(left, len(rows[0]))]) if top else None,
@@ -211,22 +142,10 @@ def _from_wide(rows: Rows, top: bool, left: bool, context: Context, separator: s
         value = _read((len(body), width), list(chain(*body)), width, None, context, separator)
     except ReadError as error:
         if not options.totals and left and re.search("(?i)total", rows[-1][0]):
-            error.advice += " and for the last row and column --totals" * ("--thous" in str(error))
+            error.advice += " (and --totals leaves out the last row and column)"
         place = error.path and (error.path[0] + top, error.path[1] + left)
         raise error.moved(None, place) from None
     return with_origin(value, headings=headings)
-
-
-def _fill_gaps(body: Rows, width: int, context: Context) -> None:
-    """Pad short rows. Zeros go into the blank half of a triangle, and a blank grand total."""
-    for row in body:
-        row += [""] * (width - len(row))
-    if context.options.mirror and len(body) == width:
-        gaps = [(i, j) for i, row in enumerate(body) for j, cell in enumerate(row) if not cell]
-        for i, j in [(i, j) for i, j in gaps if body[j][i]]:
-            body[i][j] = "0"
-    if context.options.totals:
-        body[-1][-1] = body[-1][-1] or "0"
 
 
 def _label(cell: str) -> str:
@@ -248,7 +167,7 @@ def _labels(rows: Rows, places: list[tuple[int, int]]) -> tuple[str, ...]:
 def _from_long(rows: Rows, context: Context, separator: str | None) -> Input:
     """Labels are numbered as they first occur. A pair that has no line is 0."""
     is_apart = not any(x == y for row in rows[1:] for x, y in zip(row[:2], rows[0], strict=False))
-    if top := int(len(rows) > 1 and is_apart and _are_text(rows[0][-1:], context)):
+    if top := int(len(rows) > 1 and is_apart and are_text(rows[0][-1:], context)):
         context.note("the first line is skipped as a heading")
     elif is_apart and len(rows) > 3:
         context.convention(
@@ -303,6 +222,6 @@ def _read(
     if not value.origin.variables:
         return with_origin(value, kind="table")
     if context.options.only_numbers:
-        for k in (k for k, cell in enumerate(numbers) if _is_text(cell, context)):
+        for k in (k for k, cell in enumerate(numbers) if is_text(cell, context)):
             raise ReadError(f"{quoted(cells[k])} is not a number", None, divmod(k, width))
     return value
