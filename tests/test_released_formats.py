@@ -2,9 +2,11 @@
 
 import json
 import pickle
+import shutil
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import hmd_exact
@@ -209,3 +211,29 @@ def test_a_checkpoint_of_a_generic_tensor_that_is_not_symmetric(tmp_path):
 def test_a_certificate_about_fermions():
     result = hmd_exact.verify(FROZEN / "version-5" / "antisymmetric.json")
     assert (result.maximal, len(result.vertices)) == (True, 4)  # Borland and Dennis.
+
+
+def test_pickles_with_labels_spectra_and_long_scalings():
+    data = (FROZEN / "version-5" / "objects.pickle").read_bytes()
+    table, matrix, functional, scaling, fermions = pickle.loads(data)
+    for result in matrix, hmd_exact.scale_matrix(table):
+        assert (result.row_labels[0], result.hall_set.row_labels) == ("=a", ("b", "c"))
+    assert functional.theta == (Fraction(1, 3),) * 3
+    assert functional.spectra[0] == pytest.approx((2 / 3, 1 / 3))
+    assert all(0.25 < abs(np.asarray(g)).max() < 2 for g in scaling.scaling)
+    assert len(fermions.vertices) == 4 and hmd_exact.verify(fermions) == fermions
+
+
+def test_a_scaled_table():
+    table = hmd_exact.load(FROZEN / "version-5" / "scaled.csv", labels=True)
+    assert table == hmd_exact.parse([[75.4], [24.6]]) @ [[0.6, 0.4]]
+    assert hmd_exact.scale_matrix(table).row_labels == ("=a", "b")
+
+
+def test_a_batch_with_a_table_stability_and_scalars_is_not_computed_again(tmp_path):
+    folder, tallies = shutil.copytree(FROZEN / "version-5" / "batch", tmp_path / "out"), []
+    table, cubic, scalar = hmd_exact.batch(
+        folder / "problems.jsonl", folder, progress=tallies.append
+    )
+    assert (table["verdict"], cubic["verdict"], scalar["exact"]) == ("exact", "semistable", "2")
+    assert tallies[0].skipped == 3
