@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -48,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     streams.prepare()
     arguments = _with_expressions_attached(sys.argv[1:] if arguments is None else arguments)
     try:
-        with signals.handled_by(signal.default_int_handler):
+        with signals.handled_by(signals.interrupt):
             args = _parsed(arguments)
             outcome: int = args.run(args)
         sys.stdout.flush()

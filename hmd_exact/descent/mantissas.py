@@ -42,9 +42,11 @@ def adjoint(parts: Array) -> Array:
 
 def times(rows: Array, columns: Array) -> Array:
     """The product of two matrices given by their parts."""
+    # Not `@`, which can corrupt memory if Ctrl-C comes while it multiplies Python objects.
+    products = np.dot(rows, columns).transpose(0, 2, 1, 3)
     if len(rows) == 1 or len(columns) == 1:
-        return rows @ columns
-    (a, b), (c, d) = rows[0] @ columns, rows[1] @ columns
+        return products.reshape(-1, *products.shape[2:])
+    (a, b), (c, d) = products
     return np.stack([a - d, b + c])
 
 

@@ -124,7 +124,7 @@ class Iterate:
     def exact_matrices(self) -> list[RingMatrix]:
         """g as Gaussian integers, rotated so that the marginals of g·T are nearly diagonal."""
         pairs = zip(self.frame.rotations, self.matrices, strict=True)
-        return [self.arithmetic.integral(rotation @ g) for rotation, g in pairs]
+        return [self.arithmetic.integral(product(rotation, g)) for rotation, g in pairs]
 
 
 class GroupUpdate:

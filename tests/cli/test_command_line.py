@@ -8,12 +8,15 @@ import shlex
 import signal
 import subprocess
 import sys
+import time
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import reference
 from disguise import disguise
 
+from hmd_exact.cli import signals
 from hmd_exact.cli.main import COMMANDS, main
 from hmd_exact.presentation.numerals import interval
 
@@ -236,6 +239,23 @@ def test_full_and_closed_streams(redirection, status, answer):
         answer,
     )
     assert b"Traceback" not in done.stderr
+
+
+def test_ctrl_c_waits_for_the_end_of_a_product_of_objects():
+    products = []
+
+    class Entry:
+        def __mul__(self, other):
+            if len(products) == 1:
+                signal.raise_signal(signal.SIGTERM)
+            products.append(other)
+            return other
+
+    with pytest.raises(KeyboardInterrupt), signals.handled_by(signals.interrupt):
+        np.array([[Entry()]]) @ np.array([[1, 2, 3]], object)
+        for _ in range(3000):
+            time.sleep(0.01)
+    assert products == [1, 2, 3]
 
 
 def test_ctrl_c_on_a_terminal_ends_the_bar_with_a_certified_enclosure(run, tmp_path):
