@@ -49,14 +49,14 @@ class TensorMethods(Tensor):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
         if copy is False:
             raise ValueError("a Tensor is exact, so its doubles are always a copy")
-        array = doubles(_dense_enough(as_written(self)))
+        array = doubles(as_written(_dense_enough(self)))
         return array if dtype is None else array.astype(dtype)
 
     def to_sympy(self) -> Any:
         """The exact entries: a SymPy `Matrix` for two axes, and else an `Array`."""
         import sympy
 
-        flat, shape = sympy_entries(_dense_enough(as_written(self))), self.shape
+        flat, shape = sympy_entries(as_written(_dense_enough(self))), self.shape
         return sympy.Matrix(*shape, flat) if len(shape) == 2 else sympy.Array(flat, shape)
 
     def __getitem__(self, key: Any) -> Any:

@@ -112,6 +112,10 @@ def test_a_triangle(source, options):
     assert parse(source, mirror=True, **options) == parse([[4, 1, 0], [1, 5, 2], [0, 2, 6]])
 
 
+def test_a_long_indent_before_a_table():
+    assert read(scale_matrix(" " * 10**6 + "1200 7\n30 4100.5")) == (None, None)
+
+
 def test_a_triangle_of_entries_counts_both_axes_alike():
     expected = parse([[0, 3, 0], [3, 0, 5], [0, 5, 0]])
     assert parse("0 1 3\n1 2 5", format="frostt", mirror=True) == expected

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import re
 import shlex
-from itertools import accumulate, chain, pairwise
+from itertools import accumulate, chain, filterfalse, pairwise
 
 from ...exact.tensor import Tensor
 from .. import input_limits
@@ -167,16 +167,17 @@ def plain_numbers(
     def error(cause: str, cell: str) -> ReadError:
         return ReadError(f"{quoted(cell)} {cause}", None, divmod(cells.index(cell), width))
 
-    distinct, given = list(dict.fromkeys(cells)), context.options.thousands
-    grouped = f"[-+]?[1-9][0-9]{{0,2}}(?:[{given}][0-9]{{3}})+(?:(?![{given}])[.,][0-9]+)?"
-    for cell in distinct if given else filter(_SURELY_GROUPED.fullmatch, distinct):
-        if not given:
-            raise error(f"has marks between thousands: give {_option_for(cell)}", cell)
-        if re.search(f"[0-9][{given}][0-9]", cell) and not re.fullmatch(grouped, cell):
-            raise error(f"is not grouped in thousands by {given!r}", cell)
-    if given:
-        cells = [x.replace(given, "") if re.fullmatch(grouped, x) else x for x in cells]
-        distinct = list(dict.fromkeys(cells))
+    if given := context.options.thousands:
+        grouped = re.compile(
+            f"[-+]?[1-9][0-9]{{0,2}}(?:[{given}][0-9]{{3}})+(?:(?![{given}])[.,][0-9]+)?"
+        )
+        for cell in filterfalse(grouped.fullmatch, cells):
+            if re.search(f"[0-9][{given}][0-9]", cell):
+                raise error(f"is not grouped in thousands by {given!r}", cell)
+        cells = [x.replace(given, "") if grouped.fullmatch(x) else x for x in cells]
+    distinct = list(dict.fromkeys(cells))
+    for cell in filter(_SURELY_GROUPED.fullmatch, () if given else distinct):
+        raise error(f"has marks between thousands: give {_option_for(cell)}", cell)
     for cell in filter(_RUN_TOGETHER.fullmatch, distinct if separator else ()):
         raise error("looks like part of a number, or like two: check the separators", cell)
     for cell in filter(_SPREADSHEET.fullmatch, distinct):

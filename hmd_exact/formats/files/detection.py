@@ -25,7 +25,7 @@ from .frostt import read_frostt
 from .labelled_tables import read_labelled
 
 _OCTAVE_TYPE = re.compile(r"^# type: (.*)", re.MULTILINE)
-_NO_TABLE = re.compile(r"\s*(?:[\[{<\\]|%%|(?:sp|k)?tensor\s*\n|[\w. ]+ ?:?= ?\S*[(\[{])")
+_NO_TABLE = re.compile(r"\s*+(?:[\[{<\\]|%%|(?:sp|k)?tensor\s*\n|[\w. ]++:?= ?\S*[(\[{])")
 _MAGIC = {b"\x93NUMPY": "npy", b"PK\x03\x04": "npz", b"PK\x05\x06": "npz"}
 _MAT_VERSIONS = (b"\x00\x01IM", b"\x01\x00MI", b"\x00\x02IM")
 
@@ -58,11 +58,15 @@ def _binary_format(data: bytes, suffix: str) -> str | None:
 def detect_and_read_text(text: str, context: Context, suffix: str = "") -> Input:
     text = decoding.normalize_newlines(text)
     with locate_errors(text):
-        options = context.options
-        is_other = suffix in (".mtx", ".ttx", ".tns") or _NO_TABLE.match(text)
-        may_be_table = options.format in ("csv", "table") or not (options.format or is_other)
-        read = _read_with_labels if options.seeks_labels and may_be_table else _dispatch_text
-        return read(text, context, suffix)
+        if context.options.seeks_labels and _may_be_table(text, context.options.format, suffix):
+            return _read_with_labels(text, context, suffix)
+        return _dispatch_text(text, context, suffix)
+
+
+def _may_be_table(text: str, format: str | None, suffix: str) -> bool:
+    if format:
+        return format in ("csv", "table")
+    return suffix not in (".mtx", ".ttx", ".tns") and not _NO_TABLE.match(text)
 
 
 def _read_with_labels(text: str, context: Context, suffix: str) -> Input:
