@@ -33,8 +33,8 @@ class Result:
     `caveats` names each convention of reading the input on which the answer may depend.
 
     F_θ has its exact `theta`. It and the G-stable rank have the `spectra` that give the lower
-    bound. Certified is that each is within `spectra_error`, in the ℓ¹ norm, of that of one point
-    of the moment polytope. That they are near an optimal point is not certified.
+    bound. The checked witnesses put each within `spectra_error`, in the ℓ¹ norm, of that of one
+    point of the moment polytope. That they are near an optimal point is not certified.
     """
 
     quantity: str

@@ -234,9 +234,9 @@ class SpectraReport(Report[Result]):
         shown = " ".join(f"({row})" for row in rows) if is_short else "in --json"
         error = bound(self.result.spectra_error, up=True, digits=2)
         return [
-            f"spectra found: {shown}",
-            f"as --json gives them, they are certified to be within {error} of a point of the "
-            "polytope, but not to be near an optimal one",
+            f"spectra found: {shown}  (not certified to be near an optimal point)",
+            f"the checked witnesses put them, as --json gives them, within {error} of a point of "
+            "the polytope",
         ]
 
 
