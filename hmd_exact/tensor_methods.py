@@ -34,7 +34,7 @@ from .formats.common.stacking import joint_origin
 from .formats.input_limits import DENSE_ENTRIES
 from .formats.inputs import as_input
 from .formats.read_errors import locate_errors
-from .spelling.exact_entries import shape_text
+from .spelling.exact_entries import nested_entries, shape_text
 from .spelling.reprs import shown
 from .symbolic.exports import SCALING, doubles, sympy_entries, with_numerators
 from .symbolic.form import Form
@@ -51,6 +51,10 @@ class TensorMethods(Tensor):
             raise ValueError("a Tensor is exact, so its doubles are always a copy")
         array = doubles(as_written(_dense_enough(self)))
         return array if dtype is None else array.astype(dtype)
+
+    def tolist(self) -> list[Any]:
+        """Nested lists of the entries: integers up to 2⁵³, and strings such as "1/3" or "2-3i"."""
+        return nested_entries(self, _Irrational)
 
     def to_sympy(self) -> Any:
         """The exact entries: a SymPy `Matrix` for two axes, and else an `Array`."""
@@ -159,6 +163,18 @@ class TensorMethods(Tensor):
 
     def __truediv__(self, number: Any) -> Tensor:
         return _times(self, number, inverted=True)
+
+
+class _Irrational(str):
+    """An entry's text, which gives SymPy its value. SymPy itself would take i for a symbol."""
+
+    __slots__ = ()
+
+    def _sympy_(self) -> Any:
+        return _operand([[self]]).to_sympy()[0]
+
+    def __reduce__(self) -> Any:
+        return str, (str(self),)
 
 
 def _dense_enough(tensor: Tensor) -> Tensor:

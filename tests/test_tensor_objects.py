@@ -1,5 +1,6 @@
 """A Tensor converts and computes as NumPy's and SymPy's own arrays do."""
 
+import json
 import pickle
 from fractions import Fraction
 from functools import partial
@@ -48,6 +49,26 @@ def test_conversions(text, entries):
     assert np.asarray(tensor) == pytest.approx(numbers, abs=1e-15)
     assert np.iscomplexobj(np.asarray(tensor)) == numbers.imag.any()
     assert complex(tensor[0, -1]) == pytest.approx(numbers[0, 1])
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("i", I),
+        ("1/2 - 3i", Rational(1, 2) - 3 * I),
+        ("1 + cbrt(2)", 1 + cbrt(2)),
+        ("E(5)", exp(2 * pi * I / 5)),
+        ("CRootOf(x^3 - x - 1, 1)", sympy.rootof("x**3 - x - 1", 1)),
+    ],
+)
+def test_sympy_takes_the_lists_at_their_values(text, value):
+    lists = (tensor := parse(f"[[{text}, 1/3, 0]]")).tolist()
+    for found in sympy.Matrix(lists), sympy.Matrix(sympy.sympify(lists)):
+        assert not found.atoms(sympy.Float) | found.free_symbols
+        assert abs(found[0].evalf(30) - value.evalf(30)) < 1e-28
+        assert found[1:] == [Rational(1, 3), 0]
+    assert json.loads(json.dumps(lists)) == lists and parse(lists) == tensor
+    assert b"hmd_exact" not in pickle.dumps(lists)
 
 
 def test_radicals_stay_radicals_and_other_orders_are_arrays():

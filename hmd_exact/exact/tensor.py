@@ -104,7 +104,7 @@ class Tensor:
     positions: Sequence[int] | None = None
     origin: Origin = Origin()
 
-    __array__, to_sympy, __getitem__, transpose, act = (_ForUsers() for _ in range(5))
+    __array__, tolist, to_sympy, __getitem__, transpose, act = (_ForUsers() for _ in range(6))
     __add__, __radd__, __neg__, __sub__, __rsub__ = (_ForUsers() for _ in range(5))
     __mul__, __rmul__, __truediv__, __matmul__, __rmatmul__ = (_ForUsers() for _ in range(5))
     # NumPy's operators then leave the work to these, and do not round.
@@ -148,15 +148,6 @@ class Tensor:
     def index(self, position: int) -> Index:
         """The index of the entry at a row-major position."""
         return index_of(self.shape, position)
-
-    def tolist(self) -> list[Any]:
-        """Nested lists of the entries: integers up to 2⁵³, and strings such as "1/3" or "2-3i"."""
-        from ..spelling.exact_entries import folded, json_entry
-
-        flat: list[Any] = [0] * self.size
-        for position, real, imag in self.nonzero():
-            flat[position] = json_entry((real, imag, self.denominator))
-        return folded(flat, self.shape)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Tensor):

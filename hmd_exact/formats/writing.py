@@ -11,7 +11,7 @@ from flint import fmpq, fmpz, fmpz_mpoly_ctx
 
 from ..exact.expression import ExpressionMatrix
 from ..exact.tensor import Tensor, arrangements
-from ..spelling.exact_entries import folded, json_entry, scalar_text
+from ..spelling.exact_entries import folded, json_entry, nested_entries, scalar_text
 from ..spelling.numbers import exact_text
 from ..symbolic.form import Form
 from . import input_limits
@@ -58,7 +58,7 @@ def _tensor_text(tensor: Tensor) -> str:
         or tensor.size > _LISTED_ENTRIES
     ):
         return kets(tensor)
-    return nested_text(tensor.tolist())
+    return nested_text(nested_entries(tensor))
 
 
 def _as_decimal(fraction: re.Match[str]) -> str:
@@ -147,5 +147,5 @@ def canonical_json(value: Tensor | ExpressionMatrix, *, sparse: bool = False) ->
         content = {"shape": value.shape, **field, "entries": entry_list(value)}
     else:
         input_limits.check_shape(value.shape)
-        content = value.tolist()
+        content = nested_entries(value)
     return json.dumps(content) + "\n"

@@ -10,7 +10,7 @@ from ..certificate.problem import Problem
 from ..encoding import Json, integers
 from ..exact.tensor import Tensor
 from ..results import ConciseVerdict, Result, Subgroup
-from ..spelling.exact_entries import shape_text
+from ..spelling.exact_entries import nested_entries, shape_text
 from ..spelling.numbers import exact_text, to_fmpq
 from .checked_input import describe
 from .numerals import bound, interval, vector
@@ -256,7 +256,7 @@ def concise_json(concise: ConciseVerdict | None) -> Json | None:
 def matrix_json(matrix: Tensor) -> Any:
     """Nested lists, or for a very large matrix its shape and nonzero entries."""
     if matrix.size <= _DENSE_ENTRIES:
-        return matrix.tolist()
+        return nested_entries(matrix)
     from ..formats.writing import entry_list
 
     return {"shape": list(matrix.shape), "entries": entry_list(matrix)}

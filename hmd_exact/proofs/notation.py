@@ -18,7 +18,7 @@ from ..formats.common.scalars import integer
 from ..formats.names import reads_back
 from ..formats.notation.printer import multiple_text, node_texts, sum_text
 from ..formats.writing import kets, linear_rows, polynomial
-from ..spelling.exact_entries import folded, scalar_text
+from ..spelling.exact_entries import folded, nested_entries, scalar_text
 from ..spelling.numbers import Rational, exact_text, to_fmpq
 from .markup import Equation, Item, Verbatim, expressions_in, subscript, subscripted
 
@@ -63,7 +63,9 @@ def matrix_item(name: str, matrix: Tensor) -> Item:
     """The matrix, or if it is large a sentence that refers to it. `name` is marked up."""
     if max(matrix.shape) > LONGEST_SIDE or not is_small(matrix):
         return in_certificate(name, matrix.shape)
-    return Equation(name, [[_compact(str(entry)) for entry in row] for row in matrix.tolist()])
+    return Equation(
+        name, [[_compact(str(entry)) for entry in row] for row in nested_entries(matrix)]
+    )
 
 
 def _compact(text: str) -> str:

@@ -31,6 +31,7 @@ from ..presentation.report import matrix_json, share_text
 from ..results import Result, finished
 from ..search.optimum.strategy import Stages, Strategy, Theorem
 from ..search.settings import Schedule, Settings, descent_option, settle
+from ..spelling.exact_entries import nested_entries
 from ..symbolic import concise
 from ..symbolic.theorems import Expression, Guarantee, rational
 
@@ -314,7 +315,11 @@ class _Report(RankReport[NcrkResult]):
             return []
         dim, cols = subspace.shape
         image = dim - cols + int(self.result.upper)
-        basis = str(subspace.tolist()).replace("'", "") if subspace.size <= _ENTRIES_SHOWN else ""
+        basis = (
+            str(nested_entries(subspace)).replace("'", "")
+            if subspace.size <= _ENTRIES_SHOWN
+            else ""
+        )
         shown = (
             f"spanned by {basis}" if 0 < len(basis) <= _CHARACTERS_SHOWN else "see the certificate"
         )

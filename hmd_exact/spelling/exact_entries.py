@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import gcd
 from typing import Any
 
 from flint import fmpq, fmpz
 
 from ..exact.field import Algebraic, NumberField, Scalar, evaluated
+from ..exact.tensor import Tensor
 
 # Python refuses to convert between int and str past a limit that can be set as low as 640 digits.
 NATIVE_DIGITS = 600
@@ -24,6 +25,15 @@ def folded(flat: list[Any], shape: tuple[int, ...]) -> list[Any]:
     for dim in reversed(shape[1:]):
         flat = [flat[k : k + dim] for k in range(0, len(flat), dim)]
     return flat
+
+
+def nested_entries(tensor: Tensor, spelled: Callable[[str], str] = str) -> list[Any]:
+    """Each `json_entry`, in nested lists. A text passes through `spelled` unless it is rational."""
+    flat: list[Any] = [0] * tensor.size
+    for position, real, imag in tensor.nonzero():
+        entry = json_entry((real, imag, tensor.denominator))
+        flat[position] = spelled(str(entry)) if imag or isinstance(real, Algebraic) else entry
+    return folded(flat, tensor.shape)
 
 
 def json_entry(value: Scalar) -> int | str:

@@ -10,7 +10,7 @@ from ...exact.expression import ExpressionMatrix
 from ...exact.tensor import Tensor
 from ...formats import writing
 from ...formats.common.assembly import LINEAR_FORMS, indexed
-from ...spelling.exact_entries import scalar_text
+from ...spelling.exact_entries import nested_entries, scalar_text
 from .. import source
 
 _GRID_ENTRIES = 10_000
@@ -38,7 +38,7 @@ def _lines(value: Tensor | ExpressionMatrix) -> Iterator[str]:
     elif value.origin.kind == LINEAR_FORMS and value.size <= _GRID_ENTRIES * value.shape[0]:
         yield from _grid(writing.linear_rows(value))
     elif len(value.shape) == 2 and value.size <= _GRID_ENTRIES:
-        yield from _grid([list(map(str, row)) for row in value.tolist()])
+        yield from _grid([list(map(str, row)) for row in nested_entries(value)])
     else:
         if value.origin.variables:
             yield "indices: " + ", ".join(

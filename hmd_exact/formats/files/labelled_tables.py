@@ -9,6 +9,7 @@ from typing import Any
 from unicodedata import normalize
 
 from ...exact.tensor import Headings, Tensor
+from ...spelling.exact_entries import nested_entries
 from .. import input_limits
 from ..common.assembly import Input, with_origin
 from ..common.context import Context
@@ -69,7 +70,7 @@ def from_matrix(value: Input, context: Context) -> Input:
     if not isinstance(value, Tensor) or len(value.shape) != 2:
         raise ReadError("--labels and --long apply to one table")
     input_limits.check_dense(value.shape)
-    rows = [list(map(str, row)) for row in as_written(value).tolist()]
+    rows = [list(map(str, row)) for row in nested_entries(as_written(value))]
     return _from_cells(rows, context) or value
 
 

@@ -13,7 +13,7 @@ from ...formats.common.assembly import CONSTANT_TERM, LINEAR_FORMS, POLYNOMIAL, 
 from ...formats.writing import factored, kets, linear_rows, nested_text, polynomial
 from ...presentation.numerals import vector
 from ...presentation.report import Report, matrix_json, subgroup_json, subgroup_lines
-from ...spelling.exact_entries import shape_text
+from ...spelling.exact_entries import nested_entries, shape_text
 from ...symbolic.concise import identity
 from ...symbolic.form import Form
 from .stability_result import StabilityResult
@@ -76,7 +76,7 @@ class StabilityReport(Report[StabilityResult]):
             )
             return nested_text(rows)
         if not self.root["problem"]["input"]["positions"]:
-            return nested_text(limit.tolist())
+            return nested_text(nested_entries(limit))
         last = ("," * (max(limit.shape) > 10)).join(str(dim - 1) for dim in limit.shape)
         return kets(limit) + f" + 0*|{last}>" * (limit.shape[0] - 1 not in used)
 
