@@ -17,7 +17,7 @@ from .certificate.problem import ArrayProblem, Problem
 from .certificate.rank.free_rank import ExpressionRank
 from .certificate.rank.program import operands
 from .driver.proof_files import proof_paths, write_proof
-from .driver.quantity import Quantity
+from .driver.quantity import Quantity, with_notation
 from .errors import InputError
 from .exact.expression import ExpressionMatrix, Inverse, Number, Sum
 from .exact.field import Algebraic
@@ -58,7 +58,7 @@ def verify(
     sources = [cast(str, certificate)] * is_path + [input] * isinstance(input, os.PathLike)
     check_distinct(sources, paths := proof_paths(proof))
     verdict = checked(document, patient=patient)
-    caveats = () if input is None else require_about(verdict.problem, input)
+    document, caveats = compared_with(input, verdict.problem, document)
     result = quantity_named(verdict.problem.quantity).result_of(verdict, document)
     write_each(partial(write_proof, path, result) for path in paths)
     return replace(result, caveats=caveats) if caveats else result
@@ -75,8 +75,14 @@ def checked(document: Any, *, patient: bool) -> Verdict:
     return check(document, Effort(_FREE_LISTING + _LISTING_PER_BYTE * size, what))
 
 
-def require_about(problem: Problem, given: Any) -> tuple[str, ...]:
-    """Returns a caveat if the certificate alone chose the scalars, or is about a multiple."""
+def compared_with(given: Any, problem: Problem, document: Any) -> tuple[Any, tuple[str, ...]]:
+    """Refuse a certificate about another input than the one given, if one is.
+
+    Returns it with the input's names for its variables, since its own are not checked. A caveat
+    comes with it if the certificate alone chose the scalars, or is about a multiple.
+    """
+    if given is None:
+        return document, ()
     quantity, caveats = quantity_named(problem.quantity), tuple[str, ...]()
     if isinstance(problem, ExpressionRank) and problem.matrix.scalars:
         given, caveats = _with_scalars(given, problem.matrix.scalars, quantity)
@@ -92,12 +98,12 @@ def require_about(problem: Problem, given: Any) -> tuple[str, ...]:
         _require(tensor == stated, shapes * (tensor.shape != stated.shape))
         others = without(tensor.origin.caveats, LOST_SIZE)
         caveats = tuple(str(x) for x in tensor.origin.caveats if x not in others)
-    else:
-        assert isinstance(problem, ExpressionRank)
-        matrix, numbers = quantity.read(given), dict[object, int]()
-        found = isinstance(matrix, ExpressionMatrix) and _structure(matrix, numbers)
-        _require(found == _structure(problem.matrix, numbers))
-    return caveats
+        return with_notation(document, tensor), caveats
+    assert isinstance(problem, ExpressionRank)
+    matrix, numbers = quantity.read(given), dict[object, int]()
+    found = isinstance(matrix, ExpressionMatrix) and _structure(matrix, numbers)
+    _require(found == _structure(problem.matrix, numbers))
+    return with_notation(document, matrix), caveats
 
 
 def _with_scalars(

@@ -176,6 +176,15 @@ def test_a_false_record_of_the_notation_cannot_change_the_statement(notation):
     assert "T = |001> + 2*|010>" in hmd_exact.verify(certificate).explain()
 
 
+def test_the_input_given_names_the_variables_whatever_the_certificate_says():
+    matrix = "[[x, 2*y], [0, x]]"
+    certificate = json.loads(json.dumps(hmd_exact.ncrk(matrix).certificate))
+    certificate["run"]["notation"]["variables"] = ["y", "x"]
+    assert "2*x" in hmd_exact.verify(certificate).explain()
+    text = hmd_exact.verify(certificate, matrix).explain()
+    assert "2*y" in text and "2*x" not in text
+
+
 def test_a_wide_claim_still_gets_the_bounds_that_its_verdict_needs():
     certificate = hmd_exact.min_norm(hmd_exact.tensors.w()).certificate
     certificate["claim"] |= {"lower": "0", "upper": "3", "exact": None}

@@ -16,14 +16,14 @@ from ...certificate.checker import Verdict
 from ...certificate.document import Node, read_bytes
 from ...certificate.limits import CertificateError
 from ...driver.proof_files import proof_paths, standalone_text
-from ...driver.quantity import Quantity, with_notation
+from ...driver.quantity import Quantity
 from ...errors import InputError
 from ...files import write_atomically, write_each
 from ...presentation.numerals import bound
 from ...presentation.report import Report, caveat_lines
 from ...quantities import quantity_named
 from ...standalone import coverage
-from ...verification import checked, content_of, require_about
+from ...verification import checked, compared_with, content_of
 from .. import options, source, status
 from ..streams import remark
 
@@ -125,10 +125,8 @@ def _verify(
     verdict = checked(document, patient=patient)
     for kind in kinds:
         coverage.covered_problem(kind, verdict)
-    if value is None:
-        return verdict, document, file, ()
-    caveats = require_about(verdict.problem, value)
-    return verdict, with_notation(document, value), file, caveats
+    document, caveats = compared_with(value, verdict.problem, document)
+    return verdict, document, file, caveats
 
 
 def _present(
