@@ -89,6 +89,8 @@ def test_other_labels(source, options, labels):
     [
         "region,2019,2020\nNorth,5,1\nSouth,3,4",
         "zone,a,b,c\n7,5,1,1\n2,3,4,1\n5,1,1,1",
+        "zone,a,b,c\n704,5,1,1\n213,3,4,1\n550,1,1,1\n98,2,2,1\n301,1,7,1",
+        "code,30,10,20\nNorth,5,1,1\nSouth,3,4,1",
         "region,2022,2021,2020\nx,5,2,4",
         "season,a,b,c\n2019/20,1,2,3\n2020/21,3,4,1",
     ],

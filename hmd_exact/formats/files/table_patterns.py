@@ -84,8 +84,8 @@ def note_codes(line: list[str], context: Context, *, leaves_square: bool) -> Non
     numbers = [float(x[0]) for x in map(_LEADING_NUMBER.match, line) if x]
     if not 1 < len(set(numbers)) == len(line):
         return
-    is_sorted = sorted(numbers) in (numbers, numbers[::-1])
-    if leaves_square or (is_sorted and (len(line) > 2 or min(numbers) >= 10)):
+    are_codes = all(map(float.is_integer, numbers)) or sorted(numbers) in (numbers, numbers[::-1])
+    if leaves_square or (are_codes and (len(line) > 2 or min(numbers) >= 10)):
         context.convention(
             f"{quoted(line[0])}, {quoted(line[1])} and so on are read as entries: "
             "if the first row and column are both labels, give --labels",
