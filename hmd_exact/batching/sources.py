@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 
 from ..encoding import Json
 from ..errors import InputError
+from ..formats.files.json_arrays import unique_keys
 from ..formats.loading import errors_in
 from ..formats.names import natural_key
 from ..formats.text import decoding
@@ -92,19 +93,12 @@ def _entry(line: str) -> Any:
             parse_float=str,
             parse_constant=str,
             parse_int=lambda digits: digits if len(digits) > _SHORT_INTEGER else int(digits),
-            object_pairs_hook=_object,
+            object_pairs_hook=unique_keys,
         )
     except json.JSONDecodeError as error:
         raise InputError(f"this is not JSON at column {error.colno}: {error.msg.lower()}") from None
     except RecursionError:
         raise InputError("the lists are nested too deeply") from None
-
-
-def _object(pairs: list[tuple[str, Any]]) -> Json:
-    if len(fields := dict(pairs)) < len(pairs):
-        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
-        raise InputError(f"the key {key!r} occurs twice")
-    return fields
 
 
 def _distinct(problems: list[BatchProblem]) -> list[BatchProblem]:

@@ -59,7 +59,7 @@ def _load_json(text: str) -> Any:
     if text.count(",") >= input_limits.DENSE_ENTRIES and not OBJECT.match(text):
         raise past_limit("the lists are", input_limits.DENSE_ENTRIES, "entries")
     # Decimals stay text, to be read exactly.
-    loads = partial(json.loads, parse_float=str, parse_constant=str, object_pairs_hook=_unique_keys)
+    loads = partial(json.loads, parse_float=str, parse_constant=str, object_pairs_hook=unique_keys)
     try:
         try:
             return loads(text)
@@ -74,7 +74,7 @@ def _load_json(text: str) -> Any:
         raise past_limit("the lists are nested", input_limits.AXES, "axes") from None
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     content: dict[str, Any] = {}
     for key, value in pairs:
         if key in content:
