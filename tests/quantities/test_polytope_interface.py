@@ -3,9 +3,11 @@
 import csv
 import json
 import pickle
+import re
 import shutil
 import subprocess
 from fractions import Fraction
+from math import comb
 from pathlib import Path
 
 import numpy as np
@@ -280,3 +282,12 @@ def test_a_certificate_a_checkpoint_and_pickles_of_version_4(tmp_path):
     assert point(".5,.5; .5,.5; .5,.5") not in polytope
     assert target.inequality in polytope.inequalities
     assert matrix.verdict == "limit" and [hmd_exact.verify(x) for x in results] == results
+
+
+def test_many_modes_are_listed_up_to_their_order(capsys):
+    """Higuchi, Sudbery and Szulc: any number of the qubits but one can be maximally mixed."""
+    assert main(["polytope", "-e", "|0000000> + |1111111>", "--workers", "1"]) == 0
+    facets, vertices = capsys.readouterr().out.split("vertices, up to permuting the modes:")
+    assert "a₁ + b₁ + c₁ + d₁ + e₁ + f₁ ≤ g₁ + 5  (7 of this kind)" in facets
+    sizes = re.findall(r"\((\d+) of this kind\)", vertices)
+    assert sizes == [str(comb(7, mixed)) for mixed in range(2, 7)]

@@ -162,3 +162,10 @@ def test_refusals(given, options, cause):
 def test_a_result_can_be_pickled():
     result = stability(NODAL, symmetric=True)
     assert pickle.loads(pickle.dumps(result)) == result
+
+
+def test_an_unused_index_leaves_the_verdict_of_the_concise_tensor(capsys):
+    assert main(["stability", "-e", "|000> + |111>", "--shape", "3,2,2"]) == 0
+    printed = capsys.readouterr().out
+    assert "verdict: unstable" in printed
+    assert "in the concise format 2×2×2 it is polystable" in printed

@@ -138,3 +138,15 @@ def test_a_search_that_falls_short_leaves_a_wide_enclosure(kind, monkeypatch, ca
     found = json.loads(capsys.readouterr().out)
     assert found["stopped"] == "steps" and found["summary"].get("needed") is None
     assert Fraction(found["result"]["lower"]) < Fraction(188, 100)
+
+
+def test_a_rank_study_shows_and_draws_the_rounding(tmp_path, capsys):
+    """The hook has the rank 2, and so its smoothed limit lies between 1 and 2."""
+    pytest.importorskip("matplotlib")
+    hook, plot = "[[x, y, z], [y, 0, 0], [z, 0, 0]]", tmp_path / "rank.svg"
+    options = ["--quantity", "ncrk", "--disguise", "--steps", "120", "--working-digits", "2,double"]
+    assert main(["study", "precision", "-e", hook, *options, "--plot", str(plot)]) == 0
+    printed = " ".join(capsys.readouterr().out.split())
+    assert "ncrk = 2 (certified)" in printed and "smoothed limit ≈ 1." in printed
+    assert "leaves lost rank" in printed and "which --steps cuts short" in printed
+    assert "rounds up to the right rank" in plot.read_text()
