@@ -128,6 +128,8 @@ def test_a_triangle_of_entries_counts_both_axes_alike():
     [
         (",a,b\nx,1,NA\ny,2,3", {}, "line 2, column 5: 'NA' could be"),
         (",a,b\nx,1,2\ny,two,3", {}, "line 3, column 3: 'two' is not a number"),
+        (",a,b,Remarks\nx,1,2,checked\ny,2,3,new", {}, "line 2, .*'checked' is not a number"),
+        ("a,b,Zone\n1,2,North\n2,3,South", {}, "line 2, .*'North' is not a number"),
         (",a,b\nx,1,\ny,2,3", {}, "line 2, .* a cell is empty"),
         (",a,b\nx,1,2\ny,2,3,4", {}, "line 3, .* has 4 cells, but the heading has 3"),
         (",a,a\nx,1,2\ny,2,3", {}, "'a' occurs twice"),

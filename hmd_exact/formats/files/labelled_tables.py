@@ -31,7 +31,7 @@ def read_labelled(text: str, context: Context) -> Input | None:
     """None if the text has no labels, and no option calls for this reader."""
     input_limits.check_entry_count(text)
     table, separator = split_cells(text, context)
-    if not table.rows or not (has_numbers(table) or context.options.needs_cells):
+    if not table.rows or not (has_numbers(table, context) or context.options.needs_cells):
         return None
     try:
         return _from_cells(table.rows, context, separator=separator)

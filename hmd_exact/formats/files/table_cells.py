@@ -70,8 +70,10 @@ def _separator(lines: list[str], context: Context) -> str:
     return " " if is_spaced and context.options.thousands != " " else "\t"
 
 
-def has_numbers(table: Table) -> bool:
-    return any(_NUMBER.fullmatch(row[-1]) for row in table.rows[:_SAMPLE])
+def has_numbers(table: Table, context: Context) -> bool:
+    """Whether some row ends in a number, or has two before a word that cannot be a variable."""
+    rows = ([*map(bool, map(_NUMBER.fullmatch, row))] for row in table.rows[:_SAMPLE])
+    return any(row[-1] or (context.options.only_numbers and sum(row) > 1) for row in rows)
 
 
 def are_text(cells: list[str], context: Context) -> bool:

@@ -274,3 +274,9 @@ def test_structs_and_objects(saved):
     ]:
         with pytest.raises(InputError, match=message):
             read(**variables)
+
+
+def test_one_stray_zero_byte_is_named_and_does_not_make_a_file_utf_16(tmp_path):
+    (path := tmp_path / "a.txt").write_bytes(b"1 2\n3\0 4\n5 6\n")
+    with pytest.raises(InputError, match=r"line 2, .*unexpected character '\\x00'"):
+        load(path)
