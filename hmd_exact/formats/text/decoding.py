@@ -72,7 +72,7 @@ def decode(data: bytes, context: Context) -> str:
         if data.startswith(start):
             raise ReadError(f"the file is {kind}")
     encoding = json.detect_encoding(data)
-    if encoding not in ("utf-16", "utf-32") and 8 * data[:200].count(0) > len(data[:200]):
+    if encoding not in ("utf-16", "utf-32") and b"\0" in data[:200] and data.count(0) > 1:
         # Without a mark, json relies on a first character in ASCII, which √ and − are not.
         encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
     try:

@@ -280,3 +280,10 @@ def test_one_stray_zero_byte_is_named_and_does_not_make_a_file_utf_16(tmp_path):
     (path := tmp_path / "a.txt").write_bytes(b"1 2\n3\0 4\n5 6\n")
     with pytest.raises(InputError, match=r"line 2, .*unexpected character '\\x00'"):
         load(path)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_unmarked_utf_16_that_opens_with_few_zero_bytes(encoding, tmp_path):
+    title = "Матрица коэффициентов межотраслевого баланса, пересчитанная статистическим управлением"
+    (path := tmp_path / "a.txt").write_bytes(f"{title} республики\n1 2\n3 4\n".encode(encoding))
+    assert load(path).tolist() == [[1, 2], [3, 4]]
