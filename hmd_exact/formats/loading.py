@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import PurePath
-from typing import Any, BinaryIO, Unpack, cast
+from typing import Any, BinaryIO, cast
 
 from ..errors import InputError
 from ..exact.expression import ExpressionMatrix
@@ -24,15 +24,7 @@ from .common.shaping import shaped
 from .common.table_options import as_asked
 from .files.detection import detect_and_read_bytes, detect_and_read_text
 from .files.labelled_tables import from_frame, from_matrix
-from .load_options import (
-    BINARY_FORMATS,
-    NAMES,
-    InputOptions,
-    LoadOptions,
-    Tolerance,
-    Values,
-    validated,
-)
+from .load_options import BINARY_FORMATS, NAMES, LoadOptions, Tolerance, Values, validated
 from .notation.commuting import with_scalars
 from .notation.parameters import check_parameters_used, context_for
 from .objects.arrays import from_object
@@ -93,7 +85,7 @@ def load(
     Raises:
         InputError: naming the cause and the place.
     """
-    options = validated(**{name: x for name, x in locals().items() if name in NAMES})
+    options = _options_among(locals())
     paths = list(path) if isinstance(path, list | tuple) else [path]
     sources = [x for x in paths if isinstance(x, str | os.PathLike)]
     if not sources or len(sources) < len(paths):
@@ -101,16 +93,40 @@ def load(
     return read_files(sources, options)
 
 
-def parse(text: Any, **options: Unpack[InputOptions]) -> Tensor | ExpressionMatrix:
-    """Read a text or a Python object exactly, with the options of `load`. Nothing is evaluated.
+def parse(
+    text: Any,
+    *,
+    format: str | None = None,
+    shape: Sequence[int] | None = None,
+    variables: Sequence[str] | str | int | None = None,
+    rationalize: Tolerance | None = None,
+    tuple_axis: str | None = None,
+    index_base: int | None = None,
+    dims: Sequence[int] | None = None,
+    qubits: bool = False,
+    density: bool = False,
+    set: Values | None = None,
+    binary_floats: bool = False,
+    scalars: Sequence[str] | str | None = None,
+    labels: bool = False,
+    totals: bool = False,
+    thousands: str | None = None,
+    long: bool = False,
+    mirror: bool = False,
+) -> Tensor | ExpressionMatrix:
+    """Read a text or a Python object exactly, as `load` reads a file. Nothing is evaluated.
 
     >>> parse("|01> - 1/2 |10>").tolist()
     [[0, 1], ['-1/2', 0]]
     >>> parse([3, 0, 0, 4], qubits=True).tolist()
     [[3, 0], [0, 4]]
     """
-    given = validated(**options)
-    return read_text(text, given) if isinstance(text, str) else read_object(text, given)
+    options = _options_among(locals())
+    return read_text(text, options) if isinstance(text, str) else read_object(text, options)
+
+
+def _options_among(arguments: dict[str, Any]) -> LoadOptions:
+    return validated(**{name: arguments[name] for name in NAMES if name in arguments})
 
 
 @contextmanager
