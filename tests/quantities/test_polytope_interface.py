@@ -285,7 +285,7 @@ def test_a_certificate_a_checkpoint_and_pickles_of_version_4(tmp_path):
 
 
 def test_many_modes_are_listed_up_to_their_order(capsys):
-    """Higuchi, Sudbery and Szulc: any number of the qubits but one can be maximally mixed."""
+    """Higuchi, Sudbery and Szulc: at a vertex 0, or 2 to 7, qubits are maximally mixed."""
     assert main(["polytope", "-e", "|0000000> + |1111111>", "--workers", "1"]) == 0
     facets, vertices = capsys.readouterr().out.split("vertices, up to permuting the modes:")
     assert "a₁ + b₁ + c₁ + d₁ + e₁ + f₁ ≤ g₁ + 5  (7 of this kind)" in facets
